@@ -1,0 +1,1 @@
+//! Erlang header files as LFE forms.

@@ -1,0 +1,1 @@
+//! The Erlang and LFE library.

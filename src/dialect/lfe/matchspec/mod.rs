@@ -1,0 +1,1 @@
+//! Match specifications and queries.

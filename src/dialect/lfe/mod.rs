@@ -1,0 +1,5 @@
+//! Lisp Flavoured Erlang.
+
+mod header;
+mod library;
+mod matchspec;

@@ -1,0 +1,3 @@
+//! The languages.
+
+mod lfe;

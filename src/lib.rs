@@ -1,0 +1,11 @@
+//! A macro stepper and time-travel debugger for LFE, Scheme, Building LISP and OftLisp.
+#![forbid(unsafe_code)]
+#![allow(dead_code, unused_imports, unused_macros)]
+
+#[macro_use]
+mod term;
+
+mod dialect;
+mod machine;
+mod project;
+mod syntax;

@@ -1,0 +1,185 @@
+//! The texts that a program was read from, and the places in them.
+
+use std::cell::{OnceCell, RefCell};
+use std::fmt;
+use std::num::NonZeroU32;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::{Pos, Spot};
+
+/// Whose text a file is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SourceKind {
+    /// The user's own: the opened file, the project's other files, an expression at the prompt.
+    User,
+    /// A dependency's or OTP's.
+    Library,
+    /// Ours: a prelude or a library module built into the binary.
+    BuiltIn,
+}
+
+/// One decoded text. Its lines end in `\n` alone.
+pub(crate) struct SourceFile {
+    name: String,
+    path: Option<PathBuf>,
+    kind: SourceKind,
+    text: String,
+    base: NonZeroU32,
+    line_starts: OnceCell<Vec<u32>>,
+    /// Start and end of everything read so far, by start.
+    spans: RefCell<Vec<(u32, u32)>>,
+}
+
+/// A place as people count it: from 1, with columns in characters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Location {
+    pub(crate) file: String,
+    pub(crate) line: usize,
+    pub(crate) column: usize,
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+impl SourceFile {
+    /// The name that messages use.
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Where it is on disk, if it is.
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    pub(crate) fn kind(&self) -> SourceKind {
+        self.kind
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn pos(&self, offset: usize) -> Pos {
+        Pos(self.base.saturating_add(offset.min(self.text.len()) as u32))
+    }
+
+    pub(crate) fn contains(&self, pos: Pos) -> bool {
+        pos.0 >= self.base && (pos.0.get() - self.base.get()) as usize <= self.text.len()
+    }
+
+    /// The byte offset of a place in this file.
+    pub(crate) fn offset(&self, pos: Pos) -> usize {
+        (pos.0.get().saturating_sub(self.base.get()) as usize).min(self.text.len())
+    }
+
+    /// Records the bytes that a datum covers. Recording a start again replaces its end, so a reader
+    /// records a list when it opens and again when it closes, and both take little time.
+    pub(crate) fn record_span(&self, bytes: Range<usize>) {
+        let span = (bytes.start as u32, bytes.end as u32);
+        let mut spans = self.spans.borrow_mut();
+        if spans.last().is_none_or(|last| last.0 < span.0) {
+            return spans.push(span);
+        }
+        match spans.binary_search_by_key(&span.0, |known| known.0) {
+            Ok(index) => spans[index] = span,
+            Err(index) => spans.insert(index, span),
+        }
+    }
+
+    /// The bytes of the datum that starts at `pos`, or of the one character there.
+    pub(crate) fn span(&self, pos: Pos) -> Range<usize> {
+        let start = self.offset(pos);
+        let spans = self.spans.borrow();
+        let one_character =
+            || self.text.get(start..).and_then(|rest| rest.chars().next()).map_or(0, char::len_utf8);
+        match spans.binary_search_by_key(&(start as u32), |known| known.0) {
+            Ok(index) => start..spans[index].1 as usize,
+            Err(_) => start..start + one_character(),
+        }
+    }
+
+    fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
+            let after_newlines = self.text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
+            std::iter::once(0).chain(after_newlines).collect()
+        })
+    }
+
+    /// Not counting the empty line after a last newline.
+    pub(crate) fn line_count(&self) -> usize {
+        self.line_starts().len() - usize::from(self.text.ends_with('\n'))
+    }
+
+    /// The line, from 1, that holds a byte.
+    pub(crate) fn line_of(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|start| *start as usize <= offset)
+    }
+
+    /// The bytes of a line, from 1, without its newline. Empty past the end.
+    pub(crate) fn line_span(&self, line: usize) -> Range<usize> {
+        let starts = self.line_starts();
+        let start = starts.get(line.saturating_sub(1)).map_or(self.text.len(), |start| *start as usize);
+        start..starts.get(line.max(1)).map_or(self.text.len(), |next| *next as usize - 1)
+    }
+
+    pub(crate) fn locate(&self, pos: Pos) -> Location {
+        let offset = self.offset(pos);
+        let line = self.line_of(offset);
+        let before = self.text.get(self.line_span(line).start..offset).unwrap_or_default();
+        Location { file: self.name.clone(), line, column: before.chars().count() + 1 }
+    }
+}
+
+/// Every file of one program. Files are only ever added, so a place stays valid.
+#[derive(Default)]
+pub(crate) struct Sources {
+    files: RefCell<Vec<Rc<SourceFile>>>,
+}
+
+impl Sources {
+    pub(crate) fn add(
+        &self,
+        name: String,
+        path: Option<PathBuf>,
+        kind: SourceKind,
+        text: String,
+    ) -> Rc<SourceFile> {
+        let mut files = self.files.borrow_mut();
+        let after = |last: &Rc<SourceFile>| last.base.saturating_add(last.text.len() as u32 + 1);
+        let base = files.last().map_or(NonZeroU32::MIN, after);
+        let (line_starts, spans) = (OnceCell::new(), RefCell::default());
+        let file = Rc::new(SourceFile { name, path, kind, text, base, line_starts, spans });
+        files.push(file.clone());
+        file
+    }
+
+    /// Whether places can still be told apart after `bytes` more of text.
+    pub(crate) fn has_room_for(&self, bytes: usize) -> bool {
+        let used = self.files.borrow().last().map_or(0, |last| last.base.get() as usize + last.text.len());
+        used + bytes < Spot::MAKER as usize / 2
+    }
+
+    pub(crate) fn file_of(&self, pos: Pos) -> Option<Rc<SourceFile>> {
+        let files = self.files.borrow();
+        let index = files.partition_point(|file| file.base <= pos.0).checked_sub(1)?;
+        files.get(index).cloned()
+    }
+
+    pub(crate) fn kind_of(&self, pos: Pos) -> Option<SourceKind> {
+        self.file_of(pos).map(|file| file.kind)
+    }
+
+    pub(crate) fn locate(&self, pos: Pos) -> Option<Location> {
+        self.file_of(pos).map(|file| file.locate(pos))
+    }
+
+    pub(crate) fn all(&self) -> Vec<Rc<SourceFile>> {
+        self.files.borrow().clone()
+    }
+}
