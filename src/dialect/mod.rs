@@ -1,3 +1,6 @@
 //! The languages.
 
-mod lfe;
+pub(crate) mod blisp;
+pub(crate) mod lfe;
+pub(crate) mod oftlisp;
+pub(crate) mod scheme;

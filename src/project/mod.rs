@@ -1,1 +1,122 @@
-//! Finding and decoding source files: the only way from the core to the disk.
+//! Finds and decodes source files: the core's only way to the disk, which it never writes.
+//!
+//! Every answer is kept, misses too, so that a replay sees what the recording saw.
+
+mod applications;
+mod decode;
+mod includes;
+mod load;
+mod modules;
+#[cfg(test)]
+mod tests;
+
+use std::cell::{OnceCell, RefCell};
+use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::term::{SourceFile, SourceKind, Sources};
+use applications::{Application, Installation, Surroundings};
+pub(crate) use includes::NotFound;
+pub(crate) use load::LoadError;
+pub(crate) use modules::ModuleFile;
+
+type Cache<K, V> = RefCell<FxHashMap<K, V>>;
+
+/// The files of one program, and the folders around them.
+pub(crate) struct Project {
+    sources: Sources,
+    main: Option<PathBuf>,
+    include_dirs: Vec<PathBuf>,
+    max_bytes: usize,
+    installation: Installation,
+    surroundings: OnceCell<Surroundings>,
+    applications: OnceCell<Vec<Application>>,
+    /// By the path as it was asked for, and by its canonical form.
+    files: Cache<PathBuf, Result<Rc<SourceFile>, LoadError>>,
+    built_in: Cache<&'static str, Rc<SourceFile>>,
+    includes: Cache<includes::Request, Result<PathBuf, NotFound>>,
+    modules: Cache<String, ModuleFile>,
+    notices: RefCell<Vec<String>>,
+    watched: RefCell<Vec<PathBuf>>,
+}
+
+impl Project {
+    /// `main` is the opened file, if it is on disk. Nothing is read until it is asked for.
+    pub(crate) fn new(main: Option<&Path>, include_dirs: Vec<PathBuf>, max_bytes: usize) -> Project {
+        Project {
+            sources: Sources::default(),
+            main: main.map(Path::to_path_buf),
+            include_dirs,
+            max_bytes,
+            installation: Installation::from_environment(),
+            surroundings: OnceCell::new(),
+            applications: OnceCell::new(),
+            files: Cache::default(),
+            built_in: Cache::default(),
+            includes: Cache::default(),
+            modules: Cache::default(),
+            notices: RefCell::default(),
+            watched: RefCell::default(),
+        }
+    }
+
+    pub(crate) fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    /// Adds a text that is in no file, such as an expression from the command line.
+    pub(crate) fn add_text(&self, name: &str, text: &str, kind: SourceKind) -> Rc<SourceFile> {
+        self.sources.add(name.to_owned(), None, kind, decode::with_plain_newlines(text.to_owned()))
+    }
+
+    /// A text built into the binary. The same name gives the same file.
+    pub(crate) fn built_in(&self, name: &'static str, text: &'static str) -> Rc<SourceFile> {
+        let add = || self.add_text(name, text, SourceKind::BuiltIn);
+        self.built_in.borrow_mut().entry(name).or_insert_with(add).clone()
+    }
+
+    /// What the user should know about how files were read.
+    pub(crate) fn notices(&self) -> Vec<String> {
+        self.notices.borrow().clone()
+    }
+
+    /// The canonical path of every file read so far.
+    pub(crate) fn watched_paths(&self) -> Vec<PathBuf> {
+        self.watched.borrow().clone()
+    }
+
+    /// The opened file's folder, or the current one.
+    fn main_folder(&self) -> &Path {
+        self.main.as_deref().and_then(Path::parent).unwrap_or(Path::new(""))
+    }
+
+    fn surroundings(&self) -> &Surroundings {
+        self.surroundings.get_or_init(|| Surroundings::of(self.main_folder()))
+    }
+
+    /// In the order in which they are searched.
+    fn applications(&self) -> &[Application] {
+        self.applications.get_or_init(|| applications::all(self.surroundings(), &self.installation))
+    }
+}
+
+/// The path as a user would type it: from the current folder if it is inside it.
+fn as_typed(path: &Path) -> PathBuf {
+    let current = std::env::current_dir().ok().filter(|current| current.parent().is_some());
+    let relative = current.and_then(|current| path.strip_prefix(current).ok()).unwrap_or(path);
+    relative.components().filter(|part| *part != Component::CurDir).collect()
+}
+
+/// The path without links, or as it is if that cannot be had. The empty path is the current folder.
+fn canonical(path: &Path) -> PathBuf {
+    Path::new(".").join(path).canonicalize().unwrap_or_else(|_| path.to_path_buf())
+}
+
+/// What a folder holds, in order of name; nothing if it cannot be read.
+fn entries(folder: &Path) -> Vec<std::fs::DirEntry> {
+    let mut entries: Vec<_> = folder.read_dir().into_iter().flatten().flatten().collect();
+    entries.sort_by_cached_key(std::fs::DirEntry::file_name);
+    entries
+}

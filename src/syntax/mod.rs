@@ -1,1 +1,17 @@
-//! Text to terms, and terms to text.
+//! Text to terms and terms to text, for any dialect that a `Notation` describes.
+
+mod error;
+pub(crate) mod escape;
+pub(crate) mod float_text;
+mod notation;
+mod print;
+mod reader;
+mod shape;
+mod tokens;
+
+pub(crate) use error::SyntaxError;
+pub(crate) use escape::inert;
+pub(crate) use notation::{Bracket, Holds, Notation, Prefix, Style, read_integer};
+pub(crate) use print::{display, show, show_within, write};
+pub(crate) use reader::{Reader, read_text};
+pub(crate) use tokens::Rule;

@@ -1,0 +1,3 @@
+//! The language of the book Building LISP.
+
+pub(crate) mod notation;

@@ -1,0 +1,3 @@
+//! OftLisp.
+
+pub(crate) mod notation;

@@ -1,0 +1,3 @@
+//! Scheme.
+
+pub(crate) mod notation;

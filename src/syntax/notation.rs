@@ -1,0 +1,96 @@
+//! What a dialect tells the reader, the printer and the layout about its written form.
+
+use dashu_int::IBig;
+
+use super::Rule;
+use crate::term::{Origin, Term};
+
+/// A datum, or the message that says why the text is none.
+type Datum = Result<Term, String>;
+
+pub(crate) struct Notation {
+    /// The rule of `grammar.pest` that splits a text into tokens.
+    pub(crate) tokens: Rule,
+    /// The first for each kind of container is the one printed.
+    pub(crate) brackets: &'static [Bracket],
+    pub(crate) prefixes: &'static [(&'static str, Prefix)],
+    pub(crate) has_dotted_pairs: bool,
+    /// Whether a string is a list of code points. `write_atom` is handed such a list as a `Text`.
+    pub(crate) strings_are_lists: bool,
+    /// Reads any token that is no bracket, prefix or dot. The origin is for the parts of the result.
+    pub(crate) read_atom: fn(&str, Origin) -> Datum,
+    /// Writes anything but a container or an exact number.
+    pub(crate) write_atom: fn(&Term, Style, &mut String),
+    /// The one token that a programmer types for this list, if there is one.
+    pub(crate) abbreviate: fn(&Term) -> Option<String>,
+}
+
+pub(crate) struct Bracket {
+    pub(crate) open: &'static str,
+    pub(crate) close: &'static str,
+    pub(crate) holds: Holds,
+}
+
+impl Bracket {
+    pub(crate) const PARENTHESES: Bracket = Bracket { open: "(", close: ")", holds: Holds::List };
+    pub(crate) const SQUARE: Bracket = Bracket { open: "[", close: "]", holds: Holds::List };
+    pub(crate) const HASH: Bracket = Bracket { open: "#(", close: ")", holds: Holds::Tuple };
+}
+
+/// What the items between two brackets become.
+#[derive(Clone, Copy)]
+pub(crate) enum Holds {
+    List,
+    Tuple,
+    /// Keys and values in turn.
+    Map,
+    Other(fn(Vec<Term>) -> Datum),
+}
+
+/// What a mark does to the datum after it.
+#[derive(Clone, Copy)]
+pub(crate) enum Prefix {
+    /// Stands for a list of this symbol and the datum, also when it is shown.
+    Abbreviates(&'static str),
+    /// Comments it out.
+    Skips,
+    /// The origin is for the parts of the result.
+    Converts(fn(Term, Origin) -> Datum),
+}
+
+/// Who a term is printed for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// As the dialect's own writer does it.
+    Write,
+    /// The same, with strings and characters bare.
+    Display,
+    /// As a programmer types it, and safe for a terminal.
+    Show,
+}
+
+/// An integer that is an optional sign and then digits alone.
+pub(crate) fn read_integer(text: &str, radix: u32) -> Option<Term> {
+    let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+    if digits.is_empty() || !(2..=36).contains(&radix) || !digits.chars().all(|c| c.is_digit(radix)) {
+        return None;
+    }
+    match i64::from_str_radix(text, radix) {
+        Ok(small) => Some(Term::int(small)),
+        Err(_) => IBig::from_str_radix(text, radix).ok().map(Term::from),
+    }
+}
+
+impl Notation {
+    pub(super) fn bracket_opened_by(&self, token: &str) -> Option<&'static Bracket> {
+        self.brackets.iter().find(|bracket| bracket.open.eq_ignore_ascii_case(token))
+    }
+
+    pub(super) fn is_closer(&self, token: &str) -> bool {
+        self.brackets.iter().any(|bracket| bracket.close == token)
+    }
+
+    pub(super) fn prefix(&self, token: &str) -> Option<(&'static str, Prefix)> {
+        self.prefixes.iter().find(|(mark, _)| *mark == token).copied()
+    }
+}

@@ -1,0 +1,137 @@
+//! Terms as text on one line.
+
+use std::borrow::Cow;
+
+use super::shape::{Shape, Speller};
+use super::{Notation, Style, inert};
+use crate::term::Term;
+
+/// The deepest level at which `show_within` tries to elide.
+const ELISION_DEPTHS: usize = 8;
+
+/// A term of this many nodes is about as short as its elision.
+const SMALL: u32 = 4;
+
+/// Exactly as the dialect's own writer prints it.
+pub(crate) fn write(term: &Term, notation: &Notation) -> String {
+    print(term, Speller { notation, style: Style::Write, limit: usize::MAX }, usize::MAX)
+}
+
+/// As `write`, with strings and characters bare.
+pub(crate) fn display(term: &Term, notation: &Notation) -> String {
+    print(term, Speller { notation, style: Style::Display, limit: usize::MAX }, usize::MAX)
+}
+
+/// As a programmer types it, with no control characters.
+pub(crate) fn show(term: &Term, notation: &Notation) -> String {
+    print(term, Speller { notation, style: Style::Show, limit: usize::MAX }, usize::MAX)
+}
+
+/// As `show`, in at most `max_chars` characters and in time that follows them. Deep parts give way
+/// to `…` first; if that is not enough, or leaves too little, the end does.
+pub(crate) fn show_within(term: &Term, notation: &Notation, max_chars: usize) -> String {
+    let speller = Speller { notation, style: Style::Show, limit: max_chars };
+    let fits = |text: &String| text.chars().count() <= max_chars;
+    let whole = print(term, speller, usize::MAX);
+    if fits(&whole) {
+        return whole;
+    }
+    let elided = (1..=ELISION_DEPTHS).map(|depth| print(term, speller, depth)).take_while(fits).last();
+    elided.filter(|text| text.chars().count() * 2 >= max_chars).unwrap_or_else(|| {
+        whole.chars().take(max_chars.saturating_sub(1)).chain(['…']).take(max_chars).collect()
+    })
+}
+
+/// The parts of a container that are still to print.
+enum Rest<'a> {
+    List(&'a Term),
+    Other(Box<dyn Iterator<Item = &'a Term> + 'a>),
+}
+
+struct Printer<'a> {
+    speller: Speller<'a>,
+    max_depth: usize,
+    open: Vec<(Rest<'a>, &'static str)>,
+    out: String,
+}
+
+/// Stops early once the text is sure to be longer than the speller's limit.
+fn print(term: &Term, speller: Speller<'_>, max_depth: usize) -> String {
+    let mut printer = Printer { speller, max_depth, open: Vec::new(), out: String::new() };
+    let max_bytes = speller.limit.saturating_mul(char::MAX.len_utf8());
+    let mut next = Some(term);
+    while let Some(term) = next.filter(|_| printer.out.len() <= max_bytes) {
+        next = printer.begin(term).or_else(|| printer.advance());
+    }
+    if speller.style == Style::Show
+        && let Cow::Owned(harmless) = inert(&printer.out)
+    {
+        return harmless;
+    }
+    printer.out
+}
+
+impl<'a> Printer<'a> {
+    /// Prints a term up to its first part, which it returns.
+    fn begin(&mut self, term: &'a Term) -> Option<&'a Term> {
+        match self.speller.shape(term) {
+            Shape::Atom => self.speller.push_atom(term, &mut self.out),
+            Shape::String(text) => self.speller.push_string(text, &mut self.out),
+            Shape::Token(token) => self.out.push_str(&token),
+            Shape::Prefixed(mark, operand) => {
+                self.out.push_str(mark);
+                return Some(operand);
+            }
+            Shape::Container(bracket) if self.open.len() >= self.max_depth && term.size() > SMALL => {
+                self.out.push_str(bracket.open);
+                if let Some(head) = term.car().filter(|head| head.as_symbol().is_some()) {
+                    self.speller.push_atom(head, &mut self.out);
+                    self.out.push(' ');
+                }
+                self.out.extend(["…", bracket.close]);
+            }
+            Shape::Container(bracket) => {
+                self.out.push_str(bracket.open);
+                let (first, rest) = match term.split() {
+                    Some((car, cdr)) => (Some(car), Rest::List(cdr)),
+                    None => {
+                        let mut parts = term.parts();
+                        (parts.next(), Rest::Other(parts))
+                    }
+                };
+                self.open.push((rest, bracket.close));
+                return first;
+            }
+        }
+        None
+    }
+
+    /// Closes what has ended, and returns the next part.
+    fn advance(&mut self) -> Option<&'a Term> {
+        loop {
+            let (rest, close) = self.open.last_mut()?;
+            let next = match rest {
+                Rest::Other(parts) => parts.next(),
+                Rest::List(Term::Nil(..)) => None,
+                Rest::List(list) => match list.split() {
+                    Some((car, cdr)) if self.speller.prefixed_tail(list).is_none() => {
+                        *list = cdr;
+                        Some(car)
+                    }
+                    _ => {
+                        let tail = *list;
+                        *rest = Rest::Other(Box::new(std::iter::empty()));
+                        self.out.push_str(" .");
+                        Some(tail)
+                    }
+                },
+            };
+            if next.is_some() {
+                self.out.push(' ');
+                return next;
+            }
+            self.out.push_str(close);
+            self.open.pop();
+        }
+    }
+}

@@ -1,0 +1,231 @@
+//! Builds terms from tokens, one top-level form at a time, on an explicit stack.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::error::{find_pasted, missing_bracket_hint, unclosed_token};
+use super::tokens::{Kind, Token, Tokens};
+use super::{Bracket, Holds, Notation, Prefix, SyntaxError, inert};
+use crate::term::{Map, Origin, Rewrite, SourceFile, SourceKind, Sources, Symbol, Term};
+
+/// How deep loose text may nest. It has no flag, and real data never comes near it.
+const LOOSE_NESTING: usize = 1_000_000;
+
+pub(crate) struct Reader {
+    file: Rc<SourceFile>,
+    notation: &'static Notation,
+    max_nesting: usize,
+    tokens: Tokens,
+    open: Vec<Open>,
+    /// The items so far of every open bracket.
+    items: Vec<Term>,
+}
+
+/// A datum that has begun at the byte `start`.
+struct Open {
+    start: usize,
+    awaits: Awaits,
+}
+
+enum Awaits {
+    /// `first` and `dot` are indices into `Reader::items`.
+    Closer {
+        bracket: &'static Bracket,
+        first: usize,
+        dot: Option<usize>,
+    },
+    Datum(&'static str, Prefix),
+}
+
+impl Reader {
+    pub(crate) fn new(file: Rc<SourceFile>, notation: &'static Notation, max_nesting: usize) -> Reader {
+        let start = if file.text().starts_with("#!") { file.text().find('\n') } else { Some(0) };
+        let tokens = Tokens::new(notation.tokens, start.unwrap_or(file.text().len()));
+        Reader { file, notation, max_nesting, tokens, open: Vec::new(), items: Vec::new() }
+    }
+
+    /// The next top-level form. An error ends the file: nothing follows it.
+    pub(crate) fn next_form(&mut self) -> Result<Option<Term>, SyntaxError> {
+        self.read().inspect_err(|_| {
+            self.tokens = Tokens::new(self.notation.tokens, self.file.text().len());
+            self.open.clear();
+            self.items.clear();
+        })
+    }
+
+    fn read(&mut self) -> Result<Option<Term>, SyntaxError> {
+        let file = self.file.clone();
+        while let Some(Token { kind, bytes }) = self.tokens.next(file.text()) {
+            let (token, end) = (&file.text()[bytes.clone()], bytes.end);
+            let datum = match kind {
+                Kind::Code => self.take(token, bytes)?,
+                Kind::Comment => None,
+                Kind::Unclosed => return Err(unclosed_token(file.pos(bytes.start), token)),
+                Kind::Stray => {
+                    return Err(self.error(bytes.start, format!("`{}` has no meaning here", inert(token))));
+                }
+            };
+            if let Some(datum) = datum
+                && let Some(form) = self.deliver(datum, end)?
+            {
+                return Ok(Some(form));
+            }
+        }
+        self.unfinished().map_or(Ok(None), Err)
+    }
+
+    /// Acts on a token, and returns the datum that it completes.
+    fn take(&mut self, token: &str, bytes: Range<usize>) -> Result<Option<Term>, SyntaxError> {
+        if !token.starts_with(|first: char| first.is_ascii_alphanumeric()) {
+            if let Some(bracket) = self.notation.bracket_opened_by(token) {
+                return self.begin(bytes, Awaits::Closer { bracket, first: self.items.len(), dot: None });
+            } else if self.notation.is_closer(token) {
+                return self.close(token, bytes).map(Some);
+            } else if let Some((mark, prefix)) = self.notation.prefix(token) {
+                return self.begin(bytes, Awaits::Datum(mark, prefix));
+            } else if token == "." && self.notation.has_dotted_pairs {
+                return self.dot(bytes.start).map(|()| None);
+            }
+        }
+        if !token.is_ascii()
+            && let Some(error) = find_pasted(&self.file, bytes.start, token)
+        {
+            return Err(error);
+        }
+        let atom = (self.notation.read_atom)(token, self.origin(bytes.start));
+        self.placed(atom, bytes).map(Some)
+    }
+
+    fn begin(&mut self, bytes: Range<usize>, awaits: Awaits) -> Result<Option<Term>, SyntaxError> {
+        if self.open.len() >= self.max_nesting {
+            let start = self.open.first().map_or(bytes.start, |form| form.start);
+            let message = format!(
+                "this form is nested more than {} deep; `--max-nesting` raises the limit",
+                self.max_nesting
+            );
+            return Err(SyntaxError { is_limit: true, ..self.error(start, message) });
+        }
+        self.open.push(Open { start: bytes.start, awaits });
+        self.file.record_span(bytes);
+        Ok(None)
+    }
+
+    fn dot(&mut self, at: usize) -> Result<(), SyntaxError> {
+        match self.open.last_mut().map(|open| &mut open.awaits) {
+            Some(Awaits::Closer { bracket: Bracket { holds: Holds::List, .. }, first, dot: dot @ None })
+                if *first < self.items.len() =>
+            {
+                *dot = Some(self.items.len());
+                Ok(())
+            }
+            _ => Err(self.error(at, "a dot belongs before the last item of a list, as in `(a . b)`")),
+        }
+    }
+
+    fn close(&mut self, token: &str, bytes: Range<usize>) -> Result<Term, SyntaxError> {
+        let Some(Open { start, awaits }) = self.open.pop() else {
+            let error = self.error(bytes.start, format!("this `{token}` closes nothing"));
+            return Err(error.with_hint("the form before it is complete, and may have ended too early"));
+        };
+        let (bracket, first, dot) = match awaits {
+            Awaits::Closer { bracket, first, dot } => (bracket, first, dot),
+            Awaits::Datum(mark, _) => return Err(self.nothing_after(start, mark)),
+        };
+        if bracket.close != token {
+            let opened = self.file.locate(self.file.pos(start));
+            let Bracket { open, close, .. } = bracket;
+            let place = format!("{}:{}", opened.line, opened.column);
+            let message = format!("the `{open}` at {place} is closed by `{token}`, not by `{close}`");
+            return Err(self.error(bytes.start, message));
+        }
+        let origin = self.origin(start);
+        let tail = match dot {
+            None => Term::NIL.with_origin(origin),
+            Some(dot) if dot + 1 == self.items.len() => self.items.pop().unwrap_or_default(),
+            Some(_) => return Err(self.error(start, "this list needs exactly one item after its dot")),
+        };
+        let mut items = self.items.drain(first..);
+        let datum = match bracket.holds {
+            Holds::List => Ok(Term::list_from(items.by_ref(), tail, origin)),
+            Holds::Tuple => Ok(Term::tuple(items.by_ref().collect::<Vec<_>>())),
+            Holds::Map if items.len() % 2 == 1 => Err("this map has a key without a value".into()),
+            Holds::Map => Ok(std::iter::from_fn(|| items.next().zip(items.next())).collect::<Map>().into()),
+            Holds::Other(build) => build(items.by_ref().collect()),
+        };
+        drop(items);
+        self.placed(datum, start..bytes.end)
+    }
+
+    /// Hands a datum to what awaits it, and returns it if it is a whole top-level form.
+    fn deliver(&mut self, mut datum: Term, end: usize) -> Result<Option<Term>, SyntaxError> {
+        while let Some(open) = self.open.last() {
+            let (Awaits::Datum(_, prefix), start) = (&open.awaits, open.start) else {
+                self.items.push(datum);
+                return Ok(None);
+            };
+            let (prefix, origin) = (*prefix, self.origin(start));
+            self.open.pop();
+            let converted = match prefix {
+                Prefix::Skips => return Ok(None),
+                Prefix::Converts(convert) => convert(datum, origin),
+                Prefix::Abbreviates(name) => {
+                    let items = [Term::Symbol(Symbol::new(name), origin), datum];
+                    Ok(Term::list_from(items.into_iter(), Term::NIL.with_origin(origin), origin))
+                }
+            };
+            datum = self.placed(converted, start..end)?;
+        }
+        Ok(Some(datum))
+    }
+
+    fn placed(&self, datum: Result<Term, String>, bytes: Range<usize>) -> Result<Term, SyntaxError> {
+        let datum = datum.map_err(|message| self.error(bytes.start, message))?;
+        let origin = self.origin(bytes.start);
+        self.file.record_span(bytes);
+        Ok(datum.with_origin(origin))
+    }
+
+    /// The error, if the text has ended inside a form.
+    fn unfinished(&self) -> Option<SyntaxError> {
+        let mut brackets = self.open.iter().filter_map(|open| match open.awaits {
+            Awaits::Closer { bracket, .. } => Some((open.start, bracket)),
+            Awaits::Datum(..) => None,
+        });
+        let Some((start, bracket)) = brackets.next() else {
+            return match self.open.last()? {
+                Open { start, awaits: Awaits::Datum(mark, _) } => Some(self.nothing_after(*start, mark)),
+                _ => None,
+            };
+        };
+        let hint = missing_bracket_hint(&self.file, self.notation, start).unwrap_or_else(|| {
+            match brackets.count() {
+                0 => format!("a `{}` is missing at the end", bracket.close),
+                more => format!("{} closing brackets are missing at the end", more + 1),
+            }
+        });
+        Some(self.error(start, format!("this `{}` is never closed", bracket.open)).with_hint(hint))
+    }
+
+    fn nothing_after(&self, start: usize, mark: &str) -> SyntaxError {
+        self.error(start, format!("nothing follows this {mark}"))
+    }
+
+    fn origin(&self, offset: usize) -> Origin {
+        Origin::source(self.file.pos(offset))
+    }
+
+    fn error(&self, offset: usize, message: impl Into<String>) -> SyntaxError {
+        SyntaxError::new(self.file.pos(offset), message)
+    }
+}
+
+/// Reads text that belongs to no file, as data without places. An error's place means nothing.
+pub(crate) fn read_text(text: &str, notation: &'static Notation) -> Result<Vec<Term>, SyntaxError> {
+    let scratch = Sources::default().add(String::new(), None, SourceKind::User, text.to_owned());
+    let mut reader = Reader::new(scratch, notation, LOOSE_NESTING);
+    let mut forms = Vec::new();
+    while let Some(form) = reader.next_form()? {
+        forms.push(form.rewrite(|_| Rewrite::Enter(Origin::FRESH)));
+    }
+    Ok(forms)
+}
