@@ -1,1 +1,72 @@
-//! The Erlang and LFE library.
+//! The Erlang and LFE library: tables of functions written in Rust, and modules written in LFE.
+
+mod arguments;
+pub(crate) mod bits;
+mod chardata;
+mod erlang;
+pub(crate) mod format;
+
+use erlang::{arithmetic, convert, data, imports, logic, numerals};
+
+use crate::machine::Builtin;
+
+type Tables = &'static [&'static [Builtin]];
+
+/// The operators, with all the arities that LFE gives them. The first that fits is used.
+static OPERATORS: Tables =
+    &[arithmetic::OPERATORS, logic::OPERATORS, data::OPERATORS, arithmetic::CHAINS, logic::CHAINS, data::CHAINS];
+
+/// The functions written in Rust, by module. A module may have several lines.
+static MODULES: &[(&str, Tables)] = &[
+    ("erlang", &[arithmetic::OPERATORS, logic::OPERATORS, data::OPERATORS]),
+    ("erlang", &[arithmetic::FUNCTIONS, logic::FUNCTIONS, data::FUNCTIONS]),
+    ("erlang", &[convert::FUNCTIONS, numerals::FUNCTIONS]),
+];
+
+/// The modules, or parts of modules, that are written in LFE: name, file name and text.
+static SOURCES: &[(&str, &str, &str)] = &[];
+
+/// The function `module:name/arity`, if it is written in Rust.
+pub(crate) fn native(module: &str, name: &str, arity: usize) -> Option<&'static Builtin> {
+    MODULES.iter().filter(|(known, _)| *known == module).find_map(|(_, tables)| find(tables, name, arity))
+}
+
+/// The operator or function that a call without a module name means.
+pub(crate) fn auto_imported(name: &str, arity: usize) -> Option<&'static Builtin> {
+    find(OPERATORS, name, arity)
+        .or_else(|| native("erlang", name, arity).filter(|_| imports::is_imported_function(name, arity)))
+}
+
+/// Whether LFE knows this function without a module name, even if macrowalk lacks it.
+pub(crate) fn is_auto_imported(name: &str, arity: usize) -> bool {
+    find(OPERATORS, name, arity).is_some() || imports::is_imported_function(name, arity)
+}
+
+/// Whether a guard may call this operator or function.
+pub(crate) fn is_guard_function(name: &str, arity: usize) -> bool {
+    find(OPERATORS, name, arity).is_some() || imports::is_guard_function(name, arity)
+}
+
+/// The file name and text of the part of a module that is written in LFE.
+pub(crate) fn source(module: &str) -> Option<(&'static str, &'static str)> {
+    SOURCES.iter().find(|(known, ..)| *known == module).map(|(_, file, text)| (*file, *text))
+}
+
+/// Whether a call would touch files, run a command or reach the network.
+pub(crate) fn is_forbidden(module: &str, name: &str) -> bool {
+    match module {
+        "file" | "filelib" | "prim_file" | "dets" | "disk_log" | "mnesia" | "erl_tar" | "zip" => true,
+        "gen_tcp" | "gen_udp" | "gen_sctp" | "socket" | "inet" | "inet_res" | "inets" | "ssl" | "ssh" => true,
+        "httpc" | "httpd" | "ftp" | "tftp" | "net" | "net_adm" | "net_kernel" | "rpc" | "erpc" => true,
+        "peer" | "slave" | "heart" | "erl_ddll" => true,
+        "os" => matches!(name, "cmd" | "putenv" | "unsetenv" | "set_signal"),
+        "erlang" => name.starts_with("port_") || matches!(name, "open_port" | "load_nif"),
+        "ets" => matches!(name, "tab2file" | "file2tab" | "to_dets" | "from_dets"),
+        "compile" | "lfe_comp" => name == "file",
+        _ => false,
+    }
+}
+
+fn find(tables: Tables, name: &str, arity: usize) -> Option<&'static Builtin> {
+    tables.iter().copied().flatten().find(|builtin| builtin.name == name && builtin.arity.accepts(arity))
+}

@@ -1,0 +1,92 @@
+//! Reading a built-in's arguments, and the errors that Erlang raises for wrong ones.
+
+use crate::machine::{Fault, Outcome, reserve};
+use crate::term::{Map, Term};
+
+pub(super) fn badarg() -> Fault {
+    Fault::error(atom!("badarg"))
+}
+
+pub(super) fn badarith() -> Fault {
+    Fault::error(atom!("badarith"))
+}
+
+/// What a library function written in Erlang raises for an argument that it does not expect.
+pub(super) fn no_clause() -> Fault {
+    Fault::error(atom!("function_clause"))
+}
+
+/// An error whose reason is `{tag, culprit}`.
+pub(super) fn tagged_error(tag: &str, culprit: &Term) -> Fault {
+    Fault::error(Term::tuple([Term::symbol(tag), culprit.clone()]))
+}
+
+/// Turns a missing value into one of Erlang's errors.
+pub(super) trait OrRaise<T> {
+    fn or_badarg(self) -> Outcome<T>;
+    fn or_no_clause(self) -> Outcome<T>;
+}
+
+impl<T> OrRaise<T> for Option<T> {
+    #[inline]
+    fn or_badarg(self) -> Outcome<T> {
+        self.ok_or_else(badarg)
+    }
+
+    #[inline]
+    fn or_no_clause(self) -> Outcome<T> {
+        self.ok_or_else(no_clause)
+    }
+}
+
+/// Raises `badarg` unless the condition holds.
+pub(super) fn require(condition: bool) -> Outcome<()> {
+    condition.then_some(()).or_badarg()
+}
+
+#[inline]
+pub(super) fn truth(value: bool) -> Outcome {
+    Ok(Term::truth(value))
+}
+
+pub(super) fn boolean(term: &Term) -> Option<bool> {
+    [true, false].into_iter().find(|value| *term == Term::truth(*value))
+}
+
+/// A position counted from 1, as an index counted from 0.
+pub(super) fn index(position: &Term) -> Option<usize> {
+    position.as_count()?.checked_sub(1)
+}
+
+/// The bytes of a binary.
+pub(super) fn bytes(term: &Term) -> Outcome<&[u8]> {
+    term.as_bits().and_then(|bits| bits.as_binary()).or_badarg()
+}
+
+pub(super) fn map(term: &Term) -> Outcome<&Map> {
+    term.as_map().ok_or_else(|| tagged_error("badmap", term))
+}
+
+/// The items of a tuple of exactly `N`.
+pub(super) fn fields<const N: usize>(term: &Term) -> Option<&[Term; N]> {
+    term.as_tuple()?.try_into().ok()
+}
+
+pub(super) fn is_list(term: &Term) -> bool {
+    term.is_pair() || term.is_nil()
+}
+
+/// A tuple of two.
+pub(super) fn couple(first: impl Into<Term>, second: impl Into<Term>) -> Term {
+    Term::tuple([first.into(), second.into()])
+}
+
+/// Refuses a list of `length` new items if it would be too large.
+pub(super) fn reserve_list(length: usize) -> Outcome<()> {
+    reserve(length, 64)
+}
+
+/// Refuses to walk a term that is too large once its shared parts are written out.
+pub(super) fn reserve_unfolded(term: &Term) -> Outcome<()> {
+    reserve(term.size() as usize, 16)
+}

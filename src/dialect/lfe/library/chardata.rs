@@ -1,0 +1,123 @@
+//! Erlang's nested text: I/O lists of bytes, and character data of code points and UTF-8.
+
+use super::arguments::{OrRaise, badarg, reserve_list, reserve_unfolded};
+use crate::machine::{Outcome, reserve};
+use crate::term::{Bits, Term, meter};
+
+/// What a nested list holds, in order. A tail that is no list comes as `Tail`.
+pub(super) enum Leaf<'a> {
+    Item(&'a Term),
+    Tail(&'a Term),
+}
+
+/// The leaves of a nested list. A term that is no list is its own tail.
+pub(super) fn leaves(term: &Term) -> Outcome<impl Iterator<Item = Leaf<'_>>> {
+    reserve_unfolded(term)?;
+    let mut rest = Some(term);
+    let mut outer = Vec::new();
+    Ok(std::iter::from_fn(move || {
+        loop {
+            meter::charge(1);
+            let list = rest.take().or_else(|| outer.pop())?;
+            match list.split() {
+                Some((inner @ (Term::Pair(_) | Term::Nil(..)), after)) => {
+                    outer.push(after);
+                    rest = Some(inner);
+                }
+                Some((item, after)) => {
+                    rest = Some(after);
+                    return Some(Leaf::Item(item));
+                }
+                None if list.is_nil() => {}
+                None => return Some(Leaf::Tail(list)),
+            }
+        }
+    }))
+}
+
+/// A leaf of nested text.
+pub(super) enum Piece<'a> {
+    Code(i64),
+    Bits(&'a Bits),
+}
+
+/// Visits the pieces of nested text; anything else in it is a `badarg`.
+pub(super) fn each_piece<'a>(term: &'a Term, mut visit: impl FnMut(Piece<'a>) -> Outcome<()>) -> Outcome<()> {
+    let mut total = 0_usize;
+    leaves(term)?.try_for_each(|leaf| match leaf {
+        Leaf::Item(Term::Int(code, _)) => visit(Piece::Code(*code)),
+        Leaf::Item(Term::Bits(bits, _)) | Leaf::Tail(Term::Bits(bits, _)) => {
+            total += bits.bytes().len();
+            reserve(total, 1)?;
+            meter::charge(bits.bytes().len() / 8);
+            visit(Piece::Bits(bits))
+        }
+        _ => Err(badarg()),
+    })
+}
+
+/// The bytes of an I/O list or a binary.
+pub(super) fn io_bytes(term: &Term) -> Outcome<Vec<u8>> {
+    let mut bytes = Vec::new();
+    each_piece(term, |piece| {
+        match piece {
+            Piece::Code(code) => bytes.push(u8::try_from(code).ok().or_badarg()?),
+            Piece::Bits(bits) => bytes.extend_from_slice(bits.as_binary().or_badarg()?),
+        }
+        Ok(())
+    })?;
+    Ok(bytes)
+}
+
+pub(super) fn code_point(code: i64) -> Option<char> {
+    char::from_u32(u32::try_from(code).ok()?)
+}
+
+/// The text of character data, with its binaries read by `decode`.
+pub(super) fn text_with(term: &Term, decode: fn(&[u8]) -> Option<String>) -> Outcome<String> {
+    let mut text = String::new();
+    each_piece(term, |piece| {
+        match piece {
+            Piece::Code(code) => text.push(code_point(code).or_badarg()?),
+            Piece::Bits(bits) => text += &bits.as_binary().and_then(decode).or_badarg()?,
+        }
+        Ok(())
+    })?;
+    Ok(text)
+}
+
+/// The text of character data.
+pub(super) fn text(term: &Term) -> Outcome<String> {
+    text_with(term, utf8)
+}
+
+pub(super) fn utf8(bytes: &[u8]) -> Option<String> {
+    str::from_utf8(bytes).ok().map(str::to_owned)
+}
+
+pub(super) fn latin1(bytes: &[u8]) -> String {
+    bytes.iter().copied().map(char::from).collect()
+}
+
+/// The Latin-1 encoding of a text, if it has one.
+pub(super) fn to_latin1(text: &str) -> Option<Vec<u8>> {
+    text.chars().map(|c| u8::try_from(c).ok()).collect()
+}
+
+pub(super) fn binary(bytes: impl Into<Vec<u8>>) -> Term {
+    let bytes = bytes.into();
+    meter::charge_bytes(bytes.len());
+    Bits::from_bytes(bytes).into()
+}
+
+/// A text as a list of code points.
+pub(super) fn string(text: &str) -> Outcome {
+    reserve_list(text.len())?;
+    Ok(Term::string(text))
+}
+
+/// Bytes as a list of integers, followed by `tail`.
+pub(super) fn byte_list(bytes: &[u8], tail: Term) -> Outcome {
+    reserve_list(bytes.len())?;
+    Ok(bytes.iter().rev().fold(tail, |rest, byte| Term::cons(Term::int(i64::from(*byte)), rest)))
+}
