@@ -30,7 +30,7 @@ pub(crate) static NOTATION: Notation = Notation {
     abbreviate,
 };
 
-const ESCAPES: Escapes = Escapes(&[
+pub(super) const ESCAPES: Escapes = Escapes(&[
     ('b', '\u{8}'),
     ('t', '\t'),
     ('n', '\n'),

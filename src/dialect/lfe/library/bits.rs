@@ -49,7 +49,9 @@ impl Spec {
                 (Some("signed"), _) => spec.signed = true,
                 (Some("unsigned"), _) => spec.signed = false,
                 (_, Some([key, value])) if key.is("size") => size = Some(value.clone()),
-                (_, Some([key, Term::Int(bits @ 1..=256, _)])) if key.is("unit") => unit = Some(*bits as usize),
+                (_, Some([key, Term::Int(bits @ 1..=256, _)])) if key.is("unit") => {
+                    unit = Some(*bits as usize)
+                }
                 _ => {
                     let item = format::write_lfe(item, 8).unwrap_or_default();
                     return Err(format!("`{item}` is not a specifier of a binary segment"));
@@ -214,9 +216,12 @@ impl Reader<'_> {
             let count = (width - place * 8).min(8);
             (place, count, u64::from(byte >> (8 - count)))
         });
-        Some(digits.fold(0, |word, (place, count, digit)| {
-            if self.little { word | digit << (place * 8) } else { word << count | digit }
-        }))
+        Some(digits.fold(
+            0,
+            |word, (place, count, digit)| {
+                if self.little { word | digit << (place * 8) } else { word << count | digit }
+            },
+        ))
     }
 
     fn integer(&mut self, width: usize, signed: bool) -> Option<Term> {

@@ -13,8 +13,14 @@ use crate::machine::Builtin;
 type Tables = &'static [&'static [Builtin]];
 
 /// The operators, with all the arities that LFE gives them. The first that fits is used.
-static OPERATORS: Tables =
-    &[arithmetic::OPERATORS, logic::OPERATORS, data::OPERATORS, arithmetic::CHAINS, logic::CHAINS, data::CHAINS];
+static OPERATORS: Tables = &[
+    arithmetic::OPERATORS,
+    logic::OPERATORS,
+    data::OPERATORS,
+    arithmetic::CHAINS,
+    logic::CHAINS,
+    data::CHAINS,
+];
 
 /// The functions written in Rust, by module. A module may have several lines.
 static MODULES: &[(&str, Tables)] = &[

@@ -22,7 +22,8 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     }),
     Builtin::pure("binary_to_list", 1, "The bytes of a binary.", |a| byte_list(bytes(&a[0])?, Term::NIL)),
     Builtin::pure("binary_to_list", 3, "The bytes from one position to another.", |a| {
-        let (first, last) = index(&a[1]).zip(index(&a[2])).filter(|(first, last)| first <= last).or_badarg()?;
+        let (first, last) =
+            index(&a[1]).zip(index(&a[2])).filter(|(first, last)| first <= last).or_badarg()?;
         byte_list(bytes(&a[0])?.get(first..=last).or_badarg()?, Term::NIL)
     }),
     Builtin::pure("list_to_binary", 1, "The bytes of an I/O list as a binary.", list_to_binary),
@@ -64,12 +65,20 @@ fn is_latin1(encoding: Option<&Term>) -> Outcome<bool> {
 
 fn atom_to_binary(arguments: &[Term]) -> Outcome {
     let name = arguments[0].as_name().or_badarg()?;
-    Ok(binary(if is_latin1(arguments.get(1))? { chardata::to_latin1(name).or_badarg()? } else { name.into() }))
+    Ok(binary(if is_latin1(arguments.get(1))? {
+        chardata::to_latin1(name).or_badarg()?
+    } else {
+        name.into()
+    }))
 }
 
 fn binary_to_atom(arguments: &[Term]) -> Outcome {
     let name = bytes(&arguments[0])?;
-    atom(&if is_latin1(arguments.get(1))? { chardata::latin1(name) } else { chardata::utf8(name).or_badarg()? })
+    atom(&if is_latin1(arguments.get(1))? {
+        chardata::latin1(name)
+    } else {
+        chardata::utf8(name).or_badarg()?
+    })
 }
 
 pub(crate) fn list_to_binary(arguments: &[Term]) -> Outcome {

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::super::arguments::{OrRaise, bytes, couple, fields, index, map, require, reserve_list, tagged_error, truth};
+use super::super::arguments::{
+    OrRaise, bytes, couple, fields, index, map, require, reserve_list, tagged_error, truth,
+};
 use super::super::chardata::io_bytes;
 use crate::machine::{Builtin, Outcome, reserve};
 use crate::term::{Look, Map, Origin, Term};
@@ -74,7 +76,10 @@ pub(crate) fn append(front: &Term, back: &Term) -> Outcome {
     let items = front.to_vec().or_badarg()?;
     reserve_list(items.len())?;
     let look = if back.is_nil() || back.look() == front.look() { front.look() } else { Look::Plain };
-    Ok(items.into_iter().rev().fold(back.clone(), |rest, item| Term::cons_from(item, rest, look, Origin::FRESH)))
+    Ok(items
+        .into_iter()
+        .rev()
+        .fold(back.clone(), |rest, item| Term::cons_from(item, rest, look, Origin::FRESH)))
 }
 
 pub(crate) fn without(list: &Term, unwanted: &Term) -> Outcome {

@@ -32,8 +32,9 @@ pub(crate) fn is_imported_function(name: &str, arity: usize) -> bool {
 }
 
 fn lists(entries: &str, name: &str, arity: usize) -> bool {
-    let arities = entries.as_bytes().split(|byte| *byte == b' ').find_map(|entry| {
-        entry.strip_prefix(name.as_bytes())?.strip_prefix(b"/")
-    });
+    let arities = entries
+        .as_bytes()
+        .split(|byte| *byte == b' ')
+        .find_map(|entry| entry.strip_prefix(name.as_bytes())?.strip_prefix(b"/"));
     arities.is_some_and(|digits| digits.iter().any(|digit| usize::from(digit - b'0') == arity))
 }

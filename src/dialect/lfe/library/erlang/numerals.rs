@@ -7,6 +7,7 @@ use super::super::arguments::{OrRaise, badarg, bytes, fields};
 use super::super::chardata::{binary, latin1, string};
 use super::arithmetic::{charge_product, reserve_bits};
 use crate::machine::{Builtin, Outcome};
+use crate::syntax::float_text;
 use crate::term::Term;
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
@@ -26,9 +27,12 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         parse_integer(&latin1(bytes(&a[0])?), base(a.get(1))?)
     })
     .up_to(2),
-    Builtin::pure("float_to_list", 1, "A float's digits; takes `decimals`, `compact`, `scientific`, `short`.", |a| {
-        string(&float_with_options(&a[0], a.get(1))?)
-    })
+    Builtin::pure(
+        "float_to_list",
+        1,
+        "A float's digits; takes `decimals`, `compact`, `scientific`, `short`.",
+        |a| string(&float_with_options(&a[0], a.get(1))?),
+    )
     .up_to(2),
     Builtin::pure("float_to_binary", 1, "A float's digits as a binary.", |a| {
         float_with_options(&a[0], a.get(1)).map(binary)
@@ -104,7 +108,7 @@ fn float_with_options(number: &Term, options: Option<&Term>) -> Outcome<String> 
             Some([key, Term::Int(count @ 0..=249, _)]) if key.is("scientific") => {
                 text = scientific(float, *count as usize);
             }
-            _ if option.is("short") => text = FLOAT_TEXT(float),
+            _ if option.is("short") => text = float_text::erlang(float),
             _ if option.is("compact") => compact = true,
             _ => return Err(badarg()),
         }

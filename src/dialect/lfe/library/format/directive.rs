@@ -162,9 +162,9 @@ impl Directive {
             (Some(name), _) => Ok(name.to_owned()),
             (None, Style::Lfe) => chardata::text(term),
             (None, Style::Erlang { unicode: false }) => Ok(chardata::latin1(&chardata::io_bytes(term)?)),
-            (None, Style::Erlang { unicode: true }) => {
-                chardata::text_with(term, |bytes| chardata::utf8(bytes).or_else(|| Some(chardata::latin1(bytes))))
-            }
+            (None, Style::Erlang { unicode: true }) => chardata::text_with(term, |bytes| {
+                chardata::utf8(bytes).or_else(|| Some(chardata::latin1(bytes)))
+            }),
         }
     }
 
@@ -219,9 +219,12 @@ impl Directive {
         reserve(self.precision.unwrap_or(0), 64)?;
         let width = self.width.unwrap_or(80).min(u32::MAX as usize);
         match self.style {
-            Style::Lfe => {
-                lfe_pretty::pretty_lfe(term, depth, self.precision.unwrap_or_else(|| column_after(before)), width)
-            }
+            Style::Lfe => lfe_pretty::pretty_lfe(
+                term,
+                depth,
+                self.precision.unwrap_or_else(|| column_after(before)),
+                width,
+            ),
             Style::Erlang { unicode } => {
                 let column = self.precision.unwrap_or_else(|| column_after(before) + 1).max(1);
                 erlang_pretty::Options { unicode, strings: self.strings }.print(term, depth, column, width)

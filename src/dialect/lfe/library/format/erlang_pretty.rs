@@ -61,7 +61,9 @@ impl Options {
     fn measure(&self, term: &Term, depth: Depth, level: usize) -> Outcome<Node> {
         check_nesting(level)?;
         meter::charge_bytes(size_of::<Node>());
-        let Some(shape) = Shape::of(term).filter(|_| depth != 0) else { return self.measure_leaf(term, depth) };
+        let Some(shape) = Shape::of(term).filter(|_| depth != 0) else {
+            return self.measure_leaf(term, depth);
+        };
         if let Some(text) = self.as_string(term).filter(|_| depth != 1) {
             return Ok(Node::word(quote_erlang(&text, '"', self.unicode)));
         }

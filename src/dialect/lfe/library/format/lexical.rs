@@ -3,7 +3,9 @@
 use super::super::erlang::numerals::integer_text;
 use super::Style;
 use super::outline::Depth;
+use crate::dialect::lfe::notation::{ESCAPES, NOTATION};
 use crate::machine::{Outcome, reserve};
+use crate::syntax;
 use crate::term::{Bits, Term, meter};
 
 const RESERVED_WORDS: &[&str] = &[
@@ -21,7 +23,7 @@ pub(super) fn leaf(term: &Term, depth: Depth, style: Style) -> Outcome<String> {
         }
         (Term::Bits(bits, _), Style::Lfe) => format!("#B({})", byte_texts(bits, depth, style)?.join(" ")),
         (Term::Pid(number), Style::Erlang { .. }) => format!("<0.{number}.0>"),
-        _ => WRITE_LEAF(term),
+        _ => syntax::write(term, &NOTATION),
     })
 }
 
@@ -48,46 +50,19 @@ pub(crate) fn erlang_atom(name: &str, unicode: bool) -> String {
 }
 
 pub(crate) fn quote_erlang(text: &str, quote: char, unicode: bool) -> String {
-    quoted(text, quote, |c| match u32::from(c) {
-        code @ (..0x20 | 0x80..0xa0) => Some(format!("\\{code:03o}")),
-        code @ 0x100.. if !unicode => Some(format!("\\x{{{code:X}}}")),
-        _ => None,
-    })
+    let escaped = |c| match u32::from(c) {
+        code @ (..0x20 | 0x80..0xa0) => format!("\\{code:03o}"),
+        code @ 0x100.. if !unicode => format!("\\x{{{code:X}}}"),
+        _ => String::from(c),
+    };
+    quote_by_letters(text, quote).chars().map(escaped).collect()
 }
 
-pub(super) fn quote_lfe(text: &str) -> String {
-    quoted(text, '"', |_| None)
-}
-
-/// Quotes with the escapes that both languages share, and those that `escape` adds.
-fn quoted(text: &str, quote: char, escape: impl Fn(char) -> Option<String>) -> String {
-    let mut out = String::from(quote);
-    for c in text.chars() {
-        match escape_letter(c).or((c == quote).then_some(c)) {
-            Some(letter) => out.extend(['\\', letter]),
-            None => match escape(c) {
-                Some(escaped) => out += &escaped,
-                None => out.push(c),
-            },
-        }
-    }
-    out.push(quote);
+/// Quotes with the escapes that Erlang and LFE share.
+pub(super) fn quote_by_letters(text: &str, quote: char) -> String {
+    let mut out = String::new();
+    ESCAPES.quote(text, quote, |c, out| out.push(c), &mut out);
     out
-}
-
-fn escape_letter(c: char) -> Option<char> {
-    Some(match c {
-        '\\' => '\\',
-        '\x08' => 'b',
-        '\t' => 't',
-        '\n' => 'n',
-        '\x0b' => 'v',
-        '\x0c' => 'f',
-        '\r' => 'r',
-        '\x1b' => 'e',
-        '\x7f' => 'd',
-        _ => return None,
-    })
 }
 
 pub(crate) fn is_printable(c: char) -> bool {

@@ -2,7 +2,7 @@
 
 use super::super::arguments::reserve_unfolded;
 use super::super::chardata::utf8;
-use super::lexical::{is_printable, leaf, quote_lfe};
+use super::lexical::{is_printable, leaf, quote_by_letters};
 use super::outline::{Depth, Part, Shape, all_parts, less, parts};
 use super::{Style, check_nesting};
 use crate::machine::{Outcome, reserve};
@@ -52,7 +52,7 @@ impl Room {
             Term::Tuple(_) => room.tuple(term, depth)?,
             Term::Map(map) => room.indented(3).map(map, depth)?,
             _ => match term.as_bits().and_then(|bits| utf8(bits.as_binary()?)) {
-                Some(text) if text.chars().all(is_printable) => format!("#{}", quote_lfe(&text)),
+                Some(text) if text.chars().all(is_printable) => format!("#{}", quote_by_letters(&text, '"')),
                 _ => leaf(term, depth, Style::Lfe)?,
             },
         };
@@ -103,7 +103,7 @@ impl Room {
         if let Some(text) = list.to_string_of_codes().filter(|text| !text.is_empty())
             && text.chars().all(is_printable)
         {
-            return Ok(quote_lfe(&text));
+            return Ok(quote_by_letters(&text, '"'));
         }
         let inside = self.indented(1);
         let reaches = |least| depth < 0 || depth > least;
@@ -111,7 +111,9 @@ impl Room {
             (Some(line), _) => line,
             (_, Layout::Plain) => inside.narrowed().fill(all_parts(list), less(depth, 1), true)?,
             (_, Layout::Special(count)) if reaches(2) => self.special_form(list, count, depth)?,
-            (_, Layout::Definition) if reaches(3) && matches!(list.leading(), Some(([_, Term::Symbol(..), _], _))) => {
+            (_, Layout::Definition)
+                if reaches(3) && matches!(list.leading(), Some(([_, Term::Symbol(..), _], _))) =>
+            {
                 self.definition(list, depth)?
             }
             _ => inside.fill(all_parts(list), less(depth, 1), true)?,
@@ -141,7 +143,12 @@ impl Room {
     }
 
     /// Atoms fill lines, and anything else has a line of its own. Unless `starts_here`, so has the first.
-    fn fill<'a>(self, parts: impl Iterator<Item = Part<'a>>, depth: Depth, starts_here: bool) -> Outcome<String> {
+    fn fill<'a>(
+        self,
+        parts: impl Iterator<Item = Part<'a>>,
+        depth: Depth,
+        starts_here: bool,
+    ) -> Outcome<String> {
         let (mut out, mut column) = (String::new(), self.width);
         for (index, part) in parts.enumerate() {
             let is_first = starts_here && index == 0;
@@ -191,7 +198,13 @@ impl Room {
     }
 
     /// Adds a key and its value after an entry that ended at `previous`. Gives the column after them.
-    fn entry(self, sides: [&Term; 2], depth: Depth, previous: Option<usize>, out: &mut String) -> Outcome<usize> {
+    fn entry(
+        self,
+        sides: [&Term; 2],
+        depth: Depth,
+        previous: Option<usize>,
+        out: &mut String,
+    ) -> Outcome<usize> {
         let fits = |column: usize, length: usize| column + length + RIGHT_MARGIN < self.width;
         let [key, value] = [self.flat(sides[0], depth)?, self.flat(sides[1], depth)?];
         let length = |text: &Option<String>| text.as_ref().map_or(self.width, |text| text.chars().count());
@@ -229,7 +242,10 @@ fn append(out: &mut String, texts: &[&str]) -> Outcome<()> {
 fn rest_of(form: &Term, used: usize) -> impl Iterator<Item = Part<'_>> {
     let rest = form.skip(used);
     let is_tail = !rest.is_pair() && !rest.is_nil();
-    is_tail.then_some(Part::Tail(rest)).into_iter().chain((!is_tail).then(|| all_parts(rest)).into_iter().flatten())
+    is_tail
+        .then_some(Part::Tail(rest))
+        .into_iter()
+        .chain((!is_tail).then(|| all_parts(rest)).into_iter().flatten())
 }
 
 pub(crate) fn is_symbol_list(list: &Term) -> bool {
@@ -260,13 +276,43 @@ impl Layout {
             "defun" | "defmacro" => Layout::Definition,
             "cond" => Layout::Special(999),
             "call" | ":" | "do" => Layout::Special(2),
-            "begin" | "catch" | "eval-when-compile" | "extend-module" | "macro" | "match-lambda" | "match-spec"
-            | "maybe" | "prog1" | "prog2" | "progn" | "receive" | "syntax-rules" => Layout::Special(0),
-            "bc" | "binary-comp" | "case" | "define" | "define-function" | "define-function-spec"
-            | "define-macro" | "define-module" | "define-opaque-type" | "define-record" | "define-syntax"
-            | "define-type" | "defmodule" | "defrecord" | "defsyntax" | "deftest" | "flet" | "flet*"
-            | "fletrec" | "funcall" | "if" | "lambda" | "lc" | "let" | "let*" | "let-function" | "let-macro"
-            | "let-syntax" | "letrec-function" | "list-comp" | "macrolet" | "syntaxlet" | "try" => Layout::Special(1),
+            "begin" | "catch" | "eval-when-compile" | "extend-module" | "macro" | "match-lambda"
+            | "match-spec" | "maybe" | "prog1" | "prog2" | "progn" | "receive" | "syntax-rules" => {
+                Layout::Special(0)
+            }
+            "bc"
+            | "binary-comp"
+            | "case"
+            | "define"
+            | "define-function"
+            | "define-function-spec"
+            | "define-macro"
+            | "define-module"
+            | "define-opaque-type"
+            | "define-record"
+            | "define-syntax"
+            | "define-type"
+            | "defmodule"
+            | "defrecord"
+            | "defsyntax"
+            | "deftest"
+            | "flet"
+            | "flet*"
+            | "fletrec"
+            | "funcall"
+            | "if"
+            | "lambda"
+            | "lc"
+            | "let"
+            | "let*"
+            | "let-function"
+            | "let-macro"
+            | "let-syntax"
+            | "letrec-function"
+            | "list-comp"
+            | "macrolet"
+            | "syntaxlet"
+            | "try" => Layout::Special(1),
             _ => Layout::Plain,
         }
     }

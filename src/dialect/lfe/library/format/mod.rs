@@ -20,7 +20,9 @@ use crate::term::Term;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Style {
     /// Without `unicode`, characters above 255 are escaped or refused.
-    Erlang { unicode: bool },
+    Erlang {
+        unicode: bool,
+    },
     Lfe,
 }
 
@@ -45,7 +47,9 @@ const DEEPEST_LAYOUT: usize = 600;
 fn check_nesting(level: usize) -> Outcome<()> {
     if level > DEEPEST_LAYOUT {
         let advice = "`~w` prints it on one line";
-        return Err(Fault::fatal(format!("cannot lay out a term over {DEEPEST_LAYOUT} levels deep; {advice}")));
+        return Err(Fault::fatal(format!(
+            "cannot lay out a term over {DEEPEST_LAYOUT} levels deep; {advice}"
+        )));
     }
     Ok(())
 }
