@@ -1,6 +1,8 @@
 //! Library functions written in Rust.
 
-use super::Fault;
+use std::fmt;
+
+use super::{Args, Fault, Flow, Machine};
 use crate::term::Term;
 
 pub(crate) type Outcome<T = Term> = Result<T, Fault>;
@@ -25,8 +27,20 @@ impl Arity {
         Arity { least, most: usize::MAX }
     }
 
+    #[inline]
     pub(crate) fn accepts(self, count: usize) -> bool {
-        (self.least..=self.most).contains(&count)
+        self.least <= count && count <= self.most
+    }
+}
+
+/// The count alone: `2`, `1 to 3`, `at least 1`.
+impl fmt::Display for Arity {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.most {
+            usize::MAX => write!(out, "at least {}", self.least),
+            most if most == self.least => write!(out, "{most}"),
+            most => write!(out, "{} to {most}", self.least),
+        }
     }
 }
 
@@ -35,6 +49,12 @@ impl Arity {
 pub(crate) enum Body {
     /// Depends on its arguments alone, and may be called again for the same result.
     Pure(fn(&[Term]) -> Outcome),
+    /// Also reads the machine, its store for instance.
+    Reading(fn(&Machine, &[Term]) -> Outcome),
+    /// Changes the machine.
+    Effect(fn(&mut Machine, &[Term]) -> Outcome),
+    /// Tells the machine what to do next, so that what it calls can be stepped into.
+    Control(fn(&mut Machine, Args) -> Outcome<Flow>),
 }
 
 /// A function with its Lisp name and its line in the manual.
@@ -46,14 +66,45 @@ pub(crate) struct Builtin {
 }
 
 impl Builtin {
-    /// A pure function of exactly `arity` arguments.
+    /// A function of exactly `arity` arguments.
+    pub(crate) const fn new(name: &'static str, arity: usize, doc: &'static str, body: Body) -> Builtin {
+        Builtin { name, arity: Arity::exactly(arity), doc, body }
+    }
+
     pub(crate) const fn pure(
         name: &'static str,
         arity: usize,
         doc: &'static str,
         body: fn(&[Term]) -> Outcome,
     ) -> Builtin {
-        Builtin { name, arity: Arity::exactly(arity), doc, body: Body::Pure(body) }
+        Builtin::new(name, arity, doc, Body::Pure(body))
+    }
+
+    pub(crate) const fn reading(
+        name: &'static str,
+        arity: usize,
+        doc: &'static str,
+        body: fn(&Machine, &[Term]) -> Outcome,
+    ) -> Builtin {
+        Builtin::new(name, arity, doc, Body::Reading(body))
+    }
+
+    pub(crate) const fn effect(
+        name: &'static str,
+        arity: usize,
+        doc: &'static str,
+        body: fn(&mut Machine, &[Term]) -> Outcome,
+    ) -> Builtin {
+        Builtin::new(name, arity, doc, Body::Effect(body))
+    }
+
+    pub(crate) const fn control(
+        name: &'static str,
+        arity: usize,
+        doc: &'static str,
+        body: fn(&mut Machine, Args) -> Outcome<Flow>,
+    ) -> Builtin {
+        Builtin::new(name, arity, doc, Body::Control(body))
     }
 
     /// The same function, taking up to `most` arguments.
@@ -64,5 +115,21 @@ impl Builtin {
     /// The same function, taking any number of further arguments.
     pub(crate) const fn or_more(self) -> Builtin {
         Builtin { arity: Arity::at_least(self.arity.least), ..self }
+    }
+
+    /// Whether a call changes nothing.
+    pub(crate) fn is_harmless(&self) -> bool {
+        matches!(self.body, Body::Pure(_) | Body::Reading(_))
+    }
+
+    /// Calls a harmless function; `None` for any other, or for the wrong number of arguments.
+    #[inline]
+    pub(super) fn call_harmless(&self, machine: &Machine, args: &[Term]) -> Option<Outcome> {
+        match self.body {
+            _ if !self.arity.accepts(args.len()) => None,
+            Body::Pure(body) => Some(body(args)),
+            Body::Reading(body) => Some(body(machine, args)),
+            Body::Effect(_) | Body::Control(_) => None,
+        }
     }
 }

@@ -1,14 +1,79 @@
-//! Why evaluation cannot go on normally.
+//! Why expansion or evaluation cannot go on normally.
 
-use crate::term::{Symbol, Term, meter};
+use std::fmt;
+use std::rc::Rc;
+
+use super::Lineage;
+use crate::syntax::SyntaxError;
+use crate::term::{Origin, Pos, Symbol, Term, meter};
+
+/// The way in which an expansion was found not to end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Endless {
+    /// The call equals its ancestor this many steps up, and nothing changed in between.
+    Cycle { period: u32 },
+    /// `Limits::depth`.
+    Depth,
+    /// `Limits::size`.
+    Size,
+    /// `Limits::kept`.
+    Kept,
+    /// `Limits::fuel`, spent by a chain of calls together.
+    ChainFuel,
+    /// `Limits::fuel`, spent by one body.
+    Fuel,
+    /// `Limits::stack`.
+    Stack,
+    /// These files include or import one another, in this order.
+    Include(Vec<String>),
+}
 
 #[derive(Clone, Debug)]
-pub(crate) struct Fault(Box<(Symbol, Term)>);
+pub(crate) enum Cause {
+    /// The only cause that a program can catch.
+    Exception {
+        class: Symbol,
+        reason: Term,
+    },
+    /// An error in the program's text, or something that macrowalk cannot or will not do.
+    Fatal,
+    /// A limit that has nothing to do with expansion.
+    Limit,
+    Endless(Endless),
+}
+
+/// Where the machine was when a fault was raised.
+#[derive(Clone)]
+pub(crate) struct Trace {
+    pub(crate) tick: u64,
+    /// The innermost expression outside the library that was being evaluated.
+    pub(crate) site: Option<Origin>,
+    /// The innermost function calls, with the origin of each call.
+    pub(crate) calls: Vec<(Option<Symbol>, Option<Origin>)>,
+    /// The macro call that was being expanded, or whose result held the faulty form.
+    pub(crate) lineage: Option<Rc<Lineage>>,
+}
+
+#[derive(Clone)]
+struct Details {
+    cause: Cause,
+    message: Option<String>,
+    hint: Option<String>,
+    place: Option<Pos>,
+    trace: Option<Trace>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Fault(Box<Details>);
 
 impl Fault {
+    fn new(cause: Cause) -> Fault {
+        Fault(Box::new(Details { cause, message: None, hint: None, place: None, trace: None }))
+    }
+
     /// An exception that the program can catch. LFE's classes are `error`, `throw` and `exit`.
     pub(crate) fn raise(class: Symbol, reason: Term) -> Fault {
-        Fault(Box::new((class, reason)))
+        Fault::new(Cause::Exception { class, reason })
     }
 
     /// An exception of class `error`.
@@ -16,19 +81,93 @@ impl Fault {
         Fault::raise(sym!("error"), reason)
     }
 
-    /// Something that macrowalk cannot or will not do. The program cannot catch it.
+    /// An error that the program cannot catch.
     pub(crate) fn fatal(message: impl Into<String>) -> Fault {
-        Fault::raise(sym!("fatal"), Term::text(message))
+        Fault::new(Cause::Fatal).saying(message)
+    }
+
+    /// A limit was reached. The message names it, and its flag if it has one.
+    pub(crate) fn limit(message: impl Into<String>) -> Fault {
+        Fault::new(Cause::Limit).saying(message)
+    }
+
+    pub(crate) fn endless(how: Endless) -> Fault {
+        Fault::new(Cause::Endless(how))
+    }
+
+    /// Words the fault, in place of `Dialect::describe`.
+    pub(crate) fn saying(mut self, message: impl Into<String>) -> Fault {
+        self.0.message = Some(message.into());
+        self
+    }
+
+    /// Adds what the user can do about it.
+    pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Fault {
+        self.0.hint = Some(hint.into());
+        self
+    }
+
+    /// Places the fault, unless it has a place. Without one it is placed where it is raised.
+    pub(crate) fn at(mut self, place: Option<Pos>) -> Fault {
+        self.0.place = self.0.place.or(place);
+        self
+    }
+
+    pub(crate) fn cause(&self) -> &Cause {
+        &self.0.cause
     }
 
     /// The class and reason of an exception that the program can catch.
     pub(crate) fn exception(&self) -> Option<(Symbol, &Term)> {
-        Some((self.0.0, &self.0.1))
+        match &self.0.cause {
+            Cause::Exception { class, reason } => Some((*class, reason)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn message(&self) -> Option<&str> {
+        self.0.message.as_deref()
+    }
+
+    pub(crate) fn hint(&self) -> Option<&str> {
+        self.0.hint.as_deref()
+    }
+
+    pub(crate) fn place(&self) -> Option<Pos> {
+        self.0.place
+    }
+
+    /// Present once the fault has been raised.
+    pub(crate) fn trace(&self) -> Option<&Trace> {
+        self.0.trace.as_ref()
+    }
+
+    pub(super) fn traced(mut self, trace: Trace) -> Fault {
+        self.0.trace.get_or_insert(trace);
+        self
+    }
+}
+
+impl fmt::Debug for Fault {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{:?} {}", self.0.cause, self.message().unwrap_or_default())
+    }
+}
+
+impl From<SyntaxError> for Fault {
+    fn from(error: SyntaxError) -> Fault {
+        let mut fault = Fault::new(if error.is_limit { Cause::Limit } else { Cause::Fatal });
+        fault.0.hint = error.hint;
+        fault.saying(error.message).at(Some(error.pos))
     }
 }
 
 /// Refuses to make `count` things of `bytes` each if they would pass the limit on one value.
 /// A function whose result can be far larger than its arguments calls this first.
 pub(crate) fn reserve(count: usize, bytes: usize) -> Result<(), Fault> {
-    if count.saturating_mul(bytes) > meter::LARGEST_VALUE { Err(Fault::fatal("too large")) } else { Ok(()) }
+    if count.saturating_mul(bytes) <= meter::LARGEST_VALUE {
+        return Ok(());
+    }
+    let most = meter::LARGEST_VALUE >> 20;
+    Err(Fault::limit(format!("the result would take more than {most} MiB, the limit for one value")))
 }

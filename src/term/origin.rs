@@ -8,6 +8,13 @@ use super::Term;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Pos(pub(super) NonZeroU32);
 
+impl Pos {
+    /// A number that orders places.
+    pub(crate) fn rank(self) -> u64 {
+        self.0.get().into()
+    }
+}
+
 /// The index of an expansion step in the recording, hidden steps included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct StepId(pub(crate) u32);

@@ -1,0 +1,170 @@
+//! Fuel and stack budgets.
+//!
+//! The meter's readings depend a little on what is shared with a checkpoint, so they cannot decide
+//! anything in a replay. The recording notes the *turn* (a call or an expansion step) at which it
+//! ran out, and a replay runs out at that turn.
+
+use super::{Context, Endless, Fault, Flow, Machine};
+use crate::term::meter;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Recording,
+    Replaying,
+    Forked,
+}
+
+/// The bounds in force, to be put back when a macro body ends.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    deadline: u64,
+    frames: usize,
+}
+
+#[derive(Clone)]
+pub(super) struct Budget {
+    role: Role,
+    turns: u64,
+    /// The meter's units spent up to the last pause; while running, the meter's offset from them.
+    work: u64,
+    allowance: Allowance,
+    program_frames: usize,
+    next_verdict: u64,
+    next_preemption: u64,
+}
+
+impl Budget {
+    pub(super) fn recording() -> Budget {
+        let allowance = Allowance { deadline: u64::MAX, frames: usize::MAX };
+        let never = u64::MAX;
+        Budget {
+            role: Role::Recording,
+            turns: 0,
+            work: 0,
+            allowance,
+            program_frames: usize::MAX,
+            next_verdict: never,
+            next_preemption: never,
+        }
+    }
+
+    pub(super) fn replaying(&self) -> Budget {
+        Budget { role: Role::Replaying, ..self.clone() }
+    }
+
+    pub(super) fn forked() -> Budget {
+        Budget { role: Role::Forked, ..Budget::recording() }
+    }
+
+    pub(super) fn resume(&mut self, context: &Context) {
+        self.work = self.work.wrapping_sub(meter::reading());
+        self.program_frames = context.limits.stack.saturating_mul(4);
+        self.find_next_verdict(context);
+    }
+
+    pub(super) fn suspend(&mut self) {
+        self.work = self.work();
+    }
+
+    fn find_next_verdict(&mut self, context: &Context) {
+        if self.role == Role::Replaying {
+            let verdicts = context.verdicts.borrow();
+            let next = verdicts.partition_point(|(turn, _)| *turn <= self.turns);
+            self.next_verdict = verdicts.get(next).map_or(u64::MAX, |(turn, _)| *turn);
+        }
+    }
+
+    /// Only right while the machine runs.
+    #[inline]
+    pub(super) fn work(&self) -> u64 {
+        self.work.wrapping_add(meter::reading())
+    }
+
+    pub(super) fn turns(&self) -> u64 {
+        self.turns
+    }
+
+    /// Counts a turn, and says whether anything may be due.
+    #[inline]
+    pub(super) fn take_turn(&mut self, frames: usize) -> bool {
+        self.turns += 1;
+        (self.turns >= self.next_verdict.min(self.next_preemption))
+            | (frames > self.allowance.frames.min(self.program_frames))
+            | (self.work() > self.allowance.deadline)
+    }
+
+    /// Allows at most `fuel` and `frames` from now on, and returns the bounds to restore.
+    pub(super) fn tighten(&mut self, fuel: u64, frames: usize) -> Allowance {
+        let before = self.allowance;
+        let deadline = self.work().saturating_add(fuel.saturating_mul(meter::UNITS_PER_FUEL));
+        self.allowance = Allowance { deadline, frames: before.frames.min(frames) };
+        before
+    }
+
+    pub(super) fn restore(&mut self, allowance: Allowance) {
+        self.allowance = allowance;
+    }
+}
+
+impl Machine {
+    /// The fault for a budget that this turn passed.
+    #[cold]
+    pub(super) fn overdraft(&mut self) -> Option<Fault> {
+        let frames = self.stack.len();
+        if frames > self.budget.allowance.frames {
+            return Some(Fault::endless(Endless::Stack));
+        }
+        if frames > self.budget.program_frames {
+            let most = self.budget.program_frames;
+            let fault = Fault::limit(format!("the recursion is more than {most} frames deep"));
+            return Some(
+                fault.with_hint("look for a missing base case, or raise the limit with --max-stack"),
+            );
+        }
+        self.verdict((self.budget.work() > self.budget.allowance.deadline).then_some(Endless::Fuel))
+    }
+
+    /// Takes what the meter says about this turn when recording, and what it said when replaying.
+    pub(super) fn verdict(&mut self, measured: Option<Endless>) -> Option<Fault> {
+        let turn = self.budget.turns;
+        let verdict = match self.budget.role {
+            Role::Forked => measured,
+            Role::Recording => {
+                measured.inspect(|how| self.context.verdicts.borrow_mut().push((turn, how.clone())))
+            }
+            Role::Replaying if turn < self.budget.next_verdict => None,
+            Role::Replaying => {
+                self.budget.find_next_verdict(&self.context);
+                self.context.verdicts.borrow().iter().find(|(at, _)| *at == turn).map(|(_, how)| how.clone())
+            }
+        };
+        verdict.map(Fault::endless)
+    }
+
+    /// Runs `task` and what it leads to within `fuel`; past that it faults with `Endless::Fuel`.
+    pub(crate) fn within(&mut self, fuel: u64, task: impl FnOnce(&mut Machine) -> Flow) -> Flow {
+        let before = self.budget.tighten(fuel, usize::MAX);
+        self.finally(move |machine| machine.budget.restore(before));
+        task(self)
+    }
+
+    /// Asks for `Dialect::preempt` after this many calls, or for none.
+    pub(crate) fn preempt_after(&mut self, calls: Option<u64>) {
+        self.budget.next_preemption = calls.map_or(u64::MAX, |calls| self.budget.turns + calls.max(2));
+    }
+
+    /// A macro body or a muted task is never preempted; its time is up again a little later.
+    pub(super) fn preemption_is_due(&mut self) -> bool {
+        if self.budget.turns < self.budget.next_preemption {
+            return false;
+        }
+        let is_due = !self.muted && self.expansion.running().is_none();
+        self.preempt_after((!is_due).then_some(64));
+        is_due
+    }
+
+    /// Calls' worth of work done so far. Only right while the machine is paused.
+    pub(crate) fn fuel_spent(&self) -> u64 {
+        self.budget.work / meter::UNITS_PER_FUEL
+    }
+}

@@ -1,0 +1,129 @@
+//! What stays fixed during a run: the program, its dialect and its limits.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Dialect, Endless, Fault};
+use crate::project::Project;
+use crate::syntax::{Reader, SyntaxError};
+use crate::term::{Pos, SourceFile, Sources, Term};
+
+/// How much of the program is wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// Its expansion. A dialect whose macros need the program runs it within a budget.
+    Expand,
+    /// Its evaluation too.
+    Run,
+}
+
+/// Each field has a command-line flag of the same name with `--max-` in front.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    /// Macro calls nested in one another.
+    pub(crate) depth: u32,
+    /// Nodes that expansion may add to one top-level form.
+    pub(crate) size: u64,
+    /// Pairs that the steps of one top-level form may hold on to.
+    pub(crate) kept: u64,
+    /// Calls' worth of work in one macro body.
+    pub(crate) fuel: u64,
+    /// Frames in one macro body; the running program gets four times as many.
+    pub(crate) stack: usize,
+    /// Brackets nested in a source file.
+    pub(crate) nesting: usize,
+    /// Bytes in a source file.
+    pub(crate) file_size: usize,
+    /// Mebibytes that the process may hold.
+    pub(crate) memory: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits {
+            depth: 100_000,
+            size: 10_000_000,
+            kept: 5_500_000,
+            fuel: 10_000_000,
+            stack: 2_000_000,
+            nesting: 200_000,
+            file_size: 64 << 20,
+            memory: 1400,
+        }
+    }
+}
+
+/// The forms of a file, read as far as anyone has asked.
+struct Forms {
+    reader: Reader,
+    read: Vec<Term>,
+    error: Option<SyntaxError>,
+}
+
+pub(crate) struct Context {
+    pub(crate) dialect: &'static dyn Dialect,
+    pub(crate) project: Rc<Project>,
+    pub(crate) goal: Goal,
+    pub(crate) limits: Limits,
+    pub(crate) file: Option<Rc<SourceFile>>,
+    /// The text of `-e`.
+    pub(crate) expression: Option<Rc<SourceFile>>,
+    /// The names and values of `-D`.
+    pub(crate) defines: Vec<(String, Option<String>)>,
+    forms: RefCell<FxHashMap<Pos, Forms>>,
+    /// The turns at which the recording ran out of a budget; see `Budget`.
+    pub(super) verdicts: RefCell<Vec<(u64, Endless)>>,
+}
+
+impl Context {
+    pub(crate) fn new(
+        dialect: &'static dyn Dialect,
+        project: Rc<Project>,
+        goal: Goal,
+        limits: Limits,
+    ) -> Context {
+        Context {
+            dialect,
+            project,
+            goal,
+            limits,
+            file: None,
+            expression: None,
+            defines: Vec::new(),
+            forms: RefCell::default(),
+            verdicts: RefCell::default(),
+        }
+    }
+
+    pub(crate) fn sources(&self) -> &Sources {
+        self.project.sources()
+    }
+
+    /// A file's top-level form by number, or `None` past the last. A file is read only once.
+    pub(crate) fn form(&self, file: &Rc<SourceFile>, index: usize) -> Result<Option<Term>, Fault> {
+        let mut files = self.forms.borrow_mut();
+        let forms = files.entry(file.pos(0)).or_insert_with(|| Forms {
+            reader: Reader::new(file.clone(), self.dialect.notation(), self.limits.nesting),
+            read: Vec::new(),
+            error: None,
+        });
+        while forms.read.len() <= index && forms.error.is_none() {
+            match forms.reader.next_form() {
+                Ok(Some(form)) => forms.read.push(form),
+                Ok(None) => return Ok(None),
+                Err(error) => forms.error = Some(error),
+            }
+        }
+        match (forms.read.get(index), &forms.error) {
+            (None, Some(error)) if index == forms.read.len() => Err(error.clone().into()),
+            (form, _) => Ok(form.cloned()),
+        }
+    }
+
+    /// All top-level forms of a file.
+    pub(crate) fn forms(&self, file: &Rc<SourceFile>) -> Result<Vec<Term>, Fault> {
+        (0..).map_while(|index| self.form(file, index).transpose()).collect()
+    }
+}

@@ -1,0 +1,106 @@
+//! What a language must tell the machine and the layers above it.
+
+use std::any::Any;
+
+use super::{Arity, At, Code, Env, Fault, Flow, Machine, Mode, Outcome, Scope, Visit};
+use crate::syntax::Notation;
+use crate::term::{Symbol, Term};
+
+/// A dialect's part of the machine's state. It is cloned for every checkpoint, so anything large in
+/// it belongs in a persistent collection.
+pub(crate) trait State: Any {
+    fn duplicate(&mut self) -> Box<dyn State>;
+}
+
+/// An error that the machine finds and the dialect words.
+pub(crate) enum Mishap<'a> {
+    NotCallable(&'a Term),
+    /// A built-in was given the wrong number of arguments.
+    Arity {
+        name: &'static str,
+        wants: Arity,
+        args: &'a [Term],
+    },
+    /// A variable was read before its definition ran.
+    Unassigned(&'a Term),
+}
+
+/// The running process, for a dialect that has them.
+pub(crate) struct Thread {
+    pub(crate) name: String,
+    pub(crate) mailbox: Vec<Term>,
+    /// The other live processes and what each is doing.
+    pub(crate) others: Vec<String>,
+}
+
+pub(crate) trait Dialect: Sync {
+    /// The word after `--dialect`.
+    fn id(&self) -> &'static str;
+
+    /// The name shown to people.
+    fn name(&self) -> &'static str;
+
+    /// File extensions, in lower case and without the dot.
+    fn extensions(&self) -> &'static [&'static str];
+
+    fn notation(&self) -> &'static Notation;
+
+    fn initial_state(&self) -> Box<dyn State>;
+
+    /// Processes the context's file and expression as its goal asks; see `Machine::each_form`.
+    fn start(&self, machine: &mut Machine) -> Flow;
+
+    /// Whether the program has to run for its macros to expand.
+    fn expands_by_running(&self) -> bool {
+        false
+    }
+
+    /// Says what the expander does with a list that stands where `mode` says.
+    fn visit(&self, machine: &mut Machine, form: &Term, mode: Mode, scope: &Scope, at: &At)
+    -> Outcome<Visit>;
+
+    /// For a `Plan` that binds: updates the scope of the later items, given an expanded one.
+    fn visited(&self, _machine: &mut Machine, _item: &Term, _mode: Mode, _scope: &mut Scope) {}
+
+    /// The variables that a term given to `Scope::bind` binds.
+    fn variables(&self, binder: &Term, mode: Mode) -> Vec<Term>;
+
+    /// Whether a name is one of the language's own forms.
+    fn is_core_form(&self, name: &str) -> bool;
+
+    /// The predefined macros that no `Scope` holds.
+    fn predefined_macros(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
+
+    /// Expands and evaluates `form` among the variables of a step, in a forked machine.
+    fn evaluate(&self, machine: &mut Machine, form: &Term, env: &Env, scope: &Scope) -> Flow;
+
+    /// An expanded top-level form as code, for analysis only; `None` if it holds none.
+    fn compile(&self, machine: &Machine, form: &Term) -> Option<Code>;
+
+    /// Whether a breakpoint's condition holds.
+    fn is_true(&self, value: &Term) -> bool;
+
+    fn mishap(&self, mishap: Mishap<'_>) -> Fault;
+
+    /// Supplies the value of an `Op::Global` that has none, or raises.
+    fn missing_global(&self, machine: &mut Machine, name: Symbol) -> Flow;
+
+    /// Words an exception that nothing caught.
+    fn describe(&self, machine: &Machine, class: Symbol, reason: &Term) -> String;
+
+    /// Takes over a fault before the stack unwinds, for handlers that run where it was raised.
+    fn intercept(&self, _machine: &mut Machine, _fault: &Fault) -> Option<Flow> {
+        None
+    }
+
+    /// Called when the time set with `Machine::preempt_after` is up; `resume` goes on as before.
+    fn preempt(&self, _machine: &mut Machine, resume: Flow) -> Flow {
+        resume
+    }
+
+    fn thread(&self, _machine: &Machine) -> Option<Thread> {
+        None
+    }
+}

@@ -1,0 +1,187 @@
+//! Environments: immutable frames of variables, found by slot and shown by name.
+//!
+//! A compiler uses the same type with no values in it, so that the prompt can compile an
+//! expression against the environment of any step.
+
+use std::rc::Rc;
+
+use super::{Args, Op, Procedure, Store};
+use crate::term::{Symbol, Term, meter, release};
+
+/// How a slot holds its variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Storage {
+    Value,
+    /// In a cell of the store, because the program assigns it.
+    Cell,
+    /// As a closure without its environment, which is this very frame.
+    Recursive,
+    /// A value for the dialect's own use, never shown.
+    Hidden,
+    /// A cell holding a map from names to values, for variables that appear at run time.
+    Table,
+}
+
+/// The variables of one frame. Each is the symbol that binds it, with its origin.
+#[derive(Clone, Default)]
+pub(crate) struct Names {
+    slots: Vec<(Term, Storage)>,
+    has_cells: bool,
+}
+
+impl Names {
+    pub(crate) fn push(&mut self, name: Term, storage: Storage) {
+        self.has_cells |= storage == Storage::Cell;
+        self.slots.push((name, storage));
+    }
+
+    pub(crate) fn slots(&self) -> &[(Term, Storage)] {
+        &self.slots
+    }
+
+    pub(super) fn has_cells(&self) -> bool {
+        self.has_cells
+    }
+}
+
+impl FromIterator<(Term, Storage)> for Names {
+    fn from_iter<I: IntoIterator<Item = (Term, Storage)>>(slots: I) -> Names {
+        let mut names = Names::default();
+        slots.into_iter().for_each(|(name, storage)| names.push(name, storage));
+        names
+    }
+}
+
+/// A variable's address: how many frames out, and where in that frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Slot {
+    pub(crate) depth: u32,
+    pub(crate) index: u32,
+}
+
+struct Frame {
+    parent: Env,
+    names: Rc<Names>,
+    values: Args,
+}
+
+impl Drop for Frame {
+    #[inline]
+    fn drop(&mut self) {
+        if self.parent.0.as_ref().is_some_and(|parent| Rc::strong_count(parent) == 1) {
+            release(self.parent.0.take());
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Env(Option<Rc<Frame>>);
+
+impl Env {
+    pub(crate) const EMPTY: Env = Env(None);
+
+    /// Adds a frame, unless it has no names.
+    #[inline]
+    pub(crate) fn extend(&self, names: &Rc<Names>, values: Args) -> Env {
+        if names.slots.is_empty() {
+            return self.clone();
+        }
+        Env(Some(Rc::new(Frame { parent: self.clone(), names: names.clone(), values })))
+    }
+
+    /// Adds a frame that a compiler resolves names in.
+    pub(crate) fn declare(&self, names: &Rc<Names>) -> Env {
+        self.extend(names, Args::new())
+    }
+
+    /// Adds a frame of plain values.
+    pub(crate) fn with(&self, bindings: impl IntoIterator<Item = (Term, Term)>) -> Env {
+        let (names, values): (Vec<_>, Args) =
+            bindings.into_iter().map(|(name, value)| ((name, Storage::Value), value)).unzip();
+        self.extend(&Rc::new(names.into_iter().collect()), values)
+    }
+
+    /// This environment and each one around it, innermost first.
+    pub(crate) fn chain(&self) -> impl Iterator<Item = &Env> {
+        std::iter::successors(Some(self), |env| env.0.as_ref().map(|frame| &frame.parent))
+            .filter(|env| env.0.is_some())
+    }
+
+    /// The innermost frame's variables.
+    pub(crate) fn names(&self) -> &[(Term, Storage)] {
+        self.0.as_ref().map_or(&[], |frame| frame.names.slots())
+    }
+
+    /// The innermost frame's slots, as they are stored.
+    pub(crate) fn values(&self) -> &[Term] {
+        self.0.as_ref().map_or(&[], |frame| &frame.values)
+    }
+
+    /// The innermost frame's identity, and how many references there are to it.
+    pub(crate) fn identity(&self) -> Option<(usize, usize)> {
+        self.0.as_ref().map(|frame| (Rc::as_ptr(frame).addr(), Rc::strong_count(frame)))
+    }
+
+    #[inline]
+    pub(crate) fn outward(&self, depth: u32) -> &Env {
+        let mut env = self;
+        for _ in 0..depth {
+            let Some(frame) = &env.0 else { break };
+            env = &frame.parent;
+        }
+        env
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, slot: Slot) -> Option<&Term> {
+        self.outward(slot.depth).0.as_ref()?.values.get(slot.index as usize)
+    }
+
+    /// The symbol that binds a slot.
+    pub(crate) fn binder(&self, slot: Slot) -> Option<&Term> {
+        self.outward(slot.depth).names().get(slot.index as usize).map(|(name, _)| name)
+    }
+
+    pub(crate) fn find(&self, name: Symbol) -> Option<(Slot, Storage)> {
+        self.chain().zip(0..).find_map(|(env, depth)| {
+            meter::charge(1);
+            let index = env.names().iter().rposition(|(binder, _)| binder.as_symbol() == Some(name))?;
+            Some((Slot { depth, index: index as u32 }, env.names()[index].1))
+        })
+    }
+
+    /// The operation that reads a variable.
+    pub(crate) fn resolve(&self, name: Symbol) -> Option<Op> {
+        self.find(name).map(|(slot, storage)| match storage {
+            Storage::Cell => Op::Cell(slot),
+            Storage::Recursive => Op::Recursive(slot),
+            Storage::Value | Storage::Hidden | Storage::Table => Op::Local(slot),
+        })
+    }
+
+    /// The closure in a `Storage::Recursive` slot.
+    pub(crate) fn recursive(&self, slot: Slot) -> Option<Term> {
+        let lambda = self.get(slot)?.downcast::<Procedure>()?.lambda()?;
+        Some(Procedure::closure(lambda, self.outward(slot.depth)))
+    }
+
+    /// The innermost frame's variables with their present values, for showing.
+    pub(crate) fn bindings(&self, store: &Store) -> Vec<(Term, Term)> {
+        let mut bindings = Vec::new();
+        for ((name, storage), value) in self.names().iter().zip(self.values()) {
+            match storage {
+                Storage::Value | Storage::Recursive => bindings.push((name.clone(), value.clone())),
+                Storage::Cell => {
+                    bindings.extend(store.cell(value).map(|value| (name.clone(), value.clone())))
+                }
+                Storage::Table => {
+                    let entries =
+                        store.cell(value).and_then(Term::as_map).into_iter().flat_map(|map| map.iter());
+                    bindings.extend(entries.map(|(name, value)| (name.clone(), value.clone())));
+                }
+                Storage::Hidden => {}
+            }
+        }
+        bindings
+    }
+}

@@ -1,0 +1,253 @@
+//! Evaluates compiled code, one transition at a time.
+
+use super::stack::Frame;
+use super::{
+    Args, Clauses, Code, Env, EventKind, Fault, Flow, Machine, Mishap, Node, Op, Otherwise, Outcome,
+    Procedure,
+};
+use crate::term::{Term, meter};
+
+/// How deep a guard may nest; guards are evaluated natively.
+const GUARD_DEPTH: u32 = 500;
+
+impl Machine {
+    #[inline]
+    pub(super) fn eval(&mut self, code: Code, env: Env) -> Flow {
+        match &code.op {
+            Op::Sequence => self.sequence(code, env, 0),
+            Op::If { .. } | Op::Builtin(_) | Op::Call | Op::Match(_) | Op::Special(_) => {
+                self.operands(code, env, Args::new())
+            }
+            Op::Functions { names, functions, body } => {
+                Flow::Eval(body.clone(), env.extend(names, functions.clone()))
+            }
+            Op::Lazy(lazy) => Flow::Eval(lazy.force().clone(), env),
+            Op::Fail(fault) => self.raise(fault.clone(), Some((code, env))),
+            _ => match self.leaf(&code, &env) {
+                Some(value) => Flow::Return(value),
+                None => self.missing(code, env),
+            },
+        }
+    }
+
+    #[inline]
+    pub(super) fn resume(&mut self, value: Term) -> Flow {
+        match self.stack.pop() {
+            Some(Frame::Operands { code, env, mut values }) => {
+                values.push(value);
+                self.operands(code, env, values)
+            }
+            Some(Frame::Sequence { code, env, next }) => self.sequence(code, env, next),
+            Some(Frame::Call(call)) => {
+                if let Some((code, env)) = &call.site
+                    && self.advance(&code.site)
+                {
+                    self.stop(
+                        &code.site,
+                        env,
+                        EventKind::Return { value: value.clone(), called_at: call.tick },
+                    );
+                }
+                Flow::Return(value)
+            }
+            Some(Frame::Routine(routine)) => routine.resume(self, value),
+            None => Flow::Halt(value),
+        }
+    }
+
+    #[cold]
+    fn missing(&mut self, code: Code, env: Env) -> Flow {
+        let flow = match code.op {
+            Op::Global(name) => self.dialect().missing_global(self, name),
+            _ => Flow::Raise(self.dialect().mishap(Mishap::Unassigned(&code.site.form))),
+        };
+        match flow {
+            Flow::Raise(fault) => self.raise(fault, Some((code, env))),
+            other => other,
+        }
+    }
+
+    fn sequence(&mut self, code: Code, env: Env, next: usize) -> Flow {
+        let Some(step) = code.operands.get(next).cloned() else { return Flow::Return(Term::Void) };
+        if next + 1 < code.operands.len() {
+            self.stack.push(Frame::Sequence { code, env: env.clone(), next: next + 1 });
+        }
+        Flow::Eval(step, env)
+    }
+
+    /// Evaluates the operands that `values` still lacks, then acts on them.
+    #[inline]
+    fn operands(&mut self, code: Code, env: Env, mut values: Args) -> Flow {
+        while let Some(operand) = code.operands.get(values.len()) {
+            match self.quick(operand, &env) {
+                Some(callee) if values.len() + 1 == code.operands.len() && matches!(code.op, Op::Call) => {
+                    return self.call(code, env, callee, values);
+                }
+                Some(value) => values.push(value),
+                None => {
+                    let flow = Flow::Eval(operand.clone(), env.clone());
+                    self.stack.push(Frame::Operands { code, env, values });
+                    return flow;
+                }
+            }
+        }
+        match &code.op {
+            Op::If { test, then, otherwise } => {
+                let value = values.pop().unwrap_or_default();
+                match test(&value) {
+                    Ok(holds) => {
+                        if self.advance(&code.site) {
+                            self.stop(&code.site, &env, EventKind::Test { value, holds });
+                        }
+                        Flow::Eval(if holds { then } else { otherwise }.clone(), env)
+                    }
+                    Err(fault) => self.raise(fault, Some((code, env))),
+                }
+            }
+            Op::Builtin(builtin) => {
+                let builtin = *builtin;
+                self.call_builtin(code, env, builtin, values)
+            }
+            Op::Call => {
+                let callee = values.pop().unwrap_or_default();
+                self.call(code, env, callee, values)
+            }
+            Op::Match(clauses) => self.choose(&code, clauses, values, &env),
+            _ => self.run_special(code, env, values),
+        }
+    }
+
+    /// Goes on in the first of `clauses` that matches, as a step of the expression `code`.
+    pub(crate) fn choose(&mut self, code: &Code, clauses: &Clauses, mut values: Args, env: &Env) -> Flow {
+        let fault = match (self.try_choose(code, clauses, &mut values, env), &clauses.otherwise) {
+            (Ok(Some(flow)), _) => return flow,
+            (Ok(None), Otherwise::Eval(otherwise)) => return Flow::Eval(otherwise.clone(), env.clone()),
+            (Ok(None), Otherwise::Raise(fault)) => {
+                let mut misses = Vec::new();
+                let _ = clauses.select(self, &mut values, env, Some(&mut misses));
+                fault(clauses, &values, &misses)
+            }
+            (Err(fault), _) => fault,
+        };
+        self.raise(fault, Some((code.clone(), env.clone())))
+    }
+
+    /// Like `choose`, but with `None` and no step when no clause matches.
+    pub(crate) fn try_choose(
+        &mut self,
+        code: &Code,
+        clauses: &Clauses,
+        values: &mut Args,
+        env: &Env,
+    ) -> Outcome<Option<Flow>> {
+        let mut watched = self.is_about_to_stop().then(|| (values.clone(), Vec::new()));
+        let Some((clause, inner)) =
+            clauses.select(self, values, env, watched.as_mut().map(|(_, misses)| misses))?
+        else {
+            return Ok(None);
+        };
+        let chosen = &clauses.list[clause];
+        if let (true, Some((values, misses))) = (self.advance(&code.site), watched) {
+            let (form, of, bound) = (chosen.form.clone(), clauses.list.len(), chosen.names.slots().len());
+            self.stop(&code.site, &inner, EventKind::Match { values, form, clause, of, bound, misses });
+        }
+        Ok(Some(Flow::Eval(chosen.body.clone(), inner)))
+    }
+
+    #[inline]
+    fn leaf(&self, node: &Node, env: &Env) -> Option<Term> {
+        match &node.op {
+            Op::Const(value) => Some(value.clone()),
+            Op::Local(slot) => env.get(*slot).cloned(),
+            Op::Global(name) => self.globals.get(*name).cloned(),
+            Op::Cell(slot) => self.store.cell(env.get(*slot)?).cloned(),
+            Op::Recursive(slot) => env.recursive(*slot),
+            Op::Lambda(lambda) => Some(Procedure::closure(lambda, env)),
+            _ => None,
+        }
+    }
+
+    /// Evaluates a simple operand without frames. It takes the same ticks as the slow way, and gives
+    /// way to it when one of them is the tick to stop at, or when anything fails.
+    #[inline]
+    fn quick(&mut self, node: &Node, env: &Env) -> Option<Term> {
+        let mut ticks = 0;
+        let value = match (&node.op, node.height) {
+            (_, Some(0)) => return self.leaf(node, env),
+            (Op::Builtin(_), Some(_)) => self.quick_tree(node, env, &mut ticks)?,
+            (Op::Call, _) => self.quick_call(node, env, &mut ticks)?,
+            (Op::Special(special), _) => return special.action.peek(self, env),
+            _ => return None,
+        };
+        if !self.muted {
+            self.tick = Some(self.tick + ticks).filter(|tick| *tick < self.stop_at)?;
+        }
+        Some(value)
+    }
+
+    fn quick_tree(&self, node: &Node, env: &Env, ticks: &mut u64) -> Option<Term> {
+        let Op::Builtin(builtin) = node.op else { return self.leaf(node, env) };
+        *ticks += u64::from(!node.site.quiet);
+        meter::charge(4);
+        let mut operand = |node: &Code| {
+            if node.height == Some(0) { self.leaf(node, env) } else { self.quick_tree(node, env, ticks) }
+        };
+        match &*node.operands {
+            [only] => builtin.call_harmless(self, &[operand(only)?]),
+            [left, right] => builtin.call_harmless(self, &[operand(left)?, operand(right)?]),
+            many => builtin.call_harmless(self, &many.iter().map(operand).collect::<Option<Args>>()?),
+        }?
+        .ok()
+    }
+
+    /// A call of leaves to a global that holds a harmless built-in, as `(- n 1)` is in Scheme.
+    fn quick_call(&self, node: &Node, env: &Env, ticks: &mut u64) -> Option<Term> {
+        let (callee, operands) = node.operands.split_last()?;
+        let Op::Global(name) = callee.op else { return None };
+        let Procedure::Builtin(builtin) = self.globals.get(name)?.downcast()? else { return None };
+        *ticks += u64::from(!node.site.quiet);
+        meter::charge(4);
+        match operands {
+            [only] => builtin.call_harmless(self, &[self.leaf(only, env)?]),
+            [left, right] => builtin.call_harmless(self, &[self.leaf(left, env)?, self.leaf(right, env)?]),
+            _ => None,
+        }?
+        .ok()
+    }
+
+    /// Evaluates a guard, or an expression in a pattern, at once and without steps.
+    pub(crate) fn evaluate_harmless(&self, code: &Node, env: &Env) -> Outcome {
+        self.harmless(code, env, 0)
+    }
+
+    fn harmless(&self, code: &Node, env: &Env, depth: u32) -> Outcome {
+        let illegal = || {
+            Fault::fatal("this expression is not allowed in a guard or a pattern").at(code
+                .site
+                .form
+                .origin()
+                .pos())
+        };
+        if depth > GUARD_DEPTH {
+            return Err(Fault::limit(format!("a guard is nested more than {GUARD_DEPTH} deep")));
+        }
+        let operands = || {
+            code.operands
+                .iter()
+                .map(|operand| self.harmless(operand, env, depth + 1))
+                .collect::<Outcome<Args>>()
+        };
+        match &code.op {
+            Op::Builtin(builtin) => builtin.call_harmless(self, &operands()?).ok_or_else(illegal)?,
+            Op::Sequence => Ok(operands()?.pop().unwrap_or_default()),
+            Op::If { test, then, otherwise } => {
+                let holds = test(&operands()?.pop().unwrap_or_default())?;
+                self.harmless(if holds { then } else { otherwise }, env, depth + 1)
+            }
+            Op::Lazy(lazy) => self.harmless(lazy.force(), env, depth + 1),
+            Op::Fail(fault) => Err(fault.clone()),
+            Op::Special(special) => special.action.peek(self, env).ok_or_else(illegal),
+            _ => self.leaf(code, env).ok_or_else(illegal),
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Takes the forms of a file one at a time. A failure ends its form, not the file.
+
+use std::rc::Rc;
+
+use super::{At, Fault, Flow, Machine, RootKind, Routine};
+use crate::term::{Origin, SourceFile, Term};
+
+/// Expands one top-level form, and evaluates it too in a dialect that alternates.
+pub(crate) type Handler = fn(&mut Machine, Term, At) -> Flow;
+
+#[derive(Clone)]
+struct Forms {
+    file: Rc<SourceFile>,
+    next: usize,
+    handler: Handler,
+}
+
+impl Machine {
+    /// Hands each form of `file` to `handler`, reading as it goes. A fault is logged as a failure;
+    /// `has_failed` tells. The machine's next value is that of the last form.
+    pub(crate) fn each_form(&mut self, file: &Rc<SourceFile>, handler: Handler) -> Flow {
+        self.push(Box::new(Forms { file: file.clone(), next: 0, handler }));
+        Flow::Return(Term::Void)
+    }
+
+    /// `each_form` over the context's file and then its expression. With an expression, the file is
+    /// only there for its definitions, and is muted.
+    pub(crate) fn each_program_form(&mut self, handler: Handler) -> Flow {
+        match (self.context.file.clone(), self.context.expression.clone()) {
+            (Some(only), None) | (None, Some(only)) => self.each_form(&only, handler),
+            (Some(file), Some(expression)) => {
+                self.then(move |machine, _| machine.each_form(&expression, handler));
+                self.muted(|machine| machine.each_form(&file, handler))
+            }
+            (None, None) => Flow::Return(Term::Void),
+        }
+    }
+
+    /// Whether a form is part of the context's expression, whose value `run` prints.
+    pub(crate) fn is_from_expression(&self, form: &Term) -> bool {
+        self.context
+            .expression
+            .as_ref()
+            .zip(form.origin().pos())
+            .is_some_and(|(file, pos)| file.contains(pos))
+    }
+}
+
+impl Routine for Forms {
+    fn resume(mut self: Box<Self>, machine: &mut Machine, last: Term) -> Flow {
+        let (form, handler) = (machine.context.form(&self.file, self.next), self.handler);
+        self.next += 1;
+        let scope = machine.scope.clone();
+        match form {
+            Ok(None) => Flow::Return(last),
+            Ok(Some(form)) => {
+                machine.push(self);
+                let at = machine.root(&form, RootKind::TopLevel, &scope);
+                handler(machine, form, at)
+            }
+            Err(fault) => {
+                machine.push(self);
+                let unread = atom!("…").with_origin(fault.place().map_or(Origin::FRESH, Origin::source));
+                let at = machine.root(&unread, RootKind::TopLevel, &scope);
+                machine.error_step(fault, unread, scope, at)
+            }
+        }
+    }
+
+    fn unwind(self: Box<Self>, machine: &mut Machine, fault: Fault) -> Flow {
+        machine.fail(fault);
+        self.resume(machine, Term::Void)
+    }
+}

@@ -1,0 +1,412 @@
+//! One expansion step: checking the limits, running the transformer, and recording the result.
+
+use std::rc::Rc;
+
+use super::budget::Allowance;
+use super::{
+    At, Definition, Endless, Env, Fault, Flow, Level, Lineage, Machine, Miss, Mode, Outcome, Path, Root,
+    RootId, RootKind, Routine, Scope, Step, StepKind, Trace, Transformer,
+};
+use crate::term::{Maker, Origin, StepId, Term, meter};
+
+/// How many steps of a running program are stored. Later ones are evaluation steps like any call.
+const RUN_TIME_STEPS: u32 = 200_000;
+
+/// What a stored step weighs besides its result, in pairs.
+const STEP_WEIGHT: u64 = 5;
+
+/// The depth from which the bodies of a chain of calls share one budget of fuel.
+const LONG_CHAIN: u32 = 64;
+
+/// A macro whose body is running.
+#[derive(Clone)]
+struct Running {
+    lineage: Rc<Lineage>,
+    turn: u64,
+    /// Whether it or a macro around it is a recorded step.
+    is_hosted: bool,
+}
+
+/// The expander's part of the machine's state.
+#[derive(Clone, Default)]
+pub(super) struct Expansion {
+    running: Option<Running>,
+    /// The next procedure entered is the running macro's own.
+    awaiting_entry: bool,
+    /// Where the last result stands.
+    produced: Option<At>,
+    roots: u32,
+    steps: u32,
+    /// Ticks that belong to expansion steps and their bodies.
+    ticks: u64,
+    /// The number of steps at which recording stops, once the program runs.
+    last_recorded: Option<u32>,
+    effects: u64,
+    failures: u32,
+    /// Nodes added to this top-level form.
+    grown: i64,
+    /// Pairs held by this top-level form's steps, and by those of earlier forms that failed.
+    kept: u64,
+    kept_by_failures: u64,
+}
+
+impl Expansion {
+    pub(super) fn forked(&self) -> Expansion {
+        Expansion { steps: self.steps, ..Expansion::default() }
+    }
+
+    pub(super) fn running(&self) -> Option<&Rc<Lineage>> {
+        self.running.as_ref().map(|running| &running.lineage)
+    }
+
+    /// The turn at which the running macro was called.
+    pub(super) fn running_since(&self) -> Option<u64> {
+        self.running.as_ref().map(|running| running.turn)
+    }
+
+    fn is_hosted(&self) -> bool {
+        self.running.as_ref().is_some_and(|running| running.is_hosted)
+    }
+
+    #[inline]
+    pub(super) fn take_awaiting_entry(&mut self) -> bool {
+        std::mem::take(&mut self.awaiting_entry)
+    }
+
+    pub(super) fn note_failure(&mut self) {
+        self.failures += 1;
+        self.kept_by_failures += std::mem::take(&mut self.kept);
+    }
+}
+
+/// Waits for a transformer's result.
+#[derive(Clone)]
+struct Transform {
+    lineage: Rc<Lineage>,
+    root: Option<RootId>,
+    then: Option<Mode>,
+    outer: Option<Running>,
+    allowance: Option<Allowance>,
+    tick: u64,
+    work: u64,
+    spent: u64,
+}
+
+impl Machine {
+    /// Starts expansion in a form that is part of no other.
+    pub(crate) fn root(&mut self, form: &Term, kind: RootKind, scope: &Scope) -> At {
+        let lineage = self.expansion.running().cloned();
+        if lineage.is_none() {
+            (self.expansion.grown, self.expansion.kept) = (0, 0);
+        }
+        let root = self.is_recording_steps().then(|| {
+            self.expansion.roots += 1;
+            RootId(self.expansion.roots - 1)
+        });
+        if let (Some(log), Some(_)) = (&mut self.log, root) {
+            let host = lineage.as_ref().and_then(|lineage| lineage.chain().find_map(|call| call.step));
+            let first_step = StepId(self.expansion.steps);
+            log.roots.push(Root {
+                form: form.clone(),
+                kind,
+                scope: scope.clone(),
+                host,
+                first_step,
+                tick: self.tick,
+            });
+        }
+        At { root, lineage, parent: None, path: Path::default(), spent: 0 }
+    }
+
+    fn is_recording_steps(&self) -> bool {
+        let Expansion { steps, last_recorded, .. } = self.expansion;
+        !self.muted && (self.expansion.is_hosted() || last_recorded.is_none_or(|last| steps < last))
+    }
+
+    /// Says whether the program is running from now on. Only so many of its expansions are stored.
+    pub(crate) fn set_running(&mut self, is_running: bool) {
+        self.expansion.last_recorded =
+            is_running.then(|| self.expansion.steps.saturating_add(RUN_TIME_STEPS));
+    }
+
+    /// Says that the program changed something that a macro could see.
+    pub(crate) fn note_effect(&mut self) {
+        self.expansion.effects += 1;
+    }
+
+    /// How often `note_effect` was called.
+    pub(crate) fn effects(&self) -> u64 {
+        self.expansion.effects
+    }
+
+    /// Whether any top-level form has failed.
+    pub(crate) fn has_failed(&self) -> bool {
+        self.expansion.failures > 0
+    }
+
+    /// The macro call whose body is running.
+    pub(crate) fn running_macro(&self) -> Option<&Rc<Lineage>> {
+        self.expansion.running()
+    }
+
+    /// Where the result of the `step` that just returned stands.
+    pub(crate) fn produced_at(&mut self) -> Option<At> {
+        self.expansion.produced.take()
+    }
+
+    /// Expands `call` once. With a mode, the result is then expanded in full as that mode says;
+    /// without one it is returned, and `produced_at` tells where it stands.
+    pub(crate) fn step(
+        &mut self,
+        call: Term,
+        definition: Rc<Definition>,
+        scope: Scope,
+        at: At,
+        then: Option<Mode>,
+    ) -> Flow {
+        meter::charge(96);
+        let root = at.root.filter(|_| self.is_recording_steps());
+        let lineage = self.lineage(call, definition, scope, &at, root.is_some());
+        if let Some(root) = root {
+            self.record(&lineage, root, &at);
+        }
+        let is_hosted = self.expansion.is_hosted() || root.is_some();
+        let running = Running { lineage: lineage.clone(), turn: self.budget.turns(), is_hosted };
+        let outer = self.expansion.running.replace(running);
+        let limits = self.context.limits;
+        let allowance =
+            outer.is_none().then(|| self.budget.tighten(limits.fuel, self.stack.len() + limits.stack));
+        let (tick, work) = (self.tick, self.budget.work());
+        self.push(Box::new(Transform {
+            lineage: lineage.clone(),
+            root,
+            then,
+            outer,
+            allowance,
+            tick,
+            work,
+            spent: at.spent,
+        }));
+        if self.tick < self.stop_at {
+            return self.invoke(&lineage, at.spent);
+        }
+        self.then(move |machine, _| machine.invoke(&lineage, at.spent));
+        Flow::Return(Term::Void)
+    }
+
+    fn lineage(
+        &mut self,
+        call: Term,
+        definition: Rc<Definition>,
+        scope: Scope,
+        at: &At,
+        is_recorded: bool,
+    ) -> Rc<Lineage> {
+        let parent = at.lineage.clone();
+        let landmark = parent.as_ref().and_then(|parent| {
+            if parent.depth.is_power_of_two() { Some(parent.clone()) } else { parent.landmark.clone() }
+        });
+        let origin = call.origin();
+        Rc::new(Lineage {
+            step: is_recorded.then_some(StepId(self.expansion.steps)),
+            place: origin.written_at().or(parent.as_ref().and_then(|parent| parent.place)).or(origin.pos()),
+            depth: parent.as_ref().map_or(1, |parent| parent.depth + 1),
+            effects: self.expansion.effects,
+            call,
+            definition,
+            scope,
+            parent,
+            landmark,
+        })
+    }
+
+    fn record(&mut self, lineage: &Lineage, root: RootId, at: &At) {
+        if let Some(log) = &mut self.log {
+            let evaluated = match log.steps.last() {
+                Some(last) if self.expansion.is_hosted() => last.evaluated,
+                _ => self.tick - self.expansion.ticks,
+            };
+            log.steps.push(Step {
+                definition: lineage.definition.clone(),
+                before: lineage.call.clone(),
+                after: None,
+                fault: None,
+                clause: None,
+                misses: Box::default(),
+                bindings: Env::EMPTY,
+                scope: lineage.scope.clone(),
+                root,
+                parent: at.parent,
+                path: at.path.clone(),
+                place: lineage.place,
+                depth: lineage.depth - 1,
+                tick: self.tick + 1,
+                last_tick: u64::MAX,
+                evaluated,
+                printed: self.printed,
+            });
+        }
+        self.expansion.steps += 1;
+        self.tick += 1;
+    }
+
+    fn invoke(&mut self, lineage: &Lineage, spent: u64) -> Flow {
+        let outcome =
+            self.check_limits(lineage, spent).and_then(|()| match lineage.definition.transformer() {
+                Some(transformer) => transformer.clone().invoke(self, &lineage.call, &lineage.scope),
+                None => Err(Fault::fatal(format!("{} is not a macro", lineage.definition.name()))),
+            });
+        outcome.unwrap_or_else(|fault| self.reject(fault))
+    }
+
+    /// Unwinds with a fault of the running macro call itself, which is no evaluation step.
+    pub(crate) fn reject(&mut self, fault: Fault) -> Flow {
+        Flow::Unwind(fault.traced(Trace {
+            tick: self.tick,
+            site: None,
+            calls: Vec::new(),
+            lineage: self.expansion.running().cloned(),
+        }))
+    }
+
+    fn check_limits(&mut self, lineage: &Lineage, spent: u64) -> Outcome<()> {
+        let limits = self.context.limits;
+        if lineage.definition.kind() == StepKind::Macro
+            && let Some(period) = lineage.period()
+        {
+            return Err(Fault::endless(Endless::Cycle { period }));
+        }
+        if lineage.depth > limits.depth {
+            return Err(Fault::endless(Endless::Depth));
+        }
+        // Failed forms keep their steps, so they leave less for later ones.
+        let most_kept = limits.kept.saturating_sub(self.expansion.kept_by_failures).max(limits.kept / 8);
+        let measured = if self.expansion.kept > most_kept {
+            Some(Endless::Kept)
+        } else {
+            (lineage.depth > LONG_CHAIN && spent / meter::UNITS_PER_FUEL > limits.fuel)
+                .then_some(Endless::ChainFuel)
+        };
+        self.budget.take_turn(0);
+        self.verdict(measured).map_or(Ok(()), Err)
+    }
+
+    /// Calls the procedure that is the running macro's transformer, noting its clause and parameters.
+    pub(crate) fn call_transformer(&mut self, procedure: Term, args: impl IntoIterator<Item = Term>) -> Flow {
+        self.expansion.awaiting_entry = true;
+        Flow::apply(procedure, args)
+    }
+
+    /// Notes which clause of the running macro matched, what it bound, and why earlier ones did not.
+    pub(crate) fn note_clause(&mut self, clause: Option<usize>, bindings: Env, misses: Vec<Miss>) {
+        let id = self.expansion.running().and_then(|lineage| lineage.step);
+        if let Some(step) = self.logged_step(id) {
+            (step.clause, step.bindings, step.misses) = (clause.map(|it| it as u32), bindings, misses.into());
+        }
+    }
+
+    fn logged_step(&mut self, id: Option<StepId>) -> Option<&mut Step> {
+        self.log.as_mut()?.steps.get_mut(id?.index())
+    }
+
+    /// A step of the dialect's own, whose result or fault is known already.
+    pub(crate) fn rewrite(
+        &mut self,
+        name: &Term,
+        kind: StepKind,
+        result: Outcome,
+        form: Term,
+        (scope, at): (Scope, At),
+        then: Option<Mode>,
+    ) -> Flow {
+        let definition = Definition::of_macro(name, Given { kind, result }, &Term::NIL, Level::Predefined);
+        self.step(form, Rc::new(definition), scope, at, then)
+    }
+
+    /// Fails at `form` with a step of its own, so that the error can be walked to.
+    pub(crate) fn error_step(&mut self, fault: Fault, form: Term, scope: Scope, at: At) -> Flow {
+        let name =
+            form.car().filter(|head| head.as_symbol().is_some()).cloned().unwrap_or_else(|| atom!("error"));
+        self.rewrite(&name, StepKind::Error, Err(fault), form, (scope, at), None)
+    }
+}
+
+struct Given {
+    kind: StepKind,
+    result: Outcome,
+}
+
+impl Transformer for Given {
+    fn invoke(self: Rc<Self>, _: &mut Machine, _: &Term, _: &Scope) -> Outcome<Flow> {
+        self.result.clone().map(Flow::Return)
+    }
+
+    fn kind(&self) -> StepKind {
+        self.kind
+    }
+}
+
+impl Transform {
+    fn end(&mut self, machine: &mut Machine, outcome: &Outcome) {
+        machine.expansion.running = self.outer.take();
+        machine.expansion.awaiting_entry = false;
+        if let Some(allowance) = self.allowance {
+            machine.budget.restore(allowance);
+        }
+        if self.lineage.step.is_some() && !machine.expansion.is_hosted() {
+            machine.expansion.ticks += machine.tick - self.tick + 1;
+        }
+        let (last_tick, printed) = (machine.tick, machine.printed);
+        if let Some(step) = machine.logged_step(self.lineage.step) {
+            (step.last_tick, step.printed) = (last_tick, printed);
+            match outcome {
+                Ok(result) => step.after = Some(result.clone()),
+                Err(fault) => step.fault = Some(fault.clone()),
+            }
+        }
+    }
+}
+
+impl Routine for Transform {
+    fn resume(mut self: Box<Self>, machine: &mut Machine, result: Term) -> Flow {
+        let lineage = self.lineage.clone();
+        let limit = machine.context.limits.size;
+        machine.expansion.grown += i64::from(result.size()) - i64::from(lineage.call.size());
+        if machine.expansion.grown > i64::try_from(limit).unwrap_or(i64::MAX) {
+            machine.push(self);
+            return machine.reject(Fault::endless(Endless::Size));
+        }
+        let is_placeless = result.origin() == Origin::FRESH && result.is_pair();
+        let (mut result, pairs) = result.settled(lineage.step.map_or(Maker::Unrecorded, Maker::Step));
+        match lineage.step {
+            Some(_) => machine.expansion.kept += pairs as u64 + STEP_WEIGHT,
+            // With no step to ask later, the result itself must remember the call's place.
+            None if is_placeless => {
+                result = result.with_origin(Origin::new(Maker::Unrecorded, lineage.place))
+            }
+            None => {}
+        }
+        self.end(machine, &Ok(result.clone()));
+        let spent = self.spent.saturating_add(machine.budget.work().wrapping_sub(self.work));
+        let scope = lineage.scope.clone();
+        let at = At {
+            root: self.root,
+            parent: lineage.step,
+            lineage: Some(lineage),
+            path: Path::default(),
+            spent,
+        };
+        match self.then {
+            Some(mode) => machine.expand(result, mode, scope, at),
+            None => {
+                machine.expansion.produced = Some(at);
+                Flow::Return(result)
+            }
+        }
+    }
+
+    fn unwind(mut self: Box<Self>, machine: &mut Machine, fault: Fault) -> Flow {
+        self.end(machine, &Err(fault.clone()));
+        Flow::Unwind(fault)
+    }
+}

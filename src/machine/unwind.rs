@@ -1,0 +1,72 @@
+//! Raising a fault, and carrying it down the stack.
+
+use super::stack::Frame;
+use super::{Code, Env, EventKind, Fault, Flow, Machine, Trace};
+use crate::term::{Symbol, Term};
+
+/// How many calls a fault remembers.
+const TRACED_CALLS: usize = 12;
+
+/// How far down the stack to look for them, so that raising stays cheap.
+const SEARCHED_FRAMES: usize = 256;
+
+impl Machine {
+    pub(super) fn raise(&mut self, fault: Fault, site: Option<(Code, Env)>) -> Flow {
+        self.raise_in(fault, site, None)
+    }
+
+    /// `refused_by` names a function that raised before it was entered.
+    #[cold]
+    pub(super) fn raise_in(
+        &mut self,
+        fault: Fault,
+        site: Option<(Code, Env)>,
+        refused_by: Option<Symbol>,
+    ) -> Flow {
+        let frames = || self.stack.frames().take(SEARCHED_FRAMES);
+        let waiting = frames().filter_map(|frame| match frame {
+            Frame::Operands { code, env, .. } | Frame::Sequence { code, env, .. } => {
+                Some((code.clone(), env.clone()))
+            }
+            Frame::Call(call) => call.site.clone(),
+            Frame::Routine(_) => None,
+        });
+        let refusal =
+            refused_by.map(|name| (Some(name), site.as_ref().map(|(code, _)| code.site.form.origin())));
+        // A fault inside the library is shown at the user's call to it.
+        let shown = site.into_iter().chain(waiting).find(|(code, _)| !code.site.unit.quiet);
+        let calls = frames().filter_map(|frame| match frame {
+            Frame::Call(call) => {
+                Some((call.lambda.name, call.site.as_ref().map(|(code, _)| code.site.form.origin())))
+            }
+            _ => None,
+        });
+        let calls = refusal.into_iter().chain(calls).take(TRACED_CALLS).collect();
+        let is_step = shown.is_some() && !self.muted;
+        self.tick += u64::from(is_step);
+        let site = shown.as_ref().map(|(code, _)| code.site.form.origin());
+        let fault =
+            fault.traced(Trace { tick: self.tick, site, calls, lineage: self.expansion.running().cloned() });
+        if let (true, Some((code, env))) = (is_step && self.tick >= self.stop_at, shown) {
+            self.stop(&code.site, &env, EventKind::Raise(fault.clone()));
+        }
+        self.then(move |machine, _| {
+            machine.dialect().intercept(machine, &fault).unwrap_or(Flow::Unwind(fault))
+        });
+        Flow::Return(Term::Void)
+    }
+
+    /// Pops frames down to the next routine, which decides what happens.
+    pub(super) fn unwind(&mut self, fault: Fault) -> Flow {
+        loop {
+            match self.stack.pop() {
+                Some(Frame::Routine(routine)) => return routine.unwind(self, fault),
+                Some(_) => {}
+                None => {
+                    self.fail(fault);
+                    return Flow::Halt(Term::Void);
+                }
+            }
+        }
+    }
+}
