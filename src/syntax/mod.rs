@@ -3,14 +3,20 @@
 mod error;
 pub(crate) mod escape;
 pub(crate) mod float_text;
+mod form;
+mod layout;
 mod notation;
 mod print;
 mod reader;
 mod shape;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 pub(crate) use error::SyntaxError;
 pub(crate) use escape::inert;
+pub(crate) use form::{Form, Indent, Operator, Role};
+pub(crate) use layout::{Class, Layout, LayoutOptions, Line, Node, NodeId, Piece, layout, pretty};
 pub(crate) use notation::{Bracket, Holds, Notation, Prefix, Style, read_integer};
 pub(crate) use print::{display, show, show_within, write};
 pub(crate) use reader::{Reader, read_text};

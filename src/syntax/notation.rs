@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::Rule;
+use super::{Form, Rule};
 use crate::term::{Origin, Term};
 
 /// A datum, or the message that says why the text is none.
@@ -23,6 +23,8 @@ pub(crate) struct Notation {
     pub(crate) write_atom: fn(&Term, Style, &mut String),
     /// The one token that a programmer types for this list, if there is one.
     pub(crate) abbreviate: fn(&Term) -> Option<String>,
+    /// How a list that starts with a symbol is indented, unless it is a plain call.
+    pub(crate) form_of: fn(&Term) -> Option<&'static Form>,
 }
 
 pub(crate) struct Bracket {

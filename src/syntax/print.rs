@@ -83,12 +83,7 @@ impl<'a> Printer<'a> {
                 return Some(operand);
             }
             Shape::Container(bracket) if self.open.len() >= self.max_depth && term.size() > SMALL => {
-                self.out.push_str(bracket.open);
-                if let Some(head) = term.car().filter(|head| head.as_symbol().is_some()) {
-                    self.speller.push_atom(head, &mut self.out);
-                    self.out.push(' ');
-                }
-                self.out.extend(["…", bracket.close]);
+                self.speller.push_folded(term, bracket, &mut self.out);
             }
             Shape::Container(bracket) => {
                 self.out.push_str(bracket.open);

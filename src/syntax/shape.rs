@@ -94,6 +94,16 @@ impl Speller<'_> {
         (self.notation.write_atom)(&Term::text(text), self.style, out);
     }
 
+    /// Spells a container as `(head …)`.
+    pub(super) fn push_folded(&self, container: &Term, bracket: &Bracket, out: &mut String) {
+        out.push_str(bracket.open);
+        if let Some(head @ Term::Symbol(..)) = container.part(0) {
+            self.push_atom(head, out);
+            out.push(' ');
+        }
+        out.extend(["…", bracket.close]);
+    }
+
     pub(super) fn push_atom(&self, term: &Term, out: &mut String) {
         // Writing to a `String` cannot fail.
         let _ = match term {

@@ -1,7 +1,7 @@
 //! How Building LISP is written: integers, lists, and symbols that fold to upper case.
 
 use crate::syntax::escape::excerpt;
-use crate::syntax::{Bracket, Notation, Prefix, Rule, Style, read_integer};
+use crate::syntax::{Bracket, Form, Notation, Prefix, Rule, Style, read_integer};
 use crate::term::{Origin, Term};
 
 pub(crate) static NOTATION: Notation = Notation {
@@ -18,6 +18,7 @@ pub(crate) static NOTATION: Notation = Notation {
     read_atom,
     write_atom,
     abbreviate: |_| None,
+    form_of,
 };
 
 fn read_atom(token: &str, _: Origin) -> Result<Term, String> {
@@ -38,4 +39,19 @@ fn write_atom(term: &Term, _: Style, out: &mut String) {
         }
         _ => out.push_str("NIL"),
     }
+}
+
+fn form_of(form: &Term) -> Option<&'static Form> {
+    const DEFINITION: Form = Form::BLOCK_ON.broken();
+    Some(match form.head_name() {
+        "DEFINE" | "DEFMACRO" if form.nth(1).is_some_and(Term::is_pair) => &DEFINITION,
+        "DEFINE" | "WHEN" | "UNLESS" => &Form::BLOCK_ON,
+        "LAMBDA" => &Form::LAMBDA,
+        "LET" => &Form::LET,
+        "IF" => &Form::IF,
+        "COND" => &Form::COND,
+        "BEGIN" => &Form::BLOCK,
+        "AND" | "OR" | "SET!" | "APPLY" => &Form::KEYWORD,
+        _ => return None,
+    })
 }

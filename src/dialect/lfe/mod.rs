@@ -1,6 +1,7 @@
 //! Lisp Flavoured Erlang.
 
 mod header;
+mod indentation;
 mod library;
 mod matchspec;
 pub(crate) mod notation;

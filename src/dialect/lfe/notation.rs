@@ -28,6 +28,7 @@ pub(crate) static NOTATION: Notation = Notation {
     read_atom,
     write_atom,
     abbreviate,
+    form_of: super::indentation::form_of,
 };
 
 pub(super) const ESCAPES: Escapes = Escapes(&[

@@ -1,7 +1,7 @@
 //! How OftLisp is written.
 
 use crate::syntax::escape::{Escapes, character_of_hex, excerpt, unquote};
-use crate::syntax::{Bracket, Holds, Notation, Prefix, Rule, Style, read_integer};
+use crate::syntax::{Bracket, Form, Holds, Notation, Prefix, Role, Rule, Style, read_integer};
 use crate::term::{Origin, Term};
 
 pub(crate) static NOTATION: Notation = Notation {
@@ -21,6 +21,7 @@ pub(crate) static NOTATION: Notation = Notation {
     read_atom,
     write_atom,
     abbreviate: |_| None,
+    form_of,
 };
 
 const ESCAPES: Escapes = Escapes(&[('n', '\n'), ('r', '\r'), ('t', '\t'), ('"', '"'), ('\\', '\\')]);
@@ -86,4 +87,26 @@ fn write_control(character: char, out: &mut String) {
         code @ ..0x80 => format!("\\x{code:02x}"),
         code => format!("\\u{code:04x}"),
     });
+}
+
+fn form_of(form: &Term) -> Option<&'static Form> {
+    const LOCAL_FUNCTIONS: Form = Form::body(1, &[Role::Code, Role::List(&Form::LOCAL_FUNCTION)]).broken();
+    const COND: Form = Form { max_flat_items: 4, ..Form::IF }.with_pairs_from(1);
+    const CASE: Form = Form::BLOCK_ON.with_pairs_from(2);
+    const LET: Form = Form { max_flat_items: 3, ..Form::IF };
+    const NAMED_BLOCK: Form = Form::body(3, &[Role::Code]).broken();
+    Some(match form.head_name() {
+        "defn" | "defmacro" => &Form::FUNCTION,
+        "defnrec" => &LOCAL_FUNCTIONS,
+        "fn" => &Form::LAMBDA,
+        "def" | "when" | "unless" => &Form::BLOCK_ON,
+        "progn" | "macro-multiple" | "macro-progn" => &Form::BLOCK,
+        "if" | "aif" | "->" | "->>" => &Form::IF,
+        "cond" => &COND,
+        "case" => &CASE,
+        "let" | "letrec" => &LET,
+        "let1" | "for-each" => &NAMED_BLOCK,
+        "and" | "or" | "module" | "import" | "import-macros" => &Form::KEYWORD,
+        _ => return None,
+    })
 }

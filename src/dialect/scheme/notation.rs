@@ -6,7 +6,9 @@ use dashu_ratio::RBig;
 use crate::syntax::escape::{
     Escapes, character_of_hex, excerpt, needs_quoting, split_hex_escape, unquote, write_hex_escape,
 };
-use crate::syntax::{Bracket, Holds, Notation, Prefix, Rule, Style, float_text, read_integer};
+use crate::syntax::{
+    Bracket, Form, Holds, Notation, Operator, Prefix, Role, Rule, Style, float_text, read_integer,
+};
 use crate::term::{Bits, Origin, Term};
 
 pub(crate) static NOTATION: Notation = Notation {
@@ -30,6 +32,7 @@ pub(crate) static NOTATION: Notation = Notation {
     read_atom,
     write_atom,
     abbreviate: |_| None,
+    form_of,
 };
 
 const ESCAPES: Escapes = Escapes(&[
@@ -226,4 +229,39 @@ fn write_character(character: char, out: &mut String) {
         None if needs_quoting(character) => out.push_str(&format!("x{:x}", u32::from(character))),
         None => out.push(character),
     }
+}
+
+fn form_of(form: &Term) -> Option<&'static Form> {
+    const DEFINITION: Form = Form::BLOCK_ON.broken();
+    const NAMED_LET: Form = Form::body(3, &[Role::Code, Role::Code, Role::BINDINGS, Role::Code]).broken();
+    const CASE_CLAUSE: Role = Role::List(&Form { roles: &[Role::ITEMS, Role::Code], ..Form::CLAUSE });
+    const CASE: Form = Form::body(2, &[Role::Code, Role::Code, CASE_CLAUSE]).broken();
+    const CASE_LAMBDA: Form = Form::body(1, &[Role::Code, CASE_CLAUSE]).broken();
+    const RULES: Form = Form::body(2, &[Role::Code, Role::ITEMS, Role::CLAUSE]).broken();
+    const RULES_WITH_ELLIPSIS: Form =
+        Form::body(3, &[Role::Code, Role::Code, Role::ITEMS, Role::CLAUSE]).broken();
+    const DO: Form = Form::body(3, &[Role::Code, Role::BINDINGS, Role::CLAUSE, Role::Code]).broken();
+    const HANDLER: Role = Role::List(&Form { operator: Operator::None, ..Form::COND });
+    const GUARD: Form = Form::body(2, &[Role::Code, HANDLER, Role::Code]).broken();
+    let is_named = form.nth(1).is_some_and(|second| second.as_symbol().is_some());
+    Some(match form.head_name() {
+        "define" | "define-macro" if is_named => &Form::BLOCK_ON,
+        "define" | "define-macro" | "define-syntax" | "define-record-type" => &DEFINITION,
+        "lambda" | "define-values" => &Form::LAMBDA,
+        "let" if is_named => &NAMED_LET,
+        "let" | "let*" | "letrec" | "letrec*" | "let-values" | "let*-values" | "let-syntax"
+        | "letrec-syntax" | "parameterize" => &Form::LET,
+        "if" => &Form::IF,
+        "cond" | "cond-expand" => &Form::COND,
+        "case" => &CASE,
+        "case-lambda" => &CASE_LAMBDA,
+        "syntax-rules" if is_named => &RULES_WITH_ELLIPSIS,
+        "syntax-rules" => &RULES,
+        "do" => &DO,
+        "guard" => &GUARD,
+        "when" | "unless" => &Form::BLOCK_ON,
+        "begin" | "delay" | "delay-force" => &Form::BLOCK,
+        "and" | "or" | "set!" | "import" | "include" => &Form::KEYWORD,
+        _ => return None,
+    })
 }
