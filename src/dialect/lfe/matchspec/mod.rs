@@ -1,17 +1,15 @@
-//! Match specifications and query list comprehensions.
+//! The predefined macros for tables and tracing: match specifications and queries.
 
-use crate::term::Term;
+mod functions;
+mod query;
+mod specification;
+#[cfg(test)]
+mod tests;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Table,
-    Trace,
-}
+use crate::term::{Symbol, Term};
+pub(crate) use query::query;
+pub(crate) use specification::{Kind, expand};
 
-pub(crate) fn expand(_kind: Kind, _clauses: &Term) -> Result<Term, String> {
-    Err("match specifications are not supported".into())
-}
-
-pub(crate) fn query(_comprehension: &Term, _options: Option<&Term>) -> Result<Term, String> {
-    Err("queries are not supported".into())
+fn quoted(name: &str) -> Term {
+    list![sym!("quote"), Symbol::new(name)]
 }

@@ -1,0 +1,24 @@
+-define(NUMBERS, {1_000, 16#fF, 2#101, 1.5e3, 123456789012345678901234567890, -1}).
+-define(TEXTS, ["a" "b", "\x{3bb}\101\x41\^a\s\"", '', 'two words', été, ""]).
+-define(OPERATORS(A, B), A + B * 2 - -A bsl 1 == 3 andalso not B orelse A ++ B -- A).
+-define(SEND(P), P ! X = catch P).
+-define(LISTS(T), {[], [1], [1, 2 | T], [1 | [2]], [1 | list(2)]}).
+-define(BITS(X), <<1, 2:4, X, X:8/little-unit:2, "ab", "c"/utf8, 1.0/float, -1, (X + 1):X>>).
+-define(MAPS(M), {#{}, #{a => 1}, M#{}, M#{a => 1, b => 2, c := 3}#{d => 4}}).
+-define(RECORDS(R), {#r{a = 1, _ = 2}, #r.a, R#r.a#s.b, R#r{a = 2}, is_record(R, r), is_record(R, r, 2)}).
+-define(CALLS(F), {f(), m:f(1), F(1), F:F(), (f())(2), fun f/1, fun m:f/2}).
+-define(USES(X), {?A, ?b, ?A(X), ?MODULE:f(?LINE), ??X, 'X'}).
+-define(BLOCK(V), begin A = V, f(A), {A, B, B} = V, C = B end).
+-define(SHADOW, fun(X, X) when X > 1, X < 5 -> fun(X) -> X = 1 end; (_, _) -> ok end).
+-define(BRANCHES(V), begin case V of {A, B} -> 1; A -> 2 end, {A, B} = V, if A -> B; true -> A end end).
+-define(PATTERNS(V), case V of ?A -> 1; <<N, D:N/binary, "x", 1>> -> D; #{k := [H | H]} = #r{a = H} -> H end).
+-define(WAIT(T), receive {ok, X} when X -> X after T -> late, ok end).
+-define(TRY(E), try X = E, X of X -> X catch oops -> 1; error:{R} -> R; C:R:S -> {C, S} after done end).
+-define(EACH(L), {[X || {X, X} <- L, X > 1, <<Y>> <= X], << <<X>> || X <- L >>}).
+-define(BOTH, none).
+-define(BOTH(), zero).
+-define(BOTH(A), A).
+-define(LAST(A), A).
+-define(LAST, none).
+-define(LOOSE_CATCH, 1 + catch 2 + 3).
+-define(NOT_A_KEYWORD, maybe).

@@ -1,0 +1,187 @@
+//! Erlang text as tokens.
+
+use std::fmt;
+use std::ops::Range;
+use std::rc::Rc;
+
+use dashu_int::IBig;
+use pest::Parser as _;
+use pest::iterators::Pair;
+
+use crate::syntax::float_text;
+use crate::term::{Symbol, Term};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "dialect/lfe/header/erlang.pest"]
+struct Grammar;
+
+const KEYWORDS: [&str; 27] = [
+    "after", "and", "andalso", "band", "begin", "bnot", "bor", "bsl", "bsr", "bxor", "case", "catch", "cond",
+    "div", "end", "fun", "if", "let", "not", "of", "or", "orelse", "receive", "rem", "try", "when", "xor",
+];
+
+#[derive(Clone)]
+pub(super) enum Kind {
+    Atom(Symbol),
+    Variable(Symbol),
+    Number(Term),
+    Character(char),
+    String(Rc<str>),
+    /// Punctuation, an operator or a keyword.
+    Mark(&'static str),
+    /// The `.` that ends a form.
+    FullStop,
+    /// Text that is no token, and why.
+    Invalid(&'static str),
+}
+
+#[derive(Clone)]
+pub(super) struct Token {
+    pub(super) kind: Kind,
+    /// Bytes of the file. The tokens that a macro call gives stand at the call.
+    pub(super) span: Range<usize>,
+}
+
+impl Token {
+    /// The mark that this is, or `""`.
+    pub(super) fn mark(&self) -> &'static str {
+        match self.kind {
+            Kind::Mark(mark) => mark,
+            _ => "",
+        }
+    }
+
+    /// The name of an atom or a variable, as either may name a macro.
+    pub(super) fn name(&self) -> Option<Symbol> {
+        match self.kind {
+            Kind::Atom(name) | Kind::Variable(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// Makes `maybe` and `else` keywords, unless `text` has them in quotes.
+    pub(super) fn reserve_maybe(&mut self, text: &str) {
+        match text.get(self.span.clone()) {
+            Some("maybe") => self.kind = Kind::Mark("maybe"),
+            Some("else") => self.kind = Kind::Mark("else"),
+            _ => {}
+        }
+    }
+
+    /// Another token in this one's place.
+    pub(super) fn replaced(&self, kind: Kind) -> Token {
+        Token { kind, span: self.span.clone() }
+    }
+}
+
+pub(super) fn tokenize(text: &str) -> Vec<Token> {
+    let pairs = Grammar::parse(Rule::tokens, text).into_iter().flatten();
+    let token = |pair: Pair<'_, Rule>| {
+        let span = pair.as_span().start()..pair.as_span().end();
+        Token { kind: kind_of(pair), span }
+    };
+    pairs.filter(|pair| !matches!(pair.as_rule(), Rule::EOI | Rule::rest_of_line)).map(token).collect()
+}
+
+fn kind_of(pair: Pair<'_, Rule>) -> Kind {
+    let text = pair.as_str();
+    let bad_escape = Kind::Invalid("an escape that is no character");
+    match pair.as_rule() {
+        Rule::word => match KEYWORDS.iter().find(|keyword| **keyword == text) {
+            Some(keyword) => Kind::Mark(keyword),
+            None => Kind::Atom(Symbol::new(text)),
+        },
+        Rule::variable => Kind::Variable(Symbol::new(text)),
+        Rule::mark => Kind::Mark(Symbol::new(text).name()),
+        Rule::full_stop => Kind::FullStop,
+        rule @ (Rule::float | Rule::based | Rule::integer) => {
+            number(rule, &text.replace('_', "")).map_or(Kind::Invalid("a malformed number"), Kind::Number)
+        }
+        Rule::string => unescaped(pair).map_or(bad_escape, |text| Kind::String(text.into())),
+        Rule::quoted_atom => unescaped(pair).map_or(bad_escape, |text| Kind::Atom(Symbol::new(&text))),
+        Rule::character => {
+            unescaped(pair).and_then(|text| text.chars().next()).map_or(bad_escape, Kind::Character)
+        }
+        Rule::unclosed => Kind::Invalid("a quote that is never closed"),
+        _ => Kind::Invalid("a character that Erlang does not use"),
+    }
+}
+
+fn number(rule: Rule, text: &str) -> Option<Term> {
+    if rule == Rule::float {
+        return text.parse().ok().filter(|value: &f64| value.is_finite()).map(Term::float);
+    }
+    let (base, digits) = text.split_once('#').unwrap_or(("10", text));
+    let base = base.parse().ok().filter(|base| (2..=36).contains(base))?;
+    IBig::from_str_radix(digits, base).ok().map(Term::from)
+}
+
+fn unescaped(quoted: Pair<'_, Rule>) -> Option<String> {
+    let mut text = String::new();
+    for piece in quoted.into_inner() {
+        match piece.as_str().strip_prefix('\\').filter(|_| piece.as_rule() == Rule::escape) {
+            Some(escape) => text.push(escaped(escape)?),
+            None => text.push_str(piece.as_str()),
+        }
+    }
+    Some(text)
+}
+
+const NAMED_ESCAPES: [(char, char); 9] = [
+    ('b', '\x08'),
+    ('d', '\x7f'),
+    ('e', '\x1b'),
+    ('f', '\x0c'),
+    ('n', '\n'),
+    ('r', '\r'),
+    ('t', '\t'),
+    ('v', '\x0b'),
+    ('s', ' '),
+];
+
+fn escaped(escape: &str) -> Option<char> {
+    let mut rest = escape.chars();
+    let code = match rest.next()? {
+        '0'..='7' => u32::from_str_radix(escape, 8).ok()?,
+        'x' => u32::from_str_radix(rest.as_str().trim_matches(['{', '}']), 16).ok()?,
+        '^' => u32::from(rest.next()?) & 31,
+        other => NAMED_ESCAPES.iter().find(|(name, _)| *name == other).map_or(other, |named| named.1).into(),
+    };
+    char::from_u32(code)
+}
+
+fn write_escaped(out: &mut fmt::Formatter<'_>, text: &str, quote: &str) -> fmt::Result {
+    out.write_str(quote)?;
+    for c in text.chars() {
+        match NAMED_ESCAPES.iter().find(|(_, meant)| *meant == c && c != ' ') {
+            Some((name, _)) => write!(out, "\\{name}")?,
+            None if c.is_control() => write!(out, "\\{:03o}", u32::from(c))?,
+            None if c == '\\' || quote.contains(c) => write!(out, "\\{c}")?,
+            None => write!(out, "{c}")?,
+        }
+    }
+    out.write_str(quote)
+}
+
+/// The token as `??X` spells it.
+impl fmt::Display for Kind {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Kind::Atom(name) => {
+                let name = name.name();
+                let is_word = Grammar::parse(Rule::word, name).is_ok_and(|word| word.as_str() == name);
+                write_escaped(out, name, if is_word && !KEYWORDS.contains(&name) { "" } else { "'" })
+            }
+            Kind::Variable(name) => write!(out, "{name}"),
+            Kind::Number(number) => match number.to_big() {
+                Some(integer) => write!(out, "{integer}"),
+                None => out.write_str(&float_text::erlang(number.to_float().unwrap_or_default())),
+            },
+            Kind::Character(' ') => out.write_str("$\\s"),
+            Kind::Character(c) => out.write_str("$").and_then(|()| write_escaped(out, &c.to_string(), "")),
+            Kind::String(text) => write_escaped(out, text, "\""),
+            Kind::Mark(text) | Kind::Invalid(text) => out.write_str(text),
+            Kind::FullStop => out.write_str("."),
+        }
+    }
+}
