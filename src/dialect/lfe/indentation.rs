@@ -62,12 +62,12 @@ pub(super) fn form_of(form: &Term) -> Option<&'static Form> {
         "case" => &CASE,
         "receive" => &CLAUSES,
         "try" | "maybe" | "eval-when-compile" => &SEQUENCE,
-        "progn" | "prog1" | "prog2" | "after" | "else" | "extend-module" => &Form::BLOCK,
+        "progn" | "prog1" | "prog2" | "after" | "else" => &Form::BLOCK,
         "do" => &DO,
         "lc" | "bc" | "list-comp" | "binary-comp" => &COMPREHENSION,
         "when" => &GUARD,
         "catch" | "andalso" | "orelse" | "funcall" | "call" | "function" | "include-file" | "include-lib"
-        | "set" => &Form::KEYWORD,
+        | "set" | "extend-module" => &Form::KEYWORD,
         "map" => &PAIRS,
         "map-set" | "map-update" | "mset" | "mupd" | "record" | "make-record" | "struct" => {
             &SUBJECT_AND_PAIRS

@@ -161,7 +161,7 @@ fn read_binary(segments: Vec<Term>) -> Result<Term, String> {
 fn write_atom(term: &Term, style: Style, out: &mut String) {
     let by_number = if style == Style::Show { write_hex_escape } else { |c, out: &mut String| out.push(c) };
     match term {
-        Term::Symbol(symbol, _) if is_bare(symbol.name(), style) => out.push_str(symbol.name()),
+        Term::Symbol(symbol, _) if is_bare(symbol.name()) => out.push_str(symbol.name()),
         Term::Symbol(symbol, _) => ESCAPES.quote(symbol.name(), '|', by_number, out),
         Term::Text(text, _) => ESCAPES.quote(text, '"', by_number, out),
         Term::Float(value, _) => out.push_str(&float_text::erlang(*value)),
@@ -180,11 +180,11 @@ fn write_atom(term: &Term, style: Style, out: &mut String) {
 }
 
 /// Whether a symbol needs no bars.
-fn is_bare(name: &str, style: Style) -> bool {
+fn is_bare(name: &str) -> bool {
     let is_letter = |c: char| match c {
         '(' | ')' | '[' | ']' | '{' | '}' | '"' | ';' => false,
         '!'..='~' => true,
-        _ => c > '\u{a0}' && !(style == Style::Show && needs_quoting(c)),
+        _ => c > '\u{a0}' && !needs_quoting(c),
     };
     let after_dot = name.strip_prefix('.').unwrap_or(name);
     !after_dot.is_empty()
@@ -225,7 +225,7 @@ fn write_object(object: &dyn Object, out: &mut String) {
 
 fn abbreviate(form: &Term) -> Option<String> {
     let operands = form.operands_of("function")?;
-    let name = |term: &Term| term.as_name().filter(|name| is_bare(name, Style::Show) && !name.contains(':'));
+    let name = |term: &Term| term.as_name().filter(|name| is_bare(name) && !name.contains(':'));
     if let Some([function, arity]) = operands.exactly() {
         return Some(format!("#'{}/{}", name(function)?, arity.as_count()?));
     }

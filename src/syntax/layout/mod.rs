@@ -66,6 +66,18 @@ pub(crate) enum Class {
     Elision,
 }
 
+impl Class {
+    pub(super) fn of_atom(atom: &Term) -> Class {
+        match atom {
+            Term::Nil(..) => Class::Punctuation,
+            Term::Text(..) | Term::Bits(..) => Class::String,
+            Term::Bool(..) | Term::Char(..) => Class::Number,
+            _ if atom.is_number() => Class::Number,
+            _ => Class::Symbol,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NodeId(u32);
 

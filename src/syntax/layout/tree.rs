@@ -203,13 +203,7 @@ impl<'a> Builder<'a> {
     }
 
     fn atom(&mut self, term: &Term, symbol_class: Class) -> Kind {
-        let class = match term {
-            Term::Symbol(..) => symbol_class,
-            Term::Nil(..) => Class::Punctuation,
-            Term::Text(..) | Term::Bits(..) => Class::String,
-            Term::Void | Term::Pid(_) | Term::Reference(_) | Term::Object(_) => Class::Symbol,
-            _ => Class::Number,
-        };
+        let class = if term.as_symbol().is_some() { symbol_class } else { Class::of_atom(term) };
         match self.as_typed(term) {
             Some(typed) => self.leaf(class, |_, out| out.push_str(&typed)),
             None => self.leaf(class, |speller, out| speller.push_atom(term, out)),
