@@ -11,7 +11,7 @@ pub(crate) struct Form {
     pub(crate) pairs_from: Option<usize>,
     /// Whether short atoms that follow one another share a line.
     pub(crate) fills: bool,
-    /// With more items than this, not counting a guard, it is never on one line.
+    /// With more items than this, not counting guards and suffixes, it is never on one line.
     pub(crate) max_flat_items: usize,
     /// Nor when it is wider than this, however much room there is.
     pub(crate) max_flat_width: usize,

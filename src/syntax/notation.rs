@@ -25,6 +25,8 @@ pub(crate) struct Notation {
     pub(crate) abbreviate: fn(&Term) -> Option<String>,
     /// How a list that starts with a symbol is indented, unless it is a plain call.
     pub(crate) form_of: fn(&Term) -> Option<&'static Form>,
+    /// Symbols that belong to the item before them, and stay on its line.
+    pub(crate) suffixes: &'static [&'static str],
 }
 
 pub(crate) struct Bracket {

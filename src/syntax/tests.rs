@@ -35,7 +35,7 @@ fn lfe_is_written_as_its_own_writer_does() {
         &LFE,
         write,
         &[
-            ("#!/usr/bin/env lfescript\n[a . (b)] ; c\n#| d |#\u{c}()", "(a b) ()"),
+            ("#!/usr/bin/env lfescript\n[a . (b)] (x .y) ; c\n#| d |#\u{c}()", "(a b) (x . y) ()"),
             ("'a `(b ,c ,@d .,e)", "(quote a) (backquote (b (comma c) (comma-at d) comma e))"),
             (r#""a\n\x3bb;\q" #"é" #b(1 "ab")"#, "(97 10 955 113) #B(195 169) #B(1 97 98)"),
             ("\"\"\"\n  a\"\\n\n   b\n  \"\"\"", "(97 34 92 110 10 32 98)"),
@@ -61,7 +61,7 @@ fn lfe_is_written_as_its_own_writer_does() {
 fn lfe_is_shown_as_typed() {
     let same = [
         r#"('a `(b ,c ,@d . ,e) "" "a\n" #"é" #B(0 1) #'m:f/2 (97 98))"#,
-        r#"((list comma x) (comma @x) "\e\x9b;\x202e;" |\x1;|)"#,
+        r#"((list comma x) (comma @x) "\e\x9b;\x202e;" |\x1;| |.a|)"#,
     ];
     check(&LFE, show, &same.map(|text| (text, text)));
     let computed = |codes: &[i64]| show(&Term::list(codes.iter().copied().map(Term::int)), &LFE);
@@ -217,7 +217,10 @@ fn texts(make: fn(&str) -> Term) -> BoxedStrategy<Term> {
 fn rich_atoms() -> BoxedStrategy<Term> {
     prop_oneof![
         symbols("quote|comma|unquote|function|let|if|define|defun|case|cond|when|map|@a"),
-        symbols("[ -~]{0,3}|[-+.,'1e/#]{1,4}|(?s).{1,3}"),
+        symbols("[ -~]{0,3}|[-+.,'1e/#]{1,4}|(?s).{1,3}")
+            .prop_filter("LFE's writer leaves it bare", |symbol| !symbol
+                .as_name()
+                .is_some_and(|name| name.starts_with('.') && !name.starts_with(".."))),
         any::<i128>().prop_map(|value| dashu_int::IBig::from(value).into()),
         any::<f64>().prop_map(Term::float),
         any::<Vec<u8>>().prop_map(|bytes| Bits::from_bytes(bytes).into()),

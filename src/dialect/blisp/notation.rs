@@ -19,6 +19,7 @@ pub(crate) static NOTATION: Notation = Notation {
     write_atom,
     abbreviate: |_| None,
     form_of,
+    suffixes: &[],
 };
 
 fn read_atom(token: &str, _: Origin) -> Result<Term, String> {

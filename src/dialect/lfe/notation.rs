@@ -29,6 +29,7 @@ pub(crate) static NOTATION: Notation = Notation {
     write_atom,
     abbreviate,
     form_of: super::indentation::form_of,
+    suffixes: &["..."],
 };
 
 pub(super) const ESCAPES: Escapes = Escapes(&[
@@ -161,7 +162,7 @@ fn read_binary(segments: Vec<Term>) -> Result<Term, String> {
 fn write_atom(term: &Term, style: Style, out: &mut String) {
     let by_number = if style == Style::Show { write_hex_escape } else { |c, out: &mut String| out.push(c) };
     match term {
-        Term::Symbol(symbol, _) if is_bare(symbol.name()) => out.push_str(symbol.name()),
+        Term::Symbol(symbol, _) if is_bare(symbol.name(), style) => out.push_str(symbol.name()),
         Term::Symbol(symbol, _) => ESCAPES.quote(symbol.name(), '|', by_number, out),
         Term::Text(text, _) => ESCAPES.quote(text, '"', by_number, out),
         Term::Float(value, _) => out.push_str(&float_text::erlang(*value)),
@@ -180,16 +181,17 @@ fn write_atom(term: &Term, style: Style, out: &mut String) {
 }
 
 /// Whether a symbol needs no bars.
-fn is_bare(name: &str) -> bool {
+fn is_bare(name: &str, style: Style) -> bool {
     let is_letter = |c: char| match c {
         '(' | ')' | '[' | ']' | '{' | '}' | '"' | ';' => false,
         '!'..='~' => true,
         _ => c > '\u{a0}' && !needs_quoting(c),
     };
-    let after_dot = name.strip_prefix('.').unwrap_or(name);
-    !after_dot.is_empty()
-        && !name.starts_with(['#', '|'])
-        && !after_dot.starts_with(['`', '\'', ','])
+    // LFE's own writer leaves `.a` bare, though its reader splits it.
+    let is_split = style == Style::Show && name.starts_with('.') && !name.starts_with("..");
+    !matches!(name, "" | ".")
+        && !is_split
+        && !name.starts_with(['#', '|', '`', '\'', ','])
         && name.chars().all(is_letter)
         && read_number(name).is_none()
 }
@@ -225,7 +227,7 @@ fn write_object(object: &dyn Object, out: &mut String) {
 
 fn abbreviate(form: &Term) -> Option<String> {
     let operands = form.operands_of("function")?;
-    let name = |term: &Term| term.as_name().filter(|name| is_bare(name) && !name.contains(':'));
+    let name = |term: &Term| term.as_name().filter(|name| is_bare(name, Style::Show) && !name.contains(':'));
     if let Some([function, arity]) = operands.exactly() {
         return Some(format!("#'{}/{}", name(function)?, arity.as_count()?));
     }

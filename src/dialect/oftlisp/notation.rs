@@ -22,6 +22,7 @@ pub(crate) static NOTATION: Notation = Notation {
     write_atom,
     abbreviate: |_| None,
     form_of,
+    suffixes: &[],
 };
 
 const ESCAPES: Escapes = Escapes(&[('n', '\n'), ('r', '\r'), ('t', '\t'), ('"', '"'), ('\\', '\\')]);

@@ -211,7 +211,7 @@ impl<P: Page> Arranger<'_, P> {
                 let is_filled =
                     form.fills && !is_key && previous.widths.is_short_atom() && item.widths.is_short_atom();
                 let follows = may_follow
-                    && (is_filled || item.is_guard())
+                    && (is_filled || item.clings)
                     && item.isolation == Isolation::Unrelated
                     && self.fits(self.column + 1, item.widths.flat() + trail);
                 (!follows).then_some(open.indent)

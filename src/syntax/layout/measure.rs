@@ -52,12 +52,6 @@ impl Widths {
     }
 }
 
-impl Part<'_> {
-    pub(super) fn is_guard(&self) -> bool {
-        matches!(self.kind, Kind::Container(_, form) if form.is_guard)
-    }
-}
-
 pub(super) fn measure(tree: &mut Tree<'_>) {
     for id in (0..tree.parts.len()).rev() {
         let part = &tree.parts[id];
@@ -83,7 +77,7 @@ fn container(bracket: &Bracket, form: &Form, items: &[Part<'_>]) -> Widths {
     let spaces = items.len().saturating_sub(1) as u32;
     let flat = items.iter().fold(open + spaces + close, |sum, item| (sum + item.widths.flat).min(NEVER));
     let is_flat = flat as usize <= form.max_flat_width
-        && items.iter().filter(|item| !item.is_guard()).count() <= form.max_flat_items;
+        && items.iter().filter(|item| !item.clings).count() <= form.max_flat_items;
     if is_flat && flat <= SHORT_FORM {
         return Widths { is_atom: items.is_empty(), ..Widths::of_line(flat) };
     }

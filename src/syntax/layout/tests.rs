@@ -65,6 +65,10 @@ fn the_other_dialects_have_their_own_forms() {
         &SCHEME,
         44,
         "
+(syntax-rules ()
+  ((_ (name ...) body ...)
+   (let ((name 0) ...)
+     body ...)))
 (define (count items)
   (let loop ((rest items)
              (n 0))

@@ -34,6 +34,8 @@ pub(super) struct Part<'a> {
     pub(super) kind: Kind,
     /// For a list's tail, the mark after its dot.
     pub(super) after_dot: Option<&'static str>,
+    /// Whether it stays on the line of the item before it: a guard, or a suffix.
+    pub(super) clings: bool,
     pub(super) isolation: Isolation,
     pub(super) widths: Widths,
 }
@@ -128,6 +130,7 @@ impl<'a> Builder<'a> {
             children: 0..0,
             kind: Kind::Prefixed(""),
             after_dot: slot.after_dot.filter(|_| slot.allowance > 0),
+            clings: false,
             isolation: Isolation::Unrelated,
             widths: Widths::default(),
         });
@@ -187,6 +190,8 @@ impl<'a> Builder<'a> {
         };
         let children = first_child..self.tree.parts.len() as u32;
         let part = &mut self.tree.parts[id as usize];
+        part.clings = matches!(kind, Kind::Container(_, form) if form.is_guard)
+            || term.as_name().is_some_and(|name| self.speller.notation.suffixes.contains(&name));
         (part.kind, part.children) = (kind, children);
     }
 
