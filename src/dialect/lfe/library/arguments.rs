@@ -90,3 +90,8 @@ pub(super) fn reserve_list(length: usize) -> Outcome<()> {
 pub(super) fn reserve_unfolded(term: &Term) -> Outcome<()> {
     reserve(term.size() as usize, 16)
 }
+
+/// The items of an optional last argument that lists options.
+pub(super) fn option_list(list: Option<&Term>) -> Outcome<Vec<Term>> {
+    list.map_or(Some(Vec::new()), Term::to_vec).or_badarg()
+}

@@ -3,10 +3,21 @@
 mod arguments;
 pub(crate) mod bits;
 mod chardata;
+mod collections;
 mod erlang;
 pub(crate) mod format;
+mod math;
+mod output;
+#[cfg(test)]
+mod reference;
+#[cfg(test)]
+mod tests;
+mod text;
+mod timer;
 
-use erlang::{arithmetic, convert, data, imports, logic, numerals};
+use collections::{dict, key_lists, lists, maps, proplists, sets};
+use erlang::{arithmetic, convert, data, hash, imports, logic, numerals};
+use text::{binary, filename, flat_string, io_lib, re, string, unicode};
 
 use crate::machine::Builtin;
 
@@ -26,11 +37,44 @@ static OPERATORS: Tables = &[
 static MODULES: &[(&str, Tables)] = &[
     ("erlang", &[arithmetic::OPERATORS, logic::OPERATORS, data::OPERATORS]),
     ("erlang", &[arithmetic::FUNCTIONS, logic::FUNCTIONS, data::FUNCTIONS]),
-    ("erlang", &[convert::FUNCTIONS, numerals::FUNCTIONS]),
+    ("erlang", &[convert::FUNCTIONS, numerals::FUNCTIONS, hash::FUNCTIONS]),
+    ("lists", &[lists::FUNCTIONS, key_lists::FUNCTIONS]),
+    ("maps", &[maps::FUNCTIONS]),
+    ("proplists", &[proplists::FUNCTIONS]),
+    ("dict", &[dict::FUNCTIONS]),
+    ("sets", &[sets::FUNCTIONS]),
+    ("binary", &[binary::FUNCTIONS]),
+    ("unicode", &[unicode::FUNCTIONS]),
+    ("re", &[re::FUNCTIONS]),
+    ("filename", &[filename::FUNCTIONS]),
+    ("math", &[math::FUNCTIONS]),
+    ("timer", &[timer::FUNCTIONS]),
+    ("string", &[string::FUNCTIONS, flat_string::FUNCTIONS]),
+    ("io", &[output::IO]),
+    ("io_lib", &[io_lib::IO_LIB]),
+    ("lfe_io", &[output::LFE_IO, io_lib::LFE_IO]),
+    ("lfe_lib", &[io_lib::LFE_LIB]),
 ];
 
+macro_rules! in_lfe {
+    ($module:literal) => {
+        ($module, concat!($module, ".lfe"), include_str!(concat!("lfe/", $module, ".lfe")))
+    };
+}
+
 /// The modules, or parts of modules, that are written in LFE: name, file name and text.
-static SOURCES: &[(&str, &str, &str)] = &[];
+static SOURCES: &[(&str, &str, &str)] = &[
+    in_lfe!("array"),
+    in_lfe!("calendar"),
+    in_lfe!("dict"),
+    in_lfe!("gb_trees"),
+    in_lfe!("lists"),
+    in_lfe!("maps"),
+    in_lfe!("orddict"),
+    in_lfe!("ordsets"),
+    in_lfe!("queue"),
+    in_lfe!("sets"),
+];
 
 /// The function `module:name/arity`, if it is written in Rust.
 pub(crate) fn native(module: &str, name: &str, arity: usize) -> Option<&'static Builtin> {

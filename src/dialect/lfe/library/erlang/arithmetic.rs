@@ -71,12 +71,12 @@ pub(crate) fn add(a: &Term, b: &Term) -> Outcome {
 }
 
 #[inline]
-fn subtract(a: &Term, b: &Term) -> Outcome {
+pub(crate) fn subtract(a: &Term, b: &Term) -> Outcome {
     small(a, b, i64::checked_sub).map_or_else(|| general(a, b, |a, b| Ok(a - b), |a, b| a - b), Ok)
 }
 
 #[inline]
-fn multiply(a: &Term, b: &Term) -> Outcome {
+pub(crate) fn multiply(a: &Term, b: &Term) -> Outcome {
     let big = |a: IBig, b: IBig| {
         reserve_bits(a.bit_len() + b.bit_len())?;
         charge_product(a.bit_len(), b.bit_len());

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::super::arguments::{
-    OrRaise, bytes, couple, fields, index, map, require, reserve_list, tagged_error, truth,
+    OrRaise, bytes, couple, fields, index, map, option_list, require, reserve_list, tagged_error, truth,
 };
 use super::super::chardata::io_bytes;
 use crate::machine::{Builtin, Outcome, reserve};
@@ -115,7 +115,7 @@ fn make_tuple(arguments: &[Term]) -> Outcome {
     let size = arguments[0].as_count().filter(|size| *size < 1 << 24).or_badarg()?;
     reserve(size, size_of::<Term>())?;
     let mut items = vec![arguments[1].clone(); size];
-    for entry in arguments.get(2).map_or(Some(Vec::new()), Term::to_vec).or_badarg()? {
+    for entry in option_list(arguments.get(2))? {
         let [position, value] = fields(&entry).or_badarg()?;
         *index(position).and_then(|at| items.get_mut(at)).or_badarg()? = value.clone();
     }

@@ -3,6 +3,7 @@
 pub(super) mod arithmetic;
 pub(super) mod convert;
 pub(super) mod data;
+pub(super) mod hash;
 pub(super) mod imports;
 pub(super) mod logic;
 pub(super) mod numerals;

@@ -3,7 +3,7 @@
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
-use super::super::arguments::{OrRaise, badarg, bytes, fields};
+use super::super::arguments::{OrRaise, badarg, bytes, fields, option_list};
 use super::super::chardata::{binary, latin1, string};
 use super::arithmetic::{charge_product, reserve_bits};
 use crate::machine::{Builtin, Outcome};
@@ -100,7 +100,7 @@ pub(crate) fn parse_float(text: &str) -> Option<Term> {
 fn float_with_options(number: &Term, options: Option<&Term>) -> Outcome<String> {
     let Term::Float(float, _) = *number else { return Err(badarg()) };
     let (mut text, mut compact) = (scientific(float, 20), false);
-    for option in options.map_or(Some(Vec::new()), Term::to_vec).or_badarg()? {
+    for option in option_list(options)? {
         match fields(&option) {
             Some([key, Term::Int(count @ 0..=253, _)]) if key.is("decimals") => {
                 text = decimals(float, *count as usize);
@@ -121,7 +121,7 @@ fn float_with_options(number: &Term, options: Option<&Term>) -> Outcome<String> 
 }
 
 /// As C's `%e`: the exponent has a sign and at least two digits.
-fn scientific(float: f64, decimals: usize) -> String {
+pub(crate) fn scientific(float: f64, decimals: usize) -> String {
     let (mantissa, exponent) = mantissa_and_exponent(float, decimals);
     format!("{mantissa}e{exponent:+03}")
 }

@@ -10,7 +10,7 @@ mod outline;
 
 pub(super) use flat::write_lfe;
 pub(super) use lexical::{erlang_atom, is_printable, is_printable_latin1, quote_erlang};
-pub(super) use lfe_pretty::pretty_lfe;
+pub(super) use lfe_pretty::{is_symbol_list, pretty_lfe};
 pub(super) use outline::{Depth, WHOLE};
 
 use crate::machine::{Fault, Outcome};

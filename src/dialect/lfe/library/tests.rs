@@ -1,0 +1,106 @@
+//! What the library does beyond Erlang: limits, sharing, and which calls it resolves.
+//! Its results are compared with Erlang's by the programs in `tests/cases/lfe/library`.
+
+use super::*;
+use crate::dialect::lfe::notation::NOTATION;
+use crate::machine::{Body, Outcome};
+use crate::syntax::{read_text, write};
+use crate::term::Term;
+
+/// Calls `module:name` or an auto-imported function.
+fn call(name: &str, arguments: &[Term]) -> Outcome {
+    let found = match name.split_once(':').filter(|_| !name.starts_with('=')) {
+        Some((module, name)) => native(module, name, arguments.len()),
+        None => auto_imported(name, arguments.len()),
+    };
+    let Some(Body::Pure(body)) = found.map(|builtin| builtin.body) else { panic!("no pure function {name}") };
+    body(arguments)
+}
+
+fn describe(outcome: Outcome) -> String {
+    match outcome {
+        Ok(value) => write(&value, &NOTATION),
+        Err(fault) => match fault.exception() {
+            Some((class, reason)) => format!("{class} {}", write(reason, &NOTATION)),
+            None => fault.message().unwrap_or_default().to_owned(),
+        },
+    }
+}
+
+/// The outcome of a call whose arguments are not evaluated.
+fn outcome(text: &str) -> String {
+    let form = read_text(text, &NOTATION).unwrap().remove(0);
+    describe(call(form.head_name(), &form.skip(1).to_vec().unwrap()))
+}
+
+const TOO_LARGE: &str = "the result would take more than 512 MiB, the limit for one value";
+
+#[test]
+fn a_call_that_asks_for_too_much_is_refused() {
+    for text in [
+        "(lists:seq 1 10000000000)",
+        "(lists:seq 1 100000000000000000000000 3)",
+        "(lists:duplicate 10000000000 a)",
+        "(binary:copy #\"ab\" 10000000000)",
+        "(string:copies \"ab\" 9223372036854775807)",
+        "(string:pad \"a\" 10000000000)",
+        "(string:centre \"a\" 10000000000)",
+        "(io_lib:format \"~99999999999999999999s\" (a))",
+        "(io_lib:format \"~.*f\" (10000000000 1.0))",
+        "(lfe_io:prettyprint1 (a) -1 10000000000)",
+    ] {
+        assert_eq!(outcome(text), TOO_LARGE, "{text}");
+    }
+    assert_eq!(outcome("(bsl 1 100000000000)"), "error system_limit");
+    assert_eq!(outcome("(bsr -1 100000000000000000000)"), "-1");
+}
+
+#[test]
+fn a_term_of_shared_parts_is_not_unfolded() {
+    let huge = (0..60).fold(Term::string("a"), |half, _| list![&half, &half]);
+    for name in
+        ["lists:flatten", "iolist_size", "string:length", "io_lib:print", "lfe_io:print1", "erlang:phash2"]
+    {
+        assert_eq!(describe(call(name, std::slice::from_ref(&huge))), TOO_LARGE, "{name}");
+    }
+    assert_eq!(describe(call("lfe_io:print1", &[huge, Term::int(2)])), outcome("(++ \"((...) ...)\")"));
+}
+
+#[test]
+fn a_deep_term_is_written_but_not_laid_out() {
+    let deep = [(0..100_000).fold(Term::NIL, |inner, _| list![inner])];
+    assert_eq!(call("io_lib:write", &deep).unwrap().length(), Some(200_002));
+    assert_eq!(describe(call("lists:flatten", &deep)), "()");
+    for name in ["io_lib:print", "lfe_io:prettyprint1"] {
+        assert!(describe(call(name, &deep)).starts_with("cannot lay out a term over 600 levels"), "{name}");
+    }
+}
+
+#[test]
+fn results_share_the_tails_of_their_arguments() {
+    let tail = list![3, 4];
+    let whole = call("++", &[list![1, 2], tail.clone()]).unwrap();
+    assert!(whole.skip(2).is_same(&tail));
+    assert!(call("lists:nthtail", &[2.into(), whole.clone()]).unwrap().is_same(&tail));
+    assert!(call("lists:delete", &[2.into(), whole]).unwrap().skip(1).is_same(&tail));
+    assert!(call("lists:reverse", &[list![1], tail.clone()]).unwrap().skip(1).is_same(&tail));
+}
+
+#[test]
+fn a_comparison_of_several_terms_counts_every_pair() {
+    for text in ["(< 1 2 3)", "(/= 1 2 3)", "(=== a a a)", "(!== 1 1.0)"] {
+        assert_eq!(outcome(text), "true", "{text}");
+    }
+    for text in ["(< 3 1 2)", "(/= 1 2 1.0)", "(== 2 1 1)", "(!= 1 1.0)"] {
+        assert_eq!(outcome(text), "false", "{text}");
+    }
+}
+
+#[test]
+fn only_erlangs_own_imports_need_no_module_name() {
+    assert!(auto_imported("length", 1).is_some() && is_guard_function("length", 1));
+    assert!(auto_imported("phash2", 1).is_none() && native("erlang", "phash2", 1).is_some());
+    assert!(auto_imported("+", 3).is_some() && native("erlang", "+", 3).is_none());
+    assert!(is_auto_imported("open_port", 2) && is_forbidden("erlang", "open_port"));
+    assert!(is_auto_imported("setelement", 3) && !is_guard_function("setelement", 3));
+}
