@@ -114,21 +114,32 @@ impl<'a> HashTable<'a> {
     }
 
     pub(super) fn remove(&mut self, key: &Term) -> Outcome<()> {
-        self.take_out(key)?;
-        self.shrink()
-    }
-
-    /// Removes a key without the step of shrinking that ends each operation.
-    pub(super) fn take_out(&mut self, key: &Term) -> Outcome<()> {
         let slot = self.slot(key)?;
         let old = self.bucket(slot)?;
         let new = replace_first(old, |entry| self.kind.key(entry) == key, None)?;
         self.size = self.size.saturating_sub(usize::from(!new.is_same(old)));
-        self.set_bucket(slot, new)
+        self.set_bucket(slot, new)?;
+        self.shrink()
+    }
+
+    /// Keeps the entries that pass a test. As in Erlang's sets, this reverses each bucket.
+    pub(super) fn retain(&mut self, keep: impl Fn(&Term) -> Outcome<bool>) -> Outcome<()> {
+        self.size = 0;
+        for slot in 0..self.active {
+            let mut kept = Term::NIL;
+            for entry in items(self.bucket(slot)?)? {
+                if keep(&entry)? {
+                    kept = Term::cons(entry, kept);
+                    self.size += 1;
+                }
+            }
+            self.set_bucket(slot, kept)?;
+        }
+        self.shrink()
     }
 
     /// Merges the last bucket into the one that it was split from, if the table is sparse.
-    pub(super) fn shrink(&mut self) -> Outcome<()> {
+    fn shrink(&mut self) -> Outcome<()> {
         if self.size >= self.active * SPARSE || self.active == SEGMENT {
             return Ok(());
         }

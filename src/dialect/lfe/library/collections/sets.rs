@@ -20,10 +20,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("is_empty", 1, "Whether there is no element.", |a| truth(Set::of(&a[0])?.len() == 0)),
     Builtin::pure("is_element", 2, "Whether an element is there.", |a| truth(Set::of(&a[1])?.has(&a[0])?)),
     Builtin::pure("add_element", 2, "Adds an element.", |a| Set::of(&a[1])?.with([a[0].clone()])),
-    Builtin::pure("del_element", 2, "Removes an element.", |a| {
-        let set = Set::of(&a[1])?;
-        if set.has(&a[0])? { set.without(&a[..1]) } else { Ok(a[1].clone()) }
-    }),
+    Builtin::pure("del_element", 2, "Removes an element.", |a| Set::of(&a[1])?.without(&a[0])),
     Builtin::pure("union", 2, "The elements of either.", |a| union(&a[0], &a[1])),
     Builtin::pure("union", 1, "The elements of any of a list of sets.", |a| {
         if a[0].is_nil() { Ok(Set::new(None).into_term()) } else { reduce(&a[0], union) }
@@ -33,16 +30,13 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         reduce(&a[0], intersection)
     }),
     Builtin::pure("subtract", 2, "The elements of the first alone.", |a| {
-        let (set, other) = (Set::of(&a[0])?, Set::of(&a[1])?);
-        let shared = set.select(&other, true)?;
-        set.without(&shared)
+        Ok(Set::of(&a[0])?.select(&Set::of(&a[1])?, false)?.into_term())
     }),
     Builtin::pure("is_subset", 2, "Whether the second has all of the first.", |a| {
-        truth(Set::of(&a[0])?.select(&Set::of(&a[1])?, false)?.is_empty())
+        truth(Set::of(&a[0])?.select(&Set::of(&a[1])?, false)?.len() == 0)
     }),
     Builtin::pure("is_disjoint", 2, "Whether they share no element.", |a| {
-        let (smaller, larger) = by_size(&a[0], &a[1])?;
-        truth(smaller.select(&larger, true)?.is_empty())
+        truth(Set::of(&intersection(&a[0], &a[1])?)?.len() == 0)
     }),
 ];
 
@@ -97,9 +91,18 @@ impl<'a> Set<'a> {
     }
 
     /// The elements that `other` has too, or those that it lacks.
-    fn select(&self, other: &Set<'_>, shared: bool) -> Outcome<Vec<Term>> {
-        let pick = |element| other.has(&element).map(|has| (has == shared).then_some(element)).transpose();
-        self.elements()?.into_iter().filter_map(pick).collect()
+    fn select(mut self, other: &Set<'_>, shared: bool) -> Outcome<Set<'a>> {
+        match &mut self {
+            Set::Table(table) => table.retain(|element| Ok(other.has(element)? == shared))?,
+            Set::Map(map) => {
+                for (element, _) in map.clone().iter() {
+                    if other.has(element)? != shared {
+                        map.remove(element);
+                    }
+                }
+            }
+        }
+        Ok(self)
     }
 
     fn with(mut self, elements: impl IntoIterator<Item = Term>) -> Outcome {
@@ -112,13 +115,11 @@ impl<'a> Set<'a> {
         Ok(self.into_term())
     }
 
-    fn without(mut self, elements: &[Term]) -> Outcome {
+    fn without(mut self, element: &Term) -> Outcome {
         match &mut self {
-            Set::Table(table) => {
-                elements.iter().try_for_each(|element| table.take_out(element))?;
-                table.shrink()?;
-            }
-            Set::Map(map) => elements.iter().for_each(|element| map.remove(element)),
+            Set::Table(table) if table.get(element)?.is_none() => {}
+            Set::Table(table) => table.remove(element)?,
+            Set::Map(map) => map.remove(element),
         }
         Ok(self.into_term())
     }
@@ -142,8 +143,7 @@ fn union(first: &Term, second: &Term) -> Outcome {
 
 fn intersection(first: &Term, second: &Term) -> Outcome {
     let (smaller, larger) = by_size(first, second)?;
-    let unshared = smaller.select(&larger, false)?;
-    smaller.without(&unshared)
+    Ok(smaller.select(&larger, true)?.into_term())
 }
 
 fn reduce(sets: &Term, operator: fn(&Term, &Term) -> Outcome) -> Outcome {

@@ -3,7 +3,9 @@
 use std::iter::{Peekable, repeat_n};
 use std::str::Chars;
 
-use super::super::arguments::{OrRaise, badarg, require};
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::super::arguments::{OrRaise, badarg, bytes, require, reserve_unfolded};
 use super::super::chardata;
 use super::super::erlang::numerals::{integer_text, radix};
 use super::outline::{Depth, WHOLE};
@@ -12,10 +14,7 @@ use crate::machine::{Outcome, reserve};
 use crate::term::{Items, Term, meter};
 
 pub(super) fn fill(format: &Term, arguments: &Term, style: Style) -> Outcome<String> {
-    let format = match format {
-        Term::Symbol(name, _) if style != Style::Lfe => name.name().to_owned(),
-        _ => chardata::text_with(format, |bytes| Some(chardata::latin1(bytes)))?,
-    };
+    let format = format_text(format, style)?;
     let mut input = Input { format: format.chars().peekable(), arguments: arguments.items() };
     let mut out = String::new();
     while let Some(c) = input.format.next() {
@@ -31,6 +30,25 @@ pub(super) fn fill(format: &Term, arguments: &Term, style: Style) -> Outcome<Str
     }
     require(input.arguments.rest().is_nil())?;
     Ok(out)
+}
+
+/// Directives count only at the top of a list, so the tildes in nested text are doubled.
+fn format_text(format: &Term, style: Style) -> Outcome<String> {
+    match format {
+        Term::Symbol(name, _) if style != Style::Lfe => Ok(name.name().to_owned()),
+        Term::Bits(..) => Ok(chardata::latin1(bytes(format)?)),
+        _ => {
+            require(format.length().is_some())?;
+            reserve_unfolded(format)?;
+            format.items().try_fold(String::new(), |mut text, item| {
+                match item.as_code_point() {
+                    Some(c) => text.push(c),
+                    None => text += &chardata::text(item)?.replace('~', "~~"),
+                }
+                reserve(text.len(), 8).map(|()| text)
+            })
+        }
+    }
 }
 
 /// What is left of the format and of its arguments.
@@ -104,6 +122,7 @@ impl Directive {
         }
         match self.control {
             '~' => self.repeated('~'),
+            'n' if self.left && self.style != Style::Lfe => Err(badarg()),
             'n' => Ok("\n".repeat(self.width.unwrap_or(1))),
             'i' => input.argument().map(|_| String::new()),
             'c' => self.character(input.argument()?),
@@ -123,9 +142,24 @@ impl Directive {
         }
     }
 
+    /// Where each unit of width starts. Erlang counts grapheme clusters in text beyond Latin-1.
+    fn starts<'a>(&self, text: &'a str) -> Box<dyn Iterator<Item = usize> + 'a> {
+        if self.style != Style::Lfe && text.chars().any(|c| c > 'ÿ') {
+            Box::new(text.grapheme_indices(true).map(|(start, _)| start))
+        } else {
+            Box::new(text.char_indices().map(|(start, _)| start))
+        }
+    }
+
+    fn truncated(&self, mut text: String, length: Option<usize>) -> String {
+        let end = length.and_then(|length| self.starts(&text).nth(length));
+        text.truncate(end.unwrap_or(text.len()));
+        text
+    }
+
     /// Pads text to the field's width, on the side that the width's sign says.
     fn adjusted(&self, text: String) -> String {
-        let missing = self.width.unwrap_or(0).saturating_sub(text.chars().count());
+        let missing = self.width.unwrap_or(0).saturating_sub(self.starts(&text).count());
         let padding: String = repeat_n(self.pad, missing).collect();
         if self.left { text + &padding } else { padding + &text }
     }
@@ -133,12 +167,12 @@ impl Directive {
     /// Fits a term's text to its field. What is too long becomes stars, or is cut by LFE's precision.
     fn field(&self, text: String, precision: Option<usize>) -> String {
         let (text, room) = match self.style {
-            Style::Lfe => (truncated(text, precision), self.width),
+            Style::Lfe => (self.truncated(text, precision), self.width),
             Style::Erlang { .. } => (text, self.width.into_iter().chain(precision).min()),
         };
         match room {
             None => text,
-            Some(room) if text.chars().count() > room => self.adjusted("*".repeat(room)),
+            Some(room) if self.starts(&text).count() > room => self.adjusted("*".repeat(room)),
             Some(room) => Directive { width: self.width.or(Some(room)), ..*self }.adjusted(text),
         }
     }
@@ -146,7 +180,7 @@ impl Directive {
     fn repeated(&self, c: char) -> Outcome<String> {
         let count = self.precision.or(self.width).unwrap_or(1);
         require(self.width.is_none_or(|width| width >= count))?;
-        Ok(self.adjusted(repeat_n(c, count).collect()))
+        Ok(Directive { style: Style::Lfe, ..*self }.adjusted(repeat_n(c, count).collect()))
     }
 
     fn character(&self, code: &Term) -> Outcome<String> {
@@ -169,11 +203,12 @@ impl Directive {
     }
 
     fn string(&self, text: String) -> Outcome<String> {
-        let mut text = truncated(truncated(text, self.precision), self.width);
+        let mut text = self.truncated(self.truncated(text, self.precision), self.width);
         if let (Some(precision), Style::Erlang { .. }) = (self.precision, self.style) {
             require(self.width.is_none_or(|width| width >= precision))?;
             if self.width != Some(precision) {
-                text.extend(repeat_n(self.pad, precision - text.chars().count()));
+                let missing = precision.saturating_sub(self.starts(&text).count());
+                text.extend(repeat_n(self.pad, missing));
             }
         }
         Ok(self.adjusted(text))
@@ -230,13 +265,6 @@ impl Directive {
                 erlang_pretty::Options { unicode, strings: self.strings }.print(term, depth, column, width)
             }
         }
-    }
-}
-
-fn truncated(text: String, length: Option<usize>) -> String {
-    match length {
-        Some(length) => text.chars().take(length).collect(),
-        None => text,
     }
 }
 

@@ -51,7 +51,16 @@ fn queue_container<'a>(term: &'a Term, shape: Shape, depth: Depth, style: Style,
         Shape::Map => ("#M(", ")"),
     };
     tasks.push(Task::Text(open));
-    for (index, (part, left)) in parts(term, depth).enumerate() {
+    let mut shown: Vec<_> = parts(term, depth).collect();
+    if shape == Shape::Map && !lfe {
+        // Erlang ends a map with dots once the depth is used up, even if no entry is left.
+        match shown.last() {
+            Some((Part::Entry(..), 1)) => shown.push((Part::Dots, 0)),
+            _ if depth == 1 => shown.clear(),
+            _ => {}
+        }
+    }
+    for (index, (part, left)) in shown.into_iter().enumerate() {
         tasks.push(Task::Text(match (part, lfe) {
             _ if index == 0 => "",
             (Part::Tail(_), true) => " . ",

@@ -70,7 +70,9 @@ fn join(names: &[Term]) -> Outcome {
     let texts = names.iter().map(name).collect::<Outcome<Vec<_>>>()?;
     let mut parts = Vec::new();
     for (index, text) in texts.iter().enumerate() {
-        if text.starts_with('/') || (index == 0 && text.is_empty() && texts.len() > 1) {
+        if text.starts_with('/')
+            || (index == 0 && text.is_empty() && texts.iter().any(|later| !later.is_empty()))
+        {
             parts = vec![""];
         }
         for part in components(text).filter(|part| *part != "/") {

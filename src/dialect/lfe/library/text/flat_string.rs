@@ -56,8 +56,8 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     })
     .up_to(2),
     Builtin::pure("sub_word", 2, "The word at a position.", |a| {
-        let (text, separator, at) = (items(&a[0])?, [blank(a.get(2))?], a[1].as_int().or_no_clause()?);
-        Ok(string((1..).zip(tokens(&text, &separator)).find(|word| word.0 == at).map_or(&[], |word| word.1)))
+        let (text, separator, at) = (items(&a[0])?, [blank(a.get(2))?], index(&a[1]).or_no_clause()?);
+        Ok(string(tokens(&text, &separator).nth(at).unwrap_or_default()))
     })
     .up_to(3),
     Builtin::pure("strip", 1, "Removes blanks, or another character, from the ends.", strip).up_to(3),

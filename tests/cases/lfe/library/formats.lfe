@@ -1,0 +1,41 @@
+;;; Every directive of `io:format` and `lfe_io:format`, and how each breaks long terms.
+(defmodule formats (export (main 0)))
+
+(defun both (format arguments)
+  (lc ((<- module '(io lfe_io)))
+    (try (call module 'format (++ format "~n") arguments)
+      (catch ((tuple _ why _) (io:format "~w~n" (list why)))))))
+
+(defun person (n)
+  (tuple 'person (++ "Number " (integer_to_list n)) (lists:seq n (* n 9))
+         (map 'tags '(alpha beta gamma) 'photo (binary:copy (binary n) (* n 8)))))
+
+(defun nested
+  ((0) (lists:seq 1000 1012))
+  ((n) (tuple 'a_rather_long_record_name n (nested (- n 1)))))
+
+(defun main ()
+  (both "~s|~8s|~-8s|~2s|~8.2s|~-8.4._s|" '(atom "list" #"bin" "long" ("nes" #"ted") "ab"))
+  (both "~w|~6w|~2w|~-6w|~.3w|" '("hi" #(a) 12345 |Odd one| abcdef))
+  (both "~b ~.2b ~.16B ~8.16.0b ~.16x ~.16# ~.8+ ~2b" '(-5 5 255 255 -255 "0x" 255 8 100))
+  (both "~f ~.1f ~8.2f ~3f ~e ~.2e ~g ~g ~.3g" '(0.5 0.25 -9.999 10.0 12345.678 9.99 0.5 1.0e5 12.0))
+  (both "~c~3c~5.2c~~~i~*c~2n" '(97 98 99 ignored 2 45))
+  (both "~W ~W ~P ~P" '((1 2 3 4) 3 #(#(a b) #"abcdef" c) 4 ("text" #(1 2 3) 3) 4 #"a long binary" 3))
+  (both "~p ~p ~p ~p" '("a\tb\"" (a . b) '(x ,y) #m(__struct__ point x 1)))
+  (both "~s" '(12))
+  (both "~f" '(1))
+  (both "~w ~w" '(one))
+  (both "~w" '(one two))
+  (io:format "~ts ~tp ~p ~lp ~tw ~w~n"
+             (list '(955) #b(195 169) #b(195 169) "ab" (list_to_atom '(955)) (list_to_atom '(955))))
+  (io:format '("~w" " and ~w" #\~ #\n) ())
+  (both "people: ~p" (list (lists:map #'person/1 '(1 2 4))))
+  (both "~p" (list (nested 4)))
+  (both "~30p" (list (map 'first (lists:seq 1 15) (lists:seq 300 310) 'second)))
+  (both "~p" '((defun walk (tree visit) (case tree ((tuple left right) (walk left visit) (walk right visit))
+                                          (leaf (let ((result (funcall visit leaf))) (tuple 'visited leaf result)))))))
+  (io:put_chars '("a" #"b" 10))
+  (io:write '("a"))
+  (lfe_io:print '("a"))
+  (io:nl)
+  (io:fwrite 'standard_io "~s~n" (list (lfe_io:print1 '(1 2 3 4) 3))))

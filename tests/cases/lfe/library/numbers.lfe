@@ -1,0 +1,35 @@
+;;; Arithmetic, comparisons, numerals and their errors.
+(defmodule numbers (export (main 0)))
+
+(defmacro show calls
+  `(progn ,@(lists:map (lambda (form)
+                         `(io:format "~tp~n" (list (try ,form (catch ((tuple class why _) (tuple class why)))))))
+                       calls)))
+
+(defun id (x) x)
+
+(defun main ()
+  (show
+    (+ 9223372036854775807 1)
+    (- -9223372036854775808 1)
+    (* 4294967296 4294967296 -1)
+    (list (div -7 2) (rem -7 2) (div (id -9223372036854775808) -1))
+    (list (+ 1 2 3.5) (- 10 1 2) (/ 1 2 4) (- (id 3)))
+    (/ 1 (id 0))
+    (+ 1 (id 'a))
+    (* 1.0e308 (id 10))
+    (list (bsl 1 70) (bsr -5 1) (bsl 8 -2) (band -1 (bsl 1 65)) (bnot 5) (bxor 5 3))
+    (list (round 2.5) (round -2.5) (trunc -2.7) (floor -2.1) (ceil 2.1) (trunc 1.0e20) (abs -3))
+    (list (== 1 1.0) (=:= 1 1.0) (< 1 2 3) (min 1 1.0) (max 'a 2))
+    (and 'true (id 1))
+    (lists:sort (list #"b" "s" () #m() #(1) 'a 2.5 1))
+    (list (integer_to_list 255 16) (list_to_integer "-ff" 16) (binary_to_integer #"+12"))
+    (list_to_integer "1_0")
+    (list (list_to_float "1.5e3") (float_to_list 0.1) (float_to_list 2.5 '(#(decimals 0))))
+    (list (float_to_list 1.5 '(#(decimals 4) compact)) (float_to_binary 0.1 '(short)))
+    (list_to_float "1e3")
+    (list (math:sqrt 16) (math:pow 2 10) (math:floor 2.5) (math:fmod 7 2) (math:pi))
+    (math:log 0)
+    (math:sqrt 'a)
+    (list (erlang:phash2 'a) (erlang:phash2 '(#(1 2.5) "text" #"bytes" #m(k -1)) 1000))
+    (list (timer:hms 1 2 3) (timer:now_diff #(1 2 3) #(0 1 1)))))
