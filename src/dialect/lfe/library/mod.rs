@@ -16,7 +16,7 @@ mod text;
 mod timer;
 
 use collections::{dict, key_lists, lists, maps, proplists, sets};
-use erlang::{arithmetic, convert, data, hash, imports, logic, numerals};
+use erlang::{arithmetic, convert, data, hash, imports, logic, numerals, system};
 use text::{binary, filename, flat_string, io_lib, re, string, unicode};
 
 use crate::machine::Builtin;
@@ -37,7 +37,7 @@ static OPERATORS: Tables = &[
 static MODULES: &[(&str, Tables)] = &[
     ("erlang", &[arithmetic::OPERATORS, logic::OPERATORS, data::OPERATORS]),
     ("erlang", &[arithmetic::FUNCTIONS, logic::FUNCTIONS, data::FUNCTIONS]),
-    ("erlang", &[convert::FUNCTIONS, numerals::FUNCTIONS, hash::FUNCTIONS]),
+    ("erlang", &[convert::FUNCTIONS, numerals::FUNCTIONS, hash::FUNCTIONS, system::FUNCTIONS]),
     ("lists", &[lists::FUNCTIONS, key_lists::FUNCTIONS]),
     ("maps", &[maps::FUNCTIONS]),
     ("proplists", &[proplists::FUNCTIONS]),
@@ -67,6 +67,7 @@ static SOURCES: &[(&str, &str, &str)] = &[
     in_lfe!("array"),
     in_lfe!("calendar"),
     in_lfe!("dict"),
+    in_lfe!("gb_sets"),
     in_lfe!("gb_trees"),
     in_lfe!("lists"),
     in_lfe!("maps"),

@@ -21,6 +21,7 @@
           (string:to_integer "x")
           (string:titlecase "word"))
     (string:length 'a)
+    (erlang:system_info 'otp_release)
     (list (string:tokens "a b  c" " ")
           (string:join '("a" "b") ", ")
           (string:substr "hello" 2 3)

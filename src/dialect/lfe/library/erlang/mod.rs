@@ -7,3 +7,4 @@ pub(super) mod hash;
 pub(super) mod imports;
 pub(super) mod logic;
 pub(super) mod numerals;
+pub(super) mod system;
