@@ -5,7 +5,12 @@
 #[macro_use]
 mod term;
 
+mod analysis;
 mod dialect;
 mod machine;
 mod project;
 mod syntax;
+mod tui;
+
+mod cli;
+pub use cli::main;

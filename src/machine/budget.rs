@@ -141,6 +141,17 @@ impl Machine {
         verdict.map(Fault::endless)
     }
 
+    /// Counts a turn of a loop that makes no call, so that budgets stop it too.
+    pub(crate) fn take_turn(&mut self) -> Result<(), Fault> {
+        meter::charge(16);
+        if self.budget.take_turn(self.stack.len()) { self.overdraft().map_or(Ok(()), Err) } else { Ok(()) }
+    }
+
+    /// Whether this machine was made by `fork`.
+    pub(crate) fn is_forked(&self) -> bool {
+        self.budget.role == Role::Forked
+    }
+
     /// Runs `task` and what it leads to within `fuel`; past that it faults with `Endless::Fuel`.
     pub(crate) fn within(&mut self, fuel: u64, task: impl FnOnce(&mut Machine) -> Flow) -> Flow {
         let before = self.budget.tighten(fuel, usize::MAX);

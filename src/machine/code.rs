@@ -200,4 +200,14 @@ impl Node {
             _ => None,
         }
     }
+
+    /// `Special::later`, for the action that the node holds.
+    pub(crate) fn later(&self) -> &[Code] {
+        self.special().map_or(&[], |special| &special.later)
+    }
+
+    /// `Special::clauses`, for the action that the node holds.
+    pub(crate) fn clauses(&self) -> &[Clauses] {
+        self.special().map_or(&[], |special| &special.clauses)
+    }
 }

@@ -1,11 +1,148 @@
-//! Lisp Flavoured Erlang.
+//! Lisp Flavoured Erlang 2.2.0.
 
+mod compile;
+mod errors;
+mod expand;
+mod functions;
 mod header;
+mod include;
 mod indentation;
 mod library;
 mod matchspec;
+mod module;
+mod modules;
 pub(crate) mod notation;
+mod predefined;
+mod program;
+mod reflection;
+mod rules;
+mod transformer;
 
-fn evaluate_constant(_: &crate::term::Term) -> Result<crate::term::Term, String> {
-    Err("nothing is evaluated while reading".into())
+use std::rc::Rc;
+
+use rpds::HashTrieMap;
+
+use crate::machine::{
+    At, Code, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Visit,
+};
+use crate::syntax::Notation;
+use crate::term::{Symbol, Term};
+use expand::FileState;
+use module::Module;
+use reflection::evaluate_constant;
+
+pub(crate) struct Lfe;
+
+#[derive(Clone, Default)]
+struct LfeState {
+    file: FileState,
+    /// How many of the forms came before the expression of `-e`, once that has begun.
+    file_forms: Option<usize>,
+    /// Every module asked for so far; `None` if it has no source, or while it is being read.
+    modules: HashTrieMap<Symbol, Option<Rc<Module>>>,
+    /// The module in which top-level expressions and the prompt are evaluated.
+    shell: Option<Rc<Module>>,
+    /// How many names predefined macros have made up.
+    generated: u64,
+}
+
+impl State for LfeState {
+    fn duplicate(&mut self) -> Box<dyn State> {
+        Box::new(self.clone())
+    }
+}
+
+fn state(machine: &Machine) -> &LfeState {
+    machine.state()
+}
+
+fn state_mut(machine: &mut Machine) -> &mut LfeState {
+    machine.state_mut()
+}
+
+/// `(quote datum)`.
+fn quoted(datum: impl Into<Term>) -> Term {
+    list![atom!("quote"), datum.into()]
+}
+
+/// A term as it reads in a message.
+fn shown(term: &Term) -> String {
+    crate::syntax::show_within(term, &notation::NOTATION, 200)
+}
+
+impl Dialect for Lfe {
+    fn id(&self) -> &'static str {
+        "lfe"
+    }
+
+    fn name(&self) -> &'static str {
+        "LFE"
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["lfe"]
+    }
+
+    fn notation(&self) -> &'static Notation {
+        &notation::NOTATION
+    }
+
+    fn initial_state(&self) -> Box<dyn State> {
+        Box::new(LfeState::default())
+    }
+
+    fn start(&self, machine: &mut Machine) -> Flow {
+        program::start(machine)
+    }
+
+    fn visit(
+        &self,
+        machine: &mut Machine,
+        form: &Term,
+        mode: Mode,
+        scope: &Scope,
+        at: &At,
+    ) -> Outcome<Visit> {
+        expand::visit(machine, form, mode, scope, at)
+    }
+
+    fn visited(&self, machine: &mut Machine, item: &Term, mode: Mode, scope: &mut Scope) {
+        expand::visited(machine, item, mode, scope);
+    }
+
+    fn variables(&self, binder: &Term, mode: Mode) -> Vec<Term> {
+        expand::variables(binder, mode)
+    }
+
+    fn is_core_form(&self, name: &str) -> bool {
+        expand::is_core_form(name) || expand::is_data_form(name)
+    }
+
+    fn predefined_macros(&self) -> Vec<&'static str> {
+        predefined::names()
+    }
+
+    fn evaluate(&self, machine: &mut Machine, form: &Term, env: &Env, scope: &Scope) -> Flow {
+        reflection::evaluate_at_prompt(machine, form, env, scope)
+    }
+
+    fn compile(&self, machine: &Machine, form: &Term) -> Option<Code> {
+        program::compile_for_analysis(machine, form)
+    }
+
+    fn is_true(&self, value: &Term) -> bool {
+        *value == Term::truth(true)
+    }
+
+    fn mishap(&self, mishap: Mishap<'_>) -> Fault {
+        errors::mishap(mishap)
+    }
+
+    fn missing_global(&self, machine: &mut Machine, name: Symbol) -> Flow {
+        functions::resolve(machine, name).into()
+    }
+
+    fn describe(&self, _: &Machine, class: Symbol, reason: &Term) -> String {
+        errors::describe(class, reason)
+    }
 }

@@ -1,0 +1,1 @@
+//! Reads a recording and explains it. Changes nothing.

@@ -1,0 +1,178 @@
+//! Names and calls: variables, functions of every origin, and local function definitions.
+
+use std::rc::Rc;
+
+use super::home::{FreeFunction, FreeVariable};
+use super::{Compiler, Form};
+use crate::dialect::lfe::expand::{arity_of, function_in};
+use crate::dialect::lfe::functions::{self, Named};
+use crate::dialect::lfe::{library, reflection};
+use crate::machine::{
+    Args, Arity, Builtin, Clause, Clauses, Code, Env, Names, Op, Otherwise, Outcome, Procedure, Storage,
+};
+use crate::term::{Symbol, Term};
+
+static CALL: Builtin =
+    Builtin::control("call", 2, "Calls a function by its module and name.", |machine, args| {
+        functions::call(machine, &args[0], &args[1], args[2..].into())
+    })
+    .or_more();
+
+/// `name/arity`, under which a local function is bound. Functions and variables never clash.
+pub(super) fn signature(name: Symbol, arity: usize) -> Symbol {
+    Symbol::new(&format!("{name}/{arity}"))
+}
+
+enum Target {
+    Builtin(Symbol, &'static Builtin),
+    Remote(Symbol, Symbol),
+    Value(Code),
+}
+
+fn literal_atom(term: &Term) -> Option<Symbol> {
+    term.operands_of("quote")?.exactly().and_then(|[atom]| atom.as_symbol())
+}
+
+impl Compiler {
+    pub(super) fn variable(&self, form: &Form<'_>, name: Symbol) -> Code {
+        let is_global = || self.home.module.as_ref().is_some_and(|module| module.variables.contains(&name));
+        match form.env.resolve(name).or_else(|| is_global().then_some(Op::Global(name))) {
+            Some(op) => form.site.leaf(op),
+            None => form.site.action(FreeVariable::new(name, form.env), []),
+        }
+    }
+
+    /// What `name/arity` means here. `written` is the name as it stands in the form.
+    fn target(&self, form: &Form<'_>, written: &Term, name: Symbol, arity: usize) -> Target {
+        let (text, erlang) = (name.name(), sym!("erlang"));
+        let imported = || library::auto_imported(text, arity).map(|builtin| Target::Builtin(erlang, builtin));
+        if let Some(operator) = imported().filter(|_| !text.starts_with(char::is_alphabetic)) {
+            return operator;
+        }
+        let site = self.unit.site(written);
+        if let Some(op) = form.env.resolve(signature(name, arity)) {
+            return Target::Value(site.leaf(op));
+        }
+        let free = || Target::Value(site.action(FreeFunction::new(name, arity, form.env), []));
+        let defined = match &self.home.module {
+            Some(module) => match module.imports.get(&(name, arity)) {
+                Some((module, name)) => Some(Target::Remote(*module, *name)),
+                None => module.functions.get(&(name, arity)).map(|_| {
+                    Target::Value(site.leaf(Op::Global(functions::local_key(module.name, name, arity))))
+                }),
+            },
+            None => function_in(&self.home.scope, name, arity).map(|_| free()),
+        };
+        let reflective = || reflection::native("lfe", text, arity).filter(|_| text != "version");
+        defined
+            .or_else(|| reflective().map(|builtin| Target::Builtin(sym!("lfe"), builtin)))
+            .or_else(imported)
+            .or_else(|| library::is_auto_imported(text, arity).then_some(Target::Remote(erlang, name)))
+            .unwrap_or_else(free)
+    }
+
+    fn call_of(&self, form: &Form<'_>, target: Target, mut operands: Vec<Code>) -> Code {
+        let callee = match target {
+            Target::Builtin(_, builtin) => return form.site.node(Op::Builtin(builtin), operands),
+            Target::Remote(module, name) => match functions::native(module, name, operands.len()) {
+                Some(builtin) => return form.site.node(Op::Builtin(builtin), operands),
+                None => form.site.leaf(Op::Global(functions::remote_key(module, name, operands.len()))),
+            },
+            Target::Value(callee) => callee,
+        };
+        operands.push(callee);
+        form.site.node(Op::Call, operands)
+    }
+
+    pub(super) fn local_call(&self, form: &Form<'_>, name: Symbol) -> Outcome<Code> {
+        let operands = self.parts(form, form.operands());
+        let written = form.site.form.car().unwrap_or(&form.site.form);
+        Ok(self.call_of(form, self.target(form, written, name, operands.len()), operands))
+    }
+
+    fn real_module(&self, written: Symbol) -> Symbol {
+        self.home.module.as_ref().and_then(|module| module.aliases.get(&written)).copied().unwrap_or(written)
+    }
+
+    pub(super) fn remote_call(&self, form: &Form<'_>) -> Outcome<Code> {
+        let ([module, name], args) =
+            form.operands().leading().ok_or_else(|| form.malformed("it takes a module and a function"))?;
+        Ok(match literal_atom(module).zip(literal_atom(name)) {
+            Some((module, name)) => {
+                self.call_of(form, Target::Remote(self.real_module(module), name), self.parts(form, args))
+            }
+            None => form.site.node(Op::Builtin(&CALL), self.parts(form, form.operands())),
+        })
+    }
+
+    /// Calls `module:name` on behalf of a form that is not written as a call.
+    pub(super) fn implied_call(
+        &self,
+        form: &Form<'_>,
+        module: Symbol,
+        name: Symbol,
+        operands: Vec<Code>,
+    ) -> Code {
+        self.call_of(form, Target::Remote(module, name), operands)
+    }
+
+    pub(super) fn funcall(&self, form: &Form<'_>) -> Outcome<Code> {
+        let (function, args) =
+            form.operands().split().ok_or_else(|| form.malformed("it takes a function"))?;
+        Ok(self.call_of(form, Target::Value(self.part(form, function)), self.parts(form, args)))
+    }
+
+    pub(super) fn function_value(&self, form: &Form<'_>) -> Outcome<Code> {
+        let malformed = || form.malformed("it takes a name and an arity, with a module first or not");
+        let operands = form.operands().to_vec().unwrap_or_default();
+        let (arity, names) = operands.split_last().ok_or_else(malformed)?;
+        let arity = arity.as_count().ok_or_else(malformed)?;
+        let name = names.last().and_then(Term::as_symbol).ok_or_else(malformed)?;
+        let target = match names {
+            [written] => self.target(form, written, name, arity),
+            [Term::Symbol(module, _), _] => Target::Remote(self.real_module(*module), name),
+            _ => return Err(malformed()),
+        };
+        Ok(match target {
+            Target::Builtin(module, builtin) => {
+                form.site.constant(Named::value(module, name, arity, Some(builtin)))
+            }
+            Target::Remote(module, name) => {
+                form.site.constant(Named::value(module, name, arity, functions::native(module, name, arity)))
+            }
+            Target::Value(code) => code,
+        })
+    }
+
+    /// `let-function` and `letrec-function`.
+    pub(super) fn local_functions(&self, form: &Form<'_>) -> Outcome<Code> {
+        let malformed = || form.malformed("each binding is a name and a lambda or match-lambda");
+        let (bindings, body) = form.operands().split().ok_or_else(malformed)?;
+        let named = |binding| {
+            let [name, function] = Term::exactly(binding)?;
+            Some((Term::Symbol(signature(name.as_symbol()?, arity_of(function)?), name.origin()), function))
+        };
+        let bindings: Vec<(Term, &Term)> =
+            bindings.items().map(named).collect::<Option<_>>().ok_or_else(malformed)?;
+        let is_recursive = form.site.form.head_name() == "letrec-function";
+        let storage = if is_recursive { Storage::Recursive } else { Storage::Value };
+        let names: Rc<Names> = Rc::new(bindings.iter().map(|(name, _)| (name.clone(), storage)).collect());
+        let inner = form.env.declare(&names);
+        let around = if is_recursive { &inner } else { form.env };
+        let lambdas =
+            bindings.iter().map(|(name, it)| self.function(it, name.as_symbol(), around, form.depth));
+        let lambdas = lambdas.collect::<Outcome<Vec<_>>>()?;
+        let (site, body) = (form.site.quietly(), self.body(form, body, &inner));
+        if is_recursive {
+            let functions: Args =
+                lambdas.iter().map(|lambda| Procedure::closure(lambda, &Env::EMPTY)).collect();
+            return Ok(site.leaf(Op::Functions { names, functions, body }));
+        }
+        let clause = Clause::plain(site.form.clone(), Arity::exactly(lambdas.len()), names, body);
+        let clauses = Clauses { list: vec![clause], otherwise: Otherwise::Raise(super::no_case_clause) };
+        Ok(site.node(
+            Op::Match(clauses),
+            lambdas.into_iter().map(|lambda| lambda.site.clone().leaf(Op::Lambda(lambda))),
+        ))
+    }
+}

@@ -1,0 +1,165 @@
+//! List and binary comprehensions. Each qualifier gives a list of results, and a generator joins them.
+
+use smallvec::smallvec;
+
+use super::control::{boolean, split_binding};
+use super::data::LIST;
+use super::{Compiler, Form, is_string};
+use crate::dialect::lfe::errors::{badarg, tagged};
+use crate::dialect::lfe::library::bits::BitWriter;
+use crate::machine::{
+    Action, Args, Builtin, Clauses, Code, Env, Flow, Machine, Op, Otherwise, Outcome, Pattern, Routine,
+    Special,
+};
+use crate::term::{Term, meter};
+
+static JOIN_BITS: Builtin = Builtin::pure("bc", 1, "The bitstrings of a list, end to end.", |args| {
+    let mut writer = BitWriter::default();
+    for item in args[0].items() {
+        let bits = item.as_bits().ok_or_else(badarg)?;
+        meter::charge_bytes(bits.bytes().len());
+        writer.put_bits(bits);
+    }
+    Ok(writer.finish().into())
+});
+
+static RESULT: Builtin =
+    Builtin::pure("lc", 1, "The list that a comprehension made.", |args| Ok(args[0].clone()));
+
+impl Compiler {
+    pub(super) fn comprehension(&self, form: &Form<'_>) -> Outcome<Code> {
+        let parts = form
+            .operands()
+            .split()
+            .filter(|(qualifiers, body)| qualifiers.length().is_some() && body.is_pair());
+        let (qualifiers, body) =
+            parts.ok_or_else(|| form.malformed("it takes a list of qualifiers and an expression"))?;
+        let finish = if form.site.form.head_name().starts_with('b') { &JOIN_BITS } else { &RESULT };
+        Ok(form.site.node(Op::Builtin(finish), [self.qualifiers(form, qualifiers, body)]))
+    }
+
+    fn qualifiers(&self, form: &Form<'_>, qualifiers: &Term, body: &Term) -> Code {
+        if form.site.is_too_deep(form.depth) {
+            let (compiler, site, env, qualifiers, body) =
+                (self.clone(), form.site.clone(), form.env.clone(), qualifiers.clone(), body.clone());
+            return form.site.lazy(move || {
+                compiler.qualifiers(&Form { site: site.clone(), env: &env, depth: 0 }, &qualifiers, &body)
+            });
+        }
+        let Some((qualifier, rest)) = qualifiers.split() else {
+            return form.site.quietly().node(Op::Builtin(&LIST), [self.body(form, body, form.env)]);
+        };
+        let inner = |env: &Env| {
+            self.qualifiers(&Form { site: form.site.clone(), env, depth: form.depth + 1 }, rest, body)
+        };
+        if matches!(qualifier.head_name(), "<-" | "<=") {
+            return self.generator(form, qualifier, inner).unwrap_or_else(|fault| form.site.failing(fault));
+        }
+        let (test, nothing) = (self.part(form, qualifier), form.site.constant(Term::NIL));
+        form.site.quietly().node(
+            Op::If { test: |it| boolean(it, "bad_filter"), then: inner(form.env), otherwise: nothing },
+            [test],
+        )
+    }
+
+    fn generator(&self, form: &Form<'_>, written: &Term, inner: impl FnOnce(&Env) -> Code) -> Outcome<Code> {
+        let (pattern, guard, source) = split_binding(written.skip(1))
+            .ok_or_else(|| form.malformed("a generator is a pattern and a source"))?;
+        let source = self.part(form, source);
+        let chunk = if written.head_name() == "<=" {
+            self.patterns(form, &[&chunk_pattern(pattern)], false)?.0
+        } else {
+            None
+        };
+        let clause = self.clause_with(form, written, &[pattern], guard.as_slice(), inner)?;
+        let clauses =
+            vec![Clauses { list: vec![clause], otherwise: Otherwise::Eval(form.site.constant(Term::NIL)) }];
+        let special = Special { action: Box::new(Generator { chunk }), later: Vec::new(), clauses };
+        Ok(self.unit.site(written).node(Op::Special(special), [source]))
+    }
+}
+
+/// A binary pattern that takes the same bits whatever their values, and binds the rest last.
+fn chunk_pattern(pattern: &Term) -> Term {
+    let loosened = pattern.items().skip(1).flat_map(|segment| {
+        let (value, specs) = segment
+            .split()
+            .filter(|_| !is_string(segment))
+            .map_or((segment, Term::NIL), |(v, s)| (v, s.clone()));
+        let count = if is_string(value) { value.items().count() } else { 1 };
+        std::iter::repeat_n(
+            Term::cons(if value.as_symbol().is_some() { value.clone() } else { atom!("_") }, specs),
+            count,
+        )
+    });
+    Term::cons(atom!("binary"), Term::list(loosened.chain([list![atom!(" rest"), atom!("bits")]])))
+}
+
+struct Generator {
+    /// For a binary generator, what cuts one item off its source.
+    chunk: Option<Pattern>,
+}
+
+impl Generator {
+    fn items(&self, machine: &Machine, env: &Env, source: Term) -> Outcome {
+        let Some(chunk) = &self.chunk else { return Ok(source) };
+        let mut rest = source.as_bits().cloned().ok_or_else(|| tagged("bad_generator", &source))?;
+        let mut items = Vec::new();
+        loop {
+            let mut slots = Args::new();
+            let shorter = chunk
+                .run(machine, &[rest.clone().into()], env, &mut slots)
+                .ok()
+                .and_then(|()| slots.last()?.as_bits());
+            let Some(shorter) = shorter.filter(|it| it.bit_length() < rest.bit_length()) else {
+                return Ok(Term::list(items));
+            };
+            crate::machine::reserve(items.len(), 128)?;
+            items.extend(rest.slice(0, rest.bit_length() - shorter.bit_length()).map(Term::from));
+            rest = shorter.clone();
+        }
+    }
+}
+
+impl Action for Generator {
+    fn run(&self, machine: &mut Machine, code: &Code, env: &Env, mut values: Args) -> Outcome<Flow> {
+        let rest = self.items(machine, env, values.pop().unwrap_or_default())?;
+        if !rest.is_pair() && !rest.is_nil() {
+            return Err(tagged("bad_generator", &rest));
+        }
+        machine.push(Box::new(Drawing { code: code.clone(), env: env.clone(), rest, results: Term::NIL }));
+        Ok(Flow::Return(Term::NIL))
+    }
+}
+
+/// Waits for the results of one item.
+#[derive(Clone)]
+struct Drawing {
+    code: Code,
+    env: Env,
+    rest: Term,
+    /// Newest first.
+    results: Term,
+}
+
+fn reverse_onto(list: &Term, tail: Term) -> Term {
+    list.items().fold(tail, |rest, item| Term::cons(item.clone(), rest))
+}
+
+impl Routine for Drawing {
+    fn resume(mut self: Box<Self>, machine: &mut Machine, results: Term) -> Flow {
+        self.results = reverse_onto(&results, std::mem::take(&mut self.results));
+        let (item, rest) = match self.rest.split() {
+            Some((item, rest)) => (item.clone(), rest.clone()),
+            None if self.rest.is_nil() => return Flow::Return(reverse_onto(&self.results, Term::NIL)),
+            None => return Flow::Raise(tagged("bad_generator", &self.rest)),
+        };
+        self.rest = rest;
+        let (code, env) = (self.code.clone(), self.env.clone());
+        machine.push(self);
+        match machine.take_turn() {
+            Ok(()) => machine.choose(&code, &code.clauses()[0], smallvec![item], &env),
+            Err(fault) => Flow::Raise(fault),
+        }
+    }
+}

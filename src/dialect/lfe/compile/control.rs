@@ -1,0 +1,172 @@
+//! Binding and choosing: `let`, `if`, `cond`, `case`, `maybe` and the short circuits.
+
+use super::{Compiler, Form, no_case_clause, split_guard};
+use crate::dialect::lfe::errors::tagged;
+use crate::dialect::lfe::quoted;
+use crate::machine::{Builtin, Clauses, Code, Fault, Miss, Op, Otherwise, Outcome};
+use crate::term::{Symbol, Term};
+
+static FIRST: Builtin = Builtin::pure("prog1", 1, "Its first operand.", |args| Ok(args[0].clone())).or_more();
+static SECOND: Builtin =
+    Builtin::pure("prog2", 2, "Its second operand.", |args| Ok(args[1].clone())).or_more();
+
+/// `true` or `false`; anything else is an error with this tag.
+pub(super) fn boolean(value: &Term, tag: &str) -> Outcome<bool> {
+    match value {
+        Term::Symbol(Symbol::TRUE, _) => Ok(true),
+        Term::Symbol(Symbol::FALSE, _) => Ok(false),
+        _ => Err(tagged(tag, value).with_hint("a test must give true or false")),
+    }
+}
+
+fn case_test(value: &Term) -> Outcome<bool> {
+    boolean(value, "case_clause")
+}
+
+fn bad_match(_: &Clauses, values: &[Term], misses: &[Miss]) -> Fault {
+    tagged("badmatch", values.get(misses.first().map_or(0, |miss| miss.argument)).unwrap_or(&Term::NIL))
+}
+
+/// The parts of `(pattern value)` or `(pattern (when ...) value)`.
+pub(super) fn split_binding(binding: &Term) -> Option<(&Term, Option<&Term>, &Term)> {
+    let (pattern, rest) = binding.split()?;
+    let (guard, value) = if rest.exactly::<2>().is_some() { split_guard(rest) } else { (None, rest) };
+    value.exactly().map(|[value]| (pattern, guard, value))
+}
+
+impl Compiler {
+    pub(super) fn bindings(&self, form: &Form<'_>) -> Outcome<Code> {
+        let malformed = || form.malformed("each binding is a pattern, perhaps a guard, and a value");
+        let (written, body) = form.operands().split().ok_or_else(malformed)?;
+        let bindings: Vec<_> = written
+            .length()
+            .and_then(|_| written.items().map(split_binding).collect())
+            .ok_or_else(malformed)?;
+        let values: Vec<Code> = bindings.iter().map(|(_, _, value)| self.part(form, value)).collect();
+        let patterns: Vec<&Term> = bindings.iter().map(|(pattern, ..)| *pattern).collect();
+        let guards: Vec<&Term> = bindings.iter().filter_map(|(_, guard, _)| *guard).collect();
+        let clause = self.clause_with(form, written, &patterns, &guards, |env| self.body(form, body, env))?;
+        Ok(form
+            .site
+            .node(Op::Match(Clauses { list: vec![clause], otherwise: Otherwise::Raise(bad_match) }), values))
+    }
+
+    pub(super) fn nth_of_sequence(&self, form: &Form<'_>) -> Outcome<Code> {
+        let builtin = if form.site.form.head_name() == "prog1" { &FIRST } else { &SECOND };
+        let steps =
+            Some(self.parts(form, form.operands())).filter(|steps| builtin.arity.accepts(steps.len()));
+        Ok(form
+            .site
+            .node(Op::Builtin(builtin), steps.ok_or_else(|| form.malformed("it has too few operands"))?))
+    }
+
+    pub(super) fn conditional(&self, form: &Form<'_>) -> Outcome<Code> {
+        let mut parts = self.parts(form, form.operands());
+        if parts.len() == 2 {
+            parts.push(form.site.constant(Term::truth(false)));
+        }
+        let [test, then, otherwise] =
+            parts.try_into().map_err(|_| form.malformed("it takes a test and one or two branches"))?;
+        Ok(form.site.node(Op::If { test: case_test, then, otherwise }, [test]))
+    }
+
+    pub(super) fn short_circuit(&self, form: &Form<'_>) -> Code {
+        let goes_on = form.site.form.head_name() == "andalso";
+        let join = |rest: Code, test: Code| {
+            let settled = form.site.constant(Term::truth(!goes_on));
+            let (then, otherwise) = if goes_on { (rest, settled) } else { (settled, rest) };
+            form.site
+                .quietly()
+                .node(Op::If { test: |value| boolean(value, "badarg"), then, otherwise }, [test])
+        };
+        self.parts(form, form.operands())
+            .into_iter()
+            .rev()
+            .reduce(join)
+            .unwrap_or_else(|| form.site.constant(Term::truth(goes_on)))
+    }
+
+    pub(super) fn cond(&self, form: &Form<'_>) -> Outcome<Code> {
+        let malformed = || form.malformed("each clause is a test and a body");
+        let mut rest = form.site.constant(Term::truth(false));
+        for written in form.operands().to_vec().unwrap_or_default().iter().rev() {
+            let (test, body) = written.split().ok_or_else(malformed)?;
+            let site = self.unit.site(written);
+            rest = if let Some(binding) = test.operands_of("?=") {
+                let (pattern, guard, value) = split_binding(binding).ok_or_else(malformed)?;
+                let clause = self.clause_with(form, written, &[pattern], guard.as_slice(), |env| {
+                    self.body(form, body, env)
+                })?;
+                site.node(
+                    Op::Match(Clauses { list: vec![clause], otherwise: Otherwise::Eval(rest) }),
+                    [self.part(form, value)],
+                )
+            } else if test.is("else") {
+                self.body(form, body, form.env)
+            } else {
+                site.node(
+                    Op::If { test: case_test, then: self.body(form, body, form.env), otherwise: rest },
+                    [self.part(form, test)],
+                )
+            };
+        }
+        Ok(rest)
+    }
+
+    pub(super) fn case(&self, form: &Form<'_>) -> Outcome<Code> {
+        let (subject, clauses) =
+            form.operands().split().ok_or_else(|| form.malformed("it takes a value and clauses"))?;
+        let subject = self.part(form, subject);
+        Ok(form.site.node(
+            Op::Match(self.clauses(form, clauses.items(), Otherwise::Raise(no_case_clause))?),
+            [subject],
+        ))
+    }
+
+    /// Rewrites `maybe` to nested `case` forms, with the `else` clauses as a hidden function.
+    pub(super) fn maybe(&self, form: &Form<'_>) -> Outcome<Code> {
+        let steps = form.operands().items().take_while(|step| step.head_name() != "else");
+        let other = atom!(" other");
+        let fallback = match form.operands().items().find_map(|step| step.operands_of("else")) {
+            Some(clauses) => {
+                let unmatched = list![
+                    list![&other],
+                    list![atom!("error"), list![atom!("tuple"), quoted(atom!("else_clause")), &other]]
+                ];
+                clauses.recons(atom!("match-lambda"), Term::list(clauses.items().cloned().chain([unmatched])))
+            }
+            None => list![atom!("lambda"), list![&other], other],
+        };
+        let body = maybe_steps(steps.cloned().collect(), 0)
+            .ok_or_else(|| form.malformed("`?=` takes a pattern and a value"))?;
+        Ok(self.part(
+            form,
+            &form.site.form.recons(atom!("let"), Term::cons(list![list![atom!(" else"), fallback]], body)),
+        ))
+    }
+}
+
+/// The body for the steps of a `maybe`, or of a `let` that is `depth` levels inside one.
+fn maybe_steps(steps: Vec<Term>, depth: u32) -> Option<Term> {
+    steps.into_iter().rev().try_fold(Term::NIL, |rest, step| match step.head_name() {
+        "?=" => {
+            let ((pattern, guard, value), other) = (split_binding(step.skip(1))?, atom!(" other"));
+            let body = if rest.is_nil() { list![&other] } else { rest };
+            let matched =
+                Term::list_onto([list![atom!("="), pattern, &other]].into_iter().chain(guard.cloned()), body);
+            let unmatched = list![&other, list![atom!("funcall"), atom!(" else"), &other]];
+            Some(list![step.recons(atom!("case"), list![value, matched, unmatched])])
+        }
+        "let" if depth < 256 => {
+            let ([head, bindings], body) = step.leading()?;
+            Some(Term::cons(
+                step.recons(
+                    head.clone(),
+                    Term::cons(bindings.clone(), maybe_steps(body.to_vec()?, depth + 1)?),
+                ),
+                rest,
+            ))
+        }
+        _ => Some(Term::cons(step, rest)),
+    })
+}

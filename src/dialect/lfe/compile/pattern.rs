@@ -1,0 +1,211 @@
+//! Patterns, compiled to the machine's flat tests.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::binary::segments;
+use super::records::named_values;
+use super::{Compiler, Form, is_string};
+use crate::dialect::lfe::library::bits::{self, Spec};
+use crate::dialect::lfe::{quoted, shown};
+use crate::machine::{Args, Code, Env, Fault, Machine, Matcher, Names, Outcome, Pattern, Storage, Test};
+use crate::term::{Symbol, Term};
+
+/// How deep map and binary patterns may nest in one another; they are matched natively.
+const NESTED_MATCHERS: u32 = 200;
+
+struct Builder<'a> {
+    compiler: &'a Compiler,
+    form: &'a Form<'a>,
+    names: Names,
+    /// The slot of each variable that a repeat must equal.
+    slots: FxHashMap<Symbol, usize>,
+}
+
+impl Compiler {
+    /// The tests for several values, or `None` if each pattern is a variable of its own.
+    pub(super) fn patterns(
+        &self,
+        form: &Form<'_>,
+        patterns: &[&Term],
+        are_independent: bool,
+    ) -> Outcome<(Option<Pattern>, Names)> {
+        let mut builder =
+            Builder { compiler: self, form, names: Names::default(), slots: FxHashMap::default() };
+        let mut all = Pattern::default();
+        for pattern in patterns {
+            if are_independent {
+                builder.slots.clear();
+            }
+            all.tests.append(&mut builder.pattern(pattern, 0)?.tests);
+        }
+        let is_plain = all.tests.iter().all(|(test, _)| matches!(test, Test::Bind));
+        Ok(((!is_plain).then_some(all), builder.names))
+    }
+}
+
+fn illegal(pattern: &Term) -> Fault {
+    Fault::fatal(format!("`{}` is not a pattern", shown(pattern))).at(pattern.origin().written_at())
+}
+
+impl Builder<'_> {
+    fn pattern(&mut self, pattern: &Term, depth: u32) -> Outcome<Pattern> {
+        if depth > NESTED_MATCHERS {
+            return Err(Fault::limit(format!(
+                "map and binary patterns are nested more than {NESTED_MATCHERS} deep"
+            )));
+        }
+        let (mut tests, mut pending) = (Vec::new(), vec![pattern.clone()]);
+        while let Some(pattern) = pending.pop() {
+            let (test, parts) = self.test(&pattern, depth)?;
+            pending.extend(parts.into_iter().rev());
+            tests.push((test, pattern));
+        }
+        Ok(Pattern { tests })
+    }
+
+    /// The test for a pattern's outermost node, and the patterns for the values that it queues.
+    fn test(&mut self, pattern: &Term, depth: u32) -> Outcome<(Test, Vec<Term>)> {
+        let alone = |test| Ok((test, Vec::new()));
+        if let Some(name) = pattern.as_symbol() {
+            return alone(self.variable(pattern, name));
+        }
+        if !pattern.is_pair() || is_string(pattern) {
+            return alone(Test::Equals(pattern.clone()));
+        }
+        let operands = pattern.skip(1).to_vec().ok_or_else(|| illegal(pattern))?;
+        match (pattern.head_name(), operands.as_slice()) {
+            ("quote", [datum]) => alone(Test::Equals(datum.clone())),
+            ("cons", [_, _]) => Ok((Test::Pair, operands)),
+            ("=", [_, _]) => Ok((Test::Both, operands)),
+            ("list", _) => Ok((Test::List(operands.len()), operands)),
+            ("tuple", _) => Ok((Test::Tuple(operands.len()), operands)),
+            ("-", [Term::Int(number, _)]) => alone(Test::Equals((-dashu_int::IBig::from(*number)).into())),
+            ("-", [Term::Float(number, _)]) => alone(Test::Equals(Term::float(-number))),
+            ("++", [prefixes @ .., rest]) => {
+                let items = prefixes
+                    .iter()
+                    .map(prefix_items)
+                    .collect::<Option<Vec<_>>>()
+                    .ok_or_else(|| illegal(pattern))?;
+                let chain = items
+                    .concat()
+                    .into_iter()
+                    .rev()
+                    .fold(rest.clone(), |rest, item| list![atom!("cons"), item, rest]);
+                Ok((Test::Both, vec![atom!("_"), chain]))
+            }
+            ("record" | "make-record", [name, ..]) => {
+                let fields = self.compiler.record(name)?.values(pattern.skip(2))?;
+                let fields = fields.into_iter().map(|field| field.cloned().unwrap_or_else(|| atom!("_")));
+                let parts: Vec<Term> = std::iter::once(quoted(name)).chain(fields).collect();
+                Ok((Test::Tuple(parts.len()), parts))
+            }
+            ("record-index", [name, field]) => {
+                alone(Test::Equals(Term::count(self.compiler.record(name)?.index_of(field)? + 1)))
+            }
+            ("map", _) => alone(self.map(
+                named_values(pattern.skip(1))?.into_iter().map(|(key, it)| (key.clone(), it.clone())),
+                depth,
+            )?),
+            ("struct", [name, ..]) => {
+                let fields =
+                    named_values(pattern.skip(2))?.into_iter().map(|(key, it)| (quoted(key), it.clone()));
+                alone(self.map(fields.chain([(quoted(atom!("__struct__")), quoted(name))]), depth)?)
+            }
+            ("binary", _) => alone(self.binary(pattern, depth)?),
+            _ => Err(illegal(pattern)),
+        }
+    }
+
+    fn variable(&mut self, written: &Term, name: Symbol) -> Test {
+        if name.name() == "_" {
+            return Test::Any;
+        }
+        if let Some(slot) = self.slots.get(&name) {
+            return Test::Same(*slot);
+        }
+        self.slots.insert(name, self.names.slots().len());
+        // The compiler's own variables start with a space; `$ENV` has a pane to itself.
+        let is_hidden = name.name().starts_with(' ') || name.name() == "$ENV";
+        self.names.push(written.clone(), if is_hidden { Storage::Hidden } else { Storage::Value });
+        Test::Bind
+    }
+
+    fn map(&mut self, entries: impl Iterator<Item = (Term, Term)>, depth: u32) -> Outcome<Test> {
+        let entries = entries.map(|(key, pattern)| {
+            Ok((self.compiler.part(self.form, &key), self.pattern(&pattern, depth + 1)?))
+        });
+        Ok(Test::Custom(Box::new(MapPattern(entries.collect::<Outcome<_>>()?))))
+    }
+
+    fn binary(&mut self, pattern: &Term, depth: u32) -> Outcome<Test> {
+        let mut compiled = Vec::new();
+        for segment in segments(pattern.skip(1))? {
+            let size = segment.size.map(|size| {
+                let so_far = Rc::new(if size.is_number() { Names::default() } else { self.names.clone() });
+                (self.compiler.expression(&size, &self.form.env.declare(&so_far), self.form.depth), so_far)
+            });
+            compiled.push(SegmentPattern {
+                pattern: self.pattern(&segment.value, depth + 1)?,
+                size,
+                spec: segment.spec,
+            });
+        }
+        Ok(Test::Custom(Box::new(BinaryPattern(compiled))))
+    }
+}
+
+/// The patterns for the items of a list that `++` puts in front.
+fn prefix_items(prefix: &Term) -> Option<Vec<Term>> {
+    match prefix.head_name() {
+        "list" => prefix.skip(1).to_vec(),
+        "quote" => Some(prefix.nth(1)?.to_vec()?.into_iter().map(quoted).collect()),
+        _ => prefix.to_vec().filter(|_| prefix.is_nil() || is_string(prefix)),
+    }
+}
+
+fn matches(pattern: &Pattern, machine: &Machine, value: &Term, env: &Env, slots: &mut Args) -> bool {
+    pattern.run(machine, std::slice::from_ref(value), env, slots).is_ok()
+}
+
+struct MapPattern(Vec<(Code, Pattern)>);
+
+impl Matcher for MapPattern {
+    fn matches(&self, machine: &Machine, value: &Term, env: &Env, slots: &mut Args) -> bool {
+        let Some(map) = value.as_map() else { return false };
+        self.0.iter().all(|(key, pattern)| {
+            let found = machine.evaluate_harmless(key, env).ok().and_then(|key| map.get(&key));
+            found.is_some_and(|value| matches(pattern, machine, value, env, slots))
+        })
+    }
+}
+
+struct SegmentPattern {
+    pattern: Pattern,
+    /// A size may use the variables that the pattern has bound so far.
+    size: Option<(Code, Rc<Names>)>,
+    spec: Spec,
+}
+
+struct BinaryPattern(Vec<SegmentPattern>);
+
+impl Matcher for BinaryPattern {
+    fn matches(&self, machine: &Machine, value: &Term, env: &Env, slots: &mut Args) -> bool {
+        let Some(bits) = value.as_bits() else { return false };
+        let mut offset = 0;
+        let all_match = self.0.iter().all(|segment| {
+            let size = segment
+                .size
+                .as_ref()
+                .map(|(size, so_far)| machine.evaluate_harmless(size, &env.extend(so_far, slots.clone())));
+            let taken = size
+                .transpose()
+                .ok()
+                .and_then(|size| bits::take(bits, &mut offset, size.as_ref(), &segment.spec));
+            taken.is_some_and(|value| matches(&segment.pattern, machine, &value, env, slots))
+        });
+        all_match && offset == bits.bit_length()
+    }
+}

@@ -1,0 +1,161 @@
+//! `eval-when-compile`: functions, variables and expressions for macros to use.
+
+use std::rc::Rc;
+
+use rpds::HashTrieMap;
+
+use super::{
+    COMPILE_TIME, EXPRESSION, KEEP, enter, function_definition, function_in, macro_call, pattern_variables,
+    toplevel,
+};
+use crate::dialect::lfe::compile::Home;
+use crate::dialect::lfe::errors::bad_form;
+use crate::dialect::lfe::{library, reflection, state_mut};
+use crate::machine::{
+    At, Definition, Flow, Level, Machine, Meaning, Outcome, RootKind, Scope, StepKind, Transformer, Visit,
+    Warning,
+};
+use crate::term::{Symbol, Term};
+
+/// The calls that compile-time functions make to functions not defined yet.
+#[derive(Clone, Default)]
+pub(super) struct Helpers {
+    block: u32,
+    /// By callee and arity: the block, the caller's name, and the call.
+    waiting: HashTrieMap<(Symbol, usize), (u32, Term, Term)>,
+}
+
+impl Helpers {
+    pub(super) fn open_block(&mut self) {
+        self.block += 1;
+    }
+}
+
+pub(super) fn visit(machine: &mut Machine, form: &Term, at: &At) -> Outcome<Visit> {
+    let scope = machine.scope.clone();
+    match form.head_name() {
+        "progn" | "eval-when-compile" => enter(&[KEEP, COMPILE_TIME]),
+        "define-macro" => toplevel::define_macro(machine, form, at),
+        "define-function" => {
+            let definition =
+                form.exactly().and_then(|[_, name, _, it]| function_definition(name, it, Level::File));
+            let definition = definition
+                .ok_or_else(|| bad_form(form, "it takes a name, metadata and a lambda or match-lambda"))?;
+            check_order(machine, &definition, at);
+            machine.scope.define(definition);
+            Ok(Visit::Keep)
+        }
+        name => {
+            let call = if name == "set" { None } else { macro_call(machine, form, COMPILE_TIME, &scope, at) };
+            let definition = match call {
+                Some(Visit::Macro(definition)) => definition,
+                Some(other) => return Ok(other),
+                None => Rc::new(Definition::of_macro(
+                    &atom!("eval-when-compile"),
+                    Evaluate,
+                    &Term::NIL,
+                    Level::Predefined,
+                )),
+            };
+            Ok(Visit::Run(machine.step(form.clone(), definition, scope, at.clone(), Some(COMPILE_TIME))))
+        }
+    }
+}
+
+/// Runs an expression or a `set` at expansion time, as the body of a step that leaves nothing.
+struct Evaluate;
+
+impl Transformer for Evaluate {
+    fn invoke(self: Rc<Self>, machine: &mut Machine, form: &Term, scope: &Scope) -> Outcome<Flow> {
+        machine.then(|_, _| Flow::Return(list![atom!("progn")]));
+        let Some(binding) = form.operands_of("set") else {
+            return Ok(reflection::evaluate(machine, form, scope));
+        };
+        let (whole, scope_then) = (form.clone(), scope.clone());
+        machine.then(move |machine, binding| {
+            let Some((names, values)) = assignment(binding.skip(1)) else {
+                return machine.reject(bad_form(&whole, "it takes a pattern and a value"));
+            };
+            machine.then(move |machine, values| {
+                for (name, value) in names.iter().zip(values.items()) {
+                    machine.scope.define(Definition::new(
+                        name,
+                        Meaning::Variable(value.clone()),
+                        &whole,
+                        Level::File,
+                    ));
+                }
+                Flow::Return(values)
+            });
+            reflection::evaluate_expanded(&values, Home::compile_time(&scope_then))
+        });
+        let parts = form.recons(atom!("progn"), binding.clone());
+        let at = machine.root(&parts, RootKind::Requested, scope);
+        Ok(machine.expand(parts, EXPRESSION, scope.clone(), at))
+    }
+
+    fn kind(&self) -> StepKind {
+        StepKind::CompileTime
+    }
+}
+
+/// For the expanded operands of `set`: its variables, and an expression for the list of their values.
+pub(in crate::dialect::lfe) fn assignment(binding: &Term) -> Option<(Vec<Term>, Term)> {
+    binding.length().filter(|length| matches!(length, 2 | 3))?;
+    let names = pattern_variables(binding.car()?);
+    let values = Term::cons(atom!("list"), Term::list(names.iter().cloned()));
+    Some((names, binding.recons(atom!("let"), list![list![binding], values])))
+}
+
+/// Warns when a function is defined in a later block than one that calls it.
+fn check_order(machine: &mut Machine, definition: &Definition, at: &At) {
+    let (Some(name), Meaning::Function { arity }) = (definition.name.as_symbol(), &definition.meaning) else {
+        return;
+    };
+    let scope = machine.scope.clone();
+    let helpers = &mut state_mut(machine).file.helpers;
+    let early = helpers.waiting.get(&(name, *arity)).filter(|(block, ..)| *block < helpers.block).cloned();
+    for call in evaluated_calls(&definition.form) {
+        let Some(key @ (callee, arity)) = call.head().zip(call.skip(1).length()) else { continue };
+        let is_known =
+            function_in(&scope, callee, arity).is_some() || library::is_auto_imported(callee.name(), arity);
+        if !is_known && !helpers.waiting.contains_key(&key) {
+            helpers.waiting.insert_mut(key, (helpers.block, definition.name.clone(), call.clone()));
+        }
+    }
+    helpers.waiting.remove_mut(&(name, *arity));
+    if let Some((_, caller, call)) = early {
+        let caller = caller.as_name().unwrap_or_default();
+        let message = format!("`{caller}` calls `{name}`, which is defined in a later eval-when-compile");
+        machine.warn(Warning {
+            hint: Some(format!(
+                "move `{name}` into the same block or an earlier one; a macro used in between would fail"
+            )),
+            names: vec![caller.into(), name.to_string()],
+            related: definition.name.origin().pos().map(|pos| (pos, format!("`{name}` is defined here"))),
+            step: at.lineage.as_ref().and_then(|call| call.step),
+            ..Warning::new("later-helper", message, call.origin().pos())
+        });
+    }
+}
+
+/// The lists in an unexpanded function that are not quoted and are no parameter list.
+fn evaluated_calls(function: &Term) -> Vec<&Term> {
+    let mut calls = Vec::new();
+    let mut pending = vec![(function, 0_u32)];
+    while let Some((form, level)) = pending.pop() {
+        let (level, skipped) = match (form.head_name(), level) {
+            ("quote", 0) => continue,
+            ("lambda", 0) => (0, 2),
+            ("backquote", _) => (level + 1, 1),
+            ("comma" | "comma-at", 1..) => (level - 1, 1),
+            (_, 0) => {
+                calls.push(form);
+                (0, 0)
+            }
+            _ => (level, 0),
+        };
+        pending.extend(form.parts().skip(skipped).filter(|part| part.size() > 1).map(|part| (part, level)));
+    }
+    calls
+}

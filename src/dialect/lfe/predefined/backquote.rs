@@ -1,0 +1,122 @@
+//! Backquote. The result has LFE's own shape, since users read it and compare it.
+
+use crate::dialect::lfe::quoted;
+use crate::machine::{Fault, Outcome};
+use crate::term::Term;
+
+/// A template to translate, or what to do with the translations on top of the stack.
+enum Task {
+    Translate(Term, u32),
+    Cons,
+    /// Puts this list expression in front.
+    Append(Term),
+    /// The translation is the operand of an inner backquote.
+    Backquote,
+    /// The translation is the operands of a comma that belongs to an inner backquote.
+    Comma(Term),
+    Tuple,
+    Map,
+}
+
+pub(super) fn expand(call: &Term) -> Outcome {
+    let mut tasks = vec![Task::Translate(call.nth(1).cloned().unwrap_or_default(), 0)];
+    let mut done: Vec<Term> = Vec::new();
+    while let Some(task) = tasks.pop() {
+        let mut take = || done.pop().unwrap_or_default();
+        let code =
+            match task {
+                Task::Translate(template, level) => match translate(&template, level, &mut tasks) {
+                    Some(code) => code,
+                    None => continue,
+                },
+                Task::Cons => {
+                    let rest = take();
+                    cons(take(), rest)
+                }
+                Task::Append(front) => append(front, take()),
+                Task::Backquote => list![atom!("list"), quoted(atom!("backquote")), take()],
+                Task::Comma(comma) => cons(quoted(comma), take()),
+                Task::Tuple => construct(take(), atom!("tuple"))
+                    .unwrap_or_else(|items| list![atom!("list_to_tuple"), items]),
+                Task::Map => construct(take(), atom!("map"))
+                    .map_err(|_| Fault::fatal("`,@` cannot splice into a map"))?,
+            };
+        done.push(code);
+    }
+    Ok(done.pop().unwrap_or_default())
+}
+
+/// The code for a template, or `None` after queueing the tasks that will make it.
+fn translate(template: &Term, level: u32, tasks: &mut Vec<Task>) -> Option<Term> {
+    let parts = || Term::list(template.parts().cloned());
+    let Some((first, rest)) = template.split() else {
+        match template {
+            Term::Tuple(_) => tasks.extend([Task::Tuple, Task::Translate(parts(), level)]),
+            Term::Map(_) => tasks.extend([Task::Map, Task::Translate(parts(), level)]),
+            Term::Symbol(..) => return Some(quoted(template)),
+            _ => return Some(template.clone()),
+        }
+        return None;
+    };
+    match (first.as_name(), rest.exactly(), first.head_name(), level) {
+        (Some("backquote"), Some([inner]), ..) => {
+            tasks.extend([Task::Backquote, Task::Translate(inner.clone(), level + 1)])
+        }
+        (Some("comma" | "comma-at"), _, _, 1..) => {
+            tasks.extend([Task::Comma(first.clone()), Task::Translate(rest.clone(), level - 1)])
+        }
+        (Some("comma"), Some([code]), ..) => return Some(code.clone()),
+        (_, _, comma @ ("comma" | "comma-at"), 0) => {
+            let operator = if comma == "comma" { atom!("list") } else { atom!("++") };
+            tasks.extend([
+                Task::Append(Term::cons(operator, first.skip(1).clone())),
+                Task::Translate(rest.clone(), 0),
+            ]);
+        }
+        _ => tasks.extend([
+            Task::Cons,
+            Task::Translate(rest.clone(), level),
+            Task::Translate(first.clone(), level),
+        ]),
+    }
+    None
+}
+
+fn sole_operand<'a>(code: &'a Term, operator: &str) -> Option<&'a Term> {
+    code.operands_of(operator)?.exactly().map(|[operand]| operand)
+}
+
+fn cons(first: Term, rest: Term) -> Term {
+    match (sole_operand(&first, "quote"), sole_operand(&rest, "quote")) {
+        (Some(first), Some(rest)) => quoted(Term::cons(first.clone(), rest.clone())),
+        _ => prepend(first, rest),
+    }
+}
+
+fn prepend(first: Term, rest: Term) -> Term {
+    match rest.operands_of("list") {
+        Some(items) => Term::list_onto([atom!("list"), first], items.clone()),
+        None if rest.is_nil() => list![atom!("list"), first],
+        None => list![atom!("cons"), first, rest],
+    }
+}
+
+fn append(mut front: Term, rest: Term) -> Term {
+    while let Some(only) = sole_operand(&front, "++") {
+        front = only.clone();
+    }
+    match sole_operand(&front, "list") {
+        _ if front.is_nil() => rest,
+        _ if rest.is_nil() => front,
+        Some(item) => prepend(item.clone(), rest),
+        None => list![atom!("++"), front, rest],
+    }
+}
+
+/// `(constructor item ...)` when the items are known one by one, else the list's code again.
+fn construct(items: Term, constructor: Term) -> Result<Term, Term> {
+    match items.operands_of("list").or(Some(&items).filter(|items| items.is_nil())) {
+        Some(operands) => Ok(Term::cons(constructor, operands.clone())),
+        None => Err(items),
+    }
+}

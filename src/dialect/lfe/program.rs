@@ -1,0 +1,153 @@
+//! A whole LFE program: expand the file, then evaluate its expressions and call `main`.
+
+use std::rc::Rc;
+
+use rpds::List;
+
+use super::compile::{Compiler, Home};
+use super::expand::{assignment, top_level_form};
+use super::module::{Module, Role};
+use super::{notation, reflection, state, state_mut};
+use crate::machine::{At, Code, Flow, Goal, Machine, Routine, Scope};
+use crate::syntax::show;
+use crate::term::Term;
+
+type Forms = Vec<(Term, Scope)>;
+
+pub(super) fn start(machine: &mut Machine) -> Flow {
+    machine.then(|machine, _| {
+        let tasks = define_modules(machine);
+        if machine.context().goal == Goal::Run && !machine.has_failed() {
+            machine.set_running(true);
+            machine.push(Box::new(Tasks(tasks.into_iter().collect())));
+        }
+        Flow::Return(Term::Void)
+    });
+    machine.each_program_form(handle_form)
+}
+
+/// Expands a form. What the expression of `-e` expands to is kept apart from the file's forms.
+fn handle_form(machine: &mut Machine, form: Term, at: At) -> Flow {
+    if machine.is_from_expression(&form) {
+        let state = state_mut(machine);
+        state.file_forms.get_or_insert(state.file.forms.len());
+    }
+    top_level_form(machine, form, at)
+}
+
+/// The file's forms by module. Those before the first module belong to each, after its header.
+fn by_module(forms: &[(Term, Scope)]) -> Vec<Forms> {
+    let is_header = |(form, _): &(Term, Scope)| form.head_name() == "define-module";
+    let (preamble, modules) = forms.split_at(forms.iter().position(is_header).unwrap_or(forms.len()));
+    if modules.is_empty() {
+        return vec![preamble.to_vec()];
+    }
+    let modules = modules.chunk_by(|_, next| !is_header(next));
+    modules.map(|forms| [&forms[..1], preamble, &forms[1..]].concat()).collect()
+}
+
+/// A form without the Erlang preprocessor's file markers, if anything else is left of it.
+fn without_markers(form: &Term) -> Option<Term> {
+    let Some([metadata, attributes]) = form.operands_of("extend-module").and_then(Term::exactly) else {
+        return Some(form.clone());
+    };
+    let kept = Term::list(attributes.items().filter(|attribute| attribute.head_name() != "file").cloned());
+    (metadata.is_pair() || kept.is_pair()).then(|| form.with_items([(2, kept)]))
+}
+
+fn is_expression(form: &Term) -> bool {
+    let name = form.head_name();
+    !(name == "extend-module" || name.starts_with("define-") && super::expand::is_core_form(name))
+}
+
+/// Emits the expanded program, defines its modules, and gives what there is to evaluate.
+fn define_modules(machine: &mut Machine) -> Vec<Task> {
+    let forms: Forms = state(machine).file.forms.reverse().iter().cloned().collect();
+    let (file, expression) = forms.split_at(state(machine).file_forms.unwrap_or(forms.len()));
+    let has_expression = machine.context().expression.is_some();
+    let mut groups = by_module(file);
+    let shown: Forms = if has_expression { expression.to_vec() } else { groups.concat() };
+    shown.iter().filter_map(|(form, _)| without_markers(form)).for_each(|form| machine.emit(form));
+
+    let (mut tasks, mut main) = (Vec::new(), None);
+    let last = groups.len() - 1;
+    for (index, forms) in groups.iter_mut().enumerate() {
+        let own = forms.len();
+        let scope = forms.last().filter(|_| index < last).map_or(&machine.scope, |(_, scope)| scope).clone();
+        forms.extend(expression.iter().filter(|_| index == last).cloned());
+        let module = Rc::new(Module::new(&*forms, Role::Opened, scope));
+        let expressions = forms.iter().enumerate().filter(|(_, (form, _))| is_expression(form));
+        let prints = |at: usize| at >= own && at + 1 == forms.len();
+        tasks.extend(expressions.map(|(at, (form, _))| Task {
+            form: form.clone(),
+            module: module.clone(),
+            prints: prints(at),
+        }));
+        main = main.or_else(|| call_of_main(&module));
+        let state = state_mut(machine);
+        state.modules.insert_mut(module.name, Some(module.clone()));
+        state.shell = Some(module);
+    }
+    tasks.extend(main.filter(|_| !has_expression));
+    tasks
+}
+
+/// `(main)`, or `(main ())` as a script's is called, placed at the definition.
+fn call_of_main(module: &Rc<Module>) -> Option<Task> {
+    [Term::NIL, list![Term::NIL]].into_iter().enumerate().find_map(|(arity, args)| {
+        let name = module.functions.get(&(sym!("main"), arity))?.0.nth(1)?;
+        Some(Task { form: name.recons(name.clone(), args), module: module.clone(), prints: false })
+    })
+}
+
+/// An expression at top level.
+#[derive(Clone)]
+struct Task {
+    form: Term,
+    module: Rc<Module>,
+    prints: bool,
+}
+
+#[derive(Clone)]
+struct Tasks(List<Task>);
+
+impl Routine for Tasks {
+    fn resume(mut self: Box<Self>, machine: &mut Machine, last: Term) -> Flow {
+        let Some(Task { mut form, module, prints }) = self.0.first().cloned() else {
+            return Flow::Return(last);
+        };
+        self.0.drop_first_mut();
+        machine.push(self);
+        if prints {
+            machine.then(|machine, value| {
+                machine.print(&(show(&value, &notation::NOTATION) + "\n"));
+                Flow::Return(value)
+            });
+        }
+        if let Some((names, values)) = form.operands_of("set").and_then(assignment) {
+            form = values;
+            machine.then(move |machine, values| {
+                for (name, value) in names.iter().filter_map(Term::as_symbol).zip(values.items()) {
+                    machine.globals.set(name, value.clone());
+                }
+                Flow::Return(atom!("ok"))
+            });
+        }
+        machine.scope = module.scope.clone();
+        let env = Home::of_module(&module);
+        state_mut(machine).shell = Some(module);
+        reflection::evaluate_expanded(&form, env)
+    }
+}
+
+pub(super) fn compile_for_analysis(machine: &Machine, form: &Term) -> Option<Code> {
+    let code = if is_expression(form) { form } else { form.operands_of("define-function")?.nth(2)? };
+    let signature = form.nth(1).and_then(Term::as_symbol).zip(super::expand::arity_of(code));
+    let defines = |module: &&Rc<Module>| {
+        signature.and_then(|it| module.functions.get(&it)).is_some_and(|(it, _)| it.is_same(form))
+    };
+    let state = state(machine);
+    let home = state.modules.values().flatten().find(defines);
+    let env = Home::of_module(home.or(state.shell.as_ref())?);
+    Some(Compiler::new(form, &env, false).expression(code, &env, 0))
+}
