@@ -13,6 +13,7 @@ mod module;
 mod modules;
 pub(crate) mod notation;
 mod predefined;
+mod process;
 mod program;
 mod reflection;
 mod rules;
@@ -44,6 +45,7 @@ struct LfeState {
     shell: Option<Rc<Module>>,
     /// How many names predefined macros have made up.
     generated: u64,
+    runtime: process::Runtime,
 }
 
 impl State for LfeState {

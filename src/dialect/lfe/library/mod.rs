@@ -19,6 +19,7 @@ use collections::{dict, key_lists, lists, maps, proplists, sets};
 use erlang::{arithmetic, convert, data, hash, imports, logic, numerals, system};
 use text::{binary, filename, flat_string, io_lib, re, string, unicode};
 
+use super::process;
 use crate::machine::Builtin;
 
 type Tables = &'static [&'static [Builtin]];
@@ -38,6 +39,7 @@ static MODULES: &[(&str, Tables)] = &[
     ("erlang", &[arithmetic::OPERATORS, logic::OPERATORS, data::OPERATORS]),
     ("erlang", &[arithmetic::FUNCTIONS, logic::FUNCTIONS, data::FUNCTIONS]),
     ("erlang", &[convert::FUNCTIONS, numerals::FUNCTIONS, hash::FUNCTIONS, system::FUNCTIONS]),
+    ("erlang", &[process::dictionary::FUNCTIONS]),
     ("lists", &[lists::FUNCTIONS, key_lists::FUNCTIONS]),
     ("maps", &[maps::FUNCTIONS]),
     ("proplists", &[proplists::FUNCTIONS]),
