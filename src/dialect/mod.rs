@@ -1,6 +1,7 @@
 //! The languages. Each is one folder and one line of `ALL`.
 
 pub(crate) mod blisp;
+mod classic;
 pub(crate) mod lfe;
 pub(crate) mod oftlisp;
 pub(crate) mod scheme;

@@ -84,6 +84,11 @@ pub(crate) trait Dialect: Sync {
 
     fn mishap(&self, mishap: Mishap<'_>) -> Fault;
 
+    /// Rewords the reader's error, for a dialect with messages of its own.
+    fn unreadable(&self, fault: Fault) -> Fault {
+        fault
+    }
+
     /// Supplies the value of an `Op::Global` that has none, or raises.
     fn missing_global(&self, machine: &mut Machine, name: Symbol) -> Flow;
 

@@ -105,6 +105,8 @@ pub(crate) struct At {
     pub(crate) parent: Option<StepId>,
     /// From that result or root.
     pub(crate) path: Path,
+    /// The call that the user wrote and that led here.
+    pub(crate) place: Option<Pos>,
     /// The meter's units that the bodies of the calls in `lineage` have spent.
     pub(super) spent: u64,
 }

@@ -62,7 +62,7 @@ impl Routine for Forms {
                 machine.push(self);
                 let unread = atom!("…").with_origin(fault.place().map_or(Origin::FRESH, Origin::source));
                 let at = machine.root(&unread, RootKind::TopLevel, &scope);
-                machine.error_step(fault, unread, scope, at)
+                machine.error_step(machine.dialect().unreadable(fault), unread, scope, at)
             }
         }
     }

@@ -115,18 +115,25 @@ impl Machine {
                 tick: self.tick,
             });
         }
-        At { root, lineage, parent: None, path: Path::default(), spent: 0 }
+        let place = lineage.as_ref().and_then(|lineage| lineage.place);
+        At { root, lineage, parent: None, path: Path::default(), place, spent: 0 }
     }
 
     fn is_recording_steps(&self) -> bool {
         let Expansion { steps, last_recorded, .. } = self.expansion;
-        !self.muted && (self.expansion.is_hosted() || last_recorded.is_none_or(|last| steps < last))
+        !self.muted && last_recorded.is_none_or(|last| steps < last)
     }
 
     /// Says whether the program is running from now on. Only so many of its expansions are stored.
     pub(crate) fn set_running(&mut self, is_running: bool) {
         self.expansion.last_recorded =
             is_running.then(|| self.expansion.steps.saturating_add(RUN_TIME_STEPS));
+    }
+
+    /// Makes sure that a running program has at least this many more of its expansions stored.
+    pub(crate) fn record_at_least(&mut self, count: u32) {
+        let wanted = self.expansion.steps.saturating_add(count);
+        self.expansion.last_recorded = self.expansion.last_recorded.map(|last| last.max(wanted));
     }
 
     /// Says that the program changed something that a macro could see.
@@ -165,6 +172,10 @@ impl Machine {
         then: Option<Mode>,
     ) -> Flow {
         meter::charge(96);
+        // A running program may expand calls for ever, so there the sizes count for each chain alone.
+        if at.spent == 0 && self.expansion.last_recorded.is_some() {
+            (self.expansion.grown, self.expansion.kept) = (0, 0);
+        }
         let root = at.root.filter(|_| self.is_recording_steps());
         let lineage = self.lineage(call, definition, scope, &at, root.is_some());
         if let Some(root) = root {
@@ -209,7 +220,7 @@ impl Machine {
         let origin = call.origin();
         Rc::new(Lineage {
             step: is_recorded.then_some(StepId(self.expansion.steps)),
-            place: origin.written_at().or(parent.as_ref().and_then(|parent| parent.place)).or(origin.pos()),
+            place: origin.written_at().or(at.place).or(origin.pos()),
             depth: parent.as_ref().map_or(1, |parent| parent.depth + 1),
             effects: self.expansion.effects,
             call,
@@ -392,6 +403,7 @@ impl Routine for Transform {
         let at = At {
             root: self.root,
             parent: lineage.step,
+            place: lineage.place,
             lineage: Some(lineage),
             path: Path::default(),
             spent,

@@ -1,3 +1,105 @@
-//! The language of the book Building LISP.
+//! The language of the book Building LISP. Macros are values, and a call is expanded each time it
+//! is evaluated.
 
+mod call;
+mod compile;
+mod errors;
+mod form;
+mod library;
+mod listing;
+mod macros;
 pub(crate) mod notation;
+mod outline;
+mod program;
+#[cfg(test)]
+mod tests;
+mod variables;
+
+use crate::machine::{
+    At, Cause, Code, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Visit,
+};
+use crate::syntax::Notation;
+use crate::term::{Symbol, Term};
+
+pub(crate) struct BuildingLisp;
+
+impl Dialect for BuildingLisp {
+    fn id(&self) -> &'static str {
+        "blisp"
+    }
+
+    fn name(&self) -> &'static str {
+        "Building LISP"
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["lisp"]
+    }
+
+    fn notation(&self) -> &'static Notation {
+        &notation::NOTATION
+    }
+
+    fn initial_state(&self) -> Box<dyn State> {
+        Box::<listing::Listing>::default()
+    }
+
+    fn start(&self, machine: &mut Machine) -> Flow {
+        program::start(machine)
+    }
+
+    fn expands_by_running(&self) -> bool {
+        true
+    }
+
+    fn visit(&self, machine: &mut Machine, form: &Term, _: Mode, scope: &Scope, at: &At) -> Outcome<Visit> {
+        Ok(listing::visit(machine, form, scope, at))
+    }
+
+    fn visited(&self, _: &mut Machine, item: &Term, _: Mode, scope: &mut Scope) {
+        listing::hide_macros(form::defined_name(item), scope);
+    }
+
+    fn variables(&self, binder: &Term, _: Mode) -> Vec<Term> {
+        form::parameter_names(binder).cloned().collect()
+    }
+
+    fn is_core_form(&self, name: &str) -> bool {
+        form::is_special(name)
+    }
+
+    fn evaluate(&self, _: &mut Machine, form: &Term, env: &Env, _: &Scope) -> Flow {
+        Flow::Eval(compile::Position::detached(form, false).compile(form), env.clone())
+    }
+
+    fn compile(&self, machine: &Machine, form: &Term) -> Option<Code> {
+        Some(outline::outline(form, &machine.scope))
+    }
+
+    fn is_true(&self, value: &Term) -> bool {
+        !value.is_nil()
+    }
+
+    fn mishap(&self, mishap: Mishap<'_>) -> Fault {
+        match mishap {
+            Mishap::NotCallable(value) => errors::wrong_type(value, "a function"),
+            Mishap::Arity { name, wants, args } => errors::wrong_count(name, wants, args.len()),
+            Mishap::Unassigned(name) => errors::unbound(name),
+        }
+    }
+
+    fn unreadable(&self, fault: Fault) -> Fault {
+        match (fault.cause(), fault.message()) {
+            (Cause::Fatal, Some(message)) => fault.clone().saying(format!("Syntax error: {message}")),
+            _ => fault,
+        }
+    }
+
+    fn missing_global(&self, _: &mut Machine, name: Symbol) -> Flow {
+        Flow::Raise(errors::unbound(&name.into()))
+    }
+
+    fn describe(&self, _: &Machine, _: Symbol, reason: &Term) -> String {
+        errors::shown(reason)
+    }
+}

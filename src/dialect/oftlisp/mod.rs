@@ -1,3 +1,93 @@
-//! OftLisp.
+//! OftLisp. A module is expanded in full before any of it runs, so its macros see only its imports.
 
+mod compile;
+mod errors;
+mod expand;
+mod function;
+mod library;
+mod locate;
+mod module;
 pub(crate) mod notation;
+mod program;
+#[cfg(test)]
+mod tests;
+
+use crate::machine::{At, Code, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Visit};
+use crate::syntax::Notation;
+use crate::term::{Symbol, Term};
+use compile::Compiler;
+use module::World;
+
+pub(crate) struct OftLisp;
+
+impl Dialect for OftLisp {
+    fn id(&self) -> &'static str {
+        "oftlisp"
+    }
+
+    fn name(&self) -> &'static str {
+        "OftLisp"
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["oft"]
+    }
+
+    fn notation(&self) -> &'static Notation {
+        &notation::NOTATION
+    }
+
+    fn initial_state(&self) -> Box<dyn State> {
+        Box::<World>::default()
+    }
+
+    fn start(&self, machine: &mut Machine) -> Flow {
+        program::start(machine)
+    }
+
+    fn visit(&self, machine: &mut Machine, form: &Term, mode: Mode, scope: &Scope, at: &At) -> Outcome<Visit> {
+        expand::visit(machine, form, mode, scope, at)
+    }
+
+    fn visited(&self, _: &mut Machine, item: &Term, mode: Mode, scope: &mut Scope) {
+        expand::visited(item, mode, scope);
+    }
+
+    fn variables(&self, binder: &Term, mode: Mode) -> Vec<Term> {
+        expand::variables(binder, mode)
+    }
+
+    fn is_core_form(&self, name: &str) -> bool {
+        expand::is_primitive(name)
+    }
+
+    fn evaluate(&self, machine: &mut Machine, form: &Term, env: &Env, scope: &Scope) -> Flow {
+        let namespace = machine.state::<World>().every_name();
+        program::evaluate(machine, form, namespace, env.clone(), scope)
+    }
+
+    fn compile(&self, machine: &Machine, form: &Term) -> Option<Code> {
+        let namespace = machine.state::<World>().module.namespace();
+        (!module::is_header(form)).then(|| Compiler::new(form, namespace, Env::EMPTY, false).top_level(form))
+    }
+
+    fn is_true(&self, value: &Term) -> bool {
+        !value.is_nil()
+    }
+
+    fn mishap(&self, mishap: Mishap<'_>) -> Fault {
+        match mishap {
+            Mishap::NotCallable(value) => errors::expected("a function", value),
+            Mishap::Arity { name, wants, args } => errors::wrong_count(name, wants, args.len()),
+            Mishap::Unassigned(name) => Fault::fatal(format!("{} has no value yet", errors::shown(name))),
+        }
+    }
+
+    fn missing_global(&self, machine: &mut Machine, name: Symbol) -> Flow {
+        Flow::Raise(errors::undefined(machine, name))
+    }
+
+    fn describe(&self, _: &Machine, _: Symbol, reason: &Term) -> String {
+        errors::shown(reason)
+    }
+}

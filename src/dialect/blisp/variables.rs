@@ -1,0 +1,144 @@
+//! Variables. Any call may turn out to be a macro that defines or assigns one, so they are looked
+//! up by name as the program runs.
+//!
+//! A scope is two frames: a cell for each parameter, and inside that a table for what is defined.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::errors::unbound;
+use super::macros;
+use crate::machine::{Action, Args, Code, Env, Flow, Machine, Names, Outcome, Storage};
+use crate::term::{Map, Symbol, Term, meter};
+
+thread_local! {
+    /// By symbol, whether any scope ever bound it. It only spares the others a search, so it is no
+    /// part of the machine's state.
+    static EVER_LOCAL: RefCell<Vec<bool>> = const { RefCell::new(Vec::new()) };
+    static TABLE: Rc<Names> = Rc::new([(atom!("definitions"), Storage::Table)].into_iter().collect());
+}
+
+fn note_local(name: &Term) {
+    let Some(index) = name.as_symbol().map(Symbol::index) else { return };
+    EVER_LOCAL.with_borrow_mut(|seen| {
+        seen.resize(seen.len().max(index + 1), false);
+        seen[index] = true;
+    });
+}
+
+/// The frame of a function's parameters.
+pub(super) fn parameter_frame<'a>(names: impl Iterator<Item = &'a Term>) -> Rc<Names> {
+    Rc::new(names.inspect(|name| note_local(name)).map(|name| (name.clone(), Storage::Cell)).collect())
+}
+
+/// The cell that holds a local variable.
+enum Home<'a> {
+    Own(&'a Term),
+    Table(&'a Term),
+}
+
+fn table_of(env: &Env) -> Option<&Term> {
+    env.values().first().filter(|_| matches!(env.names(), [(_, Storage::Table)]))
+}
+
+fn find_local<'a>(machine: &'a Machine, env: &'a Env, name: Symbol) -> Option<(Home<'a>, &'a Term)> {
+    if !EVER_LOCAL.with_borrow(|seen| seen.get(name.index()) == Some(&true)) {
+        return None;
+    }
+    env.chain().find_map(|frame| {
+        meter::charge(1);
+        if let Some(table) = table_of(frame) {
+            return Some((Home::Table(table), machine.store.cell(table)?.as_map()?.get(&name.into())?));
+        }
+        let index = frame.names().iter().rposition(|(binder, _)| binder.as_symbol() == Some(name))?;
+        let cell = frame.values().get(index)?;
+        Some((Home::Own(cell), machine.store.cell(cell)?))
+    })
+}
+
+pub(super) fn is_local(machine: &Machine, env: &Env, name: Symbol) -> bool {
+    find_local(machine, env, name).is_some()
+}
+
+fn put(machine: &mut Machine, table: &Term, name: &Term, value: Term) {
+    let mut entries = machine.store.cell(table).and_then(Term::as_map).cloned().unwrap_or_else(Map::new);
+    entries.insert(name.clone(), value);
+    note_local(name);
+    machine.set_cell(table, entries.into());
+}
+
+/// `form` is what binds it.
+pub(super) fn set_global(machine: &mut Machine, name: &Term, value: Term, form: &Term) {
+    let Some(symbol) = name.as_symbol() else { return };
+    macros::publish(machine, name, &value, form);
+    machine.globals.set(symbol, value);
+    machine.note_effect();
+}
+
+/// Reads a variable.
+pub(super) struct Read(pub(super) Symbol);
+
+impl Action for Read {
+    fn run(&self, machine: &mut Machine, code: &Code, env: &Env, _: Args) -> Outcome<Flow> {
+        self.peek(machine, env).map(Flow::Return).ok_or_else(|| unbound(&code.site.form))
+    }
+
+    fn peek(&self, machine: &Machine, env: &Env) -> Option<Term> {
+        let local = find_local(machine, env, self.0).map(|(_, value)| value);
+        local.or_else(|| machine.globals.get(self.0)).cloned()
+    }
+}
+
+/// Binds a name in the innermost scope to the operand's value.
+pub(super) struct Define(pub(super) Term);
+
+impl Action for Define {
+    fn run(&self, machine: &mut Machine, code: &Code, env: &Env, mut values: Args) -> Outcome<Flow> {
+        let (name, value) = (&self.0, values.pop().unwrap_or_default());
+        match env.chain().find_map(table_of) {
+            Some(table) => put(machine, table, name, value.clone()),
+            None => set_global(machine, name, value.clone(), &code.site.form),
+        }
+        Ok(announce(machine, code, env, (name, "is defined as"), &value))
+    }
+}
+
+/// Gives the operand's value to a variable that exists.
+pub(super) struct Assign(pub(super) Term);
+
+impl Action for Assign {
+    fn run(&self, machine: &mut Machine, code: &Code, env: &Env, mut values: Args) -> Outcome<Flow> {
+        let (name, value) = (&self.0, values.pop().unwrap_or_default());
+        let symbol = name.as_symbol().ok_or_else(|| unbound(name))?;
+        match find_local(machine, env, symbol) {
+            Some((Home::Own(cell), _)) => machine.set_cell(&cell.clone(), value.clone()),
+            Some((Home::Table(table), _)) => put(machine, &table.clone(), name, value.clone()),
+            None if machine.globals.get(symbol).is_none() => return Err(unbound(name)),
+            None => set_global(machine, name, value.clone(), &code.site.form),
+        }
+        Ok(announce(machine, code, env, (name, "is set to"), &value))
+    }
+}
+
+/// Makes the step of a form that binds a name, and returns that name as the form's value.
+fn announce(machine: &mut Machine, code: &Code, env: &Env, (name, verb): (&Term, &str), value: &Term) -> Flow {
+    machine.note(&code.site, env, || format!("{} {verb}", name.as_name().unwrap_or_default()), Some(value));
+    Flow::Return(name.to_data())
+}
+
+/// Evaluates a body with a table for its definitions.
+pub(super) struct OpenScope {
+    pub(super) body: Code,
+    /// Nothing more will be evaluated in the scope around this one, so an empty table there stays
+    /// empty. Leaving it out keeps a loop through `BEGIN` in constant space.
+    pub(super) is_last: bool,
+}
+
+impl Action for OpenScope {
+    fn run(&self, machine: &mut Machine, _: &Code, env: &Env, _: Args) -> Outcome<Flow> {
+        let is_unused = |table| machine.store.cell(table).is_some_and(Term::is_nil);
+        let outer = env.outward(u32::from(self.is_last && table_of(env).is_some_and(is_unused)));
+        let table = Args::from_iter([machine.new_cell(Some(Term::NIL))]);
+        Ok(Flow::Eval(self.body.clone(), TABLE.with(|names| outer.extend(names, table))))
+    }
+}

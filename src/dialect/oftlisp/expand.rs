@@ -1,0 +1,230 @@
+//! The walk over a form: macro calls first, then the primitive forms, and the splicing of
+//! `macro-multiple` into bodies.
+
+use std::rc::Rc;
+
+use super::errors::{improper, malformed};
+use super::function::Parameters;
+use super::module::{World, defined_names, is_header};
+use crate::machine::{
+    At, Definition, Fault, Flow, Level, Machine, Mode, Outcome, Plan, Scope, StepKind, Transformer, Visit,
+};
+use crate::term::{Symbol, Term, meter};
+
+const EXPRESSION: Mode = Mode::EXPRESSION;
+const KEEP: Mode = Mode::KEEP;
+pub(super) const TOP_LEVEL: Mode = Mode(2);
+/// One of the forms of a `progn`, or of a function's or a macro's body.
+pub(super) const BODY: Mode = Mode(3);
+const PARAMETERS: Mode = Mode(4);
+/// A parameter with its default.
+const OPTIONAL: Mode = Mode(5);
+/// One function of a `defnrec`.
+const CLAUSE: Mode = Mode(6);
+
+/// How many binding forms around a call are searched for its operator.
+const SEARCHED_BINDERS: usize = 256;
+
+pub(super) fn is_primitive(name: &str) -> bool {
+    matches!(
+        name,
+        "quote" | "if" | "progn" | "fn" | "def" | "defn" | "defnrec" | "defmacro" | "macro-multiple" | "macro-progn"
+    )
+}
+
+fn is_splice(form: &Term) -> bool {
+    matches!(form.head_name(), "macro-multiple" | "macro-progn")
+}
+
+pub(super) fn visit(machine: &mut Machine, form: &Term, mode: Mode, scope: &Scope, at: &At) -> Outcome<Visit> {
+    form.length().ok_or_else(|| improper(form))?;
+    let modes: &'static [Mode] = match mode {
+        PARAMETERS => &[OPTIONAL],
+        OPTIONAL => &[KEEP, EXPRESSION],
+        CLAUSE => {
+            check_function(form, "(name (parameter...) body...)")?;
+            &[KEEP, PARAMETERS, BODY]
+        }
+        _ => match form.head().and_then(|name| scope.macro_named(name)) {
+            Some(definition) => return Ok(Visit::Macro(definition.clone())),
+            None if mode == TOP_LEVEL && is_header(form) => return Ok(Visit::Keep),
+            None => modes_of(form, mode)?,
+        },
+    };
+    if modes == [KEEP] {
+        return Ok(Visit::Keep);
+    } else if modes == [EXPRESSION] {
+        note_call(machine, form, scope);
+    }
+    let mut inner = scope.clone();
+    if matches!(form.head_name(), "defn" | "defnrec") && mode != CLAUSE {
+        inner.bind(form, BODY);
+    }
+    let has_body = modes.ends_with(&[BODY]);
+    let plan = if has_body { Plan::new(modes).within(inner).binding() } else { Plan::new(modes).within(inner) };
+    let may_splice = |item: &Term| is_splice(item) || item.head().is_some_and(|name| scope.macro_named(name).is_some());
+    // A splice inside a splice is left to the body that both end up in.
+    let splices = has_body && !is_splice(form) && form.items().any(may_splice);
+    if !splices && !form.items().any(holds_forms) {
+        return Ok(Visit::Enter(plan));
+    }
+    if splices {
+        let (scope, at, first) = (scope.clone(), at.clone(), modes.len() - 1);
+        machine.then(move |machine, form| splice_into(machine, form, first, scope, at));
+    }
+    Ok(Visit::Run(expand_with_vectors(machine, form.clone(), plan, scope.clone(), at.clone())))
+}
+
+/// The mode of each item of a form that is no macro call.
+fn modes_of(form: &Term, mode: Mode) -> Outcome<&'static [Mode]> {
+    let operands = form.skip(1);
+    let check = |holds: bool, usage| if holds { Ok(()) } else { Err(malformed(form, usage)) };
+    Ok(match form.head_name() {
+        "quote" => check(operands.length() == Some(1), "(quote datum)").map(|()| &[KEEP])?,
+        "if" => check(matches!(operands.length(), Some(2 | 3)), "(if test then else)").map(|()| &[KEEP, EXPRESSION])?,
+        "def" => {
+            let is_named = operands.exactly().is_some_and(|[name, _]| name.as_symbol().is_some());
+            check(is_named, "(def name value)").map(|()| &[KEEP, KEEP, EXPRESSION])?
+        }
+        "progn" => &[KEEP, BODY],
+        "fn" => check_function(form, "(fn (parameter...) body...)").map(|()| &[KEEP, PARAMETERS, BODY])?,
+        "defmacro" if mode != TOP_LEVEL => {
+            return Err(Fault::fatal("a defmacro must stand at the top level of its module"));
+        }
+        keyword @ ("defn" | "defmacro") => {
+            let usage = format!("({keyword} name (parameter...) body...)");
+            check_function(operands, &usage).map(|()| &[KEEP, KEEP, PARAMETERS, BODY])?
+        }
+        "defnrec" => {
+            check(operands.items().all(Term::is_pair), "(defnrec (name (parameter...) body...)...)")?;
+            &[KEEP, CLAUSE]
+        }
+        _ if !is_splice(form) => &[EXPRESSION],
+        _ if mode == TOP_LEVEL => &[KEEP, TOP_LEVEL],
+        _ if mode == BODY => &[KEEP, BODY],
+        _ => {
+            return Err(Fault::fatal("macro-multiple stands where there is no body to splice it into")
+                .with_hint("it may stand at top level, and in progn, fn, defn and defmacro; use progn for a value"));
+        }
+    })
+}
+
+/// Checks a list of a symbol, a parameter list and a body.
+fn check_function(parts: &Term, usage: &str) -> Outcome<()> {
+    let named = parts.leading().filter(|([name, _], _)| name.as_symbol().is_some());
+    let ([_, parameters], _) = named.ok_or_else(|| malformed(parts, usage))?;
+    Parameters::of(parameters).map(drop)
+}
+
+pub(super) fn visited(item: &Term, mode: Mode, scope: &mut Scope) {
+    if mode == PARAMETERS || (mode == BODY && (is_splice(item) || !defined_names(item).is_empty())) {
+        scope.bind(item, mode);
+    }
+}
+
+pub(super) fn variables(binder: &Term, mode: Mode) -> Vec<Term> {
+    match mode {
+        PARAMETERS => Parameters::of(binder).map(|parameters| parameters.names).unwrap_or_default(),
+        _ => spliced([binder]).iter().flat_map(defined_names).cloned().collect(),
+    }
+}
+
+/// Remembers the first call to each global, in case a macro of that name is defined later.
+fn note_call(machine: &mut Machine, call: &Term, scope: &Scope) {
+    let Some(name) = call.head() else { return };
+    let calls = &mut machine.state_mut::<World>().module.first_calls;
+    if !calls.contains_key(&name) && !is_local(name, scope) {
+        calls.insert_mut(name, call.clone());
+    }
+}
+
+fn is_local(name: Symbol, scope: &Scope) -> bool {
+    let mut bound = scope.binders().take(SEARCHED_BINDERS).flat_map(|(binder, mode)| variables(binder, mode));
+    bound.any(|variable| variable.as_symbol() == Some(name))
+}
+
+fn holds_forms(item: &Term) -> bool {
+    item.as_tuple().is_some_and(|items| items.iter().any(|item| item.size() > 1))
+}
+
+/// The machine's walk enters only lists, so the vectors among a list's items follow it.
+fn expand_with_vectors(machine: &mut Machine, list: Term, plan: Plan, scope: Scope, at: At) -> Flow {
+    let (later_scope, later_at) = (scope.clone(), at.clone());
+    machine.then(move |machine, list| expand_vectors(machine, list, 0, later_scope, later_at));
+    machine.expand_items(list, plan, scope, at)
+}
+
+fn expand_vectors(machine: &mut Machine, list: Term, from: usize, scope: Scope, at: At) -> Flow {
+    let found = list.items().enumerate().skip(from).find(|(_, item)| holds_forms(item));
+    let Some((index, vector)) = found.map(|(index, vector)| (index, vector.clone())) else {
+        return Flow::Return(list);
+    };
+    let (items, inner_scope, inner_at) = (Term::list(vector.parts().cloned()), scope.clone(), at.child(index));
+    let before = items.clone();
+    machine.then(move |machine, items| {
+        let changed = || list.with_items([(index, vector.with_parts(items.items().cloned().enumerate()))]);
+        let list = if items.is_same(&before) { list.clone() } else { changed() };
+        expand_vectors(machine, list, index + 1, scope, at)
+    });
+    expand_with_vectors(machine, items, Plan::new(&[EXPRESSION]), inner_scope, inner_at)
+}
+
+/// The forms, with the operands of each `macro-multiple` in its place.
+pub(super) fn spliced<'a>(forms: impl IntoIterator<Item = &'a Term>) -> Vec<Term> {
+    let mut done = Vec::new();
+    let mut pending = Vec::new();
+    for form in forms {
+        pending.push(form);
+        while let Some(form) = pending.pop() {
+            meter::charge(1);
+            if is_splice(form) {
+                let start = pending.len();
+                pending.extend(form.items().skip(1));
+                pending[start..].reverse();
+            } else {
+                done.push(form.clone());
+            }
+        }
+    }
+    done
+}
+
+/// Splices into the items of a list from this index on.
+struct Splice(usize);
+
+impl Transformer for Splice {
+    fn invoke(self: Rc<Self>, _: &mut Machine, form: &Term, _: &Scope) -> Outcome<Flow> {
+        let body = Term::list(spliced(form.items().skip(self.0)));
+        let front: Vec<&Term> = form.items().take(self.0).collect();
+        Ok(Flow::Return(front.into_iter().rev().fold(body, |rest, item| form.recons(item.clone(), rest))))
+    }
+
+    fn kind(&self) -> StepKind {
+        StepKind::Finish
+    }
+}
+
+fn splice_step(machine: &mut Machine, splice: &Term, form: Term, first: usize, scope: Scope, at: At) -> Flow {
+    let name = splice.car().unwrap_or(splice);
+    let definition = Definition::of_macro(name, Splice(first), &Term::NIL, Level::File);
+    machine.step(form, Rc::new(definition), scope, at, None)
+}
+
+fn splice_into(machine: &mut Machine, form: Term, first: usize, scope: Scope, at: At) -> Flow {
+    match form.items().skip(first).find(|item| is_splice(item)).cloned() {
+        Some(splice) => splice_step(machine, &splice, form, first, scope, at),
+        None => Flow::Return(form),
+    }
+}
+
+/// Expands a top-level form. If it stands for several, the result is one flat `macro-multiple`.
+pub(super) fn expand_top_level(machine: &mut Machine, form: Term, at: At) -> Flow {
+    let (scope, place) = (machine.scope.clone(), at.clone());
+    machine.then(move |machine, form| {
+        if !is_splice(&form) {
+            return Flow::Return(form);
+        }
+        splice_step(machine, &form.clone(), form, 1, machine.scope.clone(), place)
+    });
+    machine.expand(form, TOP_LEVEL, scope, at)
+}

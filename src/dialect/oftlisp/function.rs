@@ -1,0 +1,108 @@
+//! Parameter lists, and compiling the functions that have them.
+
+use std::rc::Rc;
+
+use super::compile::Compiler;
+use super::errors::{expected, wrong_count};
+use crate::machine::{
+    Action, Args, Arity, Clause, Clauses, Code, Env, Fault, Flow, Lambda, Machine, Miss, Names, Op, Otherwise,
+    Outcome, Site, Special, Storage,
+};
+use crate::term::{Symbol, Term};
+
+/// The required parameters, then the optional ones, then the one after `...`.
+#[derive(Default)]
+pub(super) struct Parameters {
+    pub(super) names: Vec<Term>,
+    required: usize,
+    defaults: Vec<Term>,
+    has_rest: bool,
+}
+
+impl Parameters {
+    pub(super) fn of(list: &Term) -> Outcome<Parameters> {
+        let wrong = |what, part: &Term| expected(what, part).at(part.origin().written_at());
+        list.length().ok_or_else(|| wrong("a parameter list", list))?;
+        let mut parameters = Parameters::default();
+        let mut items = list.items();
+        while let Some(item) = items.next() {
+            let name = if item.is("...") {
+                parameters.has_rest = true;
+                let last = items.next().filter(|_| items.rest().is_nil());
+                last.ok_or_else(|| wrong("one name after `...`", list))?
+            } else if let Some([name, default]) = item.exactly() {
+                parameters.defaults.push(default.clone());
+                name
+            } else if parameters.defaults.is_empty() {
+                parameters.required += 1;
+                item
+            } else {
+                return Err(wrong("(name default) after an optional parameter", item));
+            };
+            name.as_symbol().ok_or_else(|| wrong("a parameter's name", name))?;
+            parameters.names.push(name.clone());
+        }
+        Ok(parameters)
+    }
+}
+
+impl Compiler {
+    /// `parts` is the parameter list followed by the body.
+    pub(super) fn lambda(&self, site: &Site, name: Option<Symbol>, parts: &Term) -> Outcome<Rc<Lambda>> {
+        let parameters = Parameters::of(parts.car().unwrap_or(parts))?;
+        let names: Rc<Names> = Rc::new(parameters.names.iter().map(|name| (name.clone(), Storage::Value)).collect());
+        let inner = self.declaring(&names);
+        let defaults: Vec<Code> = parameters.defaults.iter().map(|default| inner.expression(default)).collect();
+        let body = inner.body(site, parts.skip(1));
+        let (least, named) = (parameters.required, parameters.required + defaults.len());
+        let clause = |arity, body| Clause::plain(site.form.clone(), arity, names.clone(), body);
+        let mut list = Vec::new();
+        if parameters.has_rest || defaults.is_empty() {
+            let arity = if parameters.has_rest { Arity::at_least(named) } else { Arity::exactly(named) };
+            list.push(clause(arity, body.clone()));
+        }
+        if !defaults.is_empty() {
+            let action = Box::new(FillDefaults { names: names.clone(), required: least, optional: defaults.len() });
+            let later = defaults.into_iter().chain([body]).collect();
+            let fill = site.quietly().leaf(Op::Special(Special { action, later, clauses: Vec::new() }));
+            list.push(clause(Arity::between(least, named), fill));
+        }
+        let clauses = Clauses { list, otherwise: Otherwise::Raise(refuse) };
+        Ok(Rc::new(Lambda { name, site: site.clone(), clauses }))
+    }
+}
+
+fn refuse(clauses: &Clauses, args: &[Term], _: &[Miss]) -> Fault {
+    let (first, last) = (&clauses.list[0], &clauses.list[clauses.list.len() - 1]);
+    let name = match first.form.head_name() {
+        "fn" => "the function",
+        "defn" | "defmacro" => first.form.skip(1).head_name(),
+        name => name,
+    };
+    wrong_count(name, Arity::between(last.arity.least, first.arity.most), args.len())
+}
+
+/// Completes a frame that lacks some arguments, one at a time. Its node's `later` holds each
+/// default and then the body.
+struct FillDefaults {
+    names: Rc<Names>,
+    required: usize,
+    optional: usize,
+}
+
+impl Action for FillDefaults {
+    fn run(&self, machine: &mut Machine, code: &Code, env: &Env, _: Args) -> Outcome<Flow> {
+        let filled = env.values().len();
+        let next = (filled - self.required).min(self.optional);
+        let later = code.special().map_or(code, |special| &special.later[next]).clone();
+        if filled == self.names.slots().len() {
+            return Ok(Flow::Eval(later, env.clone()));
+        }
+        let (names, code, frame) = (self.names.clone(), code.clone(), env.clone());
+        machine.then(move |_, value| {
+            let values = frame.values().iter().cloned().chain([value]).collect();
+            Flow::Eval(code, frame.outward(1).extend(&names, values))
+        });
+        Ok(if next < self.optional { Flow::Eval(later, env.clone()) } else { Flow::Return(Term::NIL) })
+    }
+}
