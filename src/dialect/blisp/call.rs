@@ -7,7 +7,9 @@ use super::compile::{Position, Standing};
 use super::errors::not_a_list;
 use super::macros::Macro;
 use super::{listing, variables};
-use crate::machine::{Action, Args, At, Code, Definition, Env, Flow, Machine, Mode, Outcome, RootKind, Scope, Unit};
+use crate::machine::{
+    Action, Args, At, Code, Definition, Env, Flow, Machine, Mode, Outcome, RootKind, Scope, Unit,
+};
 use crate::term::Term;
 
 /// How many frames around a call have their names recorded with its step.
@@ -36,7 +38,8 @@ impl Call {
             Standing::Once(at) => at.without_lineage(),
             Standing::Repeated { path, place } => {
                 let scope = machine.scope.clone();
-                let mut at = machine.root(&self.position.unit.form, RootKind::RunTime, &scope).without_lineage();
+                let mut at =
+                    machine.root(&self.position.unit.form, RootKind::RunTime, &scope).without_lineage();
                 (at.path, at.place) = (path.clone(), place.or(at.place));
                 at
             }

@@ -44,7 +44,9 @@ impl Position {
     fn part(&self, index: usize) -> Position {
         let standing = match &self.standing {
             Standing::Once(at) => Standing::Once(at.child(index)),
-            Standing::Repeated { path, place } => Standing::Repeated { path: path.child(index), place: *place },
+            Standing::Repeated { path, place } => {
+                Standing::Repeated { path: path.child(index), place: *place }
+            }
         };
         Position { unit: self.unit.clone(), standing, is_last: false, depth: self.depth + 1 }
     }
@@ -113,7 +115,11 @@ impl Position {
 
     fn closure(&self, site: &Site, name: Option<&Term>, function: &Function<'_>) -> Code {
         let clauses = self.repeated().clauses(site, function, false);
-        site.leaf(Op::Lambda(Rc::new(Lambda { name: name.and_then(Term::as_symbol), site: site.clone(), clauses })))
+        site.leaf(Op::Lambda(Rc::new(Lambda {
+            name: name.and_then(Term::as_symbol),
+            site: site.clone(),
+            clauses,
+        })))
     }
 
     /// A `LAMBDA` that is called where it stands, as `LET` and `BEGIN` make them.

@@ -10,13 +10,27 @@ pub(super) enum Form<'a> {
     /// The test and the two branches.
     If([&'a Term; 3]),
     Lambda(Function<'a>),
-    Define { name: &'a Term, value: &'a Term },
-    DefineFunction { name: &'a Term, function: Function<'a> },
-    DefineMacro { name: &'a Term, function: Function<'a> },
-    Set { name: &'a Term, value: &'a Term },
+    Define {
+        name: &'a Term,
+        value: &'a Term,
+    },
+    DefineFunction {
+        name: &'a Term,
+        function: Function<'a>,
+    },
+    DefineMacro {
+        name: &'a Term,
+        function: Function<'a>,
+    },
+    Set {
+        name: &'a Term,
+        value: &'a Term,
+    },
     Apply,
     /// A call to a function or to a macro; only the operator's value tells which.
-    Call { operator: &'a Term },
+    Call {
+        operator: &'a Term,
+    },
 }
 
 /// Its body starts at the third item of its form.
@@ -48,15 +62,18 @@ impl<'a> Form<'a> {
                 let (header, body) = parts.ok_or_else(|| wrong_operands(form, Arity::at_least(2)))?;
                 match (keyword, header.split()) {
                     ("LAMBDA", _) => Form::Lambda(Function::new(header, body)?),
-                    ("DEFINE", Some((name, parameters))) => {
-                        Form::DefineFunction { name: symbol(name)?, function: Function::new(parameters, body)? }
-                    }
+                    ("DEFINE", Some((name, parameters))) => Form::DefineFunction {
+                        name: symbol(name)?,
+                        function: Function::new(parameters, body)?,
+                    },
                     ("DEFINE", None) => Form::Define { name: symbol(header)?, value: exactly::<2>(form)?[1] },
                     (_, Some((name, parameters))) => {
                         Form::DefineMacro { name: symbol(name)?, function: Function::new(parameters, body)? }
                     }
                     (_, None) => {
-                        return Err(not_a_list(header).with_hint("write (DEFMACRO (name parameter...) body...)"));
+                        return Err(
+                            not_a_list(header).with_hint("write (DEFMACRO (name parameter...) body...)")
+                        );
                     }
                 }
             }

@@ -56,11 +56,14 @@ static LISTS: [Builtin; 19] = [
     Builtin::pure("PROCEDURE?", 1, "Whether it is a function, which a macro is not.", |args| {
         Ok(truth(args[0].downcast::<Procedure>().is_some()))
     }),
-    Builtin::pure("LIST", 0, "A list of the arguments.", |args| Ok(Term::list(args.iter().cloned()))).or_more(),
+    Builtin::pure("LIST", 0, "A list of the arguments.", |args| Ok(Term::list(args.iter().cloned())))
+        .or_more(),
     Builtin::pure("APPEND", 2, "The items of one list before another.", |args| {
         Ok(Term::list_onto(items(&args[0])?, args[1].clone()))
     }),
-    Builtin::pure("REVERSE", 1, "The items in reverse.", |args| Ok(Term::list(items(&args[0])?.into_iter().rev()))),
+    Builtin::pure("REVERSE", 1, "The items in reverse.", |args| {
+        Ok(Term::list(items(&args[0])?.into_iter().rev()))
+    }),
     Builtin::pure("LENGTH", 1, "How many items a list has.", |args| Ok(Term::count(items(&args[0])?.len()))),
     Builtin::pure("LIST-TAIL", 2, "A list without its first items.", |args| list_tail(args).cloned()),
     Builtin::pure("LIST-REF", 2, "The item at an index, from 0.", |args| car(list_tail(args)?).cloned()),
@@ -69,8 +72,12 @@ static LISTS: [Builtin; 19] = [
 static NUMBERS: [Builtin; 19] = [
     Builtin::pure("+", 0, "The sum.", |args| fold(0, args, |a, b| Ok(a.wrapping_add(b)))).or_more(),
     Builtin::pure("*", 0, "The product.", |args| fold(1, args, |a, b| Ok(a.wrapping_mul(b)))).or_more(),
-    Builtin::pure("-", 1, "Subtracts, or negates one number.", |args| reduce(0, args, |a, b| Ok(a.wrapping_sub(b)))).or_more(),
-    Builtin::pure("/", 1, "Divides and truncates, or inverts one number.", |args| reduce(1, args, quotient)).or_more(),
+    Builtin::pure("-", 1, "Subtracts, or negates one number.", |args| {
+        reduce(0, args, |a, b| Ok(a.wrapping_sub(b)))
+    })
+    .or_more(),
+    Builtin::pure("/", 1, "Divides and truncates, or inverts one number.", |args| reduce(1, args, quotient))
+        .or_more(),
     Builtin::pure("QUOTIENT", 2, "Divides and truncates.", |args| reduce(1, args, quotient)),
     Builtin::pure("REMAINDER", 2, "What QUOTIENT leaves.", |args| reduce(0, args, remainder)),
     Builtin::pure("MAX", 1, "The largest.", |args| fold(i64::MIN, args, |a, b| Ok(a.max(b)))).or_more(),

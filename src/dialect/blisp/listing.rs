@@ -12,7 +12,8 @@ use super::form::{Form, Function, parameter_names};
 use super::program;
 use crate::dialect::classic::in_turn;
 use crate::machine::{
-    At, Cause, Definition, Endless, Fault, Flow, Goal, Level, Machine, Meaning, Mode, Plan, Scope, State, Visit,
+    At, Cause, Definition, Endless, Fault, Flow, Goal, Level, Machine, Meaning, Mode, Plan, Scope, State,
+    Visit,
 };
 use crate::term::{StepId, Term};
 
@@ -81,7 +82,8 @@ fn run_silently(machine: &mut Machine, form: Term, at: At) -> Flow {
 
 /// Notes what a call expanded to, if that is wanted later.
 pub(super) fn remember(machine: &mut Machine, call: Term, result: &Term, at: &At) {
-    let (Goal::Expand, Some(step), Some(address)) = (machine.context().goal, at.parent, call.address()) else {
+    let (Goal::Expand, Some(step), Some(address)) = (machine.context().goal, at.parent, call.address())
+    else {
         return;
     };
     let listing = machine.state_mut::<Listing>();
@@ -93,7 +95,11 @@ pub(super) fn remember(machine: &mut Machine, call: Term, result: &Term, at: &At
 
 fn list_form(machine: &mut Machine, (form, at, scope): (Term, At, Scope)) -> Flow {
     // A function's body waits for its call, so it sees the macros defined after it too.
-    let scope = if matches!(Form::of(&form), Ok(Form::DefineFunction { .. })) { machine.scope.clone() } else { scope };
+    let scope = if matches!(Form::of(&form), Ok(Form::DefineFunction { .. })) {
+        machine.scope.clone()
+    } else {
+        scope
+    };
     machine.then(|machine, expanded| {
         if expanded.head_name() != "DEFMACRO" {
             machine.emit(expanded);
@@ -139,7 +145,13 @@ pub(super) fn hide_macros<'a>(names: impl IntoIterator<Item = &'a Term>, scope: 
     }
 }
 
-fn list_call(machine: &mut Machine, call: &Term, definition: Option<&Rc<Definition>>, scope: &Scope, at: &At) -> Visit {
+fn list_call(
+    machine: &mut Machine,
+    call: &Term,
+    definition: Option<&Rc<Definition>>,
+    scope: &Scope,
+    at: &At,
+) -> Visit {
     let listing = machine.state::<Listing>();
     let known = call.address().and_then(|address| listing.results.get(&address)).cloned();
     if known.is_none() && definition.is_none() {
@@ -159,7 +171,13 @@ fn list_call(machine: &mut Machine, call: &Term, definition: Option<&Rc<Definiti
     })
 }
 
-fn try_expanding(machine: &mut Machine, call: Term, definition: Rc<Definition>, scope: Scope, at: &At) -> Flow {
+fn try_expanding(
+    machine: &mut Machine,
+    call: Term,
+    definition: Rc<Definition>,
+    scope: Scope,
+    at: &At,
+) -> Flow {
     let (written, inner) = (call.clone(), scope.clone());
     machine.either(move |machine, outcome| match (outcome, machine.produced_at()) {
         (Ok(result), Some(at)) if at.parent.is_some() => {

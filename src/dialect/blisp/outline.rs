@@ -17,7 +17,8 @@ struct Outliner {
 }
 
 pub(super) fn outline(form: &Term, macros: &Scope) -> Code {
-    Outliner { unit: Unit::new(form.clone(), false), macros: macros.clone(), env: Env::EMPTY, depth: 0 }.code(form)
+    Outliner { unit: Unit::new(form.clone(), false), macros: macros.clone(), env: Env::EMPTY, depth: 0 }
+        .code(form)
 }
 
 impl Outliner {
@@ -74,7 +75,8 @@ impl Outliner {
 
     /// What the body defines shares the frame of the parameters.
     fn clauses(&self, site: &Site, function: &Function<'_>) -> Clauses {
-        let bound = parameter_names(function.parameters).chain(function.body.items().filter_map(defined_name));
+        let bound =
+            parameter_names(function.parameters).chain(function.body.items().filter_map(defined_name));
         let names: Rc<Names> = Rc::new(bound.map(|name| (name.clone(), Storage::Value)).collect());
         let body = Outliner { env: self.env.declare(&names), ..self.clone() }.all(function.body);
         sole(Clause::plain(site.form.clone(), function.arity(), names, site.sequence(body, Term::NIL)))

@@ -121,7 +121,13 @@ impl Action for Assign {
 }
 
 /// Makes the step of a form that binds a name, and returns that name as the form's value.
-fn announce(machine: &mut Machine, code: &Code, env: &Env, (name, verb): (&Term, &str), value: &Term) -> Flow {
+fn announce(
+    machine: &mut Machine,
+    code: &Code,
+    env: &Env,
+    (name, verb): (&Term, &str),
+    value: &Term,
+) -> Flow {
     machine.note(&code.site, env, || format!("{} {verb}", name.as_name().unwrap_or_default()), Some(value));
     Flow::Return(name.to_data())
 }

@@ -2,6 +2,8 @@
 //! macro is a function of its unevaluated operands.
 
 mod quasiquote;
+#[cfg(test)]
+pub(super) mod testing;
 
 use std::rc::Rc;
 

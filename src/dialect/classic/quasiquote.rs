@@ -52,7 +52,9 @@ impl Quasiquote {
                         let cdr = Task::Translate(cdr.clone());
                         match operand_of(car, self.splice) {
                             Some(list) => tasks.extend([Task::Append(list), cdr]),
-                            None => tasks.extend([Task::Cons(part.clone()), cdr, Task::Translate(car.clone())]),
+                            None => {
+                                tasks.extend([Task::Cons(part.clone()), cdr, Task::Translate(car.clone())])
+                            }
                         }
                         continue;
                     } else if let Some((items, vector)) = part.as_tuple().zip(self.vector) {

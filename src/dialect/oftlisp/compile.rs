@@ -83,7 +83,9 @@ impl Compiler {
                 None => Op::Const(form.to_data()),
             });
         }
-        self.bounded(&site, |compiler, site| compiler.compound(site).unwrap_or_else(|fault| site.failing(fault)))
+        self.bounded(&site, |compiler, site| {
+            compiler.compound(site).unwrap_or_else(|fault| site.failing(fault))
+        })
     }
 
     /// Compiles one level deeper, or later if that is too deep.
@@ -109,7 +111,8 @@ impl Compiler {
             return Ok(site.node(Op::Builtin(&VECTOR), items.iter().map(|item| self.expression(item))));
         }
         let Some((operator, operands)) = form.split() else { return Ok(site.constant(form.to_data())) };
-        let operand = |index| operands.nth(index).map_or_else(|| site.constant(Term::NIL), |it| self.expression(it));
+        let operand =
+            |index| operands.nth(index).map_or_else(|| site.constant(Term::NIL), |it| self.expression(it));
         Ok(match form.head_name() {
             "quote" => site.constant(operands.car().map_or(Term::NIL, Term::to_data)),
             "if" => conditional(site, [0, 1, 2].map(operand)),
@@ -119,7 +122,10 @@ impl Compiler {
             "def" | "defn" | "defnrec" => Compiler::link(site, vec![self.clone().definition(site)?]),
             _ => {
                 let operator = self.expression(operator);
-                site.node(Op::Call, operands.items().map(|operand| self.expression(operand)).chain([operator]))
+                site.node(
+                    Op::Call,
+                    operands.items().map(|operand| self.expression(operand)).chain([operator]),
+                )
             }
         })
     }
@@ -149,10 +155,15 @@ impl Compiler {
             return Ok(Statement::Value(site.clone(), names, value));
         }
         let functions = functions_of(form);
-        let names = Rc::new(functions.iter().map(|(_, name, _)| ((*name).clone(), Storage::Recursive)).collect());
+        let names =
+            Rc::new(functions.iter().map(|(_, name, _)| ((*name).clone(), Storage::Recursive)).collect());
         self.env = self.env.declare(&names);
         let closure = |function| Ok(Procedure::closure(&self.named_lambda(site, function)?, &Env::EMPTY));
-        Ok(Statement::Functions(site.clone(), names, functions.into_iter().map(closure).collect::<Outcome<_>>()?))
+        Ok(Statement::Functions(
+            site.clone(),
+            names,
+            functions.into_iter().map(closure).collect::<Outcome<_>>()?,
+        ))
     }
 
     fn link(site: &Site, statements: Vec<Statement>) -> Code {
@@ -164,7 +175,8 @@ impl Compiler {
             let code = match statement {
                 Statement::Expression(code) => code,
                 Statement::Value(at, names, value) => {
-                    let list = vec![Clause::plain(at.form.clone(), Arity::exactly(1), names, join(&mut after))];
+                    let list =
+                        vec![Clause::plain(at.form.clone(), Arity::exactly(1), names, join(&mut after))];
                     let otherwise = Otherwise::Eval(site.constant(Term::NIL));
                     at.node(Op::Match(Clauses { list, otherwise }), [value])
                 }

@@ -28,7 +28,16 @@ const SEARCHED_BINDERS: usize = 256;
 pub(super) fn is_primitive(name: &str) -> bool {
     matches!(
         name,
-        "quote" | "if" | "progn" | "fn" | "def" | "defn" | "defnrec" | "defmacro" | "macro-multiple" | "macro-progn"
+        "quote"
+            | "if"
+            | "progn"
+            | "fn"
+            | "def"
+            | "defn"
+            | "defnrec"
+            | "defmacro"
+            | "macro-multiple"
+            | "macro-progn"
     )
 }
 
@@ -36,7 +45,13 @@ fn is_splice(form: &Term) -> bool {
     matches!(form.head_name(), "macro-multiple" | "macro-progn")
 }
 
-pub(super) fn visit(machine: &mut Machine, form: &Term, mode: Mode, scope: &Scope, at: &At) -> Outcome<Visit> {
+pub(super) fn visit(
+    machine: &mut Machine,
+    form: &Term,
+    mode: Mode,
+    scope: &Scope,
+    at: &At,
+) -> Outcome<Visit> {
     form.length().ok_or_else(|| improper(form))?;
     let modes: &'static [Mode] = match mode {
         PARAMETERS => &[OPTIONAL],
@@ -61,8 +76,10 @@ pub(super) fn visit(machine: &mut Machine, form: &Term, mode: Mode, scope: &Scop
         inner.bind(form, BODY);
     }
     let has_body = modes.ends_with(&[BODY]);
-    let plan = if has_body { Plan::new(modes).within(inner).binding() } else { Plan::new(modes).within(inner) };
-    let may_splice = |item: &Term| is_splice(item) || item.head().is_some_and(|name| scope.macro_named(name).is_some());
+    let plan =
+        if has_body { Plan::new(modes).within(inner).binding() } else { Plan::new(modes).within(inner) };
+    let may_splice =
+        |item: &Term| is_splice(item) || item.head().is_some_and(|name| scope.macro_named(name).is_some());
     // A splice inside a splice is left to the body that both end up in.
     let splices = has_body && !is_splice(form) && form.items().any(may_splice);
     if !splices && !form.items().any(holds_forms) {
@@ -81,7 +98,8 @@ fn modes_of(form: &Term, mode: Mode) -> Outcome<&'static [Mode]> {
     let check = |holds: bool, usage| if holds { Ok(()) } else { Err(malformed(form, usage)) };
     Ok(match form.head_name() {
         "quote" => check(operands.length() == Some(1), "(quote datum)").map(|()| &[KEEP])?,
-        "if" => check(matches!(operands.length(), Some(2 | 3)), "(if test then else)").map(|()| &[KEEP, EXPRESSION])?,
+        "if" => check(matches!(operands.length(), Some(2 | 3)), "(if test then else)")
+            .map(|()| &[KEEP, EXPRESSION])?,
         "def" => {
             let is_named = operands.exactly().is_some_and(|[name, _]| name.as_symbol().is_some());
             check(is_named, "(def name value)").map(|()| &[KEEP, KEEP, EXPRESSION])?
@@ -104,7 +122,9 @@ fn modes_of(form: &Term, mode: Mode) -> Outcome<&'static [Mode]> {
         _ if mode == BODY => &[KEEP, BODY],
         _ => {
             return Err(Fault::fatal("macro-multiple stands where there is no body to splice it into")
-                .with_hint("it may stand at top level, and in progn, fn, defn and defmacro; use progn for a value"));
+                .with_hint(
+                    "it may stand at top level, and in progn, fn, defn and defmacro; use progn for a value",
+                ));
         }
     })
 }
@@ -159,7 +179,8 @@ fn expand_vectors(machine: &mut Machine, list: Term, from: usize, scope: Scope, 
     let Some((index, vector)) = found.map(|(index, vector)| (index, vector.clone())) else {
         return Flow::Return(list);
     };
-    let (items, inner_scope, inner_at) = (Term::list(vector.parts().cloned()), scope.clone(), at.child(index));
+    let (items, inner_scope, inner_at) =
+        (Term::list(vector.parts().cloned()), scope.clone(), at.child(index));
     let before = items.clone();
     machine.then(move |machine, items| {
         let changed = || list.with_items([(index, vector.with_parts(items.items().cloned().enumerate()))]);

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::compile::Compiler;
 use super::errors::{expected, wrong_count};
 use crate::machine::{
-    Action, Args, Arity, Clause, Clauses, Code, Env, Fault, Flow, Lambda, Machine, Miss, Names, Op, Otherwise,
-    Outcome, Site, Special, Storage,
+    Action, Args, Arity, Clause, Clauses, Code, Env, Fault, Flow, Lambda, Machine, Miss, Names, Op,
+    Otherwise, Outcome, Site, Special, Storage,
 };
 use crate::term::{Symbol, Term};
 
@@ -50,9 +50,11 @@ impl Compiler {
     /// `parts` is the parameter list followed by the body.
     pub(super) fn lambda(&self, site: &Site, name: Option<Symbol>, parts: &Term) -> Outcome<Rc<Lambda>> {
         let parameters = Parameters::of(parts.car().unwrap_or(parts))?;
-        let names: Rc<Names> = Rc::new(parameters.names.iter().map(|name| (name.clone(), Storage::Value)).collect());
+        let names: Rc<Names> =
+            Rc::new(parameters.names.iter().map(|name| (name.clone(), Storage::Value)).collect());
         let inner = self.declaring(&names);
-        let defaults: Vec<Code> = parameters.defaults.iter().map(|default| inner.expression(default)).collect();
+        let defaults: Vec<Code> =
+            parameters.defaults.iter().map(|default| inner.expression(default)).collect();
         let body = inner.body(site, parts.skip(1));
         let (least, named) = (parameters.required, parameters.required + defaults.len());
         let clause = |arity, body| Clause::plain(site.form.clone(), arity, names.clone(), body);
@@ -62,7 +64,8 @@ impl Compiler {
             list.push(clause(arity, body.clone()));
         }
         if !defaults.is_empty() {
-            let action = Box::new(FillDefaults { names: names.clone(), required: least, optional: defaults.len() });
+            let action =
+                Box::new(FillDefaults { names: names.clone(), required: least, optional: defaults.len() });
             let later = defaults.into_iter().chain([body]).collect();
             let fill = site.quietly().leaf(Op::Special(Special { action, later, clauses: Vec::new() }));
             list.push(clause(Arity::between(least, named), fill));

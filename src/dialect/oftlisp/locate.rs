@@ -9,15 +9,21 @@ use crate::term::{SourceFile, Term};
 const MANIFEST: &str = "package.oftd";
 
 /// `importer` is the file that asks for the module.
-pub(super) fn locate(context: &Context, name: &str, importer: Option<&SourceFile>) -> Outcome<Rc<SourceFile>> {
+pub(super) fn locate(
+    context: &Context,
+    name: &str,
+    importer: Option<&SourceFile>,
+) -> Outcome<Rc<SourceFile>> {
     let project = &context.project;
     let plain = format!("{name}.oft");
-    let (package, inner) = name.split_once('/').map_or((name, None), |(package, inner)| (package, Some(inner)));
+    let (package, inner) =
+        name.split_once('/').map_or((name, None), |(package, inner)| (package, Some(inner)));
     let own_manifest = format!("{package}/{MANIFEST}");
     let program_folder = folder_of(context.file.as_deref());
 
     let mut tried = vec![program_folder.join(&plain)];
-    let around = [folder_of(importer), program_folder].map(|folder| std::path::absolute(Path::new(".").join(folder)));
+    let around =
+        [folder_of(importer), program_folder].map(|folder| std::path::absolute(Path::new(".").join(folder)));
     let folders = around.iter().flatten().flat_map(|folder| folder.ancestors());
     let manifests = folders.flat_map(|folder| [folder.join(MANIFEST), folder.join(&own_manifest)]);
     for manifest in manifests.chain(project.find_include(&own_manifest, None)) {
@@ -47,8 +53,15 @@ fn folder_of(file: Option<&SourceFile>) -> PathBuf {
 }
 
 /// Where the module would be, if `manifest` exists and is that of `package`.
-fn in_package(context: &Context, manifest: &Path, package: &str, inner: Option<&str>) -> Outcome<Option<PathBuf>> {
-    let (Ok(file), Some(folder)) = (context.project.load(manifest), manifest.parent()) else { return Ok(None) };
+fn in_package(
+    context: &Context,
+    manifest: &Path,
+    package: &str,
+    inner: Option<&str>,
+) -> Outcome<Option<PathBuf>> {
+    let (Ok(file), Some(folder)) = (context.project.load(manifest), manifest.parent()) else {
+        return Ok(None);
+    };
     let fields = context.forms(&file)?;
     let field = |key| {
         let value = fields.iter().find_map(|field| field.operands_of(key)).and_then(Term::car)?;

@@ -12,7 +12,9 @@ mod program;
 #[cfg(test)]
 mod tests;
 
-use crate::machine::{At, Code, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Visit};
+use crate::machine::{
+    At, Code, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Visit,
+};
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
 use compile::Compiler;
@@ -45,7 +47,14 @@ impl Dialect for OftLisp {
         program::start(machine)
     }
 
-    fn visit(&self, machine: &mut Machine, form: &Term, mode: Mode, scope: &Scope, at: &At) -> Outcome<Visit> {
+    fn visit(
+        &self,
+        machine: &mut Machine,
+        form: &Term,
+        mode: Mode,
+        scope: &Scope,
+        at: &At,
+    ) -> Outcome<Visit> {
         expand::visit(machine, form, mode, scope, at)
     }
 

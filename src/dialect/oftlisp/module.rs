@@ -57,6 +57,10 @@ impl World {
         std::mem::replace(&mut self.module, Module { file, mark: Some(self.marks), ..Module::default() })
     }
 
+    pub(super) fn is_in_prelude(&self) -> bool {
+        self.module.mark.is_none()
+    }
+
     /// For the prompt, which may be stopped in any module: the current one's names, then the others'.
     pub(super) fn every_name(&self) -> Namespace {
         let mut names = self.module.namespace();
@@ -142,14 +146,17 @@ impl Module {
     fn exported_value(&self, name: Symbol) -> Option<Symbol> {
         match &self.exports {
             None => self.own_global(name),
-            Some(listed) if listed.contains(&name.into()) => self.own.get(&name).or(self.imports.get(&name)).copied(),
+            Some(listed) if listed.contains(&name.into()) => {
+                self.own.get(&name).or(self.imports.get(&name)).copied()
+            }
             Some(_) => None,
         }
     }
 
     fn everything(&self) -> Vec<Term> {
         let listed = self.exports.iter().flat_map(|names| names.iter().filter_map(Term::as_symbol));
-        let mut names: Vec<Symbol> = listed.chain(self.own.keys().chain(self.macros.keys()).copied()).collect();
+        let mut names: Vec<Symbol> =
+            listed.chain(self.own.keys().chain(self.macros.keys()).copied()).collect();
         names.sort_by_key(|name| name.name());
         names.dedup();
         names.into_iter().map(Term::from).collect()
@@ -162,9 +169,15 @@ pub(super) fn import(machine: &mut Machine, form: &Term, from: &Module) -> Outco
     let (is_listed, takes_values) = (selection.is_some(), form.head_name() == "import");
     for written in selection.unwrap_or_else(|| from.everything()) {
         let Some(name) = written.as_symbol() else { continue };
-        let (definition, global) = (from.macros.get(&name), from.exported_value(name).filter(|_| takes_values));
+        let (definition, global) =
+            (from.macros.get(&name), from.exported_value(name).filter(|_| takes_values));
         if let Some(definition) = definition {
-            machine.scope.define(Definition::new(&definition.name, definition.meaning.clone(), &definition.form, Level::Imported));
+            machine.scope.define(Definition::new(
+                &definition.name,
+                definition.meaning.clone(),
+                &definition.form,
+                Level::Imported,
+            ));
         }
         if let Some(global) = global {
             machine.state_mut::<World>().module.imports.insert_mut(name, global);
@@ -175,7 +188,11 @@ pub(super) fn import(machine: &mut Machine, form: &Term, from: &Module) -> Outco
             let what = if takes_values { "export" } else { "define a macro" };
             let fault = Fault::fatal(format!("the module {module_name} does not {what} {name}"));
             let is_private = takes_values && from.defines(name);
-            let fault = if is_private { fault.with_hint(format!("add {name} to that file's module form")) } else { fault };
+            let fault = if is_private {
+                fault.with_hint(format!("add {name} to that file's module form"))
+            } else {
+                fault
+            };
             return Err(fault.at(written.origin().pos()));
         }
     }

@@ -9,9 +9,10 @@ use super::module::{self, Module, Namespace, World, parse_header};
 use super::{library, locate};
 use crate::dialect::classic::{Defmacro, in_turn};
 use crate::machine::{
-    At, Definition, Endless, Env, Fault, Flow, Goal, Level, Machine, Outcome, RootKind, Scope, Transformer, Warning,
+    At, Definition, Endless, Env, Fault, Flow, Goal, Level, Machine, Outcome, RootKind, Scope, Transformer,
+    Warning,
 };
-use crate::term::{SourceFile, SourceKind, Term};
+use crate::term::{SourceFile, Term};
 
 pub(super) fn start(machine: &mut Machine) -> Flow {
     machine.then(|machine, _| {
@@ -73,16 +74,12 @@ fn take_form(machine: &mut Machine, form: Term, at: At) -> Flow {
     expand_top_level(machine, form, at)
 }
 
-fn is_built_in(machine: &Machine, form: &Term) -> bool {
-    form.origin().pos().and_then(|pos| machine.context().sources().kind_of(pos)) == Some(SourceKind::BuiltIn)
-}
-
 fn define_macro(machine: &mut Machine, form: Term) -> Flow {
     let imports = machine.state::<World>().module.imports.clone();
     let code = Compiler::new(&form, imports, Env::EMPTY, false).top_level(&form);
     machine.then(move |machine, function| {
         let Some(([_, name, parameters], _)) = form.leading() else { return Flow::Return(Term::NIL) };
-        let level = if is_built_in(machine, &form) { Level::Predefined } else { Level::File };
+        let level = if machine.state::<World>().is_in_prelude() { Level::Predefined } else { Level::File };
         let transformer = Defmacro { function, parameters: parameters.clone(), dotted: improper };
         let definition = Definition::of_macro(name, transformer, &form, level);
         warn_of_earlier_call(machine, name);
@@ -142,7 +139,8 @@ fn obey_header(machine: &mut Machine, form: Term) -> Outcome<Flow> {
     }
     let waiting = || world.importing.iter().chain(&machine.context().file);
     if let Some(distance) = waiting().position(|other| Rc::ptr_eq(other, &file)) {
-        let mut names: Vec<String> = waiting().take(distance + 1).map(|file| file.name().to_owned()).collect();
+        let mut names: Vec<String> =
+            waiting().take(distance + 1).map(|file| file.name().to_owned()).collect();
         names.reverse();
         return Err(Fault::endless(Endless::Include(names)));
     }
@@ -179,7 +177,8 @@ fn run_module(machine: &mut Machine) -> Flow {
     let namespace = module.namespace();
     let forms = module.forms.iter().map(|(form, is_printed)| (form.clone(), *is_printed, namespace.clone()));
     in_turn(machine, forms, |machine, (form, is_printed, namespace)| {
-        let code = Compiler::new(&form, namespace, Env::EMPTY, is_built_in(machine, &form)).top_level(&form);
+        let code = Compiler::new(&form, namespace, Env::EMPTY, machine.state::<World>().is_in_prelude())
+            .top_level(&form);
         if is_printed && module::defined_names(&form).is_empty() {
             machine.then(|machine, value| library::print_value(machine, value).into());
         } else if !is_printed && machine.context().expression.is_some() {
@@ -190,7 +189,13 @@ fn run_module(machine: &mut Machine) -> Flow {
 }
 
 /// Expands a form that is no part of a module's text, and evaluates it.
-pub(super) fn evaluate(machine: &mut Machine, form: &Term, names: Namespace, env: Env, scope: &Scope) -> Flow {
+pub(super) fn evaluate(
+    machine: &mut Machine,
+    form: &Term,
+    names: Namespace,
+    env: Env,
+    scope: &Scope,
+) -> Flow {
     let at = machine.root(form, RootKind::Requested, scope);
     machine.then(move |_, expanded| {
         let body = Term::cons(atom!("progn"), Term::list(spliced([&expanded])));

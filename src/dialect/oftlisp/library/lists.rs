@@ -38,25 +38,34 @@ pub(super) static ALL: &[Builtin] = &[
     }),
     Builtin::pure("nil?", 1, "Whether it is the empty list.", |args| Ok(truth(args[0].is_nil()))),
     Builtin::pure("cons?", 1, "Whether it is a pair.", |args| Ok(truth(args[0].is_pair()))),
-    Builtin::pure("list?", 1, "Whether it is a pair or empty.", |args| Ok(truth(args[0].is_pair() || args[0].is_nil()))),
+    Builtin::pure("list?", 1, "Whether it is a pair or empty.", |args| {
+        Ok(truth(args[0].is_pair() || args[0].is_nil()))
+    }),
     Builtin::pure("vector?", 1, "Whether it is a vector.", |args| Ok(truth(args[0].as_tuple().is_some()))),
-    Builtin::pure("function?", 1, "Whether it is a function.", |args| Ok(truth(args[0].downcast::<Procedure>().is_some()))),
+    Builtin::pure("function?", 1, "Whether it is a function.", |args| {
+        Ok(truth(args[0].downcast::<Procedure>().is_some()))
+    }),
     Builtin::control("apply", 2, "Calls a function with the items of a list.", |_, args| {
         Ok(Flow::apply(args[0].clone(), items(&args[1])?))
     }),
     Builtin::pure("cons", 2, "A new pair.", |args| Ok(Term::cons(args[0].clone(), args[1].clone()))),
-    Builtin::pure("list", 0, "A list of the arguments.", |args| Ok(Term::list(args.iter().cloned()))).or_more(),
+    Builtin::pure("list", 0, "A list of the arguments.", |args| Ok(Term::list(args.iter().cloned())))
+        .or_more(),
     Builtin::pure("append", 0, "The items of all the lists.", append).or_more(),
     Builtin::pure("concat", 1, "The items of a list of lists.", |args| append(&items(&args[0])?)),
-    Builtin::pure("length", 1, "The length of a list, a vector or a string.", |args| match args[0].as_text() {
-        Some(text) => Ok(Term::count(text.chars().count())),
-        None => Ok(Term::count(items(&args[0])?.len())),
+    Builtin::pure("length", 1, "The length of a list, a vector or a string.", |args| {
+        match args[0].as_text() {
+            Some(text) => Ok(Term::count(text.chars().count())),
+            None => Ok(Term::count(items(&args[0])?.len())),
+        }
     }),
     Builtin::pure("reverse", 1, "A list, a vector or a string in reverse.", |args| match args[0].as_text() {
         Some(text) => Ok(Term::text(text.chars().rev().collect::<String>())),
         None => Ok(like(&args[0], items(&args[0])?.into_iter().rev())),
     }),
-    Builtin::pure("last", 1, "The last item.", |args| items(&args[0])?.pop().ok_or_else(|| too_short(&args[0], 1))),
+    Builtin::pure("last", 1, "The last item.", |args| {
+        items(&args[0])?.pop().ok_or_else(|| too_short(&args[0], 1))
+    }),
     Builtin::pure("init", 1, "All items but the last.", |args| {
         let mut all = items(&args[0])?;
         all.pop().map(|_| like(&args[0], all)).ok_or_else(|| too_short(&args[0], 1))

@@ -15,7 +15,10 @@ use crate::machine::{Builtin, Definition, Level, Machine, Procedure};
 use crate::term::{Symbol, Term};
 
 fn builtins() -> impl Iterator<Item = &'static Builtin> {
-    [lists::ALL, lists::ACCESSORS, numbers::ALL, objects::ALL, text::ALL].into_iter().flatten().chain([&VECTOR])
+    [lists::ALL, lists::ACCESSORS, numbers::ALL, objects::ALL, text::ALL]
+        .into_iter()
+        .flatten()
+        .chain([&VECTOR])
 }
 
 pub(super) fn is_native(name: Symbol) -> bool {

@@ -13,7 +13,8 @@ pub(super) static ALL: &[Builtin] = &[
     Builtin::pure("mod", 1, "What `/` leaves.", |args| fold(args, i64::checked_rem)).or_more(),
     Builtin::pure("bitand", 1, "The bits set in all.", |args| fold(args, |a, b| Some(a & b))).or_more(),
     Builtin::pure("bitor", 1, "The bits set in any.", |args| fold(args, |a, b| Some(a | b))).or_more(),
-    Builtin::pure("bitxor", 1, "The bits set in an odd number.", |args| fold(args, |a, b| Some(a ^ b))).or_more(),
+    Builtin::pure("bitxor", 1, "The bits set in an odd number.", |args| fold(args, |a, b| Some(a ^ b)))
+        .or_more(),
     Builtin::pure("bitnot", 1, "Every bit flipped.", |args| Ok(Term::int(!integer(&args[0])?))),
     Builtin::pure("0-", 1, "The negation.", |args| fold(&[Term::int(0), args[0].clone()], i64::checked_sub)),
     Builtin::pure("1+", 1, "One more.", |args| fold(&[args[0].clone(), Term::int(1)], i64::checked_add)),

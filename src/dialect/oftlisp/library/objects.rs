@@ -40,7 +40,8 @@ pub(super) static ALL: &[Builtin] = &[
         Ok(truth(method(machine, args).is_some()))
     }),
     Builtin::reading("object-get-method", 2, "A class's method by name.", |machine, args| {
-        let missing = || Fault::fatal(format!("the class {} has no method {}", shown(&args[0]), shown(&args[1])));
+        let missing =
+            || Fault::fatal(format!("the class {} has no method {}", shown(&args[0]), shown(&args[1])));
         method(machine, args).cloned().ok_or_else(missing)
     }),
     Builtin::effect("object-put-method", 3, "Gives a class a method.", |machine, args| {

@@ -12,7 +12,9 @@ use crate::term::{Term, meter};
 pub(super) static ALL: &[Builtin] = &[
     Builtin::pure("string?", 1, "Whether it is a string.", |args| Ok(truth(args[0].as_text().is_some()))),
     Builtin::pure("symbol?", 1, "Whether it is a symbol.", |args| Ok(truth(args[0].as_symbol().is_some()))),
-    Builtin::pure("symbol<-string", 1, "The symbol with this name.", |args| Ok(Term::symbol(text(&args[0])?))),
+    Builtin::pure("symbol<-string", 1, "The symbol with this name.", |args| {
+        Ok(Term::symbol(text(&args[0])?))
+    }),
     Builtin::pure("string<-symbol", 1, "A symbol's name.", |args| {
         args[0].as_name().map(Term::text).ok_or_else(|| expected("a symbol", &args[0]))
     }),
@@ -40,10 +42,20 @@ pub(super) static ALL: &[Builtin] = &[
         Err(Fault::fatal(format!("panic: {}", inert(&parts.join(" ")))))
     })
     .or_more(),
-    Builtin::effect("print", 0, "Prints values, strings bare.", |machine, args| print(machine, args, bare, "")).or_more(),
-    Builtin::effect("println", 0, "`print` and a newline.", |machine, args| print(machine, args, bare, "\n")).or_more(),
-    Builtin::effect("display", 0, "Prints values as written.", |machine, args| print(machine, args, written, "")).or_more(),
-    Builtin::effect("displayln", 0, "`display` and a newline.", |machine, args| print(machine, args, written, "\n")).or_more(),
+    Builtin::effect("print", 0, "Prints values, strings bare.", |machine, args| {
+        print(machine, args, bare, "")
+    })
+    .or_more(),
+    Builtin::effect("println", 0, "`print` and a newline.", |machine, args| print(machine, args, bare, "\n"))
+        .or_more(),
+    Builtin::effect("display", 0, "Prints values as written.", |machine, args| {
+        print(machine, args, written, "")
+    })
+    .or_more(),
+    Builtin::effect("displayln", 0, "`display` and a newline.", |machine, args| {
+        print(machine, args, written, "\n")
+    })
+    .or_more(),
 ];
 
 fn text(value: &Term) -> Outcome<&str> {
