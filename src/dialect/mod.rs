@@ -16,6 +16,8 @@ pub(crate) static DEFAULT: &dyn Dialect = &lfe::Lfe;
 pub(crate) static ALL: &[&dyn Dialect] = &[
     // One a line.
     &lfe::Lfe,
+    &blisp::BuildingLisp,
+    &oftlisp::OftLisp,
 ];
 
 pub(crate) fn by_id(id: &str) -> Option<&'static dyn Dialect> {

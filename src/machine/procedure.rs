@@ -248,12 +248,6 @@ impl Machine {
         Flow::Return(value)
     }
 
-    /// Checks the budgets as a call does, for a way to loop that calls no function.
-    pub(crate) fn take_turn(&mut self) -> Outcome<()> {
-        let is_due = self.budget.take_turn(self.stack.len());
-        is_due.then(|| self.overdraft()).flatten().map_or(Ok(()), Err)
-    }
-
     pub(super) fn run_special(&mut self, code: Code, env: Env, values: Args) -> Flow {
         let flow = code.special().map(|special| Flow::from(special.action.run(self, &code, &env, values)));
         flow.unwrap_or(Flow::Return(Term::Void)).made_at(self, Some((code, env)))
