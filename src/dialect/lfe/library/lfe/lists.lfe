@@ -1,36 +1,34 @@
 ;;; The functions of `lists` that call a function.
+;;; Some match with `case` and some with clauses, so that a non-list raises what it does in Erlang.
 (defmodule lists
   (export (all 2) (any 2) (dropwhile 2) (filter 2) (filtermap 2) (flatmap 2) (foldl 3) (foldr 3) (foreach 2)
           (keymap 3) (map 2) (mapfoldl 3) (mapfoldr 3) (merge 3) (partition 2) (search 2) (sort 2)
           (splitwith 2) (takewhile 2) (umerge 3) (uniq 2) (usort 2) (zipwith 3) (zipwith3 4)))
 
-(defun map
+(defun map (f items)
   "The function's value for each item."
-  ((f (cons x rest)) (let ((y (funcall f x))) (cons y (lists:map f rest))))
-  ((_ ()) ()))
+  (case items
+    ((cons x rest) (let ((y (funcall f x))) (cons y (lists:map f rest))))
+    (() ())))
 
 (defun foreach
   "Calls the function on each item."
   ((f (cons x rest)) (funcall f x) (foreach f rest))
   ((_ ()) 'ok))
 
-(defun foldl
+(defun foldl (f acc items)
   "Folds from the first item."
-  ((f acc (cons x rest)) (foldl f (funcall f x acc) rest))
-  ((_ acc ()) acc))
+  (case items
+    ((cons x rest) (foldl f (funcall f x acc) rest))
+    (() acc)))
 
 (defun foldr (f acc items)
   "Folds from the last item."
   (foldl f acc (lists:reverse items)))
 
-(defun filter
+(defun filter (test items)
   "The items that pass a test."
-  ((test (cons x rest))
-   (case (funcall test x)
-     ('true (cons x (filter test rest)))
-     ('false (filter test rest))
-     (other (error (tuple 'bad_filter other)))))
-  ((_ ()) ()))
+  (lc ((<- x items) (funcall test x)) x))
 
 (defun filtermap
   "Keeps, drops or replaces each item, for `true`, `false` or `#(true new)`."
@@ -41,18 +39,22 @@
      ('false (filtermap f rest))))
   ((_ ()) ()))
 
-(defun flatmap (f items)
+(defun flatmap
   "Joins the function's lists for all items."
-  (lists:foldr (function erlang ++ 2) () (lists:map f items)))
+  ((f (cons x rest)) (let ((ys (funcall f x))) (++ ys (flatmap f rest))))
+  ((_ ()) ()))
 
-(defun all
+(defun all (test items)
   "Whether every item passes a test."
-  ((test (cons x rest)) (case (funcall test x) ('true (all test rest)) ('false 'false)))
-  ((_ ()) 'true))
+  (case items
+    ((cons x rest) (case (funcall test x) ('true (all test rest)) ('false 'false)))
+    (() 'true)))
 
 (defun any (test items)
   "Whether some item passes a test."
-  (=/= (search test items) 'false))
+  (case items
+    ((cons x rest) (case (funcall test x) ('true 'true) ('false (any test rest))))
+    (() 'false)))
 
 (defun search
   "`#(value item)` for the first that passes a test, or `false`."

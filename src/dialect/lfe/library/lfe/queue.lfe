@@ -23,11 +23,8 @@
 
 (defun from_list (items)
   "A queue of a list's items."
-  (case (length items)
-    (0 (new))
-    (1 (tuple items ()))
-    (count (let (((tuple front back) (lists:split (min (+ (div count 2) 1) (- count 1)) items)))
-             (tuple (lists:reverse back) front)))))
+  (let (((tuple front back) (lists:split (div (length items) 2) items)))
+    (tuple (lists:reverse back) front)))
 
 (defun to_list (q)
   "The items, from the front."
