@@ -29,7 +29,9 @@ pub(super) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("cosh", 1, "The hyperbolic cosine.", |a| unary(a, f64::cosh)),
     Builtin::pure("tanh", 1, "The hyperbolic tangent.", |a| unary(a, f64::tanh)),
     Builtin::pure("asinh", 1, "The inverse hyperbolic sine.", |a| unary(a, libm::asinh)),
-    Builtin::pure("acosh", 1, "The inverse hyperbolic cosine.", |a| unary(a, f64::acosh)),
+    Builtin::pure("acosh", 1, "The inverse hyperbolic cosine.", |a| {
+        unary(a, |x| if x < 1.0 { f64::NAN } else { libm::acosh(x) })
+    }),
     Builtin::pure("atanh", 1, "The inverse hyperbolic tangent.", |a| unary(a, libm::atanh)),
     Builtin::pure("erf", 1, "The error function.", |a| unary(a, libm::erf)),
     Builtin::pure("erfc", 1, "One less the error function.", |a| unary(a, libm::erfc)),
