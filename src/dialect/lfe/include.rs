@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::errors::bad_form;
 use super::expand::TOP;
-use super::header;
+use super::header::{self, HeaderError};
 use crate::machine::{
     At, Definition, Endless, Fault, Flow, Level, Machine, Outcome, Scope, StepKind, Transformer, Warning,
 };
@@ -26,7 +26,7 @@ pub(super) fn step(machine: &mut Machine, form: &Term, at: &At) -> Flow {
 fn find(machine: &Machine, form: &Term) -> Outcome<Rc<SourceFile>> {
     let name = form
         .nth(1)
-        .and_then(Term::to_string_of_codes)
+        .and_then(file_name)
         .ok_or_else(|| bad_form(form, "it takes a file's name as a string"))?;
     if name == "lfe/include/scm.lfe" {
         return Ok(scheme_spellings(machine));
@@ -43,6 +43,13 @@ fn find(machine: &Machine, form: &Term) -> Outcome<Rc<SourceFile>> {
     })
 }
 
+fn file_name(operand: &Term) -> Option<String> {
+    match operand.as_bits() {
+        Some(bits) => String::from_utf8(bits.as_binary()?.to_vec()).ok(),
+        None => operand.to_string_of_codes(),
+    }
+}
+
 /// The files from `file` down to the one that includes it again, if the running include does that.
 fn cycle(machine: &Machine, file: &Rc<SourceFile>) -> Option<Vec<String>> {
     let enclosing = machine.running_macro()?.chain().skip(1).filter_map(|call| {
@@ -57,17 +64,19 @@ fn cycle(machine: &Machine, file: &Rc<SourceFile>) -> Option<Vec<String>> {
 
 fn translate_header(machine: &mut Machine, file: &Rc<SourceFile>) -> Outcome<Vec<Term>> {
     let context = machine.context().clone();
-    let header = header::translate(&*context.project, file, &context.defines).map_err(|error| match error
-        .cycle
-        .is_empty()
-    {
-        true => Fault::fatal(error.message).at(Some(error.pos)),
-        false => Fault::endless(Endless::Include(error.cycle)),
-    })?;
+    let header = header::translate(&context.project, file, &context.defines).map_err(header_fault)?;
     for (pos, message) in header.warnings {
         machine.warn(Warning::new("header", message, Some(pos)));
     }
     Ok(header.forms)
+}
+
+fn header_fault(error: HeaderError) -> Fault {
+    if error.cycle.is_empty() {
+        Fault::fatal(error.message).at(Some(error.pos))
+    } else {
+        Fault::endless(Endless::Include(error.cycle))
+    }
 }
 
 impl Transformer for Include {

@@ -4,15 +4,30 @@
 
 use std::rc::Rc;
 
+use rpds::HashTrieMap;
+
 use super::expand::{Callee, FileState, top_level_form};
 use super::module::{Module, Role};
 use super::transformer::Exported;
-use super::{include, library, state, state_mut};
-use crate::machine::{
-    Definition, Fault, Flow, Level, Machine, Meaning, RootKind, Routine, Scope, Space, Warning,
-};
-use crate::project::ModuleFile;
+use super::{include, library, program, state, state_mut};
+use crate::machine::{Definition, Fault, Flow, Level, Machine, RootKind, Routine, Scope, Warning};
+use crate::project::{ModuleFile, Project};
 use crate::term::{SourceFile, SourceKind, Symbol, Term};
+
+/// The modules of LFE itself that export macros.
+const PART_OF_LFE: [&str; 2] = ["clj", "cl"];
+
+/// rebar3 keeps the module `a.b` in `src/a/b.lfe`.
+fn locate(project: &Project, module: Symbol) -> ModuleFile {
+    match project.find_module(module.name()) {
+        ModuleFile::Source(path) => ModuleFile::Source(path),
+        other if module.name().split('.').skip(1).any(|part| !part.is_empty()) => {
+            let nested = format!("{}.lfe", module.name().trim_start_matches(['.', '/']).replace('.', "/"));
+            project.find_include(&nested, None).map_or(other, ModuleFile::Source)
+        }
+        other => other,
+    }
+}
 
 fn source(machine: &Machine, module: Symbol) -> Option<Rc<SourceFile>> {
     let project = &machine.context().project;
@@ -22,7 +37,7 @@ fn source(machine: &Machine, module: Symbol) -> Option<Rc<SourceFile>> {
     if let Some((name, text)) = library::source(module.name()) {
         return Some(project.built_in(name, text));
     }
-    match project.find_module(module.name()) {
+    match locate(project, module) {
         ModuleFile::Source(path) => project.load(&path).ok(),
         ModuleFile::Compiled(_) | ModuleFile::Missing => None,
     }
@@ -41,12 +56,18 @@ pub(super) fn exported_macro(
     let Some(known) = state(machine).modules.get(&module) else {
         return may_export_macros(machine, module, call).then_some(Callee::Unread(module));
     };
-    let home = known.as_ref().filter(|it| it.exported_macros.contains(&name))?;
-    let local = home
-        .scope
-        .macro_named(name)
-        .cloned()
-        .or_else(|| super::predefined::lookup(name, call).filter(|_| module.name() == "scm"))?;
+    let home = known.clone().filter(|it| it.exported_macros.contains(&name))?;
+    let built_in = || super::predefined::lookup(name, call).filter(|_| module.name() == "scm");
+    let Some(local) = home.scope.macro_named(name).cloned().or_else(built_in) else {
+        if let Some(fault) = &home.fault {
+            let cause = fault.message().unwrap_or("this could not be expanded");
+            machine.warn(Warning {
+                related: fault.place().map(|place| (place, cause.to_owned())),
+                ..doubt("unread-module", module, &format!("`{module}` has an error"), call)
+            });
+        }
+        return None;
+    };
     let transformer = Exported { inner: local.transformer()?.clone(), home: home.scope.clone() };
     let qualified = Term::symbol(&format!("{module}:{name}")).with_origin(local.name.origin());
     Some(Callee::Macro(Rc::new(Definition::of_macro(
@@ -62,27 +83,31 @@ fn may_export_macros(machine: &mut Machine, module: Symbol, call: &Term) -> bool
         return true;
     }
     let project = machine.context().project.clone();
-    match project.find_module(module.name()) {
-        ModuleFile::Source(path) => {
-            project.load(&path).is_ok_and(|file| file.text().contains("export-macro"))
-        }
+    let (code, reason) = match locate(&project, module) {
+        ModuleFile::Source(path) => match project.load(&path) {
+            Ok(file) => return file.text().contains("export-macro"),
+            Err(error) => ("unread-module", error.to_string()),
+        },
         ModuleFile::Compiled(path) => {
-            let message = format!(
-                "only the compiled `{module}` was found ({}), so its calls are taken for function calls",
-                path.display()
-            );
-            machine.warn(Warning {
-                hint: Some(format!(
-                    "if `{module}` exports macros, put its source on the path with -I or ERL_LIBS"
-                )),
-                names: vec![module.to_string()],
-                ..Warning::new("compiled-module", message, call.origin().pos())
-            });
-            state_mut(machine).modules.insert_mut(module, None);
-            false
+            ("compiled-module", format!("only the compiled `{module}` was found ({})", path.display()))
         }
-        ModuleFile::Missing => false,
-    }
+        ModuleFile::Missing if PART_OF_LFE.contains(&module.name()) => {
+            ("unread-module", format!("`{module}` is part of LFE, which was not found"))
+        }
+        ModuleFile::Missing => return false,
+    };
+    machine.warn(Warning {
+        hint: Some(format!("if `{module}` exports macros, put its source on the path with -I or ERL_LIBS")),
+        ..doubt(code, module, &reason, call)
+    });
+    state_mut(machine).modules.insert_mut(module, None);
+    false
+}
+
+/// Says that there is no telling whether `call` is a macro call.
+fn doubt(code: &'static str, module: Symbol, reason: &str, call: &Term) -> Warning {
+    let message = format!("{reason}, so a call into `{module}` is taken for a function call");
+    Warning { names: vec![module.to_string()], ..Warning::new(code, message, call.origin().pos()) }
 }
 
 /// Reads a module if it has a source. Afterwards `LfeState::modules` has an entry for it.
@@ -91,7 +116,14 @@ pub(super) fn load(machine: &mut Machine, name: Symbol) -> Flow {
     let Some(file) = source(machine, name) else { return Flow::Return(Term::NIL) };
     machine.muted(|machine| {
         let outer = swap_file(machine, FileState::lazy(), Scope::default());
-        machine.push(Box::new(Reading { name, file, next: 0, fault: None, outer }));
+        machine.push(Box::new(Reading {
+            name,
+            file,
+            next: 0,
+            scopes: HashTrieMap::new(),
+            fault: None,
+            outer,
+        }));
         Flow::Return(Term::NIL)
     })
 }
@@ -106,38 +138,51 @@ struct Reading {
     name: Symbol,
     file: Rc<SourceFile>,
     next: usize,
+    /// The macro environment after the last form so far of each module in the file.
+    scopes: HashTrieMap<Symbol, Scope>,
     fault: Option<Fault>,
     outer: (FileState, Scope),
 }
 
 impl Reading {
+    /// Enters the file's modules. One that is alone in its file has the file's name, whatever it says.
     fn finish(self, machine: &mut Machine) -> Flow {
-        let (file, scope) = swap_file(machine, self.outer.0, self.outer.1);
+        let (file, last_scope) = swap_file(machine, self.outer.0, self.outer.1);
         let role = if self.file.kind() == SourceKind::BuiltIn { Role::BuiltIn } else { Role::Other };
-        let forms = file.forms.reverse();
-        let mut module = Module { name: self.name, fault: self.fault, ..Module::new(&forms, role, scope) };
-        if self.name.name() == "scm" {
-            module.export_all_macros();
-        }
-        // An exported macro is compiled into its module, so it can call the module's functions.
-        for (form, _) in forms.iter().filter(|_| role == Role::Other) {
-            if let Some([name, _, function]) = form.operands_of("define-function").and_then(Term::exactly)
-                && let Some(definition) = super::expand::function_definition(name, function, Level::Imported)
-                && name
-                    .as_symbol()
-                    .and_then(|it| module.scope.get(it, Space::Operator))
-                    .is_none_or(|it| !matches!(it.meaning, Meaning::Macro(_)))
-            {
-                module.scope.define(definition);
+        let groups = program::by_module(&file.forms.reverse().iter().cloned().collect::<Vec<_>>());
+        for forms in &groups {
+            let declared = forms.first().and_then(|(header, _)| header.nth(1)?.as_symbol());
+            let name = declared.filter(|_| groups.len() > 1).unwrap_or(self.name);
+            let scope = self.scopes.get(&name).unwrap_or(&last_scope).clone();
+            let mut module = Module { name, fault: self.fault.clone(), ..Module::new(forms, role, scope) };
+            if name.name() == "scm" {
+                module.export_all_macros();
+            } else if role == Role::Other {
+                forms.iter().for_each(|(form, _)| offer_to_macros(form, &mut module.scope));
+            }
+            if state(machine).modules.get(&name).is_none_or(Option::is_none) {
+                state_mut(machine).modules.insert_mut(name, Some(Rc::new(module)));
             }
         }
-        state_mut(machine).modules.insert_mut(self.name, Some(Rc::new(module)));
         Flow::Return(Term::NIL)
+    }
+}
+
+/// An exported macro is compiled into its module, so it can call the module's functions.
+fn offer_to_macros(form: &Term, scope: &mut Scope) {
+    if let Some([name, _, function]) = form.operands_of("define-function").and_then(Term::exactly)
+        && name.as_symbol().is_some_and(|name| scope.macro_named(name).is_none())
+        && let Some(definition) = super::expand::function_definition(name, function, Level::Imported)
+    {
+        scope.define(definition);
     }
 }
 
 impl Routine for Reading {
     fn resume(mut self: Box<Self>, machine: &mut Machine, _: Term) -> Flow {
+        if let Some(module) = state(machine).file.module {
+            self.scopes.insert_mut(module, machine.scope.clone());
+        }
         self.next += 1;
         match machine.context().form(&self.file, self.next - 1) {
             Ok(Some(form)) => {

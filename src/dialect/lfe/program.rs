@@ -36,7 +36,7 @@ fn handle_form(machine: &mut Machine, form: Term, at: At) -> Flow {
 }
 
 /// The file's forms by module. Those before the first module belong to each, after its header.
-fn by_module(forms: &[(Term, Scope)]) -> Vec<Forms> {
+pub(super) fn by_module(forms: &[(Term, Scope)]) -> Vec<Forms> {
     let is_header = |(form, _): &(Term, Scope)| form.head_name() == "define-module";
     let (preamble, modules) = forms.split_at(forms.iter().position(is_header).unwrap_or(forms.len()));
     if modules.is_empty() {

@@ -4,6 +4,7 @@ mod arguments;
 pub(crate) mod bits;
 mod chardata;
 mod collections;
+mod compiler;
 mod erlang;
 pub(crate) mod format;
 mod math;
@@ -56,6 +57,8 @@ static MODULES: &[(&str, Tables)] = &[
     ("io_lib", &[io_lib::IO_LIB]),
     ("lfe_io", &[output::LFE_IO, io_lib::LFE_IO]),
     ("lfe_lib", &[io_lib::LFE_LIB]),
+    ("erl_internal", &[compiler::ERL_INTERNAL]),
+    ("lfe_macro_include", &[compiler::LFE_MACRO_INCLUDE]),
 ];
 
 macro_rules! in_lfe {
