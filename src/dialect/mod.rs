@@ -16,6 +16,7 @@ pub(crate) static DEFAULT: &dyn Dialect = &lfe::Lfe;
 pub(crate) static ALL: &[&dyn Dialect] = &[
     // One a line.
     &lfe::Lfe,
+    &scheme::Scheme,
     &blisp::BuildingLisp,
     &oftlisp::OftLisp,
 ];

@@ -6,7 +6,7 @@ use dashu_base::BitTest;
 
 use super::escape::is_control;
 use super::{Bracket, Holds, Notation, Prefix, Style};
-use crate::term::{Look, Term};
+use crate::term::{Look, Symbol, Term};
 
 pub(super) enum Shape<'a> {
     Atom,
@@ -132,7 +132,7 @@ impl Speller<'_> {
     fn stand_in(&self, term: &Term) -> Option<Term> {
         match term {
             Term::Symbol(symbol, _) if self.style == Style::Show => {
-                let (_, mark) = symbol.renames()?;
+                let (_, mark) = symbol.renames().filter(|(_, mark)| mark & Symbol::UNSHOWN == 0)?;
                 let subscript = |digit: char| char::from_u32(u32::from('₀') + digit.to_digit(10)?);
                 let mark: String = mark.to_string().chars().filter_map(subscript).collect();
                 Some(Term::symbol(&format!("{symbol}{mark}")))

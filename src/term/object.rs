@@ -17,6 +17,16 @@ pub(crate) trait Object: Any {
         None
     }
 
+    /// The data that the object is shown with, such as a record's fields.
+    fn contents(&self) -> Option<&Term> {
+        None
+    }
+
+    /// What is shown in the object's place, given its `contents` as they stand now.
+    fn showing(&self, _contents: &Term) -> Option<Term> {
+        None
+    }
+
     /// Whether two distinct allocations are one value.
     fn equals(&self, _other: &dyn Object) -> bool {
         false

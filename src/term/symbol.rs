@@ -75,6 +75,9 @@ impl Symbol {
     pub(crate) const FALSE: Symbol = Symbol(0);
     pub(crate) const TRUE: Symbol = Symbol(1);
 
+    /// Set in a mark that is not worth showing, because the alias means what its name means.
+    pub(crate) const UNSHOWN: u32 = 1 << 31;
+
     pub(crate) fn new(name: &str) -> Symbol {
         TABLE.with_borrow_mut(|table| table.intern(name))
     }

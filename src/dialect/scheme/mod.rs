@@ -1,3 +1,109 @@
-//! Scheme.
+//! Scheme: R7RS-small with `define-macro` beside `syntax-rules`.
+//!
+//! A top-level form goes through `expand`, `resolve` and `compile`, and runs before the next one is
+//! read; `toplevel` drives that.
 
+mod compile;
+mod expand;
+mod forms;
+mod hygiene;
+mod library;
 pub(crate) mod notation;
+mod predefined;
+mod procedural;
+mod quasiquote;
+mod resolve;
+mod rules;
+mod state;
+#[cfg(test)]
+mod tests;
+mod toplevel;
+
+use crate::machine::{
+    At, Code, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Visit,
+};
+use crate::syntax::Notation;
+use crate::term::{Symbol, Term};
+
+pub(crate) struct Scheme;
+
+impl Dialect for Scheme {
+    fn id(&self) -> &'static str {
+        "scheme"
+    }
+
+    fn name(&self) -> &'static str {
+        "Scheme"
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["scm", "ss"]
+    }
+
+    fn notation(&self) -> &'static Notation {
+        &notation::NOTATION
+    }
+
+    fn initial_state(&self) -> Box<dyn State> {
+        Box::<state::Scheme>::default()
+    }
+
+    fn start(&self, machine: &mut Machine) -> Flow {
+        toplevel::start(machine)
+    }
+
+    fn expands_by_running(&self) -> bool {
+        true
+    }
+
+    fn visit(
+        &self,
+        machine: &mut Machine,
+        form: &Term,
+        mode: Mode,
+        scope: &Scope,
+        at: &At,
+    ) -> Outcome<Visit> {
+        expand::visit(machine, form, mode, scope, at)
+    }
+
+    fn visited(&self, machine: &mut Machine, _: &Term, mode: Mode, scope: &mut Scope) {
+        expand::visited(machine, mode, scope);
+    }
+
+    fn variables(&self, binder: &Term, mode: Mode) -> Vec<Term> {
+        expand::variables(binder, mode)
+    }
+
+    fn is_core_form(&self, name: &str) -> bool {
+        forms::is_keyword(name)
+    }
+
+    fn evaluate(&self, machine: &mut Machine, form: &Term, env: &Env, scope: &Scope) -> Flow {
+        toplevel::evaluate(machine, form, env, scope)
+    }
+
+    fn compile(&self, _: &Machine, form: &Term) -> Option<Code> {
+        Some(compile::program(form, &Env::EMPTY))
+    }
+
+    fn is_true(&self, value: &Term) -> bool {
+        library::is_true(value)
+    }
+
+    fn mishap(&self, mishap: Mishap<'_>) -> Fault {
+        library::error::mishap(mishap)
+    }
+
+    fn missing_global(&self, machine: &mut Machine, name: Symbol) -> Flow {
+        library::supply(machine, name).into()
+    }
+
+    fn describe(&self, machine: &Machine, _: Symbol, reason: &Term) -> String {
+        library::error::describe(machine, reason)
+    }
+
+    fn intercept(&self, machine: &mut Machine, fault: &Fault) -> Option<Flow> {
+        library::intercept(machine, fault)
+    }
+}

@@ -266,3 +266,8 @@ fn form_of(form: &Term) -> Option<&'static Form> {
         _ => return None,
     })
 }
+
+/// A term as it is quoted in a message.
+pub(super) fn brief(term: &Term) -> String {
+    crate::syntax::show_within(term, &NOTATION, 72)
+}

@@ -1,0 +1,330 @@
+//! Tells the expander which parts of a form are code, and keeps track of what each form binds.
+
+use std::rc::Rc;
+
+use super::forms::{self, Core, Function, Value, check_distinct, is_keyword, pairs, parameters};
+use super::hygiene::{self, Denotation, Home, denote, is_variable, starts_with};
+use super::notation::brief;
+use super::state::{state, state_mut};
+use super::{library, procedural, rules};
+use crate::machine::{
+    At, Definition, Fault, Flow, Level, Machine, Meaning, Mode, Outcome, Plan, Scope, Space, Visit,
+};
+use crate::term::Term;
+
+const KEEP: Mode = Mode::KEEP;
+const EXPRESSION: Mode = Mode::EXPRESSION;
+pub(super) const TOP_LEVEL: Mode = Mode(2);
+/// A definition or an expression in a body.
+const BODY: Mode = Mode(3);
+const BINDINGS: Mode = Mode(4);
+const BINDING: Mode = Mode(5);
+/// A clause of `case-lambda`.
+const CLAUSE: Mode = Mode(6);
+const FORMALS: Mode = Mode(7);
+
+/// The libraries that an `import` may name. All that there is of them is always in scope.
+const LIBRARY_FAMILIES: [&str; 5] = ["scheme", "srfi", "rnrs", "guile", "ice-9"];
+
+/// A body whose forms are being expanded.
+#[derive(Clone)]
+pub(super) struct Body {
+    /// The scope without the body's own definitions.
+    outer: Scope,
+    scope: Scope,
+    /// Set once the body defines a macro that needs one.
+    home: Option<Home>,
+}
+
+pub(super) fn visit(
+    machine: &mut Machine,
+    form: &Term,
+    mode: Mode,
+    scope: &Scope,
+    at: &At,
+) -> Outcome<Visit> {
+    let place = Place { form, mode, scope, at };
+    match mode {
+        BINDINGS => return Ok(Visit::Enter(Plan::new(&[BINDING]))),
+        BINDING => return Ok(Visit::Enter(Plan::new(&[KEEP, EXPRESSION]))),
+        CLAUSE => {
+            let Some(function) = Function::parse(form) else { return Ok(Visit::Keep) };
+            return place.function(machine, function, &[KEEP, BODY]).map(Visit::Run);
+        }
+        _ => {}
+    }
+    match form.head().map(|head| denote(machine, head, scope)) {
+        Some(Denotation::Defined(definition)) if definition.transformer().is_some() => {
+            Ok(Visit::Macro(definition.clone()))
+        }
+        Some(Denotation::Free(name)) if is_keyword(name.name()) => {
+            place.core(machine, Core::parse(form).ok_or_else(|| forms::malformed(form))?)
+        }
+        _ if form.length().is_some() => Ok(Visit::Enter(Plan::new(&[EXPRESSION]))),
+        _ => Err(Fault::fatal(format!("a call cannot be a dotted list: {}", brief(form)))),
+    }
+}
+
+/// Each item after a form's bindings stands in the innermost body, as that is by now.
+pub(super) fn visited(machine: &Machine, mode: Mode, scope: &mut Scope) {
+    if let (Some(body), true) = (state(machine).bodies.first(), mode != KEEP) {
+        *scope = body.scope.clone();
+    }
+}
+
+pub(super) fn variables(binder: &Term, mode: Mode) -> Vec<Term> {
+    match mode {
+        BINDINGS => pairs(binder).map(|(name, _)| name.clone()).collect(),
+        _ => parameters(binder).cloned().collect(),
+    }
+}
+
+fn variable(name: &Term, level: Level) -> Definition {
+    Definition::new(name, Meaning::Binding, name, level)
+}
+
+/// The scope with the names as local variables.
+pub(super) fn with_variables<'a>(scope: &Scope, names: impl Iterator<Item = &'a Term>) -> Scope {
+    let mut inner = scope.clone();
+    names.for_each(|name| inner.define(variable(name, Level::Local)));
+    inner
+}
+
+fn with_binder(scope: &Scope, binder: &Term, mode: Mode) -> Scope {
+    let mut inner = with_variables(scope, variables(binder, mode).iter());
+    inner.bind(binder, mode);
+    inner
+}
+
+/// A form in its place.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    form: &'a Term,
+    mode: Mode,
+    scope: &'a Scope,
+    at: &'a At,
+}
+
+impl Place<'_> {
+    fn core(self, machine: &mut Machine, core: Core<'_>) -> Outcome<Visit> {
+        if self.mode == EXPRESSION && (core.is_declaration() || matches!(core, Core::Define(..))) {
+            let fault = Fault::fatal(format!("`{}` stands where an expression must", self.form.head_name()));
+            return Err(fault.with_hint("put it at top level or in a body, such as (let () ...)"));
+        }
+        Ok(Visit::Run(match core {
+            Core::Quote(_) => return Ok(Visit::Keep),
+            Core::Begin(forms) if self.mode == BODY => {
+                declare_all(machine, forms, self.mode);
+                self.walk(machine, Plan::new(&[KEEP, BODY]).binding(), &current_scope(machine, self.mode))
+            }
+            Core::If(..) | Core::Set(..) | Core::Begin(_) => {
+                return Ok(Visit::Enter(Plan::new(&[KEEP, EXPRESSION])));
+            }
+            Core::Lambda(function) => self.function(machine, function, &[KEEP, KEEP, BODY])?,
+            Core::CaseLambda(_) => return Ok(Visit::Enter(Plan::new(&[KEEP, CLAUSE]))),
+            Core::Let { label, bindings, body } => {
+                check_distinct(pairs(bindings).map(|(name, _)| name))?;
+                let outer = label.map(|label| with_binder(self.scope, label, FORMALS));
+                let inner = with_binder(outer.as_ref().unwrap_or(self.scope), bindings, BINDINGS);
+                let modes: &[Mode] =
+                    if label.is_some() { &[KEEP, KEEP, BINDINGS, BODY] } else { &[KEEP, BINDINGS, BODY] };
+                open(machine, inner, body);
+                self.walk(machine, Plan::new(modes).binding(), self.scope)
+            }
+            Core::Letrec { bindings, body } => {
+                check_distinct(pairs(bindings).map(|(name, _)| name))?;
+                let inner = with_binder(self.scope, bindings, BINDINGS);
+                open(machine, inner.clone(), body);
+                self.walk(machine, Plan::new(&[KEEP, BINDINGS, BODY]).binding(), &inner)
+            }
+            Core::LetSyntax { is_recursive, bindings, body } => {
+                let inner = with_macros(machine, bindings, self.scope, is_recursive)?;
+                let inner = open(machine, inner, body);
+                self.walk(machine, Plan::new(&[KEEP, KEEP, BODY]).binding(), &inner)
+            }
+            Core::Define(name, value) => {
+                declare_variable(machine, name, self.mode);
+                Place { scope: &current_scope(machine, self.mode), ..self }.value(machine, value)?
+            }
+            Core::DefineMacro(name, value) => {
+                let (name, written, mode) = (name.clone(), self.form.clone(), self.mode);
+                check_parameters(value)?;
+                machine.then(move |machine, expanded| define_macro(machine, name, written, expanded, mode));
+                self.value(machine, value)?
+            }
+            Core::DefineSyntax(name, rules) => {
+                return declare_syntax(machine, name, rules, self.form, self.mode).map(|()| Visit::Keep);
+            }
+            Core::Import(libraries) => {
+                return libraries.items().try_for_each(check_import).map(|()| Visit::Keep);
+            }
+        }))
+    }
+
+    fn walk(self, machine: &mut Machine, plan: Plan, scope: &Scope) -> Flow {
+        machine.expand_items(self.form.clone(), plan, scope.clone(), self.at.clone())
+    }
+
+    fn function(
+        self,
+        machine: &mut Machine,
+        function: Function<'_>,
+        modes: &'static [Mode],
+    ) -> Outcome<Flow> {
+        check_parameters(Value::Procedure(function))?;
+        let inner = open(machine, with_binder(self.scope, function.formals, FORMALS), function.body);
+        Ok(self.walk(machine, Plan::new(modes).binding(), &inner))
+    }
+
+    fn value(self, machine: &mut Machine, value: Value<'_>) -> Outcome<Flow> {
+        match value {
+            Value::Procedure(function) => self.function(machine, function, &[KEEP, KEEP, BODY]),
+            _ => Ok(self.walk(machine, Plan::new(&[KEEP, KEEP, EXPRESSION]), self.scope)),
+        }
+    }
+}
+
+fn check_parameters(value: Value<'_>) -> Outcome<()> {
+    match value {
+        Value::Procedure(function) => check_distinct(parameters(function.formals)),
+        _ => Ok(()),
+    }
+}
+
+fn check_import(library: &Term) -> Outcome<()> {
+    let mut name = library;
+    while matches!(name.head_name(), "only" | "except") || name.car().is_some_and(Term::is_pair) {
+        name = name.items().find(|part| part.is_pair()).unwrap_or(&Term::Void);
+    }
+    if LIBRARY_FAMILIES.contains(&name.head_name()) {
+        return Ok(());
+    }
+    let fault = Fault::fatal(format!("cannot import {}", brief(library)));
+    Err(fault
+        .with_hint("the standard libraries are always in scope, unrenamed; `include` reads your own files"))
+}
+
+/// Begins a body, which ends with whatever the machine does next. Returns its scope.
+fn open(machine: &mut Machine, scope: Scope, forms: &Term) -> Scope {
+    state_mut(machine).bodies.push_front_mut(Body { outer: scope.clone(), scope, home: None });
+    machine.finally(|machine| {
+        state_mut(machine).bodies.drop_first_mut();
+    });
+    declare_all(machine, forms, BODY);
+    current_scope(machine, BODY)
+}
+
+fn innermost_body(machine: &Machine, mode: Mode) -> Option<&Body> {
+    state(machine).bodies.first().filter(|_| mode == BODY)
+}
+
+/// The scope that a definition in this mode adds to.
+fn current_scope(machine: &Machine, mode: Mode) -> Scope {
+    innermost_body(machine, mode).map_or(&machine.scope, |body| &body.scope).clone()
+}
+
+fn update_body(machine: &mut Machine, change: impl FnOnce(&mut Body)) {
+    let state = state_mut(machine);
+    let Some(mut body) = state.bodies.first().cloned() else { return };
+    change(&mut body);
+    if let Some(home) = body.home {
+        state.marks.update(home, body.scope.clone());
+    }
+    state.bodies.drop_first_mut();
+    state.bodies.push_front_mut(body);
+}
+
+/// Declares what the forms plainly define, so that each of them can use what a later one defines.
+/// A faulty definition is reported when expansion reaches it.
+pub(super) fn declare_all(machine: &mut Machine, forms: &Term, mode: Mode) {
+    for form in forms.items().filter(|form| matches!(form.head_name(), "define" | "define-syntax")) {
+        if !starts_with(machine, form, form.head_name(), &current_scope(machine, mode)) {
+            continue;
+        }
+        // At top level a name of the user's changes its meaning only where it is defined.
+        let is_due = |name: &Term| mode == BODY || name.as_symbol().is_some_and(|it| it.renames().is_some());
+        match Core::parse(form) {
+            Some(Core::Define(name, _)) if is_due(name) => declare_variable(machine, name, mode),
+            Some(Core::DefineSyntax(name, rules)) if is_due(name) => {
+                declare_syntax(machine, name, rules, form, mode).unwrap_or_default();
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The definition of `name` that the body or the top level holds itself.
+fn own_definition<'a>(machine: &'a Machine, name: &Term, mode: Mode) -> Option<&'a Rc<Definition>> {
+    let name = name.as_symbol()?;
+    let Some(body) = innermost_body(machine, mode) else { return machine.scope.get(name, Space::Operator) };
+    let inherited = body.outer.get(name, Space::Operator);
+    body.scope.get(name, Space::Operator).filter(|own| inherited.is_none_or(|it| !Rc::ptr_eq(own, it)))
+}
+
+fn level_of(mode: Mode) -> Level {
+    if mode == BODY { Level::Local } else { Level::File }
+}
+
+fn declare_variable(machine: &mut Machine, name: &Term, mode: Mode) {
+    let (Some(symbol), level) = (name.as_symbol(), level_of(mode)) else { return };
+    let known = own_definition(machine, name, mode);
+    if known.is_some_and(|known| is_variable(known, level)) {
+        return;
+    }
+    let hides = known.is_some() || is_keyword(symbol.name()) || library::is_standard(symbol.name());
+    if mode == BODY {
+        update_body(machine, |body| body.scope = with_binder(&body.scope, name, FORMALS));
+    } else if hides || symbol.renames().is_some() {
+        hygiene::define_at_top_level(machine, variable(name, level));
+    }
+}
+
+fn define(machine: &mut Machine, definition: Definition, mode: Mode) {
+    if mode == BODY {
+        update_body(machine, |body| body.scope.define(definition));
+    } else {
+        hygiene::define_at_top_level(machine, definition);
+    }
+}
+
+fn declare_syntax(machine: &mut Machine, name: &Term, rules: &Term, form: &Term, mode: Mode) -> Outcome<()> {
+    if own_definition(machine, name, mode).is_some_and(|known| known.form.is_same(form)) {
+        return Ok(());
+    }
+    let home = match innermost_body(machine, mode).cloned() {
+        None => Home::TopLevel,
+        Some(Body { home: Some(home), .. }) => home,
+        Some(body) => {
+            let home = state_mut(machine).marks.new_home(body.scope);
+            update_body(machine, |body| body.home = Some(home));
+            home
+        }
+    };
+    define(machine, Definition::of_macro(name, rules::parse(rules, home)?, form, level_of(mode)), mode);
+    Ok(())
+}
+
+fn with_macros(machine: &mut Machine, bindings: &Term, scope: &Scope, is_recursive: bool) -> Outcome<Scope> {
+    let marks = &mut state_mut(machine).marks;
+    let (home, mut inner) = (marks.new_home(scope.clone()), scope.clone());
+    for ((name, rules), binding) in pairs(bindings).zip(bindings.items()) {
+        inner.define(Definition::of_macro(name, rules::parse(rules, home)?, binding, Level::Local));
+    }
+    if is_recursive {
+        marks.update(home, inner.clone());
+    }
+    Ok(inner)
+}
+
+/// Evaluates the procedure of an expanded `define-macro`, and defines the macro.
+fn define_macro(machine: &mut Machine, name: Term, written: Term, expanded: Term, mode: Mode) -> Flow {
+    let result = expanded.clone();
+    machine.then(move |machine, procedure| match procedural::transformer(procedure, &written) {
+        Ok(transformer) => {
+            define(machine, Definition::of_macro(&name, transformer, &written, level_of(mode)), mode);
+            Flow::Return(result)
+        }
+        Err(fault) => Flow::Raise(fault.at(written.origin().pos())),
+    });
+    procedural::evaluate_definition(machine, &expanded)
+}

@@ -1,0 +1,315 @@
+//! Continuations, `dynamic-wind`, parameters and multiple values.
+
+use std::rc::Rc;
+
+use rpds::RedBlackTreeMap;
+
+use super::super::state::{next_serial, state, state_mut};
+use super::super::toplevel;
+use super::arguments::{items, procedure};
+use super::error::{expected, wrong_count};
+use super::ports;
+use crate::machine::{Args, Builtin, Callable, Fault, Flow, Machine, Outcome, Procedure, Stack};
+use crate::term::{Object, Term, meter, release};
+
+pub(super) static BUILTINS: &[Builtin] = &[
+    Builtin::control(
+        "apply",
+        2,
+        "Calls a procedure with the arguments and the items of the last one.",
+        |machine, args| {
+            let last = args.len() - 1;
+            Ok(Flow::apply(
+                args[0].clone(),
+                args[1..last].iter().cloned().chain(items(machine, &args[last])?),
+            ))
+        },
+    )
+    .or_more(),
+    Builtin::control(
+        "call-with-current-continuation",
+        1,
+        "Calls a procedure with the rest of the top-level form.",
+        call_with_continuation,
+    ),
+    Builtin::control(
+        "call/cc",
+        1,
+        "The same. A continuation may be called any number of times.",
+        call_with_continuation,
+    ),
+    Builtin::pure("values", 0, "Returns all of its arguments.", |args| Ok(values(args))).or_more(),
+    Builtin::control(
+        "call-with-values",
+        2,
+        "Calls the second with the values of the first.",
+        |machine, args| {
+            let consumer = args[1].clone();
+            machine.then(move |_, result| Flow::apply(consumer, each_value(&result).iter().cloned()));
+            Ok(Flow::apply(args[0].clone(), []))
+        },
+    ),
+    Builtin::control(
+        "dynamic-wind",
+        3,
+        "Calls the second thunk, with the first on every entry and the third on every exit.",
+        dynamic_wind,
+    ),
+    Builtin::control(
+        "make-parameter",
+        1,
+        "A parameter with a value and an optional converter.",
+        |machine, args| {
+            let converter = args.get(1).map(procedure).transpose()?;
+            let flow = converter
+                .clone()
+                .map_or_else(|| Flow::Return(args[0].clone()), |it| Flow::apply(it, [args[0].clone()]));
+            machine.then(move |machine, initial| {
+                Flow::Return(Procedure::other(Parameter { number: next_serial(machine), initial, converter }))
+            });
+            Ok(flow)
+        },
+    )
+    .up_to(2),
+    Builtin::control("%convert", 2, "A value as the parameter's converter gives it.", |_, args| {
+        Ok(match parameter_key(&args[0])?.1 {
+            Some(converter) => Flow::apply(converter, [args[1].clone()]),
+            None => Flow::Return(args[1].clone()),
+        })
+    }),
+    Builtin::control(
+        "%with-parameters",
+        3,
+        "Calls a thunk with the parameters bound to the values.",
+        |machine, args| {
+            let mut inner = state(machine).dynamic.clone();
+            for (parameter, value) in args[0].items().zip(args[1].items()) {
+                inner.parameters.insert_mut(parameter_key(parameter)?.0, value.clone());
+            }
+            Ok(call_in(machine, inner, args[2].clone(), []))
+        },
+    ),
+    Builtin::control(
+        "eval",
+        1,
+        "Expands and runs data at top level. An environment is ignored.",
+        |machine, args| toplevel::eval(machine, &args[0]),
+    )
+    .up_to(2),
+];
+
+/// What a continuation restores besides the stack.
+#[derive(Clone, Default)]
+pub(in super::super) struct Dynamic {
+    /// A list, innermost first.
+    pub(super) handlers: Term,
+    /// The values that `parameterize` has given, by a parameter's number or a port's role.
+    pub(super) parameters: RedBlackTreeMap<u64, Term>,
+    wind: Option<Rc<Wind>>,
+    /// Tells each run of a macro's code from the program and from other runs.
+    seal: u64,
+}
+
+impl Dynamic {
+    pub(super) fn is_sealed(&self) -> bool {
+        self.seal != 0
+    }
+
+    pub(in super::super) fn parameters_only(&self) -> Dynamic {
+        Dynamic { parameters: self.parameters.clone(), ..Dynamic::default() }
+    }
+}
+
+/// A `dynamic-wind` whose middle thunk is running.
+struct Wind {
+    before: Term,
+    after: Term,
+    outer: Dynamic,
+    depth: usize,
+}
+
+impl Drop for Wind {
+    fn drop(&mut self) {
+        release(self.outer.wind.take());
+    }
+}
+
+fn depth(wind: Option<&Rc<Wind>>) -> usize {
+    wind.map_or(0, |wind| wind.depth)
+}
+
+/// Calls a procedure with `inner` in force.
+pub(super) fn call_in<const N: usize>(
+    machine: &mut Machine,
+    inner: Dynamic,
+    callee: Term,
+    args: [Term; N],
+) -> Flow {
+    enter(machine, inner);
+    Flow::apply(callee, args)
+}
+
+pub(super) fn enter(machine: &mut Machine, inner: Dynamic) {
+    let outer = std::mem::replace(&mut state_mut(machine).dynamic, inner);
+    machine.finally(move |machine| state_mut(machine).dynamic = outer);
+}
+
+/// Keeps what the machine does next, a macro's code, from the handlers and continuations of the
+/// program: a jump out of it would leave the expander halfway through a step.
+pub(in super::super) fn seal(machine: &mut Machine) {
+    let inner = Dynamic { seal: next_serial(machine), ..state(machine).dynamic.parameters_only() };
+    enter(machine, inner);
+}
+
+fn dynamic_wind(machine: &mut Machine, args: Args) -> Outcome<Flow> {
+    let (before, during, after) = (procedure(&args[0])?, procedure(&args[1])?, procedure(&args[2])?);
+    let outer = state(machine).dynamic.clone();
+    let wind = Wind {
+        before: before.clone(),
+        after: after.clone(),
+        depth: depth(outer.wind.as_ref()) + 1,
+        outer: outer.clone(),
+    };
+    let inner = Dynamic { wind: Some(Rc::new(wind)), ..outer };
+    machine.then(move |machine, result| {
+        machine.then(move |_, _| Flow::Return(result));
+        Flow::apply(after, [])
+    });
+    machine.then(move |machine, _| call_in(machine, inner, during, []));
+    Ok(Flow::apply(before, []))
+}
+
+/// Runs the thunks on the way from the present extent to `target`, and then `arrive`.
+pub(super) fn travel(
+    machine: &mut Machine,
+    target: Dynamic,
+    arrive: impl FnOnce(&mut Machine) -> Flow + Clone + 'static,
+) -> Flow {
+    let (mut exits, mut entries) = (Vec::new(), Vec::new());
+    let (mut here, mut there) = (state(machine).dynamic.wind.as_ref(), target.wind.as_ref());
+    while here.map(Rc::as_ptr) != there.map(Rc::as_ptr) {
+        meter::charge(8);
+        if let Some(wind) = here.filter(|_| depth(here) >= depth(there)) {
+            exits.push((wind.after.clone(), wind.outer.clone()));
+            here = wind.outer.wind.as_ref();
+        } else if let Some(wind) = there {
+            entries.push((wind.before.clone(), wind.outer.clone()));
+            there = wind.outer.wind.as_ref();
+        }
+    }
+    machine.then(move |machine, _| {
+        state_mut(machine).dynamic = target;
+        arrive(machine)
+    });
+    // The frame pushed last runs first.
+    for (thunk, dynamic) in entries.into_iter().chain(exits.into_iter().rev()) {
+        machine.then(move |machine, _| {
+            state_mut(machine).dynamic = dynamic;
+            Flow::apply(thunk, [])
+        });
+    }
+    Flow::Return(Term::Void)
+}
+
+struct Continuation {
+    stack: Stack,
+    dynamic: Dynamic,
+}
+
+fn call_with_continuation(machine: &mut Machine, args: Args) -> Outcome<Flow> {
+    meter::charge_bytes(512);
+    let continuation =
+        Continuation { stack: machine.stack.snapshot(), dynamic: state(machine).dynamic.clone() };
+    Ok(Flow::apply(args[0].clone(), [Procedure::other(continuation)]))
+}
+
+impl Object for Continuation {
+    fn kind(&self) -> &'static str {
+        "procedure"
+    }
+
+    fn label(&self) -> Option<String> {
+        Some("continuation".to_owned())
+    }
+}
+
+impl Callable for Continuation {
+    fn call(&self, machine: &mut Machine, args: Args) -> Outcome<Flow> {
+        if self.dynamic.seal != state(machine).dynamic.seal {
+            return Err(Fault::fatal("a continuation cannot jump into or out of a macro's expansion"));
+        }
+        let stack = self.stack.clone();
+        Ok(travel(machine, self.dynamic.clone(), move |machine| {
+            machine.stack = stack;
+            Flow::Return(values(&args))
+        }))
+    }
+}
+
+/// Any number of values but one, as a vector.
+struct Values(Term);
+
+impl Object for Values {
+    fn kind(&self) -> &'static str {
+        "values"
+    }
+
+    fn references(&self, visit: &mut dyn FnMut(&Term)) {
+        visit(&self.0);
+    }
+}
+
+pub(super) fn values(all: &[Term]) -> Term {
+    if let [only] = all { only.clone() } else { Term::object(Values(Term::tuple(all))) }
+}
+
+pub(super) fn each_value(result: &Term) -> &[Term] {
+    result.downcast::<Values>().and_then(|values| values.0.as_tuple()).unwrap_or(std::slice::from_ref(result))
+}
+
+struct Parameter {
+    number: u64,
+    initial: Term,
+    converter: Option<Term>,
+}
+
+/// A parameter's number, and its converter.
+fn parameter_key(value: &Term) -> Outcome<(u64, Option<Term>)> {
+    let found = match value.downcast() {
+        Some(Procedure::Builtin(builtin)) => ports::parameter_key(builtin.name).map(|key| (key, None)),
+        Some(Procedure::Other(callable)) => {
+            (&**callable as &dyn Object).downcast::<Parameter>().map(|it| (it.number, it.converter.clone()))
+        }
+        _ => None,
+    };
+    found.ok_or_else(|| expected("a parameter", value))
+}
+
+impl Object for Parameter {
+    fn kind(&self) -> &'static str {
+        "procedure"
+    }
+
+    fn label(&self) -> Option<String> {
+        Some("parameter".to_owned())
+    }
+
+    fn references(&self, visit: &mut dyn FnMut(&Term)) {
+        std::iter::once(&self.initial).chain(&self.converter).for_each(visit);
+    }
+}
+
+impl Drop for Parameter {
+    fn drop(&mut self) {
+        release((std::mem::take(&mut self.initial), self.converter.take()));
+    }
+}
+
+impl Callable for Parameter {
+    fn call(&self, machine: &mut Machine, args: Args) -> Outcome<Flow> {
+        if !args.is_empty() {
+            return Err(wrong_count("a parameter", "0", args.len()));
+        }
+        Ok(Flow::Return(state(machine).dynamic.parameters.get(&self.number).unwrap_or(&self.initial).clone()))
+    }
+}

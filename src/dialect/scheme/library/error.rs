@@ -1,0 +1,98 @@
+//! Error objects, and the words for what goes wrong at run time.
+
+use super::super::forms::is_keyword;
+use super::super::notation::{NOTATION, brief};
+use super::system;
+use crate::machine::{Fault, Machine, Mishap};
+use crate::syntax::show_within;
+use crate::term::{Object, Symbol, Term};
+
+/// How much of one irritant a message shows.
+const IRRITANT_CHARS: usize = 400;
+
+/// What `error` raises, and what a built-in raises when it fails.
+pub(super) struct Condition {
+    pub(super) message: Term,
+    pub(super) irritants: Term,
+    pub(super) is_from_reader: bool,
+}
+
+impl Object for Condition {
+    fn kind(&self) -> &'static str {
+        "error"
+    }
+
+    fn label(&self) -> Option<String> {
+        self.message.as_text().map(str::to_owned)
+    }
+
+    fn references(&self, visit: &mut dyn FnMut(&Term)) {
+        visit(&self.message);
+        visit(&self.irritants);
+    }
+}
+
+impl Drop for Condition {
+    fn drop(&mut self) {
+        crate::term::release((std::mem::take(&mut self.message), std::mem::take(&mut self.irritants)));
+    }
+}
+
+pub(super) fn raise(message: Term, irritants: Term, is_from_reader: bool) -> Fault {
+    Fault::error(Term::object(Condition { message, irritants, is_from_reader }))
+}
+
+pub(super) fn error<const N: usize>(message: impl Into<String>, irritants: [&Term; N]) -> Fault {
+    raise(Term::text(message), Term::list(irritants.map(Term::clone)), false)
+}
+
+/// `what` has its article: `"a pair"`.
+#[cold]
+pub(super) fn expected(what: &str, value: &Term) -> Fault {
+    error(format!("expected {what}, but got"), [value])
+}
+
+#[cold]
+pub(super) fn out_of_range(index: &Term, length: usize) -> Fault {
+    error(format!("the length is {length}, so this index is out of range:"), [index])
+}
+
+pub(in super::super) fn wrong_count(callee: &str, wanted: &str, given: usize) -> Fault {
+    let noun = if matches!(wanted, "1" | "at least 1") { "argument" } else { "arguments" };
+    error(format!("{callee} takes {wanted} {noun}, but got {given}"), [])
+}
+
+pub(in super::super) fn unbound(machine: &Machine, name: Symbol) -> Fault {
+    if system::is_withheld(name.name()) {
+        return Fault::fatal(format!(
+            "`{name}` is not available: a program cannot reach files, processes or the network"
+        ));
+    }
+    let fault = error("unbound variable:", [&name.into()]);
+    if is_keyword(name.name()) || machine.scope.macro_named(name).is_some() {
+        return fault.with_hint(format!(
+            "`{name}` is syntax: it is no value, and must be defined before its first use"
+        ));
+    }
+    fault
+}
+
+pub(in super::super) fn mishap(mishap: Mishap<'_>) -> Fault {
+    match mishap {
+        Mishap::NotCallable(value) => expected("a procedure to call", value),
+        Mishap::Arity { name, wants, args } => wrong_count(name, &wants.to_string(), args.len()),
+        Mishap::Unassigned(name) => {
+            error(format!("`{}` is used before its definition has run", brief(name)), [])
+        }
+    }
+}
+
+/// Words an exception that nothing handled.
+pub(in super::super) fn describe(machine: &Machine, reason: &Term) -> String {
+    let show = |value: &Term| show_within(&machine.store.snapshot(value), &NOTATION, IRRITANT_CHARS);
+    let Some(Condition { message, irritants, .. }) = reason.downcast() else {
+        return format!("uncaught exception: {}", show(reason));
+    };
+    let message = machine.store.text(message).map_or_else(|| show(message), String::from);
+    irritants.items().fold(message, |words, irritant| words + " " + &show(irritant))
+}

@@ -1,0 +1,349 @@
+//! Ports: the program's output, and ports on strings and bytevectors.
+
+use super::super::notation::NOTATION;
+use super::super::state::state;
+use super::arguments::{byte, character, count, from, text, truth};
+use super::error::{self, expected};
+use super::print::{Labels, print};
+use super::vectors::Kind::{self, Bytes, Text};
+use crate::machine::{Builtin, Machine, Outcome, reserve};
+use crate::syntax::{Reader, Style};
+use crate::term::{Bits, Object, Origin, Rewrite, SourceKind, Sources, Term, meter};
+
+/// The parameters for the three standard ports, whose numbers count down from the top.
+const STANDARD: [&str; 3] = ["current-input-port", "current-output-port", "current-error-port"];
+const INPUT: usize = 0;
+const OUTPUT: usize = 1;
+const ERROR: usize = 2;
+
+pub(super) static BUILTINS: &[Builtin] = &[
+    Builtin::effect(
+        "display",
+        1,
+        "Prints a value with strings and characters bare, to an optional port.",
+        |machine, args| put_value(machine, args, Style::Display, Labels::Cycles),
+    )
+    .up_to(2),
+    Builtin::effect(
+        "write",
+        1,
+        "Prints a value so that it reads back; a cycle gets a label.",
+        |machine, args| put_value(machine, args, Style::Write, Labels::Cycles),
+    )
+    .up_to(2),
+    Builtin::effect("write-simple", 1, "The same as `write`.", |machine, args| {
+        put_value(machine, args, Style::Write, Labels::Cycles)
+    })
+    .up_to(2),
+    Builtin::effect("write-shared", 1, "As `write`, with a label on all that is shared.", |machine, args| {
+        put_value(machine, args, Style::Write, Labels::Shared)
+    })
+    .up_to(2),
+    Builtin::effect("newline", 0, "Ends the line.", |machine, args| {
+        put(machine, args.first(), Term::text("\n"))
+    })
+    .up_to(1),
+    Builtin::effect("write-char", 1, "Prints a character.", |machine, args| {
+        put(machine, args.get(1), Term::text(character(&args[0])?))
+    })
+    .up_to(2),
+    Builtin::effect(
+        "write-string",
+        1,
+        "Prints a string, or after the port a stretch of it.",
+        |machine, args| put_stretch(machine, args, Text),
+    )
+    .up_to(4),
+    Builtin::effect("write-u8", 2, "Writes a byte.", |machine, args| {
+        put(machine, args.get(1), Bits::from_bytes([byte(&args[0])?]).into())
+    }),
+    Builtin::effect("write-bytevector", 2, "Writes a bytevector or a stretch of it.", |machine, args| {
+        put_stretch(machine, args, Bytes)
+    })
+    .up_to(4),
+    Builtin::pure("flush-output-port", 0, "Does nothing: no output is held back.", |_| Ok(Term::Void))
+        .up_to(1),
+    Builtin::effect("read", 0, "The next datum of an optional port.", read).up_to(1),
+    Builtin::effect("read-char", 0, "The next character.", |machine, args| {
+        take(machine, args.first(), first_character)
+    })
+    .up_to(1),
+    Builtin::reading("peek-char", 0, "The next character, which stays unread.", |machine, args| {
+        Ok(look(machine, &chosen(machine, args.first(), INPUT), first_character)?.0)
+    })
+    .up_to(1),
+    Builtin::effect("read-line", 0, "The next line, without its end.", |machine, args| {
+        take(machine, args.first(), |rest| {
+            let end = rest.iter().position(|byte| *byte == b'\n');
+            (as_string(&rest[..end.unwrap_or(rest.len())]), end.map_or(rest.len(), |end| end + 1))
+        })
+    })
+    .up_to(1),
+    Builtin::effect("read-string", 1, "At most so many characters.", |machine, args| {
+        let wanted = count(&args[0])?;
+        take(machine, args.get(1), |rest| {
+            let end = character_ends(rest).take(wanted).last().unwrap_or(0);
+            (as_string(&rest[..end]), end)
+        })
+    })
+    .up_to(2),
+    Builtin::effect("read-u8", 1, "The next byte.", |machine, args| take(machine, args.first(), first_byte)),
+    Builtin::reading("peek-u8", 1, "The next byte, which stays unread.", |machine, args| {
+        Ok(look(machine, &args[0], first_byte)?.0)
+    }),
+    Builtin::effect("read-bytevector", 2, "At most so many bytes.", |machine, args| {
+        let wanted = count(&args[0])?;
+        take(machine, args.get(1), |rest| {
+            let bytes = rest.get(..wanted).unwrap_or(rest);
+            (Bits::from_bytes(bytes).into(), bytes.len())
+        })
+    }),
+    Builtin::pure("char-ready?", 0, "Always `#t`: no port waits.", |_| truth(true)).up_to(1),
+    Builtin::pure("u8-ready?", 0, "Always `#t`.", |_| truth(true)).up_to(1),
+    Builtin::pure("eof-object", 0, "What is read at the end of a port.", |_| Ok(Term::object(End))),
+    Builtin::pure("eof-object?", 1, "Whether it is that.", |args| truth(args[0].downcast::<End>().is_some())),
+    Builtin::reading("current-input-port", 0, "A parameter; at first an empty port.", |machine, _| {
+        Ok(chosen(machine, None, INPUT))
+    }),
+    Builtin::reading(
+        "current-output-port",
+        0,
+        "A parameter; at first the program's output.",
+        |machine, _| Ok(chosen(machine, None, OUTPUT)),
+    ),
+    Builtin::reading(
+        "current-error-port",
+        0,
+        "A parameter; at first a port that keeps nothing.",
+        |machine, _| Ok(chosen(machine, None, ERROR)),
+    ),
+    Builtin::effect("open-input-string", 1, "A port that reads a string.", |machine, args| {
+        Ok(open(machine, Device::Reads(text(machine, &args[0])?.as_bytes().into()), true))
+    }),
+    Builtin::effect("open-input-bytevector", 1, "A port that reads a bytevector.", |machine, args| {
+        let bytes = machine.store.bytes(&args[0]).ok_or_else(|| expected("a bytevector", &args[0]))?;
+        Ok(open(machine, Device::Reads(bytes.into()), false))
+    }),
+    Builtin::effect("open-output-string", 0, "A port that collects text.", |machine, _| {
+        Ok(open(machine, Device::Collects, true))
+    }),
+    Builtin::effect("open-output-bytevector", 0, "A port that collects bytes.", |machine, _| {
+        Ok(open(machine, Device::Collects, false))
+    }),
+    Builtin::reading("get-output-string", 1, "The text collected so far.", |machine, args| {
+        Ok(as_string(&collected(machine, &args[0])?))
+    }),
+    Builtin::reading("get-output-bytevector", 1, "The bytes collected so far.", |machine, args| {
+        Ok(Bits::from_bytes(collected(machine, &args[0])?).into())
+    }),
+    Builtin::pure("port?", 1, "Whether it is a port.", |args| is_port(args, |_| true)),
+    Builtin::pure("input-port?", 1, "Whether it is a port to read.", |args| is_port(args, Port::is_input)),
+    Builtin::pure("output-port?", 1, "Whether it is a port to write.", |args| {
+        is_port(args, |port| !port.is_input())
+    }),
+    Builtin::pure("textual-port?", 1, "Whether it is a port of characters.", |args| {
+        is_port(args, |port| port.is_textual)
+    }),
+    Builtin::pure("binary-port?", 1, "Whether it is a port of bytes.", |args| {
+        is_port(args, |port| !port.is_textual)
+    }),
+    Builtin::reading("input-port-open?", 1, "Whether it can still be read.", |machine, args| {
+        truth(port(&args[0])?.is_input() && port(&args[0])?.is_open(machine))
+    }),
+    Builtin::reading("output-port-open?", 1, "Whether it can still be written.", |machine, args| {
+        truth(!port(&args[0])?.is_input() && port(&args[0])?.is_open(machine))
+    }),
+    Builtin::effect("close-port", 1, "Closes a port.", close),
+    Builtin::effect("close-input-port", 1, "The same as `close-port`.", close),
+    Builtin::effect("close-output-port", 1, "The same as `close-port`.", close),
+];
+
+struct End;
+
+impl Object for End {
+    fn kind(&self) -> &'static str {
+        "eof"
+    }
+
+    fn equals(&self, other: &dyn Object) -> bool {
+        other.downcast::<End>().is_some()
+    }
+}
+
+enum Device {
+    Standard(usize),
+    Reads(Box<[u8]>),
+    Collects,
+}
+
+struct Port {
+    device: Device,
+    is_textual: bool,
+    /// A cell of the store: how many bytes were read, or the pieces written, last first.
+    progress: Term,
+    /// A cell that has a value once the port is closed.
+    closed: Term,
+}
+
+impl Object for Port {
+    fn kind(&self) -> &'static str {
+        "port"
+    }
+
+    fn equals(&self, other: &dyn Object) -> bool {
+        let other = other.downcast::<Port>().map(|other| &other.device);
+        matches!((&self.device, other), (Device::Standard(a), Some(Device::Standard(b))) if a == b)
+    }
+
+    fn references(&self, visit: &mut dyn FnMut(&Term)) {
+        visit(&self.progress);
+        visit(&self.closed);
+    }
+}
+
+impl Port {
+    fn is_input(&self) -> bool {
+        matches!(self.device, Device::Reads(_) | Device::Standard(INPUT))
+    }
+
+    fn is_open(&self, machine: &Machine) -> bool {
+        machine.store.cell(&self.closed).is_none()
+    }
+
+    fn progress<'a>(&'a self, machine: &'a Machine) -> &'a Term {
+        const NONE: &Term = &Term::Void;
+        machine.store.cell(&self.progress).unwrap_or(NONE)
+    }
+}
+
+fn port(value: &Term) -> Outcome<&Port> {
+    value.downcast().ok_or_else(|| expected("a port", value))
+}
+
+fn is_port(args: &[Term], holds: fn(&Port) -> bool) -> Outcome {
+    truth(args[0].downcast().is_some_and(holds))
+}
+
+fn open(machine: &Machine, device: Device, is_textual: bool) -> Term {
+    Term::object(Port {
+        device,
+        is_textual,
+        progress: machine.new_cell(None),
+        closed: machine.new_cell(None),
+    })
+}
+
+fn close(machine: &mut Machine, args: &[Term]) -> Outcome {
+    machine.set_cell(&port(&args[0])?.closed, Term::Void);
+    Ok(Term::Void)
+}
+
+fn key_of(role: usize) -> u64 {
+    u64::MAX - role as u64
+}
+
+/// The number of the parameter that a built-in stands for.
+pub(super) fn parameter_key(name: &str) -> Option<u64> {
+    STANDARD.iter().position(|known| *known == name).map(key_of)
+}
+
+/// The port given, or else the current one for the role.
+fn chosen(machine: &Machine, given: Option<&Term>, role: usize) -> Term {
+    let port = given.or_else(|| state(machine).dynamic.parameters.get(&key_of(role))).cloned();
+    let standard = || Port {
+        device: Device::Standard(role),
+        is_textual: true,
+        progress: Term::Void,
+        closed: Term::Void,
+    };
+    port.unwrap_or_else(|| Term::object(standard()))
+}
+
+/// Writes a string or a bytevector that nothing else holds.
+fn put(machine: &mut Machine, given: Option<&Term>, piece: Term) -> Outcome {
+    let target = chosen(machine, given, OUTPUT);
+    let port = Some(port(&target)?).filter(|port| !port.is_input() && port.is_open(machine));
+    match port.ok_or_else(|| expected("an open output port", &target))? {
+        Port { device: Device::Standard(OUTPUT), .. } => machine.print(&text(machine, &piece)?),
+        Port { device: Device::Standard(_), .. } => {}
+        port => machine.set_cell(&port.progress, Term::cons(piece, port.progress(machine).clone())),
+    }
+    Ok(Term::Void)
+}
+
+fn put_value(machine: &mut Machine, args: &[Term], style: Style, labels: Labels) -> Outcome {
+    let text = print(&machine.store, &args[0], style, labels)?;
+    put(machine, args.get(1), Term::text(text))
+}
+
+fn put_stretch(machine: &mut Machine, args: &[Term], kind: Kind) -> Outcome {
+    let piece = kind.copy(machine, &[&args[..1], from(args, 2)].concat(), kind)?;
+    put(machine, args.get(1), piece)
+}
+
+fn collected(machine: &Machine, value: &Term) -> Outcome<Vec<u8>> {
+    let port = Some(port(value)?).filter(|port| matches!(port.device, Device::Collects));
+    let pieces =
+        port.ok_or_else(|| expected("a port that collects its output", value))?.progress(machine).items();
+    let mut pieces: Vec<&[u8]> =
+        pieces.filter_map(|it| it.as_text().map(str::as_bytes).or(it.as_bits().map(Bits::bytes))).collect();
+    reserve(pieces.iter().map(|piece| piece.len()).sum(), 1)?;
+    pieces.reverse();
+    Ok(pieces.concat())
+}
+
+/// The bytes of a port that are still to be read, and how many came before them.
+fn unread<'a>(machine: &Machine, source: &'a Term) -> Outcome<(&'a [u8], usize)> {
+    let port = Some(port(source)?).filter(|port| port.is_input() && port.is_open(machine));
+    let port = port.ok_or_else(|| expected("an open input port", source))?;
+    let start = port.progress(machine).as_count().unwrap_or(0);
+    Ok((if let Device::Reads(bytes) = &port.device { &bytes[start..] } else { &[] }, start))
+}
+
+/// What `parse` finds in the unread bytes, of which there is at least one, and where that ends.
+fn look(
+    machine: &Machine,
+    source: &Term,
+    parse: impl FnOnce(&[u8]) -> (Term, usize),
+) -> Outcome<(Term, usize)> {
+    let (rest, start) = unread(machine, source)?;
+    let (value, length) = if rest.is_empty() { (Term::object(End), 0) } else { parse(rest) };
+    Ok((value, start + length))
+}
+
+fn take(machine: &mut Machine, given: Option<&Term>, parse: impl FnOnce(&[u8]) -> (Term, usize)) -> Outcome {
+    let source = chosen(machine, given, INPUT);
+    let (value, end) = look(machine, &source, parse)?;
+    machine.set_cell(&port(&source)?.progress, Term::count(end));
+    Ok(value)
+}
+
+fn as_string(bytes: &[u8]) -> Term {
+    Term::text(String::from_utf8_lossy(bytes))
+}
+
+fn character_ends(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    (1..=bytes.len()).filter(|end| bytes.get(*end).is_none_or(|next| next & 0xc0 != 0x80))
+}
+
+fn first_character(rest: &[u8]) -> (Term, usize) {
+    let end = character_ends(rest).next().unwrap_or(0);
+    (String::from_utf8_lossy(&rest[..end]).chars().next().map_or(Term::Void, Term::char), end)
+}
+
+fn first_byte(rest: &[u8]) -> (Term, usize) {
+    (rest.first().map_or(Term::Void, |byte| Term::int((*byte).into())), 1)
+}
+
+fn read(machine: &mut Machine, args: &[Term]) -> Outcome {
+    let source = chosen(machine, args.first(), INPUT);
+    let rest =
+        std::str::from_utf8(unread(machine, &source)?.0).map_err(|_| expected("a port of text", &source))?;
+    meter::charge(rest.len());
+    let file = Sources::default().add(String::new(), None, SourceKind::User, rest.to_owned());
+    let datum = Reader::new(file.clone(), &NOTATION, machine.context().limits.nesting).next_form();
+    let datum = datum.map_err(|mistake| error::raise(Term::text(mistake.message), Term::NIL, true))?;
+    let end = datum.as_ref().and_then(|it| it.origin().pos()).map_or(rest.len(), |pos| file.span(pos).end);
+    let datum = datum.map_or_else(|| Term::object(End), |it| it.rewrite(|_| Rewrite::Enter(Origin::FRESH)));
+    take(machine, Some(&source), |_| (datum, end))
+}

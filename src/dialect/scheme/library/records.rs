@@ -1,0 +1,240 @@
+//! Records and promises. Each keeps what can change in a vector, so that the store needs to know
+//! neither.
+
+use super::super::notation::brief;
+use super::arguments::truth;
+use super::error::{error, expected, wrong_count};
+use crate::machine::{Args, Builtin, Callable, Flow, Machine, Outcome, Procedure};
+use crate::term::{Object, Symbol, Term, release};
+
+pub(super) static BUILTINS: &[Builtin] = &[
+    Builtin::pure("%record-type", 2, "A type with a name and these fields.", |args| {
+        Ok(Term::object(Type {
+            name: symbol(&args[0])?,
+            fields: args[1].items().map(symbol).collect::<Outcome<_>>()?,
+        }))
+    }),
+    Builtin::pure("%record-constructor", 3, "Makes a record from these fields.", |args| {
+        method(
+            args,
+            Role::Constructor(args[2].items().map(|name| field(&args[0], name)).collect::<Outcome<_>>()?),
+        )
+    }),
+    Builtin::pure("%record-predicate", 2, "Tests for the type.", |args| method(args, Role::Predicate)),
+    Builtin::pure("%record-accessor", 3, "Reads a field.", |args| {
+        method(args, Role::Accessor(field(&args[0], &args[2])?))
+    }),
+    Builtin::pure("%record-modifier", 3, "Writes a field.", |args| {
+        method(args, Role::Modifier(field(&args[0], &args[2])?))
+    }),
+    Builtin::pure("promise?", 1, "Whether it is a promise.", |args| {
+        truth(args[0].downcast::<Promise>().is_some())
+    }),
+    Builtin::pure("make-promise", 1, "A promise that has this value already.", |args| {
+        Ok(args[0].downcast::<Promise>().map_or_else(|| promise(true, &args[0]), |_| args[0].clone()))
+    }),
+    Builtin::pure("%forced", 1, "A promise of any value.", |args| Ok(promise(true, &args[0]))),
+    Builtin::pure("%promise", 1, "A promise of what the promise from a thunk has.", |args| {
+        Ok(promise(false, &args[0]))
+    }),
+    Builtin::pure("%promise-box", 1, "The vector that holds a promise's state.", |args| {
+        args[0].downcast::<Promise>().map(|it| it.0.clone()).ok_or_else(|| expected("a promise", &args[0]))
+    }),
+];
+
+/// A vector of one pair, which promises that stand for one another share: whether there is a value,
+/// and that value or the thunk.
+struct Promise(Term);
+
+impl Object for Promise {
+    fn kind(&self) -> &'static str {
+        "promise"
+    }
+
+    fn references(&self, visit: &mut dyn FnMut(&Term)) {
+        visit(&self.0);
+    }
+}
+
+fn promise(is_done: bool, contents: &Term) -> Term {
+    Term::object(Promise(Term::tuple([Term::cons(Term::bool(is_done), contents.clone())])))
+}
+
+struct Type {
+    name: Symbol,
+    fields: Vec<Symbol>,
+}
+
+impl Object for Type {
+    fn kind(&self) -> &'static str {
+        "record-type"
+    }
+
+    fn label(&self) -> Option<String> {
+        Some(self.name.to_string())
+    }
+}
+
+pub(super) struct Record {
+    of: Term,
+    pub(super) fields: Term,
+}
+
+impl Record {
+    pub(super) fn type_name(&self) -> &'static str {
+        self.of.downcast::<Type>().map_or("record", |of| of.name.name())
+    }
+
+    pub(super) fn field_names(&self) -> &[Symbol] {
+        self.of.downcast::<Type>().map_or(&[], |of| &of.fields)
+    }
+}
+
+impl Drop for Record {
+    fn drop(&mut self) {
+        release(std::mem::take(&mut self.fields));
+    }
+}
+
+impl Object for Record {
+    fn kind(&self) -> &'static str {
+        self.type_name()
+    }
+
+    fn contents(&self) -> Option<&Term> {
+        Some(&self.fields)
+    }
+
+    fn showing(&self, fields: &Term) -> Option<Term> {
+        let named = self.field_names().iter().zip(fields.as_tuple()?);
+        let fields: Vec<String> =
+            named.map(|(name, value)| format!("{name}: {}", excerpt(brief(value)))).collect();
+        Some(Term::object(Shown { kind: self.type_name(), fields: fields.join(" ") }))
+    }
+
+    fn references(&self, visit: &mut dyn FnMut(&Term)) {
+        visit(&self.fields);
+    }
+}
+
+/// Keeps records inside records from adding up.
+fn excerpt(mut text: String) -> String {
+    if let Some((end, _)) = text.char_indices().nth(80) {
+        text.replace_range(end.., "…");
+    }
+    text
+}
+
+/// A record as it was at one step.
+struct Shown {
+    kind: &'static str,
+    fields: String,
+}
+
+impl Object for Shown {
+    fn kind(&self) -> &'static str {
+        self.kind
+    }
+
+    fn label(&self) -> Option<String> {
+        Some(self.fields.clone()).filter(|fields| !fields.is_empty())
+    }
+
+    fn equals(&self, other: &dyn Object) -> bool {
+        other
+            .downcast::<Shown>()
+            .is_some_and(|other| (self.kind, &self.fields) == (other.kind, &other.fields))
+    }
+}
+
+/// The fields of two records of one type, which `equal?` compares as Guile does.
+pub(super) fn fields_of_one_type<'a>(a: &'a Term, b: &'a Term) -> Option<(&'a Term, &'a Term)> {
+    let (a, b) = (a.downcast::<Record>()?, b.downcast::<Record>()?);
+    a.of.is_same(&b.of).then_some((&a.fields, &b.fields))
+}
+
+enum Role {
+    /// With the field that each argument goes to.
+    Constructor(Vec<usize>),
+    Predicate,
+    Accessor(usize),
+    Modifier(usize),
+}
+
+/// A procedure that `define-record-type` defines.
+struct Method {
+    of: Term,
+    name: Symbol,
+    role: Role,
+}
+
+fn symbol(name: &Term) -> Outcome<Symbol> {
+    name.as_symbol().ok_or_else(|| expected("a name in `define-record-type`", name))
+}
+
+fn field(of: &Term, name: &Term) -> Outcome<usize> {
+    let fields = of.downcast::<Type>().map_or(&[][..], |of| &of.fields);
+    fields
+        .iter()
+        .position(|it| Some(*it) == name.as_symbol())
+        .ok_or_else(|| error("the record has no field", [name]))
+}
+
+fn method(args: &[Term], role: Role) -> Outcome {
+    Ok(Procedure::other(Method { of: args[0].clone(), name: symbol(&args[1])?, role }))
+}
+
+impl Object for Method {
+    fn kind(&self) -> &'static str {
+        "procedure"
+    }
+
+    fn label(&self) -> Option<String> {
+        Some(self.name.to_string())
+    }
+}
+
+impl Method {
+    fn record<'a>(&self, value: &'a Term) -> Option<&'a Record> {
+        value.downcast::<Record>().filter(|record| record.of.is_same(&self.of))
+    }
+
+    fn fields<'a>(&self, value: &'a Term) -> Outcome<&'a Term> {
+        let wanted = || {
+            format!(
+                "a {} for `{}`",
+                self.of.downcast::<Type>().map_or("record", |it| it.name.name()),
+                self.name
+            )
+        };
+        self.record(value).map(|record| &record.fields).ok_or_else(|| expected(&wanted(), value))
+    }
+}
+
+impl Callable for Method {
+    fn call(&self, machine: &mut Machine, args: Args) -> Outcome<Flow> {
+        Ok(Flow::Return(match (&self.role, &args[..]) {
+            (Role::Constructor(places), _) if places.len() == args.len() => {
+                let mut fields =
+                    vec![Term::bool(false); self.of.downcast::<Type>().map_or(0, |of| of.fields.len())];
+                places.iter().zip(args).for_each(|(place, value)| fields[*place] = value);
+                Term::object(Record { of: self.of.clone(), fields: Term::tuple(fields) })
+            }
+            (Role::Predicate, [value]) => Term::bool(self.record(value).is_some()),
+            (Role::Accessor(at), [record]) => {
+                machine.store.item(self.fields(record)?, *at).cloned().unwrap_or_default()
+            }
+            (Role::Modifier(at), [record, value]) => {
+                machine.set_part(self.fields(record)?, *at, value.clone()).map(|()| Term::Void)?
+            }
+            (role, _) => {
+                let wanted = match role {
+                    Role::Constructor(places) => places.len(),
+                    Role::Predicate | Role::Accessor(_) => 1,
+                    Role::Modifier(_) => 2,
+                };
+                return Err(wrong_count(self.name.name(), &wanted.to_string(), args.len()));
+            }
+        }))
+    }
+}

@@ -1,0 +1,64 @@
+//! What a program learns of the world outside it, which is nothing that could differ in a replay.
+
+use super::super::notation::brief;
+use super::super::predefined::FEATURES;
+use super::super::state::{state, state_mut};
+use super::super::toplevel;
+use super::control::travel;
+use crate::machine::{Args, Builtin, Fault, Flow, Machine, Outcome};
+use crate::term::Term;
+
+const STEPS_PER_SECOND: u32 = 1_000_000;
+
+pub(super) static BUILTINS: &[Builtin] = &[
+    Builtin::pure("features", 0, "What `cond-expand` takes to be true.", |_| {
+        Ok(Term::list(FEATURES.map(Term::symbol)))
+    }),
+    Builtin::pure("interaction-environment", 0, "The top level, for `eval`.", environment),
+    Builtin::pure("scheme-report-environment", 1, "The same.", environment),
+    Builtin::pure("environment", 0, "The same, whichever libraries it is given.", environment).or_more(),
+    Builtin::reading("current-jiffy", 0, "The number of steps so far.", |machine, _| {
+        Ok(Term::count(machine.tick() as usize))
+    }),
+    Builtin::pure("jiffies-per-second", 0, "A million.", |_| Ok(Term::int(STEPS_PER_SECOND.into()))),
+    Builtin::reading("current-second", 0, "The same clock in seconds.", |machine, _| {
+        Ok(Term::float(machine.tick() as f64 / f64::from(STEPS_PER_SECOND)))
+    }),
+    Builtin::control(
+        "exit",
+        0,
+        "Leaves every `dynamic-wind` and ends the program. Any status but 0 or `#t` is an error.",
+        exit,
+    )
+    .up_to(1),
+];
+
+/// The procedures that would reach files, processes or the network.
+const WITHHELD: &str = "open-input-file open-output-file open-binary-input-file open-binary-output-file open-file \
+    call-with-input-file call-with-output-file with-input-from-file with-output-to-file file-exists? delete-file \
+    rename-file copy-file mkdir rmdir opendir chdir system system* open-pipe open-input-pipe open-output-pipe \
+    primitive-fork execl execlp kill socket connect getenv setenv get-environment-variable \
+    get-environment-variables command-line emergency-exit";
+
+pub(super) fn is_withheld(name: &str) -> bool {
+    WITHHELD.split_whitespace().any(|known| known == name)
+}
+
+fn environment(_: &[Term]) -> Outcome {
+    Ok(atom!("top-level"))
+}
+
+fn exit(machine: &mut Machine, args: Args) -> Outcome<Flow> {
+    if state(machine).dynamic.is_sealed() {
+        return Err(Fault::fatal("a macro cannot `exit`"));
+    }
+    Ok(travel(machine, Default::default(), move |machine| {
+        state_mut(machine).has_exited = true;
+        match args.first() {
+            None | Some(Term::Int(0, _) | Term::Bool(true, _)) => toplevel::leave(machine, Ok(Term::Void)),
+            Some(status) => {
+                Flow::Raise(Fault::fatal(format!("the program exits with the status {}", brief(status))))
+            }
+        }
+    }))
+}

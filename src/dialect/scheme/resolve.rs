@@ -1,0 +1,372 @@
+//! The last step of expansion: gives every variable a plain name that means it, and drops the
+//! definitions of macros.
+//!
+//! A variable keeps its name unless that would capture another: then it becomes `name.1`. No
+//! variable is left with a keyword's name, so a compiler needs no scope to know a core form.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::forms::{Core, Function, Value, is_keyword, pairs, parameters, spliced};
+use super::hygiene::{self, Home, is_variable, scope_of, unrenamed};
+use super::library;
+use super::state::state;
+use crate::machine::{Level, Machine, Scope, Space};
+use crate::term::{Symbol, Term};
+
+struct Binder {
+    name: Symbol,
+    is_renamed: bool,
+}
+
+enum Target {
+    Local(usize),
+    /// A global variable that the program defined over a macro, a keyword or a standard procedure,
+    /// or that a template named.
+    Declared(Symbol),
+    /// A keyword or any other global variable.
+    Free(Symbol),
+    /// What a predefined macro means by the name.
+    Standard(Symbol),
+}
+
+/// The result in postfix order. Names are settled only once the whole form has been seen.
+enum Piece<'a> {
+    Same,
+    New(Term),
+    Dropped,
+    Variable(&'a Term, usize),
+    /// A list of the last so many pieces.
+    List(&'a Term, usize),
+}
+
+enum Task<'a> {
+    Expression(&'a Term),
+    Name(&'a Term),
+    Body(&'a Term),
+    Put(Piece<'a>),
+    Enter(Range<usize>),
+    Leave(Range<usize>),
+}
+
+struct Resolver<'a> {
+    machine: &'a Machine,
+    top_level: &'a Scope,
+    binders: Vec<Binder>,
+    /// The binders in scope for each symbol, outermost first.
+    bound: FxHashMap<Symbol, Vec<usize>>,
+    /// The same for each plain name, without those that are known to be renamed.
+    spelt: FxHashMap<Symbol, Vec<usize>>,
+    /// The tasks of the form in hand, in order.
+    plan: Vec<Task<'a>>,
+    pieces: Vec<Piece<'a>>,
+}
+
+/// `form` itself if nothing in it changes.
+pub(super) fn resolve(machine: &Machine, form: &Term, top_level: &Scope) -> Term {
+    let mut resolver = Resolver {
+        machine,
+        top_level,
+        binders: Vec::new(),
+        bound: FxHashMap::default(),
+        spelt: FxHashMap::default(),
+        plan: Vec::new(),
+        pieces: Vec::new(),
+    };
+    resolver.expression(form, true);
+    let mut tasks = Vec::new();
+    loop {
+        tasks.extend(resolver.plan.drain(..).rev());
+        match tasks.pop() {
+            Some(Task::Expression(form)) => resolver.expression(form, false),
+            Some(Task::Name(name)) => resolver.reference(name),
+            Some(Task::Body(forms)) => resolver.body(forms),
+            Some(Task::Put(piece)) => resolver.pieces.push(piece),
+            Some(Task::Enter(binders)) => resolver.enter(binders),
+            Some(Task::Leave(binders)) => resolver.leave(binders),
+            None => return resolver.build(form),
+        }
+    }
+}
+
+/// The name of a global that `Target::Declared` stands for.
+fn declared_name(name: Symbol) -> Symbol {
+    let marks = std::iter::successors(name.renames(), |(inner, _)| inner.renames());
+    let suffix: String = marks.map(|(_, mark)| format!(".{}", mark & !Symbol::UNSHOWN)).collect();
+    match suffix.as_str() {
+        "" if is_keyword(name.name()) => Symbol::new(&format!("{name}.0")),
+        "" => name,
+        _ => Symbol::new(&format!("{name}.0{suffix}")),
+    }
+}
+
+fn spelt_as<'a>(old: &Term, name: Symbol) -> Piece<'a> {
+    if old.as_symbol() == Some(name) { Piece::Same } else { Piece::New(Term::Symbol(name, old.origin())) }
+}
+
+fn datum<'a>(term: &Term) -> Piece<'a> {
+    let plain = unrenamed(term, |_| true);
+    if plain.is_same(term) { Piece::Same } else { Piece::New(plain) }
+}
+
+impl<'a> Resolver<'a> {
+    fn is_declared(&self, name: Symbol) -> bool {
+        self.top_level.get(name, Space::Operator).is_some_and(|it| is_variable(it, Level::File))
+    }
+
+    fn target(&self, mut name: Symbol) -> Target {
+        if let Some(binder) = self.bound.get(&name).and_then(|binders| binders.last()) {
+            return Target::Local(*binder);
+        }
+        while !self.is_declared(name) {
+            let Some((inner, mark)) = name.renames() else { return Target::Free(name) };
+            name = inner;
+            match state(self.machine).marks.home(mark) {
+                Home::Standard => return Target::Standard(name.plain()),
+                Home::TopLevel => {}
+                home @ Home::Local(_) => {
+                    // A macro's home lies around each of its uses, so its variables are the outermost.
+                    let known = scope_of(self.machine, home).get(name, Space::Operator);
+                    let history = known.into_iter().flat_map(|definition| definition.history());
+                    let count = history.filter(|it| is_variable(it, Level::Local)).count();
+                    if let Some(binder) =
+                        count.checked_sub(1).and_then(|last| self.bound.get(&name)?.get(last))
+                    {
+                        return Target::Local(*binder);
+                    }
+                }
+            }
+        }
+        Target::Declared(name)
+    }
+
+    /// Whether `form` starts with a keyword that no variable hides.
+    fn is_core(&self, form: &Term) -> bool {
+        let is_free = |head| matches!(self.target(head), Target::Free(_) | Target::Standard(_));
+        form.head().is_some_and(|head| is_keyword(head.name()) && is_free(head))
+    }
+
+    fn core(&self, form: &'a Term) -> Option<Core<'a>> {
+        self.is_core(form).then(|| Core::parse(form))?
+    }
+
+    fn reference(&mut self, term: &'a Term) {
+        let Some(name) = term.as_symbol() else { return self.pieces.push(datum(term)) };
+        let piece = match self.target(name) {
+            Target::Local(binder) => {
+                self.uncover(name.plain(), Some(binder));
+                Piece::Variable(term, binder)
+            }
+            Target::Declared(name) => spelt_as(term, self.uncover(declared_name(name), None)),
+            Target::Standard(name) if library::is_standard(name.name()) => {
+                let is_hidden =
+                    self.is_declared(name) || self.spelt.get(&name).is_some_and(|it| !it.is_empty());
+                spelt_as(term, if is_hidden { library::reserved_name(name) } else { hygiene::standard(name) })
+            }
+            Target::Free(name) | Target::Standard(name) => spelt_as(term, self.uncover(name, None)),
+        };
+        self.pieces.push(piece);
+    }
+
+    /// Renames binders until `name` means `wanted`, or the global. The user's own names stay.
+    fn uncover(&mut self, name: Symbol, wanted: Option<usize>) -> Symbol {
+        let Some(namesakes) = self.spelt.get_mut(&name) else { return name };
+        while let Some(&inner) = namesakes.last().filter(|inner| Some(**inner) != wanted) {
+            match wanted {
+                Some(wanted) if self.binders[wanted].is_renamed => break,
+                Some(wanted) if self.binders[wanted].name != name && self.binders[inner].name == name => {
+                    self.binders[wanted].is_renamed = true;
+                }
+                _ => {
+                    self.binders[inner].is_renamed = true;
+                    namesakes.pop();
+                }
+            }
+        }
+        name
+    }
+
+    /// The binders of one frame, which must differ in their names.
+    fn frame<'b>(&mut self, names: impl Iterator<Item = &'b Term>) -> Range<usize> {
+        let start = self.binders.len();
+        let mut taken: FxHashMap<Symbol, usize> = FxHashMap::default();
+        for name in names.filter_map(Term::as_symbol) {
+            let index = self.binders.len();
+            self.binders.push(Binder { name, is_renamed: is_keyword(name.name()) });
+            let first = taken.entry(name.plain()).or_insert(index);
+            if *first != index {
+                let loser = if name.renames().is_none() { std::mem::replace(first, index) } else { index };
+                self.binders[loser].is_renamed = true;
+            }
+        }
+        start..self.binders.len()
+    }
+
+    fn enter(&mut self, binders: Range<usize>) {
+        for index in binders {
+            let Binder { name, is_renamed } = self.binders[index];
+            self.bound.entry(name).or_default().push(index);
+            if !is_renamed {
+                self.spelt.entry(name.plain()).or_default().push(index);
+            }
+        }
+    }
+
+    fn leave(&mut self, binders: Range<usize>) {
+        for index in binders.rev() {
+            let name = self.binders[index].name;
+            self.bound.get_mut(&name).and_then(Vec::pop);
+            self.spelt.get_mut(&name.plain()).and_then(|namesakes| namesakes.pop_if(|last| *last == index));
+        }
+    }
+
+    fn put(&mut self, piece: Piece<'a>) {
+        self.plan.push(Task::Put(piece));
+    }
+
+    fn close(&mut self, list: &'a Term) {
+        self.put(Piece::List(list, parameters(list).count()));
+    }
+
+    fn expressions(&mut self, forms: &'a Term) {
+        self.plan.extend(forms.items().map(Task::Expression));
+    }
+
+    fn expression(&mut self, form: &'a Term, is_whole: bool) {
+        let Some((head, operands)) = form.split() else { return self.reference(form) };
+        let Some(core) = self.core(form) else {
+            self.expressions(form);
+            return self.put(Piece::List(form, form.items().count()));
+        };
+        if core.is_declaration() && !is_whole {
+            return self.put(Piece::Dropped);
+        }
+        let is_let = matches!(core, Core::LetSyntax { .. });
+        self.put(if is_let { spelt_as(head, sym!("let")) } else { datum(head) });
+        match core {
+            Core::Quote(_) | Core::DefineSyntax(..) | Core::Import(_) => {
+                operands.items().for_each(|operand| self.put(datum(operand)));
+            }
+            Core::Define(name, Value::Procedure(function))
+            | Core::DefineMacro(name, Value::Procedure(function)) => {
+                self.plan.push(Task::Name(name));
+                self.function(function, operands.car());
+            }
+            Core::If(..) | Core::Set(..) | Core::Begin(_) | Core::Define(..) | Core::DefineMacro(..) => {
+                self.expressions(operands);
+            }
+            Core::Lambda(function) => self.function(function, None),
+            Core::CaseLambda(clauses) => {
+                for (clause, function) in clauses.items().filter_map(|it| Some((it, Function::parse(it)?))) {
+                    self.function(function, None);
+                    self.close(clause);
+                }
+            }
+            Core::Let { label, bindings, body } => {
+                let outer = self.frame(label.into_iter());
+                label.into_iter().for_each(|label| self.put(Piece::Variable(label, outer.start)));
+                let inner = self.frame(pairs(bindings).map(|(name, _)| name));
+                self.bindings(bindings, inner.clone());
+                let all = outer.start..inner.end;
+                self.plan.extend([Task::Enter(all.clone()), Task::Body(body), Task::Leave(all)]);
+            }
+            Core::Letrec { bindings, body } => {
+                let inner = self.frame(pairs(bindings).map(|(name, _)| name));
+                self.plan.push(Task::Enter(inner.clone()));
+                self.bindings(bindings, inner.clone());
+                self.plan.extend([Task::Body(body), Task::Leave(inner)]);
+            }
+            Core::LetSyntax { bindings, body, .. } => {
+                self.put(Piece::New(Term::NIL.with_origin(bindings.origin())));
+                self.plan.push(Task::Body(body));
+            }
+        }
+        self.close(form);
+    }
+
+    fn bindings(&mut self, bindings: &'a Term, binders: Range<usize>) {
+        for ((binding, (name, value)), binder) in bindings.items().zip(pairs(bindings)).zip(binders) {
+            self.put(Piece::Variable(name, binder));
+            self.plan.push(Task::Expression(value));
+            self.close(binding);
+        }
+        self.close(bindings);
+    }
+
+    /// `signature` is the list that holds the parameters after a name, in a `define`.
+    fn function(&mut self, function: Function<'a>, signature: Option<&'a Term>) {
+        let binders = self.frame(parameters(function.formals));
+        for (name, binder) in parameters(function.formals).zip(binders.clone()) {
+            self.put(Piece::Variable(name, binder));
+        }
+        if signature.is_some() || function.formals.as_symbol().is_none() {
+            self.close(signature.unwrap_or(function.formals));
+        }
+        self.plan.extend([Task::Enter(binders.clone()), Task::Body(function.body), Task::Leave(binders)]);
+    }
+
+    fn body(&mut self, forms: &'a Term) {
+        let mut seen = FxHashSet::default();
+        let definitions = spliced(forms, |form| form.head_name() == "begin" && self.is_core(form));
+        let names = definitions.filter(|form| form.head_name() == "define").filter_map(|form| {
+            match self.core(form) {
+                Some(Core::Define(name, _)) if seen.insert(name.as_symbol()) => Some(name),
+                _ => None,
+            }
+        });
+        let names: Vec<&Term> = names.collect();
+        let binders = self.frame(names.into_iter());
+        self.plan.push(Task::Enter(binders.clone()));
+        self.expressions(forms);
+        self.plan.push(Task::Leave(binders));
+    }
+
+    /// The final name of each binder.
+    fn names(&self, form: &Term) -> Vec<Symbol> {
+        let mut taken: FxHashSet<&str> = FxHashSet::default();
+        if self.binders.iter().any(|binder| binder.is_renamed) {
+            taken.extend(form.descendants().filter_map(Term::as_name));
+        }
+        let mut numbers = 1_u64..;
+        let mut name = |binder: &Binder| {
+            let mut unused =
+                numbers.by_ref().map(|n| format!("{}.{n}", binder.name)).filter(|it| !taken.contains(&**it));
+            let fresh = binder.is_renamed.then(|| unused.next()).flatten();
+            fresh.map_or_else(|| binder.name.plain(), |fresh| Symbol::new(&fresh))
+        };
+        self.binders.iter().map(&mut name).collect()
+    }
+
+    fn build(self, form: &Term) -> Term {
+        let names = self.names(form);
+        let mut done: Vec<Piece<'_>> = Vec::new();
+        for piece in self.pieces {
+            let piece = match piece {
+                Piece::Variable(old, binder) => spelt_as(old, names[binder]),
+                Piece::List(list, count) => {
+                    let start = done.len().saturating_sub(count);
+                    let rebuilt = rebuilt(list, &done[start..]);
+                    done.truncate(start);
+                    rebuilt.map_or(Piece::Same, Piece::New)
+                }
+                other => other,
+            };
+            done.push(piece);
+        }
+        if let Some(Piece::New(new)) = done.pop() { new } else { form.clone() }
+    }
+}
+
+/// The list with its parts as `parts` says, or `None` if they are all the same.
+fn rebuilt(list: &Term, parts: &[Piece<'_>]) -> Option<Term> {
+    let new = |part: &Piece<'_>| if let Piece::New(new) = part { Some(new.clone()) } else { None };
+    if parts.iter().any(|part| matches!(part, Piece::Dropped)) {
+        let kept = list.items().zip(parts).filter(|(_, part)| !matches!(part, Piece::Dropped));
+        let kept: Vec<Term> = kept.map(|(old, part)| new(part).unwrap_or_else(|| old.clone())).collect();
+        return Some(Term::list_from(kept.into_iter(), Term::NIL, list.origin()));
+    }
+    let mut changes =
+        parts.iter().enumerate().filter_map(|(index, part)| Some((index, new(part)?))).peekable();
+    changes.peek().is_some().then(|| list.with_items(changes))
+}
