@@ -78,8 +78,10 @@ impl Lineage {
     }
 
     fn repeats(&self, earlier: &Lineage) -> bool {
+        // Under hygiene, one name may mean two macros in one scope.
+        let goes_by_name = |call: &Lineage| call.definition.transformer().is_some_and(|it| !it.is_hygienic());
         let is_same_macro = Rc::ptr_eq(&self.definition, &earlier.definition)
-            || self.definition.name == earlier.definition.name;
+            || self.definition.name == earlier.definition.name && goes_by_name(self) && goes_by_name(earlier);
         self.call.size() == earlier.call.size()
             && self.effects == earlier.effects
             && is_same_macro
