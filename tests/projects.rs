@@ -190,3 +190,13 @@ fn each_module_of_a_file_keeps_its_own_macros_and_functions() {
     let project = Project::of(&[("main.lfe", "(list (pair:m))"), ("pair.lfe", pair)]);
     assert_eq!(project.output("expand --flat main.lfe"), "(list 2)");
 }
+
+#[test]
+fn an_include_file_does_not_hide_the_module_of_its_name() {
+    let project = Project::of(&[
+        ("test/main.lfe", "(shop:net 10)"),
+        ("include/shop.lfe", "(defrecord basket items)"),
+        ("src/shop.lfe", "(defmodule shop (export-macro net)) (defmacro net (x) `(- ,x 1))"),
+    ]);
+    assert_eq!(project.output("expand --flat -I include test/main.lfe"), "(- 10 1)");
+}

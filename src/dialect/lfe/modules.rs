@@ -17,16 +17,19 @@ use crate::term::{SourceFile, SourceKind, Symbol, Term};
 /// The modules of LFE itself that export macros.
 const PART_OF_LFE: [&str; 2] = ["clj", "cl"];
 
-/// rebar3 keeps the module `a.b` in `src/a/b.lfe`.
+/// Looks in the project's `src` too where the first find may be wrong: rebar3 keeps the module `a.b`
+/// in `src/a/b.lfe`, and many a module has an include file of the same name.
 fn locate(project: &Project, module: Symbol) -> ModuleFile {
-    match project.find_module(module.name()) {
-        ModuleFile::Source(path) => ModuleFile::Source(path),
-        other if module.name().split('.').skip(1).any(|part| !part.is_empty()) => {
-            let nested = format!("{}.lfe", module.name().trim_start_matches(['.', '/']).replace('.', "/"));
-            project.find_include(&nested, None).map_or(other, ModuleFile::Source)
-        }
-        other => other,
+    let found = project.find_module(module.name());
+    let is_doubtful = match &found {
+        ModuleFile::Source(path) => path.parent().is_some_and(|folder| folder.ends_with("include")),
+        ModuleFile::Compiled(_) | ModuleFile::Missing => module.name().contains('.'),
+    };
+    if !is_doubtful {
+        return found;
     }
+    let in_src = format!("src/{}.lfe", module.name().replace('.', "/"));
+    project.find_include(&in_src, None).map_or(found, ModuleFile::Source)
 }
 
 fn source(machine: &Machine, module: Symbol) -> Option<Rc<SourceFile>> {
