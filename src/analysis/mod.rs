@@ -1,1 +1,19 @@
-//! Reads a recording and explains it. Changes nothing.
+//! Explains a recording: its failures, endless expansions, macro traps, and where code came from.
+//! It changes nothing and knows no dialect.
+
+mod explain;
+mod finding;
+mod loops;
+mod misses;
+mod places;
+mod words;
+mod wrong_dialect;
+
+pub(crate) use explain::{explain, message};
+pub(crate) use finding::{Call, Finding, Related, Severity};
+pub(crate) use loops::{Comparison, Link, Loop, LoopKind};
+pub(crate) use misses::describe_miss;
+
+pub(crate) fn warnings(machine: &crate::machine::Machine) -> Vec<Finding> {
+    machine.log().into_iter().flat_map(|log| &log.warnings).map(Finding::from).collect()
+}

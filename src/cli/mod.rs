@@ -1,5 +1,7 @@
 //! The command line.
 
+mod report;
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::rc::Rc;

@@ -1,0 +1,123 @@
+//! What analysis tells the user, as data for the command line and the stepper alike.
+
+use super::Loop;
+use crate::machine::Warning;
+use crate::term::{Pos, StepId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Severity {
+    Error,
+    Warning,
+}
+
+impl Severity {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+        }
+    }
+}
+
+/// Another place that a finding concerns, and what is there.
+#[derive(Clone)]
+pub(crate) struct Related {
+    pub(crate) place: Pos,
+    pub(crate) label: String,
+}
+
+/// A macro call or a function call that a finding arose in.
+#[derive(Clone)]
+pub(crate) struct Call {
+    /// The macro call, or the function's name.
+    pub(crate) text: String,
+    pub(crate) place: Option<Pos>,
+    pub(crate) step: Option<StepId>,
+    /// How many calls are left out between this one and the next.
+    pub(crate) omitted: usize,
+}
+
+#[derive(Clone)]
+pub(crate) struct Finding {
+    pub(crate) code: &'static str,
+    pub(crate) severity: Severity,
+    /// One line.
+    pub(crate) message: String,
+    /// The macros, functions, variables or files involved.
+    pub(crate) names: Vec<String>,
+    pub(crate) place: Option<Pos>,
+    pub(crate) related: Vec<Related>,
+    pub(crate) hint: Option<String>,
+    /// The macro calls around it, innermost first.
+    pub(crate) chain: Vec<Call>,
+    /// The function calls in progress, innermost first.
+    pub(crate) stack: Vec<Call>,
+    /// The expansion step at which it arose; `None` for a fault at run time.
+    pub(crate) step: Option<StepId>,
+    pub(crate) tick: Option<u64>,
+    pub(crate) endless: Option<Loop>,
+}
+
+impl Finding {
+    /// The code of an error that is neither a limit nor an endless expansion.
+    pub(crate) const ERROR: &'static str = "error";
+    /// The code of a limit that has nothing to do with expansion.
+    pub(crate) const LIMIT: &'static str = "limit";
+
+    pub(crate) fn error(code: &'static str, message: String) -> Finding {
+        Finding {
+            code,
+            severity: Severity::Error,
+            message,
+            names: Vec::new(),
+            place: None,
+            related: Vec::new(),
+            hint: None,
+            chain: Vec::new(),
+            stack: Vec::new(),
+            step: None,
+            tick: None,
+            endless: None,
+        }
+    }
+
+    pub(super) fn warning(code: &'static str, message: String) -> Finding {
+        Finding { severity: Severity::Warning, ..Finding::error(code, message) }
+    }
+
+    /// 0 for a warning, 1 for an error in the program, 3 for an endless expansion or a limit.
+    pub(crate) fn exit_code(&self) -> u8 {
+        match (self.severity, self.code) {
+            (Severity::Warning, _) => 0,
+            (Severity::Error, Finding::ERROR) => 1,
+            (Severity::Error, _) => 3,
+        }
+    }
+
+    /// Adds a related place, unless the finding points there already.
+    pub(super) fn relate(&mut self, place: Option<Pos>, label: impl Into<String>) {
+        let is_new = |pos: &Pos| self.place != Some(*pos) && self.related.iter().all(|it| it.place != *pos);
+        if let Some(place) = place.filter(is_new) {
+            self.related.push(Related { place, label: label.into() });
+        }
+    }
+
+    pub(super) fn name(&mut self, name: &str) {
+        if !self.names.iter().any(|known| known == name) {
+            self.names.push(name.to_owned());
+        }
+    }
+}
+
+impl From<&Warning> for Finding {
+    fn from(warning: &Warning) -> Finding {
+        Finding {
+            names: warning.names.clone(),
+            place: warning.place,
+            related: warning.related.iter().cloned().map(|(place, label)| Related { place, label }).collect(),
+            hint: warning.hint.clone(),
+            step: warning.step,
+            ..Finding::warning(warning.code, warning.message.clone())
+        }
+    }
+}
