@@ -6,10 +6,12 @@
 mod term;
 
 mod analysis;
+mod debugger;
 mod dialect;
 mod machine;
 mod project;
 mod syntax;
+mod timeline;
 mod tui;
 
 mod cli;

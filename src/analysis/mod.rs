@@ -17,3 +17,10 @@ pub(crate) use misses::describe_miss;
 pub(crate) fn warnings(machine: &crate::machine::Machine) -> Vec<Finding> {
     machine.log().into_iter().flat_map(|log| &log.warnings).map(Finding::from).collect()
 }
+
+/// The warnings that every command prints, since they bear on its result.
+pub(crate) fn remarks(machine: &crate::machine::Machine) -> Vec<Finding> {
+    let is_remark =
+        |finding: &Finding| matches!(finding.code, "header" | "compiled-module" | "process-crash");
+    warnings(machine).into_iter().filter(is_remark).collect()
+}

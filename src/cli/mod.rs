@@ -1,56 +1,135 @@
 //! The command line.
 
+mod arguments;
+mod check;
+mod expand;
+mod output;
 mod report;
+mod trace;
 
-use std::path::PathBuf;
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::rc::Rc;
 
-use crate::machine::{Context, Goal, Limits, Machine, Pause};
-use crate::project::Project;
-use crate::syntax::{show_within, write};
-use crate::term::SourceKind;
+use anyhow::{Context as _, Result};
+use clap::error::ErrorKind;
+use clap::{ColorChoice, CommandFactory, Parser};
 
-/// Runs the `macrowalk` command.
+use crate::debugger::{Input, Request};
+use crate::machine::Goal;
+use crate::project::LoadError;
+use crate::syntax::inert;
+use crate::tui;
+use arguments::{Arguments, Command, Trace};
+use output::{Console, has_color};
+
+const ERROR: u8 = 1;
+const LIMIT: u8 = 3;
+
+/// Runs the `macrowalk` command with the process's arguments.
+#[doc(hidden)]
 pub fn main() -> ExitCode {
-    let mut words = std::env::args().skip(1);
-    let command = words.next().unwrap_or_default();
-    let (mut dirs, mut file, mut expression) = (Vec::new(), PathBuf::new(), None);
-    while let Some(word) = words.next() {
-        match word.as_str() {
-            "-I" => dirs.extend(words.next().map(PathBuf::from)),
-            "-e" => expression = words.next(),
-            _ if word.starts_with("--") => {}
-            _ => file = word.into(),
+    let error = match dispatch(Arguments::parse()) {
+        Ok(code) => return code.into(),
+        Err(error) => error,
+    };
+    if let Some(usage) = error.downcast_ref::<clap::Error>() {
+        usage.exit();
+    }
+    // Whoever reads the output has seen enough.
+    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    let _ = writeln!(io::stderr(), "macrowalk: {}", inert(&format!("{error:#}")));
+    if error.downcast_ref().is_some_and(LoadError::is_limit) { LIMIT } else { ERROR }.into()
+}
+
+fn usage(message: &str) -> anyhow::Error {
+    Arguments::command().error(ErrorKind::MissingRequiredArgument, message).into()
+}
+
+fn dispatch(arguments: Arguments) -> Result<u8> {
+    let (options, color) = (arguments.options.request(), arguments.options.color);
+    let mut console = Console::new(color);
+    let code = match arguments.command {
+        None => step(arguments.file, arguments.theme, &options, color, &mut console),
+        Some(_) if arguments.file.is_some() => Err(usage("the command comes before the file")),
+        Some(Command::Expand(flags)) => {
+            expand::run(&program(flags.file.as_deref(), &options)?, &flags, &mut console)
+        }
+        Some(Command::Trace(flags)) => {
+            trace::run(&program(flags.file.as_deref(), &options)?, &flags, &mut console)
+        }
+        Some(Command::Run { file }) => run(&program(file.as_deref(), &options)?, &mut console),
+        Some(Command::Check { paths, .. }) if paths.is_empty() && options.expression.is_none() => {
+            Err(usage("give a file or a folder to check"))
+        }
+        Some(Command::Check { paths, json, deny_warnings }) => {
+            Ok(check::run(&paths, &options, json, deny_warnings, has_color(color, &io::stderr())))
+        }
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "macrowalk", &mut script);
+            console.print(&String::from_utf8_lossy(&script)).map(|()| 0)
+        }
+        Some(Command::Man) => {
+            let mut page = Vec::new();
+            clap_mangen::Man::new(Arguments::command()).render(&mut page)?;
+            console.print(&String::from_utf8_lossy(&page)).map(|()| 0)
+        }
+    }?;
+    console.flush()?;
+    Ok(code)
+}
+
+/// The request for a file, for standard input if it is `-`, or for the expression alone.
+fn program(file: Option<&Path>, options: &Request) -> Result<Request> {
+    match file {
+        None if options.expression.is_none() => Err(usage("give a file, - for standard input, or -e EXPR")),
+        None => Ok(options.clone()),
+        Some(path) if path != "-" => Ok(options.for_file(path)),
+        Some(_) => {
+            let mut bytes = Vec::new();
+            let most = (options.limits.file_size as u64).saturating_add(1);
+            io::stdin().take(most).read_to_end(&mut bytes).context("cannot read standard input")?;
+            Ok(Request { input: Input::Bytes { name: "<stdin>".into(), bytes }, ..options.clone() })
         }
     }
-    let limits = Limits::default();
-    let dialect = crate::dialect::by_extension(&file).unwrap_or(crate::dialect::DEFAULT);
-    let project = Rc::new(Project::new(Some(&file), dirs, limits.file_size));
-    let goal = if command == "run" { Goal::Run } else { Goal::Expand };
-    let mut context = Context::new(dialect, project.clone(), goal, limits);
-    context.file = project.load_main(&file).ok();
-    context.expression = expression.map(|text| project.add_text("-e", &text, SourceKind::User));
-    let mut machine = Machine::new(Rc::new(context));
-    while machine.run(u64::MAX, 100_000) != Pause::Halted {}
-    let Some(log) = machine.log() else { return ExitCode::FAILURE };
-    let shown = |term| show_within(term, dialect.notation(), 200);
-    match command.as_str() {
-        "run" => print!("{}", log.output),
-        "expand" => log.program.iter().for_each(|form| println!("{}", write(form, dialect.notation()))),
-        _ => log
-            .steps
-            .iter()
-            .for_each(|it| println!("{} => {:?}", shown(&it.before), it.after.as_ref().map(shown))),
+}
+
+/// Takes `:LINE` or `:LINE:COLUMN` off a path that does not exist as it is.
+fn split_line(path: PathBuf) -> (PathBuf, Option<usize>) {
+    let numbered = |text: &str| {
+        text.rsplit_once(':').and_then(|(rest, number)| Some((rest.to_owned(), number.parse().ok()?)))
+    };
+    let Some(last) = path.to_str().filter(|_| !path.exists()).and_then(numbered) else { return (path, None) };
+    let (file, line) = numbered(&last.0).filter(|_| !Path::new(&last.0).exists()).unwrap_or(last);
+    (file.into(), Some(line))
+}
+
+fn step(
+    file: Option<PathBuf>,
+    theme: Option<String>,
+    options: &Request,
+    color: ColorChoice,
+    console: &mut Console,
+) -> Result<u8> {
+    let (file, line) = file.map(split_line).map_or((None, None), |(file, line)| (Some(file), line));
+    if !io::stdout().is_terminal() {
+        return trace::run(&program(file.as_deref(), options)?, &Trace::default(), console);
     }
-    for failure in &log.failures {
-        let fault = &failure.fault;
-        let trace = fault.trace();
-        let call = trace.and_then(|it| it.lineage.as_ref()?.place);
-        let place = fault.place().or(call).or(trace.and_then(|it| it.site?.pos()));
-        let said = fault.exception().map(|(class, reason)| dialect.describe(&machine, class, reason));
-        let place = place.and_then(|pos| project.sources().locate(pos)).map(|it| it.to_string());
-        eprintln!("{}: {fault:?} {} {:?}", place.unwrap_or_default(), said.unwrap_or_default(), fault.hint());
+    let is_given = file.is_some() || options.expression.is_some();
+    let request = is_given.then(|| program(file.as_deref(), options)).transpose()?;
+    tui::run(tui::Launch { request, line, theme, color: has_color(color, &io::stdout()) })?;
+    Ok(0)
+}
+
+fn run(request: &Request, console: &mut Console) -> Result<u8> {
+    let mut timeline = request.timeline(Goal::Run)?;
+    while !timeline.is_complete() {
+        timeline.record();
+        console.print(&timeline.take_output())?;
+        console.flush()?;
     }
-    if log.failures.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    console.conclude(timeline)
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{At, Fault, Flow, Machine, RootKind, Routine};
+use super::{At, Fault, Flow, Machine, Pause, RootKind, Routine};
 use crate::term::{Origin, SourceFile, Term};
 
 /// Expands one top-level form, and evaluates it too in a dialect that alternates.
@@ -34,6 +34,23 @@ impl Machine {
             }
             (None, None) => Flow::Return(Term::Void),
         }
+    }
+
+    /// Runs a machine at tick 0 through its dialect's start-up, in which nothing is a step.
+    pub(crate) fn run_until_first_form(&mut self) {
+        while !self.expansion.has_roots() && self.run(1, 0) == Pause::OutOfFuel {}
+    }
+
+    /// Ends the run where it stands, with a failure.
+    pub(crate) fn abandon(&mut self, fault: Fault) {
+        // Unwinding ends the macros that are running, so that their steps can be shown. It is
+        // muted because no replay will do the same.
+        (self.flow, self.muted) = (Flow::Raise(fault), true);
+        let failures = self.log().map_or(0, |log| log.failures.len());
+        while self.log().is_some_and(|log| log.failures.len() == failures)
+            && self.run(u64::MAX, 0) != Pause::Halted
+        {}
+        self.flow = Flow::Halt(Term::Void);
     }
 
     /// Whether a form is part of the context's expression, whose value `run` prints.

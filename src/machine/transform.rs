@@ -64,6 +64,10 @@ impl Expansion {
         self.running.as_ref().map(|running| running.turn)
     }
 
+    pub(super) fn has_roots(&self) -> bool {
+        self.roots > 0
+    }
+
     fn is_hosted(&self) -> bool {
         self.running.as_ref().is_some_and(|running| running.is_hosted)
     }

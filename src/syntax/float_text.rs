@@ -9,7 +9,11 @@ struct Decimal {
 
 impl Decimal {
     fn of(value: f64) -> Decimal {
-        let text = format!("{:e}", value.abs());
+        let shortest = format!("{:e}", value.abs());
+        // Of two equally short and equally near spellings, Erlang and Guile take the even one.
+        let decimals = shortest.find('e').unwrap_or(0).saturating_sub(2);
+        let rounded = format!("{:.decimals$e}", value.abs());
+        let text = if rounded.parse() == Ok(value.abs()) { rounded } else { shortest };
         let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
         Decimal {
             sign: if value.is_sign_negative() { "-" } else { "" },

@@ -1,0 +1,305 @@
+//! Everything there is to show about one step. It depends on the step alone, not on the way there.
+
+use std::rc::Rc;
+
+use super::environment::{self, Entry, Variable};
+use super::{Position, Session, summary};
+use crate::analysis::{self, Finding};
+use crate::machine::{Env, Event, EventKind, Machine, RootKind, Scope, Site, Space, Thread};
+use crate::term::{Pos, StepId, Term};
+use crate::timeline::{View, find};
+
+/// The most frames that are listed.
+const LISTED_FRAMES: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Phase {
+    Start,
+    Expansion,
+    /// An evaluation step inside a macro's body.
+    Body,
+    Evaluation,
+}
+
+/// A function call or a macro call in progress.
+#[derive(Clone)]
+pub(crate) struct Frame {
+    pub(crate) name: String,
+    /// The expression that it is at, or a macro's call.
+    pub(crate) form: Term,
+    pub(crate) place: Option<Pos>,
+    /// For a macro call, its step.
+    pub(crate) step: Option<StepId>,
+    pub(super) env: Env,
+    site: Option<Site>,
+}
+
+pub(crate) struct Moment {
+    pub(crate) position: Position,
+    pub(crate) phase: Phase,
+    /// This expansion step, or the one whose body this is.
+    pub(crate) step: Option<StepId>,
+    /// The macro of an expansion step, or the function just entered.
+    pub(crate) name: Option<String>,
+    /// The form around the step. The focus is a macro's result, a call that failed or is about to be
+    /// expanded, or the expression being evaluated. `None` for an empty program.
+    pub(crate) view: Option<View>,
+    /// What the form is, if not one of the program's: "body of swap", "expanded for show-all".
+    pub(crate) title: Option<String>,
+    /// The call that the focus has replaced.
+    pub(crate) replaced: Option<Term>,
+    /// The value of the expression in focus.
+    pub(crate) value: Option<Term>,
+    /// The step that made the expression in focus, for an evaluation step.
+    pub(crate) maker: Option<StepId>,
+    /// What Source marks: the call that the user wrote, or the expression.
+    pub(crate) place: Option<Pos>,
+    /// The pattern of the macro's clause that matched, or else the macro's name in its definition.
+    pub(crate) clause: Option<Pos>,
+    /// What this step did, in words.
+    pub(crate) summary: String,
+    pub(crate) variables: Vec<Variable>,
+    /// The run-time variables bound around the macro call.
+    pub(crate) around: Vec<Term>,
+    /// `$ENV`, apart from `Dialect::predefined_macros`.
+    pub(crate) definitions: Vec<Entry>,
+    /// Innermost first; `depth` says how many there are in all.
+    pub(crate) frames: Vec<Frame>,
+    pub(crate) depth: usize,
+    /// The length of the output so far; see `Session::output`.
+    pub(crate) printed: usize,
+    pub(crate) thread: Option<Thread>,
+    /// The error that this step is.
+    pub(crate) failure: Option<Finding>,
+}
+
+fn view_of(site: &Site, focus: &Term) -> View {
+    let found =
+        [focus, &site.form].into_iter().find_map(|form| find(&site.unit.form, form, site.occurrence.into()));
+    match found {
+        Some(focus) => View { form: site.unit.form.clone(), focus, is_partial: false },
+        None => View { form: site.form.clone(), focus: Vec::new(), is_partial: true },
+    }
+}
+
+impl Session {
+    pub(crate) fn moment(&mut self) -> Rc<Moment> {
+        if let Some(moment) = &self.moment {
+            return moment.clone();
+        }
+        let mut moment = self.blank();
+        match self.timeline.step_at(self.cursor) {
+            _ if self.cursor == 0 => self.describe_start(&mut moment),
+            Some(id) => self.describe_expansion(&mut moment, id),
+            None => {
+                let (earlier, machine) =
+                    (self.timeline.machine_at(self.cursor - 1), self.timeline.machine_at(self.cursor));
+                if let Some(event) = machine.event() {
+                    self.describe_evaluation(&mut moment, &earlier, &machine, event);
+                }
+            }
+        }
+        // A failure with no step of its own shows at the step before it.
+        let is_here = |tick| {
+            tick == self.cursor
+                || (moment.phase != Phase::Body && self.counted_at_or_before(tick) == self.cursor)
+        };
+        if let Some(failure) =
+            self.timeline.log().failures.iter().find(|it| is_here(self.timeline.tick_of_failure(it)))
+        {
+            let finding = analysis::explain(self.recording(), failure);
+            moment.summary.clone_from(&finding.message);
+            moment.failure = Some(finding);
+        }
+        self.moment.insert(Rc::new(moment)).clone()
+    }
+
+    /// What the program has printed up to this step.
+    pub(crate) fn output(&self, moment: &Moment) -> &str {
+        self.timeline.log().output.get(..moment.printed).unwrap_or_default()
+    }
+
+    /// The variables of one of the moment's frames, and its code if it is a function's.
+    pub(crate) fn inspect(&mut self, frame: &Frame) -> (Vec<Variable>, Option<View>) {
+        let machine = self.timeline.machine_at(self.cursor);
+        (
+            environment::variables(&frame.env, &machine.store, 0, None),
+            frame.site.as_ref().map(|site| view_of(site, &site.form)),
+        )
+    }
+
+    fn blank(&self) -> Moment {
+        Moment {
+            position: self.position(),
+            phase: Phase::Start,
+            step: None,
+            name: None,
+            view: None,
+            title: None,
+            replaced: None,
+            value: None,
+            maker: None,
+            place: None,
+            clause: None,
+            summary: String::new(),
+            variables: Vec::new(),
+            around: Vec::new(),
+            definitions: Vec::new(),
+            frames: Vec::new(),
+            depth: 0,
+            printed: 0,
+            thread: None,
+            failure: None,
+        }
+    }
+
+    /// Step 0 shows the form in which the first step will happen.
+    fn describe_start(&self, moment: &mut Moment) {
+        let first =
+            self.numbering.shown().first().copied().filter(|id| self.timeline.step(*id).evaluated == 0);
+        let whole = |form: &Term| View { form: form.clone(), focus: Vec::new(), is_partial: false };
+        moment.view = first
+            .map(|id| self.timeline.view(id, self.hiding(), false))
+            .or_else(|| self.timeline.form(0).map(|it| whole(&it.form)));
+        moment.place = first.and_then(|id| self.timeline.step(id).place);
+        if let Some(form) = self.timeline.form(0) {
+            moment.definitions = environment::entries(&form.scope, None, None, self.dialect());
+        }
+        moment.summary = match first {
+            Some(id) => format!(
+                "nothing has happened yet; the first step expands {}",
+                self.timeline.step(id).definition.name()
+            ),
+            None if !self.timeline.is_complete() || self.numbering.total(&self.timeline) > 0 => {
+                "nothing has happened yet".into()
+            }
+            None if self.timeline.steps().is_empty() => "there is nothing to expand or run".into(),
+            None => "only predefined macros are called here, and they are hidden".into(),
+        };
+    }
+
+    fn describe_expansion(&self, moment: &mut Moment, id: StepId) {
+        let (timeline, step) = (&self.timeline, self.timeline.step(id));
+        moment.phase = Phase::Expansion;
+        (moment.step, moment.name) = (Some(id), Some(step.definition.name().to_owned()));
+        moment.view = Some(timeline.view(id, self.hiding(), true));
+        moment.title = timeline.host(id).map(|host| match timeline.log().roots[step.root.index()].kind {
+            RootKind::Body => format!("code that {} runs", timeline.step(host).definition.name()),
+            _ => format!("expanded for {}", timeline.step(host).definition.name()),
+        });
+        moment.replaced = step.after.as_ref().map(|_| step.before.clone());
+        moment.place = step.place;
+        let clauses = step.definition.transformer().map(|it| it.clauses()).unwrap_or_default();
+        let pattern = step.clause.and_then(|clause| clauses.get(clause as usize)?.origin().pos());
+        moment.clause = pattern.or(step.definition.name.origin().pos());
+        moment.summary = summary::describe_step(timeline, id);
+        moment.variables = environment::variables(&step.bindings, &self.recording().store, 1, None);
+        moment.around = environment::names_around(&step.scope, self.dialect());
+        let earlier = self
+            .numbering
+            .rank(id)
+            .and_then(|rank| self.numbering.shown().get((rank as usize).checked_sub(2)?));
+        let earlier = earlier.map(|id| self.scope_after(*id)).or(timeline.form(0).map(|form| &form.scope));
+        moment.definitions =
+            environment::entries(self.scope_after(id), earlier, Some(&step.definition), self.dialect());
+        moment.frames = self.macro_frames(id).take(LISTED_FRAMES).collect();
+        moment.depth =
+            if moment.frames.len() < LISTED_FRAMES { moment.frames.len() } else { step.depth as usize + 1 };
+        moment.printed = step.printed;
+    }
+
+    /// A step's own scope; or, if its result is a definition, the next scope, which holds it.
+    fn scope_after(&self, id: StepId) -> &Scope {
+        let (log, step) = (self.timeline.log(), self.timeline.step(id));
+        let next_root = log.roots.get(log.roots.partition_point(|root| root.tick < step.last_tick));
+        let next_step = log.steps.get(log.steps.partition_point(|it| it.tick <= step.last_tick));
+        let next = match (next_root, next_step) {
+            (Some(root), step) if step.is_none_or(|step| root.tick < step.tick) => &root.scope,
+            (_, Some(step)) => &step.scope,
+            _ => &self.recording().scope,
+        };
+        let name = step.after.as_ref().and_then(|form| form.nth(1)).map(|name| name.car().unwrap_or(name));
+        let defined = name.and_then(|name| {
+            next.get(name.as_symbol()?, Space::Operator).filter(|it| it.name.origin() == name.origin())
+        });
+        if defined.is_some() { next } else { &step.scope }
+    }
+
+    /// The step and the shown steps around it, innermost first.
+    fn macro_frames(&self, id: StepId) -> impl Iterator<Item = Frame> {
+        std::iter::successors(Some(id), |id| self.numbering.shown_parent(&self.timeline, *id)).map(|id| {
+            let step = self.timeline.step(id);
+            let name = step.definition.name().to_owned();
+            Frame {
+                name,
+                form: step.before.clone(),
+                place: step.place,
+                step: Some(id),
+                env: step.bindings.clone(),
+                site: None,
+            }
+        })
+    }
+
+    fn describe_evaluation(&self, moment: &mut Moment, earlier: &Machine, machine: &Machine, event: &Event) {
+        let host = self.timeline.body_of(self.cursor);
+        let definition = host.map(|id| &self.timeline.step(id).definition);
+        (moment.phase, moment.step) = (if host.is_some() { Phase::Body } else { Phase::Evaluation }, host);
+        let (focus, new) = match &event.kind {
+            EventKind::Enter { lambda, clause, .. } => {
+                moment.name = lambda.name.map(|name| name.to_string());
+                let clause = &lambda.clauses.list[*clause];
+                (
+                    if lambda.clauses.list.len() > 1 { &clause.form } else { &event.site.form },
+                    clause.names.slots().len(),
+                )
+            }
+            EventKind::Match { form, bound, .. } => (form, *bound),
+            _ => (&event.site.form, 0),
+        };
+        moment.view = Some(view_of(&event.site, focus));
+        moment.title = definition.map(|definition| format!("in the body of {}", definition.name()));
+        moment.value = summary::event_value(event).map(|value| machine.store.snapshot(value));
+        moment.maker = focus.origin().step();
+        moment.place = self.place_of_tick(machine);
+        moment.summary = summary::describe_event(machine, event);
+        let mutated = Some(&earlier.store).filter(|_| machine.effects() != earlier.effects());
+        moment.variables = environment::variables(&event.env, &machine.store, new, mutated);
+        let ((_, scope), (_, earlier_scope)) = (self.surroundings(machine), self.surroundings(earlier));
+        moment.around = environment::names_around(&scope, self.dialect());
+        moment.definitions = environment::entries(&scope, Some(&earlier_scope), definition, self.dialect());
+        self.describe_calls(moment, machine, event);
+        moment.printed = machine.printed();
+        moment.thread = self.dialect().thread(machine);
+    }
+
+    fn describe_calls(&self, moment: &mut Moment, machine: &Machine, event: &Event) {
+        let frame = |name: String, (site, env): (&Site, &Env)| {
+            let place = self.timeline.place_of(site.form.origin());
+            Frame {
+                name,
+                form: site.form.clone(),
+                place,
+                step: None,
+                env: env.clone(),
+                site: Some(site.clone()),
+            }
+        };
+        let start = moment.step.map_or(0, |host| self.timeline.step(host).tick);
+        let mut at = Some((&event.site, &event.env));
+        for call in machine.activations().take_while(|call| call.called_at >= start).take(LISTED_FRAMES) {
+            // The library's own frames are left out, so `at` waits for the next function of the user's.
+            if !call.lambda.site.unit.quiet {
+                let name = call.lambda.name.map_or_else(|| "lambda".into(), |name| name.to_string());
+                moment.frames.extend(at.take().map(|at| frame(name, at)));
+            }
+            at = at.or(call.caller.filter(|(site, _)| !site.unit.quiet));
+        }
+        let is_cut = machine.stack.calls() as usize > LISTED_FRAMES;
+        moment.frames.extend(at.filter(|_| !is_cut).map(|at| frame("top level".into(), at)));
+        moment
+            .frames
+            .extend(moment.step.into_iter().flat_map(|host| self.macro_frames(host)).take(LISTED_FRAMES));
+        moment.depth = if is_cut { machine.stack.calls() as usize } else { moment.frames.len() };
+    }
+}

@@ -1,0 +1,175 @@
+//! Questions asked at a step. Each runs on a fork of the machine, so the recording cannot change.
+
+use super::Session;
+use crate::analysis;
+use crate::machine::{Dialect, Env, Flow, Machine, Mode, Pause, RootKind, Scope, StepKind, Visit};
+use crate::syntax::read_text;
+use crate::term::{StepId, Term};
+use crate::timeline::{SLICE, memory_fault};
+
+/// How many slices a watch, a condition or a single expansion may take.
+const BRIEF_SLICES: usize = 30;
+
+/// How many steps ahead `expand_call` looks for the compiler's own expansion of a call.
+const STEPS_AHEAD: usize = 200_000;
+
+pub(crate) struct Answer {
+    pub(crate) value: Term,
+    /// What the expression printed.
+    pub(crate) output: String,
+}
+
+/// An expression being evaluated. Dropping it interrupts it.
+pub(crate) struct Evaluation(Machine);
+
+impl Evaluation {
+    pub(super) fn start(machine: &mut Machine, form: &Term, env: &Env, scope: &Scope) -> Evaluation {
+        Evaluation(machine.fork(|fork| fork.dialect().evaluate(fork, form, env, scope)))
+    }
+
+    /// Works for a millisecond or two, and gives the answer once there is one.
+    pub(crate) fn advance(&mut self) -> Option<Result<Answer, String>> {
+        let machine = &mut self.0;
+        if machine.run(u64::MAX, SLICE) != Pause::Halted {
+            return memory_fault(machine.context()).map(|fault| Err(analysis::message(machine, &fault)));
+        }
+        Some(match machine.log().and_then(|log| log.failures.first()) {
+            Some(failure) => Err(analysis::message(machine, &failure.fault)),
+            None => {
+                let value = machine.result().map(|value| machine.store.snapshot(value)).unwrap_or_default();
+                Ok(Answer { value, output: machine.take_output() })
+            }
+        })
+    }
+
+    /// The answer, if it comes within some tens of milliseconds.
+    pub(crate) fn finish_briefly(mut self) -> Result<Answer, String> {
+        (0..BRIEF_SLICES).find_map(|_| self.advance()).unwrap_or_else(|| Err("it takes too long".into()))
+    }
+}
+
+pub(super) fn read_one(text: &str, dialect: &dyn Dialect) -> Result<Term, String> {
+    let forms = read_text(text, dialect.notation()).map_err(|error| error.message)?;
+    <[Term; 1]>::try_from(forms).map(|[form]| form).map_err(|_| "give exactly one expression".into())
+}
+
+/// A call expanded once, by hand.
+pub(crate) struct Expanded {
+    pub(crate) name: &'static str,
+    pub(crate) result: Term,
+    /// The compiler's own step for this call, if it ever makes one.
+    pub(crate) step: Option<StepId>,
+    /// How this differs from the compiler's order, if it does.
+    pub(crate) caveat: Option<String>,
+}
+
+impl Session {
+    /// The variables and the macro environment of the step at which `machine` stands.
+    pub(super) fn surroundings(&self, machine: &Machine) -> (Env, Scope) {
+        match (machine.event(), self.timeline.step_at(machine.tick())) {
+            (Some(event), _) => (
+                event.env.clone(),
+                machine.running_macro().map_or(&machine.scope, |call| &call.scope).clone(),
+            ),
+            (None, Some(id)) => {
+                (self.timeline.step(id).bindings.clone(), self.timeline.step(id).scope.clone())
+            }
+            (None, None) => (Env::EMPTY, machine.scope.clone()),
+        }
+    }
+
+    /// Starts to evaluate `text` among the variables of one of the moment's frames; 0 is the innermost.
+    pub(crate) fn evaluate(&mut self, text: &str, frame: usize) -> Result<Evaluation, String> {
+        let form = read_one(text, self.dialect())?;
+        let mut machine = self.timeline.machine_at(self.cursor);
+        if self.cursor == 0 {
+            // Nothing has happened yet, but the dialect's own library must be there.
+            machine.run_until_first_form();
+        }
+        let (env, scope) = self.surroundings(&machine);
+        let picked = self.moment().frames.get(frame).filter(|_| frame > 0).map(|frame| frame.env.clone());
+        Ok(Evaluation::start(&mut machine, &form, &picked.unwrap_or(env), &scope))
+    }
+
+    /// Expands `call` once. `around` holds the forms that enclose it on screen, innermost first.
+    ///
+    /// A call that the compiler comes to later is answered from that step, which has the right local
+    /// macros by construction. Any other is expanded in the scope of the nearest call around it.
+    pub(crate) fn expand_call(&mut self, call: &Term, around: &[Term]) -> Result<Expanded, String> {
+        let (timeline, current) = (&self.timeline, self.timeline.latest_step(self.cursor));
+        let first = current.map_or(0, |id| id.index() + usize::from(self.timeline.step(id).after.is_some()));
+        let step_for = |form: &Term| {
+            let later = (first..timeline.steps().len()).take(STEPS_AHEAD).map(|index| StepId(index as u32));
+            later
+                .into_iter()
+                .chain((0..first).rev().take(STEPS_AHEAD).map(|index| StepId(index as u32)))
+                .find(|id| {
+                    let step = timeline.step(*id);
+                    step.before.is_pair()
+                        && step.before.is_same(form)
+                        && step.definition.kind() != StepKind::Finish
+                })
+        };
+        let outer = around.iter().take(64).find_map(step_for);
+        let Some(id) = step_for(call) else {
+            let scope =
+                outer.or(current).map_or(&timeline.recording().scope, |id| &timeline.step(id).scope).clone();
+            let caveat = outer.map(|id| {
+                format!(
+                    "the compiler never expands this call as it stands: {} gets it first",
+                    timeline.step(id).definition.name()
+                )
+            });
+            let tick = outer.map_or(self.cursor, |id| timeline.step(id).tick);
+            return self.expand_afresh(call, &scope, tick).map(|(name, result)| Expanded {
+                name,
+                result,
+                step: None,
+                caveat,
+            });
+        };
+        let step = timeline.step(id);
+        let failed = || {
+            step.fault
+                .as_ref()
+                .map(|fault| analysis::message(timeline.recording(), fault))
+                .unwrap_or_default()
+        };
+        let next = self
+            .numbering
+            .shown()
+            .get(self.numbering.expansions_through(timeline, self.cursor))
+            .filter(|next| **next < id);
+        let caveat = next.map(|next| {
+            format!("out of order: the compiler expands {} first", timeline.step(*next).definition.name())
+        });
+        Ok(Expanded {
+            name: step.definition.name(),
+            result: step.after.clone().ok_or_else(failed)?,
+            step: Some(id),
+            caveat,
+        })
+    }
+
+    fn expand_afresh(
+        &mut self,
+        call: &Term,
+        scope: &Scope,
+        tick: u64,
+    ) -> Result<(&'static str, Term), String> {
+        let mut name = None;
+        let fork = self.timeline.machine_at(tick).fork(|fork| {
+            let at = fork.root(call, RootKind::Requested, scope);
+            let visit = if call.is_pair() {
+                fork.dialect().visit(fork, call, Mode::EXPRESSION, scope, &at).ok()
+            } else {
+                None
+            };
+            let Some(Visit::Macro(definition)) = visit else { return Flow::Halt(Term::Void) };
+            name = Some(definition.name());
+            fork.step(call.clone(), definition, scope.clone(), at, None)
+        });
+        let name = name.ok_or("this is not a macro call")?;
+        Evaluation(fork).finish_briefly().map(|answer| (name, answer.value))
+    }
+}

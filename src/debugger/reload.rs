@@ -1,0 +1,135 @@
+//! Opening a file again after it changed, on the step that corresponds to the old one.
+
+use rustc_hash::FxHashMap;
+
+use super::motion::{Journey, Progress};
+use super::{Request, Session};
+use crate::analysis;
+use crate::machine::Fault;
+use crate::term::{Pos, SourceKind, Term};
+
+/// How a top-level form is known again: by its operator and the name that it defines.
+type Key = (&'static str, &'static str);
+
+fn key(form: &Term) -> Key {
+    (form.head_name(), form.nth(1).map_or("", |name| name.as_name().unwrap_or(name.head_name())))
+}
+
+/// Where the cursor was, in terms that outlast an edit.
+pub(super) enum Anchor {
+    /// So many steps into the form with this key and this number among its like; failing that, into
+    /// the form at the same index.
+    Form { key: Key, among: usize, index: usize, steps: u64 },
+    /// This evaluation step, in a dialect that evaluates after all expansion.
+    Evaluation(u64),
+}
+
+impl Session {
+    /// Reads everything again, keeping the place, the hiding and the breakpoints. If a file cannot be
+    /// read as it stands, this says why and changes nothing.
+    pub(crate) fn reload(&mut self) -> Result<(), String> {
+        self.reopen(&self.request.clone())
+    }
+
+    /// The same under other options, such as higher limits.
+    pub(crate) fn reopen(&mut self, request: &Request) -> Result<(), String> {
+        let mut new = Session::open(request).map_err(|error| error.to_string())?;
+        if request.path().is_some() {
+            self.check_syntax(&new).map_err(|fault| {
+                let place =
+                    fault.place().and_then(|pos| new.sources().locate(pos)).map(|place| format!("{place}: "));
+                place.unwrap_or_default() + &analysis::message(new.recording(), &fault)
+            })?;
+        }
+        new.set_hiding(self.hiding().clone());
+        new.breakpoints = std::mem::take(&mut self.breakpoints);
+        new.journey = match self.journey.take() {
+            Some(returning @ Journey::Returning(_)) => Some(returning),
+            _ => self.anchor().map(Journey::Returning),
+        };
+        let program = Some(self.timeline.log().program.clone()).filter(|_| !self.records_unasked());
+        new.earlier_program = program.or(self.earlier_program.take());
+        *self = new;
+        Ok(())
+    }
+
+    /// Reads, for `new`, the opened file and the user's other files in its language.
+    fn check_syntax(&self, new: &Session) -> Result<(), Fault> {
+        let context = new.context();
+        let others =
+            self.sources().all().into_iter().filter(|file| file.kind() == SourceKind::User).filter_map(
+                |file| {
+                    let path = file.path().filter(|path| {
+                        crate::dialect::by_extension(path).is_some_and(|it| it.id() == context.dialect.id())
+                    })?;
+                    // One that was broken before is not half typed now.
+                    self.context().forms(&file).ok().and_then(|_| context.project.load(path).ok())
+                },
+            );
+        context.file.iter().cloned().chain(others).try_for_each(|file| context.forms(&file).map(drop))
+    }
+
+    fn anchor(&self) -> Option<Anchor> {
+        let (timeline, count) = (&self.timeline, self.count());
+        if count.evaluation_from.is_some_and(|first| count.number >= first) {
+            return Some(Anchor::Evaluation(timeline.evaluated_through(self.cursor)));
+        }
+        let index = timeline.forms_before(self.cursor).checked_sub(1)?;
+        let form = timeline.form(index)?;
+        let among = timeline.forms().take(index).filter(|other| key(&other.form) == key(&form.form)).count();
+        Some(Anchor::Form {
+            key: key(&form.form),
+            among,
+            index,
+            steps: count.number.saturating_sub(self.numbering.number(timeline, form.tick)),
+        })
+    }
+
+    pub(super) fn find_again(&self, anchor: &Anchor) -> Progress {
+        let (timeline, number) = (&self.timeline, |tick| self.numbering.number(&self.timeline, tick));
+        let (wanted, among, index, steps) = match anchor {
+            Anchor::Evaluation(_) if self.count().evaluation_from.is_none() => {
+                return self.numbered(u64::MAX);
+            }
+            Anchor::Evaluation(step) => {
+                return self.numbered(self.count().evaluation_from.unwrap_or(1) + step.saturating_sub(1));
+            }
+            Anchor::Form { key, among, index, steps } => (*key, *among, *index, *steps),
+        };
+        let found = timeline
+            .forms()
+            .enumerate()
+            .filter(|(_, form)| key(&form.form) == wanted)
+            .nth(among)
+            .map(|(index, _)| index);
+        let next = timeline.form(found.unwrap_or(index) + 1).filter(|next| next.tick <= timeline.last_tick());
+        if (found.is_none() || next.is_none()) && self.records_unasked() {
+            return Progress::NeedsRecording;
+        }
+        let Some(form) = timeline.form(found.unwrap_or(index)).or(timeline.forms().next_back()) else {
+            return Progress::Arrived(0);
+        };
+        let last_of_form =
+            next.map(|next| number(next.tick)).or(self.count().evaluation_from.map(|first| first - 1));
+        self.numbered((number(form.tick) + steps).min(last_of_form.unwrap_or(u64::MAX)))
+    }
+
+    /// After a reload, the places of the top-level forms whose expansion is not what it was. It takes
+    /// time in proportion to the program, so ask once, when `has_work` has turned false.
+    pub(crate) fn changed_forms(&self) -> Vec<Pos> {
+        let Some(earlier) = &self.earlier_program else { return Vec::new() };
+        let mut by_key: FxHashMap<Key, Vec<&Term>> = FxHashMap::default();
+        earlier.iter().for_each(|form| by_key.entry(key(form)).or_default().push(form));
+        let is_changed = |form: &&Term| by_key.get(&key(form)).is_none_or(|old| !old.contains(form));
+        let mut places: Vec<Pos> = self
+            .timeline
+            .log()
+            .program
+            .iter()
+            .filter(is_changed)
+            .filter_map(|form| self.timeline.place_of(form.origin()))
+            .collect();
+        places.dedup();
+        places
+    }
+}

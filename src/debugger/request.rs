@@ -1,0 +1,76 @@
+//! What to open, and how.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use crate::dialect;
+use crate::machine::{Context, Dialect, Goal, Limits};
+use crate::project::{LoadError, Project};
+use crate::term::SourceKind;
+use crate::timeline::Timeline;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Input {
+    /// There is only an expression.
+    #[default]
+    Nothing,
+    File(PathBuf),
+    /// Standard input, or a sample. The name's extension chooses the dialect.
+    Bytes {
+        name: String,
+        bytes: Vec<u8>,
+    },
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Request {
+    pub(crate) input: Input,
+    pub(crate) expression: Option<String>,
+    /// `None` goes by the extension.
+    pub(crate) dialect: Option<&'static dyn Dialect>,
+    pub(crate) include_dirs: Vec<PathBuf>,
+    pub(crate) defines: Vec<(String, Option<String>)>,
+    pub(crate) limits: Limits,
+}
+
+impl Request {
+    /// The same options for another file.
+    pub(crate) fn for_file(&self, path: impl Into<PathBuf>) -> Request {
+        Request { input: Input::File(path.into()), ..self.clone() }
+    }
+
+    pub(crate) fn for_text(&self, name: &str, text: &str) -> Request {
+        Request { input: Input::Bytes { name: name.to_owned(), bytes: text.into() }, ..self.clone() }
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        match &self.input {
+            Input::File(path) => Some(path),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn dialect(&self) -> &'static dyn Dialect {
+        let named = match &self.input {
+            Input::Nothing => None,
+            Input::File(path) => dialect::by_extension(path),
+            Input::Bytes { name, .. } => dialect::by_extension(Path::new(name)),
+        };
+        self.dialect.or(named).unwrap_or(dialect::DEFAULT)
+    }
+
+    /// Reads the input, and gives its timeline with nothing recorded yet.
+    pub(crate) fn timeline(&self, goal: Goal) -> Result<Timeline, LoadError> {
+        let project = Rc::new(Project::new(self.path(), self.include_dirs.clone(), self.limits.file_size));
+        let mut context = Context::new(self.dialect(), project.clone(), goal, self.limits);
+        context.file = match &self.input {
+            Input::Nothing => None,
+            Input::File(path) => Some(project.load_main(path)?),
+            Input::Bytes { name, bytes } => Some(project.add_bytes(name, bytes.clone())?),
+        };
+        context.expression =
+            self.expression.as_ref().map(|text| project.add_text("-e", text, SourceKind::User));
+        context.defines.clone_from(&self.defines);
+        Ok(Timeline::new(context))
+    }
+}

@@ -1,0 +1,106 @@
+//! Copies of the machine to replay from: evenly spread over the run, and denser near the cursor.
+
+use crate::machine::Machine;
+
+/// How many are kept over the whole run. At this count every other one goes.
+const SPREAD: usize = 256;
+
+/// How many are kept near the ticks last visited.
+const NEAR: usize = 48;
+
+/// A replay shorter than this leaves none behind on its way.
+const SHORT_REPLAY: u64 = 1024;
+
+pub(super) struct Checkpoints {
+    /// In order, starting with the machine at tick 0. Each stands somewhere after its tick's event.
+    spread: Vec<Machine>,
+    /// Slices between two of `spread`, and since the last.
+    interval: u64,
+    waited: u64,
+    most: usize,
+    /// Each is stopped exactly at its tick.
+    near: Vec<Machine>,
+}
+
+impl Checkpoints {
+    pub(super) fn new(start: &mut Machine) -> Checkpoints {
+        Checkpoints {
+            spread: vec![start.checkpoint()],
+            interval: 1,
+            waited: 0,
+            most: SPREAD,
+            near: Vec::new(),
+        }
+    }
+
+    /// Called after each slice of the recording.
+    pub(super) fn offer(&mut self, recorder: &mut Machine) {
+        self.waited += 1;
+        if self.waited >= self.interval {
+            self.waited = 0;
+            self.spread.push(recorder.checkpoint());
+            if self.spread.len() > self.most {
+                self.thin();
+            }
+        }
+    }
+
+    fn thin(&mut self) {
+        let mut keep = false;
+        self.spread.retain(|_| {
+            keep = !keep;
+            keep
+        });
+        self.interval = self.interval.saturating_mul(2);
+    }
+
+    /// Whether the process is within `limit` mebibytes. From an eighth of that on, fewer
+    /// checkpoints are kept with each doubling, since they hold data that the program has dropped.
+    pub(super) fn is_affordable(&mut self, limit: usize) -> bool {
+        let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem >> 20);
+        self.most = match used.saturating_mul(8) / limit.max(1) {
+            0 => SPREAD,
+            1 => SPREAD / 4,
+            2 | 3 => SPREAD / 16,
+            _ => SPREAD / 64,
+        };
+        while self.spread.len() > self.most {
+            self.thin();
+        }
+        used <= limit
+    }
+
+    pub(super) fn replay_to(&mut self, tick: u64) -> Machine {
+        let index = self.spread.partition_point(|machine| machine.tick() < tick).saturating_sub(1);
+        let spread = &mut self.spread[index];
+        let near = self
+            .near
+            .iter_mut()
+            .filter(|it| it.tick() <= tick && it.tick() > spread.tick())
+            .max_by_key(|it| it.tick());
+        let mut machine = near.unwrap_or(spread).checkpoint();
+        // Stopping at every halfway point makes the steps back from here cheap.
+        while machine.tick() < tick {
+            let (from, distance) = (machine.tick(), tick - machine.tick());
+            machine.run(if distance > SHORT_REPLAY { from + distance / 2 } else { tick }, u64::MAX);
+            if machine.tick() == from {
+                break;
+            }
+            if distance > SHORT_REPLAY / 16 {
+                self.keep_near(machine.checkpoint(), tick);
+            }
+        }
+        machine
+    }
+
+    fn keep_near(&mut self, machine: Machine, cursor: u64) {
+        self.near.push(machine);
+        if self.near.len() > NEAR {
+            // What lies ahead of the cursor is of least use for going back.
+            let uselessness = |it: &Machine| (it.tick() > cursor, it.tick().abs_diff(cursor));
+            if let Some(worst) = (0..self.near.len()).max_by_key(|index| uselessness(&self.near[*index])) {
+                self.near.swap_remove(worst);
+            }
+        }
+    }
+}
