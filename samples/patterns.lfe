@@ -11,8 +11,8 @@
   (((point _ _)) 'elsewhere))
 
 ;; Here the same macro takes one point apart and makes another.
-(defun mirror (((point x y)))
-  (point (- x) (- y)))
+(defun mirror
+  (((point x y)) (point (- x) (- y))))
 
 (defun main ()
   (let ((p (point -3 -4)))

@@ -1,4 +1,22 @@
 //! A macro stepper and time-travel debugger for LFE, Scheme, Building LISP and OftLisp.
+//!
+//! The library expands a program and hands over the steps; the `macrowalk` command does the rest.
+//!
+//! ```
+//! use macrowalk::Program;
+//!
+//! let source = "(defmacro twice (x) `(+ ,x ,x))\n(defun f (n) (twice n))";
+//! let expansion = Program::from_text("example.lfe", source).expand()?;
+//!
+//! let step = expansion.steps().next().expect("twice is called");
+//! assert_eq!(step.macro_name(), "twice");
+//! assert_eq!(step.after().as_deref(), Some("(+ n n)"));
+//! assert_eq!(step.place().map(|place| place.line), Some(2));
+//! assert_eq!(expansion.forms(), ["(define-function f () (lambda (n) (+ n n)))"]);
+//! assert!(expansion.findings().is_empty());
+//! # Ok::<(), macrowalk::Error>(())
+//! ```
+#![warn(missing_docs)]
 #![forbid(unsafe_code)]
 #![allow(dead_code, unused_imports, unused_macros)]
 
@@ -16,3 +34,4 @@ mod tui;
 
 mod cli;
 pub use cli::main;
+pub use debugger::{Error, Expansion, Finding, Place, Program, Step};

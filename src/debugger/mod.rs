@@ -1,5 +1,6 @@
 //! What front ends and library users call: a recording with a cursor in it.
 
+mod api;
 mod breakpoints;
 mod environment;
 mod moment;
@@ -13,6 +14,7 @@ mod summary;
 
 use std::rc::Rc;
 
+pub use api::{Error, Expansion, Finding, Place, Program, Step};
 pub(crate) use breakpoints::{Breakpoint, Target};
 pub(crate) use environment::{Entry, Variable};
 pub(crate) use moment::{Frame, Moment, Phase};
