@@ -1,0 +1,11 @@
+; Functions and macros inside an expansion evaluate to themselves.
+(define (double n) (* 2 n))
+(defmacro (sturdy-double e) (list double e))
+(let ((double -)) (list (double 4) (sturdy-double 4)))
+(defmacro (sturdy-when . rest) (cons when rest))
+(let ((when list)) (sturdy-when t 1 2))
+(defmacro (def-alias new old) `(defmacro (,new . rest) (cons ',old rest)))
+(def-alias provided when)
+(provided t 'yes)
+(defmacro (count-down n) `(if (= ,n 0) 'done (count-down (- ,n 1))))
+(count-down 20)

@@ -1,0 +1,13 @@
+; The operator is evaluated first, and then the operands from left to right.
+(define trail nil)
+(define (mark name value) (set! trail (cons name trail)) value)
+((mark 'operator list) (mark 'first 1) (mark 'second 2))
+(reverse trail)
+(define (f x) 'old)
+(f (set! f (lambda (x) 'new)))
+(f 0)
+(set! trail nil)
+(map (lambda (x) (mark x x)) '(1 2 3))
+(unary-map (lambda (x) (mark x x)) '(4 5 6))
+(for-each (lambda (x y) (mark (list x y) x)) '(7 8) '(a))
+(reverse trail)

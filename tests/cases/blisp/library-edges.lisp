@@ -1,0 +1,10 @@
+; The library at the edges of what it takes.
+(list (gcd) (gcd -4 6) (lcm) (lcm 5) (lcm 2 3 4) (lcm 2 4 8) (/ 1) (/ 5) (quotient -7 2) (remainder 7 -2))
+(list (list-tail '(a b) 5) (list-ref '(a b) 2) (list-tail '(a . b) 1) (list-tail 'a 0))
+(list (append nil 'a) (append '(1) 2) (length nil) (list? nil) (list? 'a) (cadr nil) (cddr '(1)))
+(list (map list '(1 2 3) '(a)) (map car nil) (foldr cons nil '(1 2)) (max -1) (abs 0))
+(list (eq? '(1) '(1)) (eq? car car) (eq? 100000 100000) (procedure? map) (procedure? 'car))
+`(1 `(2 ,(+ 1 2)) ,@'(4) . 5)
+(define (modulo a b) (remainder a b))
+(list (even? 4) (odd? 4))
+(cond ((= 1 2) 'no) (t 'yes))
