@@ -7,9 +7,7 @@ use super::compile::{Position, Standing};
 use super::errors::not_a_list;
 use super::macros::Macro;
 use super::{listing, variables};
-use crate::machine::{
-    Action, Args, At, Code, Definition, Env, Flow, Machine, Mode, Outcome, RootKind, Scope, Unit,
-};
+use crate::machine::{Action, Args, At, Code, Env, Flow, Machine, Mode, Outcome, RootKind, Scope, Unit};
 use crate::term::Term;
 
 /// How many frames around a call have their names recorded with its step.
@@ -28,11 +26,7 @@ impl Call {
     }
 
     /// Where this evaluation of the call stands, and the call whose expansion is sure to lead to it.
-    fn locate(&self, machine: &mut Machine, call: &Term, env: &Env, definition: &Definition) -> At {
-        // A computed operator is a choice, like a branch: next time it may be another macro.
-        let is_fixed = call.head().is_some_and(|name| {
-            Some(name) == definition.name.as_symbol() || !variables::is_local(machine, env, name)
-        });
+    fn locate(&self, machine: &mut Machine, is_fixed: bool) -> At {
         match &self.position.standing {
             Standing::Once(at) if is_fixed => at.clone(),
             Standing::Once(at) => at.without_lineage(),
@@ -47,7 +41,11 @@ impl Call {
     }
 
     fn expand(&self, machine: &mut Machine, call: &Term, env: &Env, value: &Macro) -> Outcome<Flow> {
-        let mut at = self.locate(machine, call, env, &value.0);
+        // A computed operator is a choice, like a branch: next time it may be something else.
+        let is_fixed = call.head().is_some_and(|name| {
+            Some(name) == value.0.name.as_symbol() || !variables::is_local(machine, env, name)
+        });
+        let mut at = self.locate(machine, is_fixed);
         let mut scope = match &at.lineage {
             Some(cause) => cause.scope.clone(),
             None => {
@@ -61,7 +59,9 @@ impl Call {
         let expanded = call.clone();
         machine.then(move |machine, result| {
             let Some(at) = machine.produced_at() else { return Flow::Return(result) };
-            listing::remember(machine, expanded, &result, &at);
+            if is_fixed {
+                listing::remember(machine, expanded, &result, &at);
+            }
             Flow::Eval(Position::new(Unit::new(result.clone(), is_quiet), at, is_last).compile(&result), env)
         });
         Ok(machine.step(call.clone(), definition, scope, at, None))

@@ -58,7 +58,7 @@ pub(super) fn list_program(machine: &mut Machine) -> Flow {
 
 fn run_silently(machine: &mut Machine, form: Term, at: At) -> Flow {
     let is_listed = machine.context().expression.is_none() || machine.is_from_expression(&form);
-    let entry = is_listed.then(|| (form.clone(), at.clone()));
+    let entry = (is_listed && form.head_name() != "DEFMACRO").then(|| (form.clone(), at.clone()));
     machine.either(move |machine, outcome| {
         let scope = machine.scope.clone();
         let listing = machine.state_mut::<Listing>();
@@ -106,8 +106,7 @@ fn list_form(machine: &mut Machine, (form, at, scope): (Term, At, Scope)) -> Flo
         }
         Flow::Return(Term::NIL)
     });
-    let mode = if form.head_name() == "DEFMACRO" { Mode::KEEP } else { Mode::EXPRESSION };
-    machine.expand(form, mode, scope, at)
+    machine.expand(form, Mode::EXPRESSION, scope, at)
 }
 
 pub(super) fn visit(machine: &mut Machine, form: &Term, scope: &Scope, at: &At) -> Visit {

@@ -1,5 +1,6 @@
 //! How Building LISP is written: integers, lists, and symbols that fold to upper case.
 
+use crate::machine::Procedure;
 use crate::syntax::escape::excerpt;
 use crate::syntax::{Bracket, Form, Notation, Prefix, Rule, Style, read_integer};
 use crate::term::{Origin, Term};
@@ -36,7 +37,12 @@ fn write_atom(term: &Term, _: Style, out: &mut String) {
         Term::Symbol(symbol, _) => out.push_str(symbol.name()),
         Term::Object(object) => {
             let label = object.label().unwrap_or_else(|| object.rank().to_string());
-            out.extend(["#<", &object.kind().to_ascii_uppercase(), ":", &label, ">"]);
+            let kind = match object.downcast() {
+                Some(Procedure::Closure(..)) => "closure",
+                Some(Procedure::Builtin(_)) => "builtin",
+                _ => object.kind(),
+            };
+            out.extend(["#<", &kind.to_ascii_uppercase(), ":", &label, ">"]);
         }
         _ => out.push_str("NIL"),
     }

@@ -81,7 +81,7 @@ fn the_listing_follows_what_ran_and_tries_what_did_not() {
                 (defmacro (one) 1) (defmacro (two) 2) (defmacro (same x) x) (f same)";
     let finished = with_goal(Goal::Expand, text);
     let expected =
-        ["(DEFINE (F OP) 1)", "(DEFINE (G ONE) (ONE 2))", "(DEFINE (H) (LIST 2 (TWO 1)))", "(F SAME)"];
+        ["(DEFINE (F OP) (OP 1))", "(DEFINE (G ONE) (ONE 2))", "(DEFINE (H) (LIST 2 (TWO 1)))", "(F SAME)"];
     assert_eq!(finished.program(), expected);
     assert_eq!(finished.outcome(), "");
 }

@@ -57,7 +57,7 @@ pub(super) fn visit(
         PARAMETERS => &[OPTIONAL],
         OPTIONAL => &[KEEP, EXPRESSION],
         CLAUSE => {
-            check_function(form, "(name (parameter...) body...)")?;
+            check_function(form, 0, "(name (parameter...) body...)")?;
             &[KEEP, PARAMETERS, BODY]
         }
         _ => match form.head().and_then(|name| scope.macro_named(name)) {
@@ -105,13 +105,13 @@ fn modes_of(form: &Term, mode: Mode) -> Outcome<&'static [Mode]> {
             check(is_named, "(def name value)").map(|()| &[KEEP, KEEP, EXPRESSION])?
         }
         "progn" => &[KEEP, BODY],
-        "fn" => check_function(form, "(fn (parameter...) body...)").map(|()| &[KEEP, PARAMETERS, BODY])?,
+        "fn" => check_function(form, 0, "(fn (parameter...) body...)").map(|()| &[KEEP, PARAMETERS, BODY])?,
         "defmacro" if mode != TOP_LEVEL => {
             return Err(Fault::fatal("a defmacro must stand at the top level of its module"));
         }
         keyword @ ("defn" | "defmacro") => {
             let usage = format!("({keyword} name (parameter...) body...)");
-            check_function(operands, &usage).map(|()| &[KEEP, KEEP, PARAMETERS, BODY])?
+            check_function(form, 1, &usage).map(|()| &[KEEP, KEEP, PARAMETERS, BODY])?
         }
         "defnrec" => {
             check(operands.items().all(Term::is_pair), "(defnrec (name (parameter...) body...)...)")?;
@@ -129,10 +129,10 @@ fn modes_of(form: &Term, mode: Mode) -> Outcome<&'static [Mode]> {
     })
 }
 
-/// Checks a list of a symbol, a parameter list and a body.
-fn check_function(parts: &Term, usage: &str) -> Outcome<()> {
-    let named = parts.leading().filter(|([name, _], _)| name.as_symbol().is_some());
-    let ([_, parameters], _) = named.ok_or_else(|| malformed(parts, usage))?;
+/// Checks that from the item `start` on, a form has a symbol, a parameter list and a body.
+fn check_function(form: &Term, start: usize, usage: &str) -> Outcome<()> {
+    let named = form.skip(start).leading().filter(|([name, _], _)| name.as_symbol().is_some());
+    let ([_, parameters], _) = named.ok_or_else(|| malformed(form, usage))?;
     Parameters::of(parameters).map(drop)
 }
 

@@ -97,7 +97,7 @@ impl Action for FillDefaults {
     fn run(&self, machine: &mut Machine, code: &Code, env: &Env, _: Args) -> Outcome<Flow> {
         let filled = env.values().len();
         let next = (filled - self.required).min(self.optional);
-        let later = code.special().map_or(code, |special| &special.later[next]).clone();
+        let later = code.later()[next].clone();
         if filled == self.names.slots().len() {
             return Ok(Flow::Eval(later, env.clone()));
         }

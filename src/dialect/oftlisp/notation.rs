@@ -77,7 +77,10 @@ fn write_atom(term: &Term, style: Style, out: &mut String) {
         Term::Text(text, _) => ESCAPES.quote(text, '"', write_control, out),
         Term::Object(object) => match object.kind() {
             "procedure" => out.push_str("{function}"),
-            kind => out.extend(["{", kind, "}"]),
+            kind => out.push_str(&match object.label() {
+                Some(label) => format!("{{{kind} {label}}}"),
+                None => format!("{{{kind}}}"),
+            }),
         },
         _ => out.push_str("()"),
     }
