@@ -18,6 +18,9 @@ const STEP_WEIGHT: u64 = 5;
 /// The depth from which the bodies of a chain of calls share one budget of fuel.
 const LONG_CHAIN: u32 = 64;
 
+/// The depth from which that budget also pays for the evaluation between them.
+const RUNAWAY_CHAIN: u32 = 1000;
+
 /// A macro whose body is running.
 #[derive(Clone)]
 struct Running {
@@ -41,6 +44,8 @@ pub(super) struct Expansion {
     ticks: u64,
     /// The number of steps at which recording stops, once the program runs.
     last_recorded: Option<u32>,
+    /// The work done when the last step ended.
+    ended: u64,
     effects: u64,
     failures: u32,
     /// Nodes added to this top-level form.
@@ -172,13 +177,12 @@ impl Machine {
         call: Term,
         definition: Rc<Definition>,
         scope: Scope,
-        at: At,
+        mut at: At,
         then: Option<Mode>,
     ) -> Flow {
         meter::charge(96);
-        // A running program may expand calls for ever, so there the sizes count for each chain alone.
-        if at.spent == 0 && self.expansion.last_recorded.is_some() {
-            (self.expansion.grown, self.expansion.kept) = (0, 0);
+        if self.expansion.last_recorded.is_some() && self.expansion.running.is_none() {
+            self.account_for_running(&mut at);
         }
         let root = at.root.filter(|_| self.is_recording_steps());
         let lineage = self.lineage(call, definition, scope, &at, root.is_some());
@@ -207,6 +211,18 @@ impl Machine {
         }
         self.then(move |machine, _| machine.invoke(&lineage, at.spent));
         Flow::Return(Term::Void)
+    }
+
+    /// A running program may expand calls for ever, so there the sizes count for each chain alone. And
+    /// what it evaluates between the steps of a chain may grow with them, so that is paid for too.
+    fn account_for_running(&mut self, at: &mut At) {
+        match &at.lineage {
+            None => (self.expansion.grown, self.expansion.kept) = (0, 0),
+            Some(cause) if cause.depth > RUNAWAY_CHAIN => {
+                at.spent = at.spent.saturating_add(self.budget.work().wrapping_sub(self.expansion.ended));
+            }
+            Some(_) => {}
+        }
     }
 
     fn lineage(
@@ -365,6 +381,7 @@ impl Transform {
     fn end(&mut self, machine: &mut Machine, outcome: &Outcome) {
         machine.expansion.running = self.outer.take();
         machine.expansion.awaiting_entry = false;
+        machine.expansion.ended = machine.budget.work();
         if let Some(allowance) = self.allowance {
             machine.budget.restore(allowance);
         }

@@ -62,7 +62,9 @@ impl Call {
             if is_fixed {
                 listing::remember(machine, expanded, &result, &at);
             }
-            Flow::Eval(Position::new(Unit::new(result.clone(), is_quiet), at, is_last).compile(&result), env)
+            let depth = at.lineage.as_ref().map_or(0, |call| call.depth);
+            let code = Position::new(Unit::new(result.clone(), is_quiet), at, is_last).compile(&result);
+            listing::follow(machine, depth, Flow::Eval(code, env))
         });
         Ok(machine.step(call.clone(), definition, scope, at, None))
     }

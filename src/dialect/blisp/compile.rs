@@ -8,7 +8,10 @@ use super::macros::MakeMacro;
 use super::variables::{Assign, Define, OpenScope, Read, parameter_frame};
 use crate::dialect::classic::conditional;
 use crate::machine::{At, Clause, Clauses, Code, Lambda, Op, Path, Site, Unit};
-use crate::term::{Pos, Term};
+use crate::term::{Pos, Term, meter};
+
+/// What compiling one form costs, in the meter's units. Every expansion is compiled anew.
+const FORM: usize = 96;
 
 /// Where the step of a macro call belongs.
 #[derive(Clone)]
@@ -66,6 +69,7 @@ impl Position {
     }
 
     pub(super) fn compile(&self, form: &Term) -> Code {
+        meter::charge(FORM);
         let site = self.unit.site(form);
         if !site.is_too_deep(self.depth) {
             return self.compile_at(&site);

@@ -20,6 +20,9 @@ use crate::term::{StepId, Term};
 /// The fuel of each form once the whole program's is spent.
 const SHORT_RATION: u64 = 100_000;
 
+/// The depth at which a chain of calls looks endless enough to be followed to the machine's limits.
+const SUSPECT_DEPTH: u32 = 500;
+
 /// How many times a macro's expansion is followed into a further call to that macro.
 const RECURSIONS: usize = 1000;
 
@@ -36,6 +39,7 @@ pub(super) struct Listing {
     calls: HashTrieMap<StepId, Term>,
     is_listing: bool,
     is_out_of_fuel: bool,
+    has_followed_chain: bool,
 }
 
 impl State for Listing {
@@ -78,6 +82,16 @@ fn run_silently(machine: &mut Machine, form: Term, at: At) -> Flow {
         return machine.within(SHORT_RATION, |machine| program::evaluate(machine, &form, at));
     }
     program::evaluate(machine, &form, at)
+}
+
+/// Evaluates a macro's result. The first long chain of calls gets a budget of its own, or the
+/// program's would run out before the chain could be told endless.
+pub(super) fn follow(machine: &mut Machine, depth: u32, result: Flow) -> Flow {
+    let is_suspect = depth == SUSPECT_DEPTH && machine.context().goal == Goal::Expand;
+    if !is_suspect || std::mem::replace(&mut machine.state_mut::<Listing>().has_followed_chain, true) {
+        return result;
+    }
+    machine.within(machine.context().limits.fuel.saturating_mul(2), |_| result)
 }
 
 /// Notes what a call expanded to, if that is wanted later.

@@ -51,6 +51,13 @@ fn a_growing_call_reaches_the_depth_limit() {
 }
 
 #[test]
+fn a_chain_pays_for_the_growing_code_that_it_evaluates() {
+    let limits = Limits { fuel: 3_000_000, ..Limits::default() };
+    let text = "(define (id x) x) (defmacro (from n) `(cons (id ,n) (from (+ ,n 1)))) (from 1)";
+    assert_eq!(finish(&BuildingLisp, Goal::Expand, limits, text).outcome(), "Endless(ChainFuel)");
+}
+
+#[test]
 fn a_recursion_that_evaluation_ends_passes_every_limit_in_constant_space() {
     ends_with(&format!("{WHILE} (define n 0) (while (< n 3000) (set! n (+ n 1))) n"), "3000");
     ends_with(

@@ -11,6 +11,9 @@ use super::macros;
 use crate::machine::{Action, Args, Code, Env, Flow, Machine, Names, Outcome, Storage};
 use crate::term::{Map, Symbol, Term, meter};
 
+/// About what a scope's two frames take.
+const SCOPE_BYTES: usize = 256;
+
 thread_local! {
     /// By symbol, whether any scope ever bound it. It only spares the others a search, so it is no
     /// part of the machine's state.
@@ -142,6 +145,7 @@ pub(super) struct OpenScope {
 
 impl Action for OpenScope {
     fn run(&self, machine: &mut Machine, _: &Code, env: &Env, _: Args) -> Outcome<Flow> {
+        meter::charge_bytes(SCOPE_BYTES);
         let is_unused = |table| machine.store.cell(table).is_some_and(Term::is_nil);
         let outer = env.outward(u32::from(self.is_last && table_of(env).is_some_and(is_unused)));
         let table = Args::from_iter([machine.new_cell(Some(Term::NIL))]);
