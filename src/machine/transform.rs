@@ -19,7 +19,7 @@ const STEP_WEIGHT: u64 = 5;
 const LONG_CHAIN: u32 = 64;
 
 /// The depth from which that budget also pays for the evaluation between them.
-const RUNAWAY_CHAIN: u32 = 1000;
+const RUNAWAY_CHAIN: u32 = 256;
 
 /// A macro whose body is running.
 #[derive(Clone)]

@@ -21,7 +21,7 @@ use crate::term::{StepId, Term};
 const SHORT_RATION: u64 = 100_000;
 
 /// The depth at which a chain of calls looks endless enough to be followed to the machine's limits.
-const SUSPECT_DEPTH: u32 = 500;
+const SUSPECT_DEPTH: u32 = 100;
 
 /// How many times a macro's expansion is followed into a further call to that macro.
 const RECURSIONS: usize = 1000;

@@ -52,7 +52,7 @@ fn a_growing_call_reaches_the_depth_limit() {
 
 #[test]
 fn a_chain_pays_for_the_growing_code_that_it_evaluates() {
-    let limits = Limits { fuel: 3_000_000, ..Limits::default() };
+    let limits = Limits { fuel: 1_000_000, ..Limits::default() };
     let text = "(define (id x) x) (defmacro (from n) `(cons (id ,n) (from (+ ,n 1)))) (from 1)";
     assert_eq!(finish(&BuildingLisp, Goal::Expand, limits, text).outcome(), "Endless(ChainFuel)");
 }
