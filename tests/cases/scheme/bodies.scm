@@ -1,0 +1,31 @@
+;; Internal definitions, letrec and assignment.
+(define (show x) (write x) (newline))
+
+(define (parity n)
+  (define (even n) (if (= n 0) 'even (odd (- n 1))))
+  (define limit 10)
+  (define (odd n) (if (= n 0) 'odd (even (- n 1))))
+  (even (min n limit)))
+(show (list (parity 3) (parity 99)))
+
+(define (mixed)
+  (define a 1)
+  (show a)
+  (define (b) (+ a c))
+  (define c (+ a 1))
+  (set! a 10)
+  (b))
+(show (mixed))
+
+(show (letrec* ((f (lambda () g)) (g 5) (h (f))) (define g 6) (list g h)))
+(show (letrec ((ones (cons 1 (delay ones)))) (car (force (cdr ones)))))
+(show (let loop ((n 3)) (if (= n 0) 'end (begin (set! loop (lambda (n) 'replaced)) (loop 0)))))
+(show (let () (define (f) 1) (eq? f f)))
+(show (let ((f (lambda (x) (lambda () x)))) (eq? (f 1) (f 2))))
+(show ((lambda (x) (define x 2) x) 1))
+(show (let () (define-values (q r . none) (floor/ 17 5)) (define-values all (values q r)) (list all none)))
+
+(define arity (case-lambda ((a) 'one) ((a b) 'two) ((a . more) (length more)) (none 'none)))
+(show (list (arity) (arity 1) (arity 1 2) (arity 1 2 3)))
+(show (let ((a 1) (b 2)) (let-values (((a b) (values b a)) ((c . d) (values a b))) (list a b c d))))
+(show (map (lambda (thunk) (thunk)) (do ((i 0 (+ i 1)) (all '() (cons (lambda () i) all))) ((= i 3) all))))

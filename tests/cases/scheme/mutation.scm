@@ -1,0 +1,50 @@
+;; Pairs, vectors, strings, bytevectors and records that change, and data that is circular.
+(define (show x) (write x) (newline))
+
+(define items (list 1 2 3))
+(set-car! (cdr items) 'two)
+(set-cdr! (cddr items) (list 4))
+(list-set! items 0 'one)
+(show (list items (length items) (reverse items) (apply vector items) (append items '(5)) (memq 'two items)))
+(show (equal? items '(one two 3 4)))
+
+(define ring (list 1 2 3))
+(set-cdr! (cddr ring) ring)
+(show (list (list? ring) (list-ref ring 100) (map + ring '(10 20 30 40)) (equal? ring ring)))
+
+(define v (make-vector 40 0))
+(do ((i 0 (+ i 7))) ((>= i 40)) (vector-set! v i i))
+(vector-fill! v 'x 15 18)
+(vector-copy! v 1 v 0 8)
+(show v)
+(show (list (vector->list v 14 19) (vector-append (vector-copy v 38) #(a)) (vector-map + #(1 2) #(10 20))))
+
+(define s (make-string 5 #\a))
+(string-set! s 1 #\b)
+(string-copy! s 3 "xyz" 1)
+(show (list s (string-length s) (string->symbol s) (string=? s "abayz") (equal? s "abayz") (string-upcase s)))
+(define t (string-copy s))
+(string-fill! s #\- 1 3)
+(show (list s t (string-append s t) (string->list s 3) (string->vector t 1 3)))
+
+(define b (bytevector 1 2 3))
+(bytevector-u8-set! b 0 104)
+(bytevector-copy! b 1 (string->utf8 "ey"))
+(show (list (utf8->string b) (bytevector-length (bytevector-append b b)) (bytevector-u8-ref b 2)))
+
+(define-record-type <node> (node value) node? (value value set-value!) (next next set-next!))
+(define n (node 1))
+(set-next! n (node "two"))
+(set-next! (next n) '())
+(set-value! n (+ (value n) 1))
+(show (list (value n) (value (next n)) (node? n) (node? v) (vector? n)))
+(show n)
+
+;; A macro may build its result by mutation.
+(define-macro (backwards . forms)
+  (let ((result (list 'list)))
+    (for-each (lambda (form) (set-cdr! result (cons form (cdr result)))) forms)
+    result))
+(show (backwards 1 (+ 1 1) 3))
+(define-macro (as-product form) (set-car! form '*) form)
+(show (as-product (+ 3 4)))

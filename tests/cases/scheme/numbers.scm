@@ -1,0 +1,16 @@
+;; The corners of arithmetic.
+(define (show . x) (write x) (newline))
+
+(show (+ 9223372036854775807 1) (- -9223372036854775808 1) (* 4294967296 4294967296) (- -9223372036854775808)
+      (abs -9223372036854775808) (quotient -9223372036854775808 -1))
+(show (modulo -7 2) (modulo 7 -2) (remainder -7 2) (quotient -7 2) (floor-quotient -7 2) (modulo 7. 2) (modulo -6 2))
+(show (/ 6 4) (/ 6 -3) (/ 2) (/ 1 3.) (/ 1. 0.) (+ 1/2 1/2) (* 1/2 4.) (- 0.) (* 0 1.5))
+(show (expt 2 100) (expt 2 -2) (expt -2/3 3) (expt 2. 3) (expt 4 .5) (expt 0 0) (expt -1 1001) (expt 1.5 0) (expt 0 5))
+(show (sqrt 16) (sqrt 1/4) (sqrt 2) (sqrt 16.) (sqrt (expt 10 40)) (call-with-values (lambda () (exact-integer-sqrt 17)) list))
+(show (round 2.5) (round 7/2) (round -5/2) (round 5/3) (floor -7/2) (ceiling 7/2) (truncate -2.7) (exact (round 2.6)))
+(show (exact .25) (inexact 1/3) (exact 1e18) (numerator 6/4) (denominator .5) (rationalize 3/10 1/10) (rationalize .3 1/10))
+(show (gcd) (gcd 12 -18) (lcm 4 6) (lcm 0 3) (gcd 0 0) (max 1 2.) (min 1/2 1/3) (square -3))
+(show (= 1 1. 1) (< 1 2 2) (<= 1 2 2) (< 1/3 .34) (= +nan.0 +nan.0) (eqv? 1 1.) (eqv? 0. -0.) (eqv? (expt 9 30) (expt 9 30)))
+(show (integer? 2.) (integer? 1/2) (rational? +inf.0) (exact-integer? 2.) (odd? -3) (even? 4.) (nan? +nan.0) (zero? -0.))
+(show (number->string 255 16) (number->string -5/3 2) (string->number "ff" 16) (string->number "1e2") (string->number "x"))
+(show (exp 1) (log 100 10) (atan 1 1) (sin 0) 1e21 1e-7 123456789.125)

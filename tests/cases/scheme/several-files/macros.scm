@@ -1,0 +1,1 @@
+(define-macro (twice form) `(begin ,form ,form))

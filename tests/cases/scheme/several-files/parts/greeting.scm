@@ -1,0 +1,1 @@
+(define (greet x) (display "hello ") (display x) (newline))

@@ -1,0 +1,2 @@
+(define width 3)
+(define height 4)
