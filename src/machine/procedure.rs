@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::stack::{Call, Frame};
 use super::{
     Args, Body, Builtin, Clauses, Code, Env, EventKind, Flow, Machine, Mishap, Otherwise, Outcome, Site,
+    Stack,
 };
 use crate::term::{Object, Symbol, Term, meter, release};
 
@@ -20,6 +21,11 @@ pub(crate) struct Lambda {
 /// A procedure that a dialect implements itself, such as a continuation.
 pub(crate) trait Callable: Object {
     fn call(&self, machine: &mut Machine, args: Args) -> Outcome<Flow>;
+
+    /// The snapshot that a continuation holds, for the store's collector.
+    fn stack(&self) -> Option<&Stack> {
+        None
+    }
 }
 
 pub(crate) enum Procedure {

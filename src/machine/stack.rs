@@ -37,9 +37,9 @@ pub(super) enum Frame {
 }
 
 #[derive(Clone)]
-struct Segment {
-    frames: Vec<Frame>,
-    below: Option<Rc<Segment>>,
+pub(super) struct Segment {
+    pub(super) frames: Vec<Frame>,
+    pub(super) below: Option<Rc<Segment>>,
 }
 
 impl Drop for Segment {
@@ -123,6 +123,11 @@ impl Stack {
             self.refill();
         }
         self.top.last_mut()
+    }
+
+    /// The frames that a snapshot holds.
+    pub(super) fn shared(&self) -> Option<&Rc<Segment>> {
+        self.shared.as_ref()
     }
 
     /// Every frame, from the top down.

@@ -109,6 +109,10 @@ impl Machine {
             (self.expansion.grown, self.expansion.kept) = (0, 0);
         }
         let root = self.is_recording_steps().then(|| {
+            // A loop of `eval` may make roots and no steps, so a root uses up the allowance too.
+            if let (Some(last), RootKind::Requested) = (&mut self.expansion.last_recorded, kind) {
+                *last -= 1;
+            }
             self.expansion.roots += 1;
             RootId(self.expansion.roots - 1)
         });

@@ -11,7 +11,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Store;
-use crate::machine::{Env, Procedure};
+use crate::machine::stack::{Frame, Segment};
+use crate::machine::{Env, Procedure, Stack};
 use crate::term::{Term, meter};
 
 /// The least work between two collections, in the meter's units. Allocation counts as work, so
@@ -39,6 +40,7 @@ impl Clone for Schedule {
 enum Handle {
     Term(Term),
     Frame(Env),
+    Segment(Rc<Segment>),
 }
 
 struct Node {
@@ -98,8 +100,32 @@ impl Graph {
         self.edges.extend(target);
     }
 
+    fn link_segment(&mut self, segment: Option<&Rc<Segment>>) {
+        let identity = |segment: &Rc<Segment>| (Rc::as_ptr(segment).addr(), Rc::strong_count(segment));
+        let target = segment.map(|it| self.reach(identity(it), || Handle::Segment(it.clone())));
+        self.edges.extend(target);
+    }
+
+    /// What a routine holds cannot be seen, and so counts as held from outside.
+    fn link_waiting(&mut self, frame: &Frame) {
+        self.references += 1;
+        match frame {
+            Frame::Operands { env, values, .. } => {
+                self.link_frame(env);
+                values.iter().for_each(|value| self.link_term(value));
+            }
+            Frame::Sequence { env, .. } => self.link_frame(env),
+            Frame::Call(call) => call.site.iter().for_each(|(_, env)| self.link_frame(env)),
+            Frame::Routine(_) => {}
+        }
+    }
+
     fn link_parts(&mut self, handle: &Handle) {
         match handle {
+            Handle::Segment(segment) => {
+                self.link_segment(segment.below.as_ref());
+                segment.frames.iter().for_each(|frame| self.link_waiting(frame));
+            }
             Handle::Frame(env) => {
                 self.link_frame(env.outward(1));
                 env.values().iter().for_each(|value| self.link_term(value));
@@ -111,6 +137,9 @@ impl Graph {
             Handle::Term(Term::Tuple(tuple)) => tuple.items().iter().for_each(|item| self.link_term(item)),
             Handle::Term(Term::Object(object)) => match object.downcast() {
                 Some(Procedure::Closure(_, env)) => self.link_frame(env),
+                Some(Procedure::Other(callable)) if callable.stack().is_some() => {
+                    self.link_segment(callable.stack().and_then(Stack::shared));
+                }
                 _ => object.references(&mut |part| self.link_term(part)),
             },
             Handle::Term(_) => {}

@@ -72,6 +72,12 @@ impl Store {
         self.has_changed_data
     }
 
+    /// How many pages the store holds.
+    #[cfg(test)]
+    pub(crate) fn len(&self) -> usize {
+        self.pages.size()
+    }
+
     /// The value in a cell made by `Machine::new_cell`; `None` before it has one.
     pub(crate) fn cell<'a>(&'a self, cell: &'a Term) -> Option<&'a Term> {
         let variable = cell.downcast::<Variable>()?;

@@ -33,7 +33,7 @@ struct Assign {
 impl Action for Assign {
     fn run(&self, machine: &mut Machine, code: &Code, env: &Env, mut values: Args) -> Outcome<Flow> {
         let value = values.pop().unwrap_or_default();
-        let Some(variable) = code.special().and_then(|special| special.later.first()) else {
+        let Some(variable) = code.later().first() else {
             return Ok(Flow::Return(Term::Void));
         };
         let name = variable.site.form.as_name().unwrap_or_default();
@@ -75,7 +75,7 @@ struct EmptyCells;
 
 impl Action for EmptyCells {
     fn run(&self, machine: &mut Machine, code: &Code, env: &Env, _: Args) -> Outcome<Flow> {
-        let clause = code.special().and_then(|special| special.clauses.first()?.list.first());
+        let clause = code.clauses().first().and_then(|clauses| clauses.list.first());
         Ok(clause.map_or(Flow::Return(Term::Void), |Clause { names, body, .. }| {
             let cells = names.slots().iter().map(|_| machine.new_cell(None)).collect();
             Flow::Eval(body.clone(), env.extend(names, cells))

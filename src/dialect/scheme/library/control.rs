@@ -234,6 +234,10 @@ impl Object for Continuation {
 }
 
 impl Callable for Continuation {
+    fn stack(&self) -> Option<&Stack> {
+        Some(&self.stack)
+    }
+
     fn call(&self, machine: &mut Machine, args: Args) -> Outcome<Flow> {
         if self.dynamic.seal != state(machine).dynamic.seal {
             return Err(Fault::fatal("a continuation cannot jump into or out of a macro's expansion"));

@@ -17,6 +17,8 @@ mod ports;
 mod print;
 mod reals;
 mod records;
+#[cfg(test)]
+mod reference;
 mod strings;
 mod system;
 mod vectors;
@@ -35,7 +37,7 @@ pub(super) use print::print_result;
 const SOURCE: &str = include_str!("library.scm");
 
 /// The built-ins under their headings in the manual.
-pub(super) static SECTIONS: [(&str, &[Builtin]); 14] = [
+static SECTIONS: [(&str, &[Builtin]); 14] = [
     ("Equivalence and types", equivalence::BUILTINS),
     ("Arithmetic", arithmetic::BUILTINS),
     ("Integers", integers::BUILTINS),
@@ -69,7 +71,7 @@ fn builtins() -> impl Iterator<Item = &'static Builtin> {
 
 /// The name of each procedure of `library.scm`, and the comment line above it. Taking them from the
 /// text leaves the file unread until one of them is needed.
-pub(super) fn written_procedures() -> impl Iterator<Item = (&'static str, &'static str)> {
+fn written_procedures() -> impl Iterator<Item = (&'static str, &'static str)> {
     SOURCE.lines().zip(SOURCE.lines().skip(1)).filter_map(|(above, line)| {
         Some((
             line.strip_prefix("(define (")?.split([' ', ')']).next()?,
