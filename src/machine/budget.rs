@@ -164,12 +164,23 @@ impl Machine {
         self.budget.next_preemption = calls.map_or(u64::MAX, |calls| self.budget.turns + calls.max(2));
     }
 
-    /// A macro body or a muted task is never preempted; its time is up again a little later.
+    /// Whether `preempt_after` has asked for a preemption that is still to come.
+    pub(crate) fn is_preemptible(&self) -> bool {
+        self.budget.next_preemption != u64::MAX
+    }
+
+    /// Whether the stack may be swapped for another process's. In a macro body or a muted task it
+    /// may not: its frames put back state that the whole machine shares.
+    pub(crate) fn can_switch(&self) -> bool {
+        !self.muted && self.expansion.running().is_none()
+    }
+
+    /// Where the stack cannot be swapped, the time is up again a little later.
     pub(super) fn preemption_is_due(&mut self) -> bool {
         if self.budget.turns < self.budget.next_preemption {
             return false;
         }
-        let is_due = !self.muted && self.expansion.running().is_none();
+        let is_due = self.can_switch();
         self.preempt_after((!is_due).then_some(64));
         is_due
     }

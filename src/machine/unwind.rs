@@ -11,7 +11,19 @@ const TRACED_CALLS: usize = 12;
 const SEARCHED_FRAMES: usize = 256;
 
 impl Machine {
-    pub(super) fn raise(&mut self, fault: Fault, site: Option<(Code, Env)>) -> Flow {
+    /// The innermost expression outside the library whose value the stack waits for.
+    pub(crate) fn awaited(&self) -> Option<(Code, Env)> {
+        let awaited = self.stack.frames().take(SEARCHED_FRAMES).filter_map(|frame| match frame {
+            Frame::Operands { code, env, values } => code.operands.get(values.len()).zip(Some(env)),
+            Frame::Sequence { code, env, next } => code.operands.get(next - 1).zip(Some(env)),
+            Frame::Call(call) => call.site.as_ref().map(|(code, env)| (code, env)),
+            Frame::Routine(_) => None,
+        });
+        awaited.filter(|(code, _)| !code.site.quiet).map(|(code, env)| (code.clone(), env.clone())).next()
+    }
+
+    /// Raises a fault at `site`, or without one at the innermost expression on the stack.
+    pub(crate) fn raise(&mut self, fault: Fault, site: Option<(Code, Env)>) -> Flow {
         self.raise_in(fault, site, None)
     }
 

@@ -24,7 +24,7 @@ use std::rc::Rc;
 use rpds::HashTrieMap;
 
 use crate::machine::{
-    At, Code, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Visit,
+    At, Code, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Thread, Visit,
 };
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
@@ -146,5 +146,13 @@ impl Dialect for Lfe {
 
     fn describe(&self, _: &Machine, class: Symbol, reason: &Term) -> String {
         errors::describe(class, reason)
+    }
+
+    fn preempt(&self, machine: &mut Machine, resume: Flow) -> Flow {
+        process::scheduler::preempt(machine, resume)
+    }
+
+    fn thread(&self, machine: &Machine) -> Option<Thread> {
+        process::inspect::thread(machine)
     }
 }

@@ -10,6 +10,7 @@ mod data;
 mod exceptions;
 mod home;
 mod pattern;
+mod receive;
 mod records;
 
 use std::rc::Rc;
@@ -99,6 +100,7 @@ impl Compiler {
             "andalso" | "orelse" => Ok(self.short_circuit(form)),
             "case" => self.case(form),
             "maybe" => self.maybe(form),
+            "receive" => self.receive(form),
             "try" => self.attempt(form),
             "catch" => Ok(self.catch(form)),
             "lc" | "list-comp" | "bc" | "binary-comp" => self.comprehension(form),

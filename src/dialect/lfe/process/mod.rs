@@ -1,10 +1,187 @@
-//! Erlang's processes.
+//! Erlang's run-time system: processes on a fixed schedule and a virtual clock, and what they share.
+//!
+//! All of it is persistent data in the machine's state, so a checkpoint replays it exactly.
 
+pub(super) mod clock;
 pub(super) mod dictionary;
+pub(super) mod inspect;
+pub(super) mod lifetime;
+pub(super) mod mailbox;
+pub(super) mod persistent;
+pub(super) mod random;
+pub(super) mod registry;
+pub(super) mod scheduler;
+pub(super) mod signals;
+pub(super) mod tables;
+#[cfg(test)]
+mod tests;
+pub(super) mod timers;
 
-use crate::term::Map;
+use rpds::{Queue, RedBlackTreeMap, RedBlackTreeSet};
 
-#[derive(Clone, Default)]
+use super::errors::badarg;
+use super::{shown, state, state_mut};
+use crate::machine::{Code, Env, Machine, Outcome, Stack};
+use crate::term::{Map, Symbol, Term};
+
+type Pid = u32;
+
+/// The process that expands the program and calls `main`.
+const MAIN: Pid = 0;
+
+/// An expression and its variables, where a step is shown.
+type Place = (Code, Env);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Status {
+    Running,
+    /// In `Runtime::ready`.
+    Runnable,
+    Waiting,
+}
+
+#[derive(Clone)]
+struct Process {
+    status: Status,
+    /// Empty while it runs, for then the machine has it. Otherwise its top frame goes on from any value.
+    stack: Stack,
+    /// Where it last stopped, or where it starts.
+    place: Option<Place>,
+    has_started: bool,
+    mailbox: mailbox::Mailbox,
+    dictionary: Map,
+    name: Option<Symbol>,
+    traps_exits: bool,
+    links: RedBlackTreeSet<Pid>,
+    /// The monitors on it.
+    watched_by: RedBlackTreeSet<u64>,
+    /// The sender and reason of an exit signal that ends it when it next runs.
+    killed: Option<(Pid, Term)>,
+}
+
+impl Process {
+    fn new(status: Status) -> Process {
+        Process {
+            status,
+            stack: Stack::default(),
+            place: None,
+            has_started: status == Status::Running,
+            mailbox: mailbox::Mailbox::default(),
+            dictionary: Map::new(),
+            name: None,
+            traps_exits: false,
+            links: RedBlackTreeSet::new(),
+            watched_by: RedBlackTreeSet::new(),
+            killed: None,
+        }
+    }
+}
+
+#[derive(Clone)]
 pub(super) struct Runtime {
-    dictionary: Option<Map>,
+    /// The live processes. The one that `Machine::thread` names is always among them.
+    processes: RedBlackTreeMap<Pid, Process>,
+    last_pid: Pid,
+    ready: Queue<Pid>,
+    names: RedBlackTreeMap<&'static str, Pid>,
+    monitors: RedBlackTreeMap<u64, signals::Monitor>,
+    /// Microseconds since the run began.
+    now: u64,
+    timers: timers::Timers,
+    /// The last number given to a reference or a unique integer.
+    serial: u64,
+    tables: tables::Tables,
+    persistent: Map,
+}
+
+impl Default for Runtime {
+    fn default() -> Runtime {
+        Runtime {
+            processes: RedBlackTreeMap::new().insert(MAIN, Process::new(Status::Running)),
+            last_pid: MAIN,
+            ready: Queue::new(),
+            names: RedBlackTreeMap::new(),
+            monitors: RedBlackTreeMap::new(),
+            now: 0,
+            timers: timers::Timers::default(),
+            serial: 0,
+            tables: tables::Tables::default(),
+            persistent: Map::new(),
+        }
+    }
+}
+
+impl Runtime {
+    fn next_serial(&mut self) -> u64 {
+        self.serial += 1;
+        self.serial
+    }
+
+    fn title(&self, pid: Pid) -> String {
+        title(pid, self.processes.get(&pid).and_then(|process| process.name))
+    }
+}
+
+/// A process as it reads in a step or a message.
+fn title(pid: Pid, name: Option<Symbol>) -> String {
+    let number = shown(&Term::Pid(pid));
+    match name.map(Symbol::name).or((pid == MAIN).then_some("main")) {
+        Some(name) => format!("{name} {number}"),
+        None => number,
+    }
+}
+
+fn runtime(machine: &Machine) -> &Runtime {
+    &state(machine).runtime
+}
+
+/// A macro can see all of the run-time system, so every change to it is an effect.
+fn runtime_mut(machine: &mut Machine) -> &mut Runtime {
+    machine.note_effect();
+    &mut state_mut(machine).runtime
+}
+
+fn current(machine: &Machine) -> &Process {
+    runtime(machine).processes.get(&machine.thread).expect("the running process is live")
+}
+
+fn current_mut(machine: &mut Machine) -> &mut Process {
+    let pid = machine.thread;
+    runtime_mut(machine).processes.get_mut(&pid).expect("the running process is live")
+}
+
+fn pid_of(term: &Term) -> Outcome<Pid> {
+    match term {
+        Term::Pid(pid) => Ok(*pid),
+        _ => Err(badarg()),
+    }
+}
+
+fn reference_of(term: &Term) -> Outcome<u64> {
+    match term {
+        Term::Reference(reference) => Ok(*reference),
+        _ => Err(badarg()),
+    }
+}
+
+/// The items of an optional argument that lists options.
+fn options(list: Option<&Term>) -> Outcome<Vec<Term>> {
+    list.map_or(Some(Vec::new()), Term::to_vec).ok_or_else(badarg)
+}
+
+/// The value of the option `#(key value)`.
+fn option<'a>(options: &'a [Term], key: &str) -> Option<&'a Term> {
+    options.iter().find_map(|option| match option.as_tuple()? {
+        [name, value] if name.is(key) => Some(value),
+        _ => None,
+    })
+}
+
+fn or_undefined(value: Option<Term>) -> Term {
+    value.unwrap_or_else(|| atom!("undefined"))
+}
+
+/// A map's entries as a list of `#(key value)`.
+fn pairs(map: &Map) -> Term {
+    Term::list(map.iter().map(|(key, value)| Term::tuple([key.clone(), value.clone()])))
 }
