@@ -4,23 +4,22 @@
 mod explain;
 mod finding;
 mod loops;
+mod macros;
 mod misses;
+mod pieces;
 mod places;
+mod provenance;
+mod traps;
+mod unexpanded;
+mod walk;
 mod words;
 mod wrong_dialect;
 
 pub(crate) use explain::{explain, message};
 pub(crate) use finding::{Call, Finding, Related, Severity};
 pub(crate) use loops::{Comparison, Link, Loop, LoopKind};
+pub(crate) use macros::{MacroEntry, macro_table};
 pub(crate) use misses::describe_miss;
-
-pub(crate) fn warnings(machine: &crate::machine::Machine) -> Vec<Finding> {
-    machine.log().into_iter().flat_map(|log| &log.warnings).map(Finding::from).collect()
-}
-
-/// The warnings that every command prints, since they bear on its result.
-pub(crate) fn remarks(machine: &crate::machine::Machine) -> Vec<Finding> {
-    let is_remark =
-        |finding: &Finding| matches!(finding.code, "header" | "compiled-module" | "process-crash");
-    warnings(machine).into_iter().filter(is_remark).collect()
-}
+pub(crate) use provenance::{Hop, provenance};
+pub(crate) use traps::{TrapSearch, remarks, warnings};
+pub(crate) use words::counted;

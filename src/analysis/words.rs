@@ -20,7 +20,7 @@ pub(super) fn grouped(number: impl ToString) -> String {
 }
 
 /// `1 node`, `2 nodes`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 

@@ -65,7 +65,7 @@ fn dispatch(arguments: Arguments) -> Result<u8> {
             Err(usage("give a file or a folder to check"))
         }
         Some(Command::Check { paths, json, deny_warnings }) => {
-            Ok(check::run(&paths, &options, json, deny_warnings, has_color(color, &io::stderr())))
+            check::run(&paths, &options, json, deny_warnings, has_color(color, &io::stderr()))
         }
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

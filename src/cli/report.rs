@@ -53,15 +53,15 @@ struct Json<'a> {
     notes: &'a [String],
 }
 
-/// The finding on one line, with no newline. `step` is its step's number in the stepper.
-pub(crate) fn json(sources: &Sources, finding: &Finding, step: Option<u64>) -> String {
+/// The finding on one line, with no newline. `file` serves if it has no place; `step` is as in `trace`.
+pub(crate) fn json(sources: &Sources, finding: &Finding, file: Option<&str>, step: Option<u64>) -> String {
     let place = finding.place.and_then(|pos| sources.locate(pos));
     let object = Json {
         code: finding.code,
         severity: finding.severity.name(),
         message: &finding.message,
         names: &finding.names,
-        file: place.as_ref().map(|place| &*place.file),
+        file: place.as_ref().map(|place| &*place.file).or(file),
         line: place.as_ref().map(|place| place.line),
         column: place.as_ref().map(|place| place.column),
         step,

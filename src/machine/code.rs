@@ -180,6 +180,11 @@ pub(crate) trait Action: 'static {
     fn peek(&self, _machine: &Machine, _env: &Env) -> Option<Term> {
         None
     }
+
+    /// Whether running it may change something, apart from what the node's code does.
+    fn has_effects(&self) -> bool {
+        false
+    }
 }
 
 pub(crate) struct Lazy {

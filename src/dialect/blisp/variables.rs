@@ -110,6 +110,10 @@ impl Action for Define {
 pub(super) struct Assign(pub(super) Term);
 
 impl Action for Assign {
+    fn has_effects(&self) -> bool {
+        true
+    }
+
     fn run(&self, machine: &mut Machine, code: &Code, env: &Env, mut values: Args) -> Outcome<Flow> {
         let (name, value) = (&self.0, values.pop().unwrap_or_default());
         let symbol = name.as_symbol().ok_or_else(|| unbound(name))?;

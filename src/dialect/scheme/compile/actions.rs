@@ -9,6 +9,8 @@ use crate::machine::{
 };
 use crate::term::{Symbol, Term};
 
+const SET: &str = "set to";
+
 struct DefineGlobal(Symbol);
 
 impl Action for DefineGlobal {
@@ -31,6 +33,10 @@ struct Assign {
 }
 
 impl Action for Assign {
+    fn has_effects(&self) -> bool {
+        self.verb == SET
+    }
+
     fn run(&self, machine: &mut Machine, code: &Code, env: &Env, mut values: Args) -> Outcome<Flow> {
         let value = values.pop().unwrap_or_default();
         let Some(variable) = code.later().first() else {
@@ -63,7 +69,7 @@ fn assignment(site: &Site, verb: &'static str, variable: Code, value: Code) -> C
 }
 
 pub(super) fn assign(site: &Site, variable: Code, value: Code) -> Code {
-    assignment(site, "set to", variable, value)
+    assignment(site, SET, variable, value)
 }
 
 /// Gives a cell of `with_empty_cells` its value.

@@ -1,0 +1,139 @@
+//! Finds the mistakes in macros that expand without an error and then do the wrong thing.
+
+mod capture;
+mod copies;
+mod early_use;
+mod effects;
+mod filter;
+mod globals;
+mod repetition;
+
+use super::Finding;
+use super::places::{self, defined_at};
+use super::walk::{self, Walk};
+use crate::machine::{Level, Machine, Step, StepKind};
+use crate::term::{Pos, StepId, Term};
+use copies::Copies;
+use filter::Filter;
+use globals::Globals;
+use repetition::Repetitions;
+
+/// How many steps one slice of a search indexes.
+const STEPS_OF_A_SLICE: usize = 2000;
+
+/// Every warning about the user's own code, in the order of the source.
+pub(crate) fn warnings(machine: &Machine) -> Vec<Finding> {
+    let mut search = TrapSearch::new(machine);
+    let mut findings: Vec<Finding> = std::iter::from_fn(|| search.advance(machine)).flatten().collect();
+    findings.sort_by_key(|finding| finding.place);
+    findings
+}
+
+/// The warnings that every command prints, since they bear on its result.
+pub(crate) fn remarks(machine: &Machine) -> Vec<Finding> {
+    let mut filter = Filter::default();
+    let is_remark = |trap: &Trap| matches!(trap.finding.code, "header" | "compiled-module" | "process-crash");
+    logged(machine)
+        .filter(|trap| is_remark(trap) && filter.admits(machine, trap))
+        .map(|trap| trap.finding)
+        .collect()
+}
+
+/// What the dialect noticed while expanding.
+fn logged(machine: &Machine) -> impl Iterator<Item = Trap> {
+    let warnings = machine.log().into_iter().flat_map(|log| &log.warnings);
+    warnings.map(|warning| Trap { finding: warning.into(), definition: None })
+}
+
+/// A search for warnings that goes a little at a time. Start it once expansion has ended.
+pub(crate) struct TrapSearch {
+    has_begun: bool,
+    next_step: usize,
+    next_form: usize,
+    globals: Globals,
+    copies: Copies,
+    repetitions: Repetitions,
+    walk: Walk,
+    filter: Filter,
+}
+
+/// A finding, and the definition at which a comment can silence it.
+struct Trap {
+    finding: Finding,
+    definition: Option<Pos>,
+}
+
+impl Trap {
+    /// A trap in what the macro of a step did, placed at the call that the user wrote.
+    fn in_step(code: &'static str, message: String, id: StepId, step: &Step) -> Trap {
+        let mut finding = Finding::warning(code, message);
+        (finding.place, finding.step, finding.tick) = (step.place, Some(id), Some(step.tick));
+        finding.name(step.definition.name());
+        Trap { finding, definition: defined_at(&step.definition) }
+    }
+}
+
+/// The step, if its macro is not one of the dialect's own.
+fn suspect(machine: &Machine, id: StepId) -> Option<&Step> {
+    let step = places::step(machine, Some(id))?;
+    (step.definition.level != Level::Predefined && step.definition.kind() == StepKind::Macro).then_some(step)
+}
+
+impl TrapSearch {
+    pub(crate) fn new(machine: &Machine) -> TrapSearch {
+        TrapSearch {
+            has_begun: false,
+            next_step: 0,
+            next_form: 0,
+            globals: Globals::new(machine),
+            copies: Copies::new(machine),
+            repetitions: Repetitions::default(),
+            walk: Walk::default(),
+            filter: Filter::default(),
+        }
+    }
+
+    /// Does a slice of the work, one top-level form at most, and gives what it found; `None` at the end.
+    pub(crate) fn advance(&mut self, machine: &Machine) -> Option<Vec<Finding>> {
+        let log = machine.log()?;
+        let traps = if !std::mem::replace(&mut self.has_begun, true) {
+            logged(machine).collect()
+        } else if self.next_step < log.steps.len() {
+            let end = log.steps.len().min(self.next_step + STEPS_OF_A_SLICE);
+            (self.next_step..end).for_each(|index| self.copies.index(machine, StepId(index as u32)));
+            self.next_step = end;
+            Vec::new()
+        } else {
+            let form = log.program.get(self.next_form)?;
+            self.next_form += 1;
+            self.search(machine, form)
+        };
+        Some(
+            traps
+                .into_iter()
+                .filter(|trap| self.filter.admits(machine, trap))
+                .map(|trap| trap.finding)
+                .collect(),
+        )
+    }
+
+    fn search(&mut self, machine: &Machine, form: &Term) -> Vec<Trap> {
+        let mut traps = Vec::new();
+        let is_of_interest = |part: &Term| {
+            part.origin().step().is_some_and(|id| suspect(machine, id).is_some())
+                || (part.is_pair()
+                    && (self.copies.holds(part) || early_use::later_macro(machine, part).is_some()))
+        };
+        // Most forms have nothing to do with the user's macros, and need not be compiled.
+        if !walk::is_small_enough(form) || !form.descendants().any(is_of_interest) {
+            return traps;
+        }
+        walk::compile(machine, form).into_iter().for_each(|code| self.walk.start(code));
+        while let Some(node) = self.walk.next() {
+            traps.extend(capture::check(machine, &self.globals, &self.walk, &node));
+            traps.extend(early_use::check(machine, &self.globals, &self.walk, &node));
+            traps.extend(self.repetitions.check(machine, &self.copies, &self.walk, &node));
+        }
+        traps
+    }
+}

@@ -1,0 +1,88 @@
+//! An argument with effects that is evaluated twice on one path.
+//!
+//! If no copy is on one path with the copy before it, no two are, so each is compared with that one
+//! alone. The body of a function is a path of its own: there, repetition is what the macro is for.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::copies::{Copies, Instance};
+use super::effects::may_have_effects;
+use super::{Trap, suspect};
+use crate::analysis::pieces::Identity;
+use crate::analysis::places::{self, defined_at, spelled_at};
+use crate::analysis::walk::{Region, Walk};
+use crate::analysis::words::shown;
+use crate::machine::{Machine, Node, Step};
+use crate::term::{Origin, Pos, StepId, Term};
+
+/// How many steps up, and how many nodes into an argument, the search for the culprit goes.
+const SEARCHED_STEPS: usize = 64;
+const SEARCHED_NODES: usize = 1000;
+
+#[derive(Default)]
+pub(super) struct Repetitions {
+    /// For each copied piece and function: the copy that was evaluated last, and when.
+    latest: FxHashMap<(Identity, u64), (Instance, u64)>,
+    blamed: FxHashSet<StepId>,
+}
+
+impl Repetitions {
+    pub(super) fn check(
+        &mut self,
+        machine: &Machine,
+        copies: &Copies,
+        walk: &Walk,
+        node: &Node,
+    ) -> Option<Trap> {
+        let (piece, instance) = copies.copy_at(&node.site).filter(|_| may_have_effects(machine, node))?;
+        let (earlier, time) = self.latest.insert((piece, walk.function()), (instance, walk.time()))?;
+        let joint = match walk.common_region(time) {
+            _ if earlier == instance => return None,
+            Some(Region::Choice) => return None,
+            Some(Region::Form(origin)) => origin,
+            None => Origin::FRESH,
+        };
+        // The culprit made the form that holds both copies, unless that was spliced away.
+        let makers = std::iter::successors(joint.step(), |id| {
+            places::step(machine, Some(*id))?.before.origin().step()
+        });
+        let suspects =
+            makers.take(SEARCHED_STEPS).chain(copies.first_copier(piece).filter(|_| piece.is_written()));
+        let holds_piece = |argument: &&Term| {
+            argument.descendants().take(SEARCHED_NODES).any(|it| Identity::of(it) == piece)
+        };
+        let mut suspects = suspects.take_while(|id| !self.blamed.contains(id));
+        let (id, argument) =
+            suspects.find_map(|id| Some((id, copies.copied_by(id).iter().find(holds_piece)?)))?;
+        self.blamed.insert(id);
+        Some(trap(machine, id, suspect(machine, id)?, argument))
+    }
+}
+
+fn trap(machine: &Machine, id: StepId, step: &Step, argument: &Term) -> Trap {
+    let name = step.definition.name();
+    let message = format!("`{name}` evaluates its argument {} more than once", shown(machine, argument));
+    let mut trap = Trap::in_step("multiple-evaluation", message, id, step);
+    trap.finding.relate(spelled_at(argument), "this may have effects");
+    let uses = uses_in_template(step, argument);
+    if uses.len() < 2 {
+        trap.finding.relate(defined_at(&step.definition), format!("`{name}` is defined here"));
+    } else {
+        uses.into_iter().for_each(|place| trap.finding.relate(Some(place), "used here"));
+    }
+    trap.finding.hint = Some("bind the argument to a variable once, and use that variable".into());
+    trap
+}
+
+/// Where the macro's text mentions the parameter that holds `argument`, if that is in few places.
+fn uses_in_template(step: &Step, argument: &Term) -> Vec<Pos> {
+    const MOST: usize = 4;
+    let Some(parameter) = places::parameter(step, argument) else { return Vec::new() };
+    let patterns = places::clauses(&step.definition);
+    let next_clause = step.clause.and_then(|clause| spelled_at(patterns.get(clause as usize + 1)?));
+    let is_in_clause =
+        |pos: &Pos| Some(*pos) > parameter.origin().pos() && next_clause.is_none_or(|it| *pos < it);
+    let mentions = step.definition.form.descendants().take(SEARCHED_NODES).filter(|part| *part == parameter);
+    let uses: Vec<Pos> = mentions.filter_map(|it| it.origin().pos()).filter(is_in_clause).collect();
+    if uses.len() <= MOST { uses } else { Vec::new() }
+}

@@ -1,0 +1,208 @@
+//! Visits compiled code in the order of evaluation, knowing what is bound and what branches.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::machine::{Clause, Clauses, Code, Lambda, Machine, Names, Node, Op, Otherwise, Procedure};
+use crate::term::{Maker, Origin, Symbol, Term};
+
+/// The most nodes of a form that is compiled for analysis. Shared parts count once for each use.
+const LARGEST_FORM: u32 = 1_000_000;
+
+pub(super) fn is_small_enough(form: &Term) -> bool {
+    form.size() <= LARGEST_FORM
+}
+
+/// A form of the expanded program as code, unless it is too large to unfold.
+pub(super) fn compile(machine: &Machine, form: &Term) -> Option<Code> {
+    is_small_enough(form).then(|| machine.dialect().compile(machine, form))?
+}
+
+/// A stretch of code that the walk is inside.
+#[derive(Clone, Copy)]
+pub(super) enum Region {
+    Form(Origin),
+    /// At most one of its parts is evaluated.
+    Choice,
+}
+
+enum Task {
+    Visit(Code),
+    Open(Region),
+    Close,
+    EnterFunction,
+    LeaveFunction,
+    Bind(Rc<Names>),
+    Unbind,
+}
+
+/// What its methods tell holds for the node that `next` returned last. One walk may take several
+/// forms in turn, as if they stood in a sequence.
+#[derive(Default)]
+pub(super) struct Walk {
+    tasks: Vec<Task>,
+    /// The node whose parts are to be queued.
+    current: Option<Code>,
+    time: u64,
+    /// Each with the time at which it was opened.
+    regions: Vec<(u64, Region)>,
+    functions: Vec<u64>,
+    frames: Vec<Rc<Names>>,
+    /// The binders in scope by their name and maker, outermost first.
+    binders: FxHashMap<(Symbol, Maker), Vec<Term>>,
+}
+
+fn binder_key(binder: &Term) -> Option<(Symbol, Maker)> {
+    Some((binder.as_symbol()?, binder.origin().maker()))
+}
+
+impl Walk {
+    pub(super) fn start(&mut self, code: Code) {
+        self.tasks.push(Task::Visit(code));
+    }
+
+    /// A number that grows with each node.
+    pub(super) fn time(&self) -> u64 {
+        self.time
+    }
+
+    /// A number for the innermost function around the node; 0 if there is none.
+    pub(super) fn function(&self) -> u64 {
+        self.functions.last().copied().unwrap_or(0)
+    }
+
+    /// The innermost region that holds both this node and the one visited at `time`.
+    pub(super) fn common_region(&self, time: u64) -> Option<Region> {
+        let around = self.regions.partition_point(|(opened, _)| *opened < time);
+        self.regions[..around].last().map(|(_, region)| *region)
+    }
+
+    /// The symbol that binds the variable which `node` reads, if that is a local one.
+    pub(super) fn binder(&self, node: &Node) -> Option<&Term> {
+        let (Op::Local(slot) | Op::Cell(slot) | Op::Recursive(slot)) = node.op else { return None };
+        let frame = self.frames.iter().nth_back(slot.depth as usize)?;
+        frame.slots().get(slot.index as usize).map(|(name, _)| name)
+    }
+
+    /// The bindings of `name` in scope that `maker` made, innermost first.
+    pub(super) fn bound_by(&self, name: Symbol, maker: Maker) -> impl Iterator<Item = &Term> {
+        self.binders.get(&(name, maker)).into_iter().flat_map(|binders| binders.iter().rev())
+    }
+
+    fn open(&mut self, region: Region) {
+        self.regions.push((self.time, region));
+    }
+
+    fn bind(&mut self, names: Rc<Names>) {
+        for (binder, key) in names.slots().iter().filter_map(|(it, _)| Some((it, binder_key(it)?))) {
+            self.binders.entry(key).or_default().push(binder.clone());
+        }
+        self.frames.push(names);
+    }
+
+    fn unbind(&mut self) {
+        let Some(names) = self.frames.pop() else { return };
+        for key in names.slots().iter().filter_map(|(binder, _)| binder_key(binder)) {
+            self.binders.get_mut(&key).and_then(Vec::pop);
+        }
+    }
+
+    fn queue_parts(&mut self, node: &Node) {
+        self.open(Region::Form(node.site.form.origin()));
+        let start = self.tasks.len();
+        let mut plan = Plan(&mut self.tasks);
+        plan.visit(&node.operands);
+        match &node.op {
+            Op::If { then, otherwise, .. } => plan.choice(|plan| plan.visit([then, otherwise])),
+            Op::Match(clauses) => plan.choice(|plan| plan.clauses(clauses)),
+            Op::Lambda(lambda) => plan.function(lambda),
+            Op::Functions { names, functions, body } => plan.within(names, |plan| {
+                let lambdas = functions.iter().filter_map(|it| it.downcast::<Procedure>()?.lambda());
+                lambdas.for_each(|lambda| plan.function(lambda));
+                plan.visit([body]);
+            }),
+            Op::Special(special) => {
+                plan.visit(&special.later);
+                plan.choice(|plan| special.clauses.iter().for_each(|clauses| plan.clauses(clauses)));
+            }
+            Op::Lazy(lazy) => plan.visit([lazy.force()]),
+            _ => {}
+        }
+        self.tasks.push(Task::Close);
+        self.tasks[start..].reverse();
+    }
+}
+
+impl Iterator for Walk {
+    type Item = Code;
+
+    fn next(&mut self) -> Option<Code> {
+        if let Some(node) = self.current.take() {
+            self.queue_parts(&node);
+        }
+        loop {
+            match self.tasks.pop()? {
+                Task::Visit(node) => {
+                    self.time += 1;
+                    self.current = Some(node.clone());
+                    return Some(node);
+                }
+                Task::Open(region) => self.open(region),
+                Task::Close => drop(self.regions.pop()),
+                Task::EnterFunction => self.functions.push(self.time),
+                Task::LeaveFunction => drop(self.functions.pop()),
+                Task::Bind(names) => self.bind(names),
+                Task::Unbind => self.unbind(),
+            }
+        }
+    }
+}
+
+/// The tasks for one node's parts, in order.
+struct Plan<'a>(&'a mut Vec<Task>);
+
+impl Plan<'_> {
+    fn visit<'c>(&mut self, parts: impl IntoIterator<Item = &'c Code>) {
+        self.0.extend(parts.into_iter().cloned().map(Task::Visit));
+    }
+
+    fn between(&mut self, first: Task, inside: impl FnOnce(&mut Self), last: Task) {
+        self.0.push(first);
+        inside(self);
+        self.0.push(last);
+    }
+
+    fn choice(&mut self, branches: impl FnOnce(&mut Self)) {
+        self.between(Task::Open(Region::Choice), branches, Task::Close);
+    }
+
+    /// As in an environment, no names make no frame.
+    fn within(&mut self, names: &Rc<Names>, inside: impl FnOnce(&mut Self)) {
+        match names.slots() {
+            [] => inside(self),
+            _ => self.between(Task::Bind(names.clone()), inside, Task::Unbind),
+        }
+    }
+
+    fn clauses(&mut self, clauses: &Clauses) {
+        for Clause { names, guards, body, .. } in &clauses.list {
+            self.within(names, |plan| plan.visit(guards.iter().chain([body])));
+        }
+        if let Otherwise::Eval(code) = &clauses.otherwise {
+            self.visit([code]);
+        }
+    }
+
+    fn function(&mut self, lambda: &Lambda) {
+        let body = |plan: &mut Self| plan.choice(|plan| plan.clauses(&lambda.clauses));
+        self.between(Task::EnterFunction, body, Task::LeaveFunction);
+    }
+}
+
+/// The node for the operator of a call, if the call is written with a name first.
+pub(super) fn named_callee(node: &Node) -> Option<&Code> {
+    let (head, callee) = (node.site.form.car()?, node.operands.last()?);
+    let is_named = head.as_symbol().is_some() && head.origin() == callee.site.form.origin();
+    (matches!(node.op, Op::Call) && is_named && *head == callee.site.form).then_some(callee)
+}
