@@ -9,6 +9,9 @@ use super::places::{clauses, defined_at};
 use crate::machine::{Definition, Level, Machine, StepKind};
 use crate::term::{Pos, StepId, Term};
 
+/// How many steps and nodes one slice of a tally looks at, give or take one step's result.
+const SLICE: u64 = 20_000;
+
 pub(crate) struct MacroEntry {
     pub(crate) name: &'static str,
     pub(crate) level: Level,
@@ -22,37 +25,58 @@ pub(crate) struct MacroEntry {
     pub(crate) never_taken: Vec<(u32, Term)>,
 }
 
-impl MacroEntry {
-    fn new(definition: &Definition) -> MacroEntry {
-        MacroEntry {
-            name: definition.name(),
-            level: definition.level,
-            place: defined_at(definition),
-            uses: Vec::new(),
-            generated: 0,
-            never_taken: (0..).zip(clauses(definition)).collect(),
+/// The macro table in the making. Start it once expansion has ended.
+#[derive(Default)]
+pub(crate) struct MacroTally {
+    next_step: usize,
+    /// A local macro is defined anew for each copy of its text, so entries go by name and place.
+    table: FxHashMap<(&'static str, Option<Pos>), MacroEntry>,
+}
+
+impl MacroTally {
+    /// Does a slice of the work, and says whether there is more.
+    pub(crate) fn advance(&mut self, machine: &Machine) -> bool {
+        let mut work = 0;
+        while let Some(step) = machine.log().and_then(|log| log.steps.get(self.next_step)) {
+            if work >= SLICE {
+                return true;
+            }
+            let id = StepId(self.next_step as u32);
+            let parts = step.after.iter().flat_map(|result| surface(result, id));
+            let generated = parts.filter(|part| part.origin().step() == Some(id)).count() as u64;
+            if let Some(entry) = self.entry(&step.definition) {
+                entry.uses.push(id);
+                entry.generated += generated;
+                entry.never_taken.retain(|(clause, _)| step.clause != Some(*clause));
+            }
+            (self.next_step, work) = (self.next_step + 1, work + 1 + generated);
         }
+        false
+    }
+
+    /// Every macro that was used, and the user's top-level ones that were not: the user's first, in
+    /// the order of the source. It does what work is left.
+    pub(crate) fn entries(mut self, machine: &Machine) -> Vec<MacroEntry> {
+        while self.advance(machine) {}
+        let defined = machine.scope.definitions().into_iter().flat_map(|it| it.history()).map(Rc::as_ref);
+        for definition in defined.filter(|it| it.level < Level::Imported) {
+            self.entry(definition);
+        }
+        let mut entries: Vec<MacroEntry> = self.table.into_values().collect();
+        entries.sort_by_key(|entry| (entry.level.max(Level::File), entry.place, entry.name));
+        entries
+    }
+
+    fn entry(&mut self, definition: &Definition) -> Option<&mut MacroEntry> {
+        let (name, level, place) = (definition.name(), definition.level, defined_at(definition));
+        let unused = || {
+            let never_taken = (0..).zip(clauses(definition)).collect();
+            MacroEntry { name, level, place, uses: Vec::new(), generated: 0, never_taken }
+        };
+        (definition.kind() == StepKind::Macro).then(|| self.table.entry((name, place)).or_insert_with(unused))
     }
 }
 
-/// Every macro that was used, and the user's top-level ones that were not: the user's first, in the
-/// order of the source.
 pub(crate) fn macro_table(machine: &Machine) -> Vec<MacroEntry> {
-    let is_macro = |definition: &Definition| definition.kind() == StepKind::Macro;
-    // A local macro is defined anew for each copy of its text, so entries go by name and place.
-    let key = |definition: &Definition| (definition.name(), defined_at(definition));
-    let defined = machine.scope.definitions().into_iter().flat_map(|it| it.history()).map(Rc::as_ref);
-    let own = defined.filter(|it| is_macro(it) && it.level < Level::Imported);
-    let mut table: FxHashMap<_, MacroEntry> = own.map(|it| (key(it), MacroEntry::new(it))).collect();
-    let steps = machine.log().into_iter().flat_map(|log| &log.steps).zip((0..).map(StepId));
-    for (step, id) in steps.filter(|(step, _)| is_macro(&step.definition)) {
-        let entry = table.entry(key(&step.definition)).or_insert_with(|| MacroEntry::new(&step.definition));
-        entry.uses.push(id);
-        let parts = step.after.iter().flat_map(|result| surface(result, id));
-        entry.generated += parts.filter(|part| part.origin().step() == Some(id)).count() as u64;
-        entry.never_taken.retain(|(clause, _)| step.clause != Some(*clause));
-    }
-    let mut entries: Vec<MacroEntry> = table.into_values().collect();
-    entries.sort_by_key(|entry| (entry.level.max(Level::File), entry.place, entry.name));
-    entries
+    MacroTally::default().entries(machine)
 }

@@ -1,7 +1,7 @@
 //! Where a piece of code came from: its source, and each step on its way.
 
 use super::pieces::is_same_piece;
-use super::places::{self, defined_at, spelled_at};
+use super::places::{self, defined_at, spelled_at, written_for};
 use super::unexpanded;
 use super::words::{counted, shown};
 use crate::machine::{Level, Log, Machine, Step, StepKind};
@@ -39,7 +39,7 @@ pub(crate) fn provenance(machine: &Machine, term: &Term, until: Option<StepId>) 
     let Some(log) = machine.log() else { return Vec::new() };
     let mut hops = making(machine, term);
     if term.origin().maker() != Maker::Fresh {
-        hops.extend(passing(log, term, until.map_or(log.steps.len(), StepId::index)));
+        hops.extend(passing(machine, log, term, until.map_or(log.steps.len(), StepId::index)));
         hops.extend(term.head().and_then(|_| fate(machine, log, term, until)));
     }
     hops
@@ -73,18 +73,24 @@ fn making(machine: &Machine, term: &Term) -> Vec<Hop> {
 }
 
 /// The steps before `until` that got the term in an argument and put it into their result.
-fn passing(log: &Log, term: &Term, until: usize) -> Vec<Hop> {
+fn passing(machine: &Machine, log: &Log, term: &Term, until: usize) -> Vec<Hop> {
     let first = term.origin().step().map_or(0, |maker| maker.index() + 1);
     let mut budget = SEARCHED_NODES;
     let mut copies = |form: &Term| {
         let parts = form.descendants().take(budget).inspect(|_| budget -= 1);
         parts.filter(|part| is_same_piece(part, term)).count()
     };
-    let mut hops: Vec<Hop> = Vec::new();
+    let (Some(written), mut hops) = (written_for(machine, term.origin()), Vec::new()) else {
+        return Vec::new();
+    };
+    let Some(file) = machine.context().sources().file_of(written) else { return hops };
+    // Only a step that stems from a call around the term can have got it.
+    let is_around =
+        |call: Pos| call <= written && file.contains(call) && file.span(call).end > file.offset(written);
     // Newest first, so that the budget goes to the steps nearest to where the term is seen.
     for (index, step) in log.steps.iter().enumerate().take(until).skip(first).rev() {
-        let is_call = is_same_piece(&step.before, term);
-        if is_call || step.definition.kind() != StepKind::Macro || copies(&step.before) == 0 {
+        let is_candidate = step.place.is_some_and(is_around) && step.definition.kind() == StepKind::Macro;
+        if !is_candidate || is_same_piece(&step.before, term) || copies(&step.before) == 0 {
             continue;
         }
         if hops.len() == MOST_HOPS {

@@ -44,6 +44,8 @@ pub(super) struct Walk {
     tasks: Vec<Task>,
     /// The node whose parts are to be queued.
     current: Option<Code>,
+    is_in_place: bool,
+    forms: usize,
     time: u64,
     /// Each with the time at which it was opened.
     regions: Vec<(u64, Region)>,
@@ -59,7 +61,18 @@ fn binder_key(binder: &Term) -> Option<(Symbol, Maker)> {
 
 impl Walk {
     pub(super) fn start(&mut self, code: Code) {
+        self.forms += 1;
         self.tasks.push(Task::Visit(code));
+    }
+
+    /// How many forms have been started.
+    pub(super) fn form(&self) -> usize {
+        self.forms
+    }
+
+    /// Takes the body of the function that the node makes for a part of the function around it.
+    pub(super) fn enter_in_place(&mut self) {
+        self.is_in_place = true;
     }
 
     /// A number that grows with each node.
@@ -110,12 +123,13 @@ impl Walk {
 
     fn queue_parts(&mut self, node: &Node) {
         self.open(Region::Form(node.site.form.origin()));
-        let start = self.tasks.len();
+        let (start, is_in_place) = (self.tasks.len(), std::mem::take(&mut self.is_in_place));
         let mut plan = Plan(&mut self.tasks);
         plan.visit(&node.operands);
         match &node.op {
             Op::If { then, otherwise, .. } => plan.choice(|plan| plan.visit([then, otherwise])),
             Op::Match(clauses) => plan.choice(|plan| plan.clauses(clauses)),
+            Op::Lambda(lambda) if is_in_place => plan.choice(|plan| plan.clauses(&lambda.clauses)),
             Op::Lambda(lambda) => plan.function(lambda),
             Op::Functions { names, functions, body } => plan.within(names, |plan| {
                 let lambdas = functions.iter().filter_map(|it| it.downcast::<Procedure>()?.lambda());

@@ -33,6 +33,14 @@ pub(crate) struct Thread {
     pub(crate) others: Vec<String>,
 }
 
+/// What a library function does, apart from calling the functions that it is given.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Conduct {
+    Computes,
+    /// It may change something.
+    Acts,
+}
+
 pub(crate) trait Dialect: Sync {
     /// The word after `--dialect`.
     fn id(&self) -> &'static str;
@@ -78,6 +86,11 @@ pub(crate) trait Dialect: Sync {
 
     /// An expanded top-level form as code, for analysis only; `None` if it holds none.
     fn compile(&self, machine: &Machine, form: &Term) -> Option<Code>;
+
+    /// For analysis: what a global does, if it is a library function that is loaded on its first use.
+    fn standard_function(&self, _name: Symbol) -> Option<Conduct> {
+        None
+    }
 
     /// Whether a breakpoint's condition holds.
     fn is_true(&self, value: &Term) -> bool;

@@ -36,7 +36,7 @@ pub(crate) use builtin::{Arity, Body, Builtin, Outcome};
 pub(crate) use clause::{Clause, Clauses, Matcher, Miss, MissKind, Otherwise, Pattern, Test};
 pub(crate) use code::{Action, Code, Node, Op, Site, Special, Unit};
 pub(crate) use context::{Context, Goal, Limits};
-pub(crate) use dialect::{Dialect, Mishap, State, Thread};
+pub(crate) use dialect::{Conduct, Dialect, Mishap, State, Thread};
 pub(crate) use env::{Env, Names, Slot, Storage};
 pub(crate) use event::{Activation, Event, EventKind};
 pub(crate) use fault::{Cause, Endless, Fault, Trace, reserve};

@@ -33,16 +33,27 @@ pub(super) fn check(machine: &Machine, globals: &Globals, walk: &Walk, node: &No
     if reference.origin().maker() == binder.origin().maker() {
         return None;
     }
-    let (name, bound_as) = (reference.as_symbol()?, binder.as_symbol()?);
+    let (name, bound_as) = (written_name(machine, reference)?, binder.as_symbol()?);
     let arity = || bound_as.name().strip_prefix(name.name())?.strip_prefix('/')?.parse().ok();
     let operands = callee.map(|_| node.operands.len() - 1).or_else(arity);
-    let found = Use { machine, walk, reference, name, binder, bound_as, operands };
-    // The later step is the one that put the two together.
-    if binder.origin().step() > reference.origin().step() {
-        found.taken_by_macro(globals)
-    } else {
-        found.taken_by_caller(globals)
+    Use { machine, walk, reference, name, binder, bound_as, operands }.judge(globals)
+}
+
+/// The same for a call of a local macro, which leaves no trace in the code.
+pub(super) fn check_step(machine: &Machine, globals: &Globals, step: &Step) -> Option<Trap> {
+    let (reference, binder) = (step.before.car()?, &step.definition.name);
+    if step.definition.level != Level::Local || reference.origin().maker() == binder.origin().maker() {
+        return None;
     }
+    let (name, operands) = (reference.as_symbol()?, step.before.skip(1).length());
+    Use { machine, walk: &Walk::default(), reference, name, binder, bound_as: name, operands }.judge(globals)
+}
+
+/// A name without the suffix that a dialect may have added to tell it from a keyword.
+fn written_name(machine: &Machine, name: &Term) -> Option<Symbol> {
+    let symbol = name.as_symbol()?;
+    let stem = symbol.name().rsplit_once('.').map(|(stem, _)| stem);
+    Some(stem.filter(|stem| machine.dialect().is_core_form(stem)).map_or(symbol, Symbol::new))
 }
 
 /// The step whose template spells out this name, if names there can clash. A name that a macro
@@ -54,6 +65,15 @@ fn template_of<'a>(machine: &'a Machine, name: &Term) -> Option<(StepId, &'a Ste
 }
 
 impl Use<'_> {
+    fn judge(&self, globals: &Globals) -> Option<Trap> {
+        // The later step is the one that put the two together.
+        if self.binder.origin().step() > self.reference.origin().step() {
+            self.taken_by_macro(globals)
+        } else {
+            self.taken_by_caller(globals)
+        }
+    }
+
     /// Whether a name comes from the user's text or from a macro whose names can clash.
     fn can_clash(&self, name: &Term) -> bool {
         name.origin().maker() == Maker::Source || template_of(self.machine, name).is_some()
@@ -68,7 +88,7 @@ impl Use<'_> {
         let (id, step) = template_of(self.machine, self.binder).filter(|_| self.can_clash(self.reference))?;
         let meant = match self.own_binding() {
             Some(binding) => binding.origin().pos(),
-            None => match globals.meaning(self.machine, self.name, self.operands)? {
+            None => match globals.any_meaning(self.machine, self.name, self.operands)? {
                 Global::Defined(place) => place,
                 Global::Standard if self.is_for_the_caller(id, step) => return None,
                 Global::Standard => None,
@@ -79,7 +99,7 @@ impl Use<'_> {
         let mut trap = self.trap(message, id, step);
         trap.finding.relate(self.binder.origin().pos(), format!("the macro binds `{name}` here"));
         trap.finding.relate(self.reference.origin().pos(), format!("this now means the macro's `{name}`"));
-        trap.finding.relate(meant, "and was meant to be this one");
+        trap.finding.relate(meant, format!("the caller meant this `{name}`"));
         trap.finding.hint =
             Some(format!("give the macro's `{name}` a generated name, or one that no caller would choose"));
         Some(trap)
@@ -103,7 +123,7 @@ impl Use<'_> {
         let mut trap = self.trap(message, id, step);
         trap.finding.relate(self.binder.origin().pos(), format!("the caller binds `{name}` here"));
         trap.finding.relate(self.reference.origin().pos(), format!("the macro uses `{name}` here"));
-        trap.finding.relate(meant, "and meant this one");
+        trap.finding.relate(meant, format!("the macro meant this `{name}`"));
         trap.finding.hint = Some(format!(
             "rename the caller's `{name}`, or let the macro use a name that no caller would bind"
         ));
@@ -128,7 +148,7 @@ impl Use<'_> {
                 return Some(binding.origin().pos());
             }
         }
-        Some(match globals.meaning(self.machine, self.name, self.operands)? {
+        Some(match globals.any_meaning(self.machine, self.name, self.operands)? {
             Global::Defined(place) => place,
             Global::Standard => None,
         })

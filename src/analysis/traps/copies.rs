@@ -5,14 +5,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::suspect;
 use crate::analysis::pieces::{Identity, surface};
 use crate::analysis::places;
+use crate::analysis::walk::Walk;
 use crate::machine::{Machine, RootId, Site};
 use crate::term::{StepId, Term};
 
 /// What tells one copy of a piece of code from another.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Instance {
-    /// The piece's address, and which use of that it is.
-    Form(Option<usize>, u16),
+    /// The top-level form's number, the piece's address, and which use of that it is.
+    Form(usize, Option<usize>, u16),
     /// The piece was a macro call, and this step expanded the copy.
     Expansion(StepId),
 }
@@ -25,6 +26,7 @@ pub(super) struct Copies {
     arguments: FxHashMap<StepId, Vec<Term>>,
     /// Every list in a copied argument, with the first step that copied it.
     pieces: FxHashMap<Identity, StepId>,
+    wholes: FxHashSet<Identity>,
     indexed: FxHashSet<usize>,
     /// For a step that expands a copied macro call, or what that generated: the call, and its own step.
     expansions: FxHashMap<StepId, (Identity, StepId)>,
@@ -63,6 +65,7 @@ impl Copies {
 
     fn add(&mut self, argument: &Term, id: StepId) {
         self.arguments.entry(id).or_default().push(argument.clone());
+        self.wholes.insert(Identity::of(argument));
         let mut pending = vec![argument];
         while let Some(piece) = pending.pop() {
             if piece.address().is_some_and(|address| self.indexed.insert(address)) {
@@ -77,12 +80,20 @@ impl Copies {
     }
 
     /// The copied piece that a form of the program is, or is generated from.
-    pub(super) fn copy_at(&self, site: &Site) -> Option<(Identity, Instance)> {
+    pub(super) fn copy_at(&self, site: &Site, walk: &Walk) -> Option<(Identity, Instance)> {
         if self.holds(&site.form) {
-            return Some((Identity::of(&site.form), Instance::Form(site.form.address(), site.occurrence)));
+            return Some((
+                Identity::of(&site.form),
+                Instance::Form(walk.form(), site.form.address(), site.occurrence),
+            ));
         }
         let (call, step) = self.expansions.get(&site.form.origin().step()?)?;
         Some((*call, Instance::Expansion(*step)))
+    }
+
+    /// Whether a form is all of a copied argument, or is generated from one.
+    pub(super) fn is_whole(&self, site: &Site, walk: &Walk) -> bool {
+        self.copy_at(site, walk).is_some_and(|(piece, _)| self.wholes.contains(&piece))
     }
 
     pub(super) fn first_copier(&self, piece: Identity) -> Option<StepId> {

@@ -2,39 +2,100 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::machine::{Machine, Node, Op, Procedure};
+use super::globals::Globals;
+use crate::machine::{Body, Conduct, Machine, Node, Op, Procedure};
 use crate::term::{Symbol, Term};
 
-pub(super) fn may_have_effects(machine: &Machine, node: &Node) -> bool {
-    match &node.op {
-        Op::Builtin(builtin) => !builtin.is_harmless(),
-        Op::Special(special) => special.action.has_effects(),
-        Op::Call => match node.operands.last().map(|callee| &callee.op) {
-            Some(Op::Global(name)) => !is_harmless_function(machine, *name),
-            // The bodies of these are in plain sight, and speak for themselves.
-            Some(Op::Lambda(_)) => false,
+/// What calling a function may do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Callee {
+    /// It changes nothing and calls nothing.
+    Inert,
+    /// It is the library's, and may call the functions that it is given.
+    Library(Conduct),
+    /// Anything. That holds for every function of the user's: if not today, then after the next edit.
+    Unknown,
+}
+
+pub(super) struct Effects<'a> {
+    pub(super) machine: &'a Machine,
+    pub(super) globals: &'a Globals,
+}
+
+impl Effects<'_> {
+    pub(super) fn arise_in(&self, node: &Node) -> bool {
+        match (&node.op, self.callee(node)) {
+            (Op::Special(special), _) => special.action.has_effects(),
+            (_, Callee::Inert) => false,
+            (_, Callee::Library(Conduct::Computes)) => node.operands.iter().any(|it| self.names_an_actor(it)),
             _ => true,
-        },
-        _ => false,
+        }
+    }
+
+    /// Whether the functions among a node's operands run as part of it, as with `map`.
+    pub(super) fn calls_back(&self, node: &Node) -> bool {
+        matches!(self.callee(node), Callee::Library(_))
+    }
+
+    fn callee(&self, node: &Node) -> Callee {
+        match (&node.op, node.operands.last().map(|callee| &callee.op)) {
+            (Op::Builtin(builtin), _) => Callee::of(builtin.body),
+            (Op::Call, Some(Op::Global(name))) => self.global(*name),
+            // The body of this one is in plain sight, and speaks for itself.
+            (Op::Call, Some(Op::Lambda(_))) => Callee::Library(Conduct::Computes),
+            (Op::Call, _) => Callee::Unknown,
+            _ => Callee::Inert,
+        }
+    }
+
+    /// Whether an operand is a function by name, and one that may have effects.
+    fn names_an_actor(&self, operand: &Node) -> bool {
+        let Op::Global(name) = operand.op else { return false };
+        let is_function = operand.site.form.is_pair()
+            || self.procedure(name).is_some()
+            || self.machine.dialect().standard_function(name).is_some();
+        is_function && !matches!(self.global(name), Callee::Inert | Callee::Library(Conduct::Computes))
+    }
+
+    fn procedure(&self, name: Symbol) -> Option<&Procedure> {
+        self.machine.globals.get(name)?.downcast()
+    }
+
+    fn global(&self, name: Symbol) -> Callee {
+        match (self.procedure(name), self.machine.dialect().standard_function(name)) {
+            _ if self.globals.defines(name) => Callee::Unknown,
+            (Some(Procedure::Builtin(builtin)), _) => Callee::of(builtin.body),
+            (_, Some(conduct)) => Callee::Library(conduct),
+            (Some(Procedure::Closure(lambda, _)), None) if lambda.site.unit.quiet => {
+                Callee::Library(if self.mentions_effects(name) { Conduct::Acts } else { Conduct::Computes })
+            }
+            _ => Callee::Unknown,
+        }
+    }
+
+    /// Whether the text of a library function, or of one that it mentions, names a built-in with effects.
+    fn mentions_effects(&self, name: Symbol) -> bool {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![name]);
+        while let Some(mentioned) = pending.pop() {
+            match self.procedure(mentioned) {
+                Some(Procedure::Builtin(builtin)) if matches!(builtin.body, Body::Effect(_)) => return true,
+                Some(Procedure::Closure(lambda, _)) if lambda.site.unit.quiet => {
+                    let names = lambda.site.form.descendants().filter_map(Term::as_symbol);
+                    pending.extend(names.filter(|name| seen.insert(*name)));
+                }
+                _ => {}
+            }
+        }
+        false
     }
 }
 
-/// Whether a global is a harmless built-in, or a library function that mentions only harmless ones.
-/// Any function of the user's may have effects, if not today then after the next edit.
-fn is_harmless_function(machine: &Machine, name: Symbol) -> bool {
-    let procedure = |name: Symbol| machine.globals.get(name)?.downcast::<Procedure>();
-    let (mut seen, mut pending) = (FxHashSet::default(), vec![name]);
-    while let Some(mentioned) = pending.pop() {
-        match procedure(mentioned) {
-            Some(Procedure::Builtin(builtin)) if builtin.is_harmless() => {}
-            Some(Procedure::Closure(lambda, _)) if lambda.site.unit.quiet => {
-                let names = lambda.site.form.descendants().filter_map(Term::as_symbol);
-                pending.extend(names.filter(|name| seen.insert(*name)));
-            }
-            // One of the library's local variables, whatever the program calls by that name.
-            None | Some(Procedure::Closure(..)) if mentioned != name => {}
-            _ => return false,
+impl Callee {
+    fn of(body: Body) -> Callee {
+        match body {
+            Body::Pure(_) | Body::Reading(_) => Callee::Inert,
+            Body::Control(_) => Callee::Library(Conduct::Acts),
+            Body::Effect(_) => Callee::Unknown,
         }
     }
-    true
 }

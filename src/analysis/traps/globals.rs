@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::machine::{Machine, Op};
+use crate::analysis::places::defined_at;
+use crate::machine::{Level, Machine, Op};
 use crate::term::{Pos, Symbol, Term};
 
 pub(super) enum Global {
@@ -32,6 +33,24 @@ impl Globals {
         Globals(names.collect())
     }
 
+    pub(super) fn defines(&self, name: Symbol) -> bool {
+        self.0.contains_key(&name)
+    }
+
+    /// The same as `meaning`, but a macro counts too.
+    pub(super) fn any_meaning(
+        &self,
+        machine: &Machine,
+        name: Symbol,
+        operands: Option<usize>,
+    ) -> Option<Global> {
+        match machine.scope.macro_named(name).filter(|_| operands.is_some()) {
+            Some(definition) if definition.level == Level::Predefined => Some(Global::Standard),
+            Some(definition) => Some(Global::Defined(defined_at(definition))),
+            None => self.meaning(machine, name, operands),
+        }
+    }
+
     /// The meaning of `name` as a variable, or as the operator of a call with so many operands. The
     /// dialect tells by compiling it, since it may keep functions apart from variables, and by arity.
     pub(super) fn meaning(&self, machine: &Machine, name: Symbol, operands: Option<usize>) -> Option<Global> {
@@ -48,6 +67,7 @@ impl Globals {
             (Op::Global(key), None) if *key != name || machine.globals.get(*key).is_some() => {
                 Some(Global::Standard)
             }
+            (Op::Global(key), None) => machine.dialect().standard_function(*key).map(|_| Global::Standard),
             (Op::Builtin(_), _) => Some(Global::Standard),
             _ => None,
         }

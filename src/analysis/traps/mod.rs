@@ -14,6 +14,7 @@ use super::walk::{self, Walk};
 use crate::machine::{Level, Machine, Step, StepKind};
 use crate::term::{Pos, StepId, Term};
 use copies::Copies;
+use effects::Effects;
 use filter::Filter;
 use globals::Globals;
 use repetition::Repetitions;
@@ -100,9 +101,12 @@ impl TrapSearch {
             logged(machine).collect()
         } else if self.next_step < log.steps.len() {
             let end = log.steps.len().min(self.next_step + STEPS_OF_A_SLICE);
-            (self.next_step..end).for_each(|index| self.copies.index(machine, StepId(index as u32)));
-            self.next_step = end;
-            Vec::new()
+            let slice = std::mem::replace(&mut self.next_step, end)..end;
+            slice.clone().for_each(|index| self.copies.index(machine, StepId(index as u32)));
+            log.steps[slice]
+                .iter()
+                .filter_map(|step| capture::check_step(machine, &self.globals, step))
+                .collect()
         } else {
             let form = log.program.get(self.next_form)?;
             self.next_form += 1;
@@ -129,10 +133,11 @@ impl TrapSearch {
             return traps;
         }
         walk::compile(machine, form).into_iter().for_each(|code| self.walk.start(code));
+        let effects = Effects { machine, globals: &self.globals };
         while let Some(node) = self.walk.next() {
             traps.extend(capture::check(machine, &self.globals, &self.walk, &node));
             traps.extend(early_use::check(machine, &self.globals, &self.walk, &node));
-            traps.extend(self.repetitions.check(machine, &self.copies, &self.walk, &node));
+            traps.extend(self.repetitions.check(&effects, &self.copies, &mut self.walk, &node));
         }
         traps
     }

@@ -2,17 +2,20 @@
 //!
 //! If no copy is on one path with the copy before it, no two are, so each is compared with that one
 //! alone. The body of a function is a path of its own: there, repetition is what the macro is for.
+//! Only a function that is handed straight to the library, as to `map`, is part of the path around it.
+
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::copies::{Copies, Instance};
-use super::effects::may_have_effects;
+use super::effects::Effects;
 use super::{Trap, suspect};
 use crate::analysis::pieces::Identity;
 use crate::analysis::places::{self, defined_at, spelled_at};
 use crate::analysis::walk::{Region, Walk};
 use crate::analysis::words::shown;
-use crate::machine::{Machine, Node, Step};
+use crate::machine::{Code, Machine, Node, Op, Step};
 use crate::term::{Origin, Pos, StepId, Term};
 
 /// How many steps up, and how many nodes into an argument, the search for the culprit goes.
@@ -24,17 +27,29 @@ pub(super) struct Repetitions {
     /// For each copied piece and function: the copy that was evaluated last, and when.
     latest: FxHashMap<(Identity, u64), (Instance, u64)>,
     blamed: FxHashSet<StepId>,
+    /// The functions yet to be visited that are part of the path around them.
+    callbacks: FxHashSet<*const Node>,
 }
 
 impl Repetitions {
     pub(super) fn check(
         &mut self,
-        machine: &Machine,
+        effects: &Effects<'_>,
         copies: &Copies,
-        walk: &Walk,
-        node: &Node,
+        walk: &mut Walk,
+        node: &Code,
     ) -> Option<Trap> {
-        let (piece, instance) = copies.copy_at(&node.site).filter(|_| may_have_effects(machine, node))?;
+        if self.callbacks.remove(&Rc::as_ptr(node)) {
+            walk.enter_in_place();
+        }
+        // To use a function twice that the caller supplied is not to evaluate its body twice.
+        let is_callback = |it: &&Code| matches!(it.op, Op::Lambda(_)) && !copies.is_whole(&it.site, walk);
+        let mut callbacks = node.operands.iter().filter(is_callback).peekable();
+        if callbacks.peek().is_some() && effects.calls_back(node) {
+            self.callbacks.extend(callbacks.map(Rc::as_ptr));
+        }
+        let machine = effects.machine;
+        let (piece, instance) = copies.copy_at(&node.site, walk).filter(|_| effects.arise_in(node))?;
         let (earlier, time) = self.latest.insert((piece, walk.function()), (instance, walk.time()))?;
         let joint = match walk.common_region(time) {
             _ if earlier == instance => return None,

@@ -6,7 +6,9 @@ use super::compile::{Compiler, Home};
 use super::errors::{bad_arity, badarg, unbound};
 use super::module::{Module, Role};
 use super::{library, modules, reflection, state, state_mut};
-use crate::machine::{Args, Builtin, Callable, Fault, Flow, Machine, Mode, Outcome, Procedure, RootKind};
+use crate::machine::{
+    Args, Builtin, Callable, Conduct, Fault, Flow, Machine, Mode, Outcome, Procedure, RootKind,
+};
 use crate::term::{Object, Symbol, Term};
 
 /// The mark of the aliases for calls from inside a module, which need no export.
@@ -17,6 +19,17 @@ const OTP: &str = "application array base64 binary c calendar code crypto dict d
     erlang error_logger ets eunit filename gb_sets gb_trees gen_event gen_server gen_statem global init io io_lib lfe lfe_env \
     lfe_eval lfe_gen lfe_io lfe_lib lfe_macro lists logger maps math orddict ordsets os persistent_term proc_lib proplists qlc \
     queue rand random re sets sofs string supervisor sys timer unicode uri_string zlib";
+
+/// OTP's modules whose functions only compute.
+const COMPUTING: &str = "array base64 binary dict filename gb_sets gb_trees io_lib lists maps math orddict ordsets \
+    proplists queue re sets sofs string unicode uri_string";
+
+/// What the function under a key does, if that is known without reading it.
+pub(super) fn conduct(key: Symbol) -> Option<Conduct> {
+    let (module, function) = key.name().split_once(':').filter(|_| key.renames().is_none())?;
+    let conduct = if function.starts_with("foreach/") { Conduct::Acts } else { Conduct::Computes };
+    COMPUTING.split_whitespace().any(|known| known == module).then_some(conduct)
+}
 
 /// The global that holds `module:name/arity`.
 pub(super) fn remote_key(module: Symbol, name: Symbol, arity: usize) -> Symbol {

@@ -24,7 +24,7 @@ use std::rc::Rc;
 use rpds::HashTrieMap;
 
 use crate::machine::{
-    At, Code, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Thread, Visit,
+    At, Code, Conduct, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Thread, Visit,
 };
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
@@ -130,6 +130,10 @@ impl Dialect for Lfe {
 
     fn compile(&self, machine: &Machine, form: &Term) -> Option<Code> {
         program::compile_for_analysis(machine, form)
+    }
+
+    fn standard_function(&self, name: Symbol) -> Option<Conduct> {
+        functions::conduct(name)
     }
 
     fn is_true(&self, value: &Term) -> bool {

@@ -20,7 +20,7 @@ mod tests;
 mod toplevel;
 
 use crate::machine::{
-    At, Code, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Visit,
+    At, Code, Conduct, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Visit,
 };
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
@@ -85,6 +85,10 @@ impl Dialect for Scheme {
 
     fn compile(&self, _: &Machine, form: &Term) -> Option<Code> {
         Some(compile::program(form, &Env::EMPTY))
+    }
+
+    fn standard_function(&self, name: Symbol) -> Option<Conduct> {
+        library::conduct(name.name())
     }
 
     fn is_true(&self, value: &Term) -> bool {

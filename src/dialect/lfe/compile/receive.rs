@@ -28,6 +28,10 @@ impl Compiler {
 struct Receive;
 
 impl Action for Receive {
+    fn has_effects(&self) -> bool {
+        true
+    }
+
     fn run(&self, machine: &mut Machine, code: &Code, env: &Env, values: Args) -> Outcome<Flow> {
         mailbox::receive(machine, code, env, &values[0])
     }

@@ -139,16 +139,21 @@ fn level_of(machine: &Machine, name: &Term, at: &At) -> Level {
     if is_derived || is_ours { Level::Predefined } else { Level::File }
 }
 
-/// Whether `name` is a core form, which no macro can replace. Warns if so.
+/// Whether `name` is a core form, which no macro can replace. Warns if so, and also for a data form,
+/// whose macro is kept for calls that stand outside expressions.
 pub(super) fn is_ignored(machine: &mut Machine, name: &Term, at: &At) -> bool {
-    let Some(core) = name.as_name().filter(|name| is_core_form(name)) else { return false };
+    let Some(core) = name.as_name().filter(|it| is_core_form(it) || super::is_data_form(it)) else {
+        return false;
+    };
     let call = at.lineage.as_ref();
     let place = name.origin().written_at().or(call.and_then(|call| call.place));
+    let reach = if is_core_form(core) { "" } else { " inside expressions" };
+    let message = format!("`{core}` is a core form, so this macro is ignored{reach}");
     machine.warn(Warning {
         hint: Some("give the macro another name".into()),
         names: vec![core.into()],
         step: call.and_then(|call| call.step),
-        ..Warning::new("core-form-macro", format!("`{core}` is a core form, so this macro is ignored"), place)
+        ..Warning::new("core-form-macro", message, place)
     });
-    true
+    is_core_form(core)
 }

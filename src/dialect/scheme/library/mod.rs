@@ -28,7 +28,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::toplevel;
-use crate::machine::{Builtin, Flow, Machine, Outcome, Procedure};
+use crate::machine::{Builtin, Conduct, Flow, Machine, Outcome, Procedure};
 use crate::term::{Symbol, Term};
 pub(super) use control::{Dynamic, seal};
 pub(super) use exceptions::{intercept, offer_to_handlers};
@@ -86,6 +86,16 @@ pub(super) fn is_true(value: &Term) -> bool {
 
 pub(super) fn is_standard(name: &str) -> bool {
     BY_NAME.contains_key(name)
+}
+
+/// What the standard procedure under a name, or under its reserved name, does.
+pub(super) fn conduct(name: &str) -> Option<Conduct> {
+    const COMPUTING: &str = "map vector-map string-map member assoc find-tail find filter remove fold fold-right \
+        reduce append-map any every sort";
+    let name = name.strip_prefix('%').filter(|plain| is_standard(plain)).unwrap_or(name);
+    let computes =
+        builtin(name).is_some_and(Builtin::is_harmless) || COMPUTING.split_whitespace().any(|it| it == name);
+    is_standard(name).then_some(if computes { Conduct::Computes } else { Conduct::Acts })
 }
 
 pub(super) fn builtin(name: &str) -> Option<&'static Builtin> {
