@@ -1,0 +1,116 @@
+//! What the palette offers for the line typed so far.
+
+use std::fs;
+use std::path::Path;
+
+use super::Stepper;
+use super::commands::{command_named, typed_path};
+use crate::debugger::Target;
+use crate::dialect;
+use crate::tui::action::{ACTIONS, COMMANDS, Verb};
+use crate::tui::prompt::{Candidate, Completions, Prompt, Purpose, rank};
+
+/// The most entries of one folder, and the most functions, that are offered.
+const MOST: usize = 2000;
+
+impl Stepper {
+    pub(super) fn completions(&self, purpose: Purpose, text: &str) -> Completions {
+        let (stem, candidates) = match (purpose, text.split_once(' ')) {
+            (Purpose::Search, _) => return Completions::default(),
+            (Purpose::Command, None) => (0, self.everything()),
+            (Purpose::Command, Some((word, rest))) => {
+                let start = text.len() - rest.trim_start().len();
+                match command_named(word).map(|command| command.verb) {
+                    Some(Verb::Open | Verb::Write) => {
+                        let folder =
+                            &text[start..text.rfind('/').map_or(start, |slash| slash + 1).max(start)];
+                        (start + folder.len(), entries(&typed_path(folder)))
+                    }
+                    Some(verb) if !text[start..].contains(' ') || verb == Verb::Unwatch => {
+                        (start, self.operands(verb))
+                    }
+                    _ => return Completions::default(),
+                }
+            }
+        };
+        Completions { stem: text[..stem].to_owned(), candidates: rank(&text[stem..], candidates) }
+    }
+
+    /// The operands of a command that has just been named, to show after the cursor.
+    pub(super) fn operands_wanted(&self, prompt: &Prompt) -> &'static str {
+        let word = prompt.input.value().strip_suffix(' ').filter(|_| prompt.purpose == Purpose::Command);
+        word.and_then(command_named).map_or("", |command| command.operands)
+    }
+
+    /// Commands, actions, macros, and the programs beside this one.
+    fn everything(&self) -> Vec<Candidate> {
+        let commands = COMMANDS
+            .iter()
+            .map(|it| Candidate { keys: it.operands.into(), ..Candidate::new(it.name, it.help) });
+        let actions = ACTIONS.iter().map(|it| {
+            let key = self.settings.keymap.keys(it.action).next();
+            Candidate {
+                keys: key.map(|key| key.to_string()).unwrap_or_default(),
+                ..Candidate::new(it.name, it.help)
+            }
+        });
+        let macros = self
+            .operands(Verb::Macro)
+            .into_iter()
+            .map(|it| Candidate { word: format!("macro {}", it.word), ..it });
+        let folder = self.session.request().path().and_then(Path::parent).unwrap_or(Path::new(""));
+        let files = entries(folder).into_iter().map(|entry| folder.join(entry.word));
+        let programs = files.filter(|path| dialect::by_extension(path).is_some());
+        let programs = programs.map(|path| Candidate::new(format!("open {}", path.display()), ""));
+        commands.chain(actions).chain(macros).chain(programs).collect()
+    }
+
+    fn operands(&self, verb: Verb) -> Vec<Candidate> {
+        let macros = || {
+            let all = self.survey.definitions().into_iter();
+            all.map(|it| Candidate::new(it.name(), self.place_name(it.name.origin().pos())))
+        };
+        let plain = |word: String| Candidate::new(word, "");
+        match verb {
+            Verb::Macro | Verb::Hide | Verb::Show => macros().collect(),
+            Verb::Break => {
+                let defined = self.session.timeline().forms().take(MOST).filter_map(|root| {
+                    let name = root
+                        .form
+                        .nth(1)
+                        .filter(|_| root.form.head_name().to_lowercase().starts_with("def"))?;
+                    let name = name
+                        .car()
+                        .unwrap_or(name)
+                        .as_name()
+                        .filter(|it| self.survey.definition(it).is_none())?;
+                    Some(Candidate::new(name, self.place_name(root.form.origin().pos())))
+                });
+                defined.chain(macros()).collect()
+            }
+            Verb::Delete => {
+                let names = self.session.breakpoints().iter().map(|breakpoint| match &breakpoint.target {
+                    Target::Name(name) => name.clone(),
+                    Target::Line { file, line } => format!("{file}:{line}"),
+                });
+                names.map(plain).collect()
+            }
+            Verb::Unwatch => self.watches.iter().map(|watch| plain(watch.text.clone())).collect(),
+            Verb::Theme => self.settings.theme_names().into_iter().map(plain).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// The names in a folder, sorted. Those of folders end in `/`.
+fn entries(folder: &Path) -> Vec<Candidate> {
+    let listed = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten().take(MOST);
+    let mut names: Vec<String> = listed
+        .filter_map(|entry| {
+            let name = entry.file_name().into_string().ok().filter(|name| !name.starts_with('.'))?;
+            Some(if entry.file_type().ok()?.is_dir() { name + "/" } else { name })
+        })
+        .collect();
+    names.sort();
+    names.into_iter().map(|name| Candidate::new(name, "")).collect()
+}

@@ -1,0 +1,265 @@
+//! The code pane: a whole form laid out, with the step's change marked in it and a structural cursor.
+
+use std::ops::Range;
+
+use ratatui::style::Style;
+use ratatui::text::Span;
+
+use crate::syntax::{Class, Layout, LayoutOptions, Line, NodeId, Notation, Piece, layout};
+use crate::term::{Sources, StepId, Term};
+use crate::tui::text::{Styled, blank, join, split};
+use crate::tui::theme::{Role, Theme};
+
+/// The columns for the sign before each row.
+pub(in crate::tui) const MARGIN: usize = 2;
+
+/// How many nodes are laid out until the user opens a `…`.
+pub(in crate::tui) const BUDGET: usize = 1500;
+
+/// What the focus is to the step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::tui) enum Emphasis {
+    None,
+    /// The call that comes next, or the expression being evaluated.
+    Current,
+    Removed,
+    Added,
+    Failed,
+}
+
+impl Emphasis {
+    fn sign(self) -> (&'static str, Role) {
+        match self {
+            Emphasis::None => (" ", Role::Text),
+            Emphasis::Current => ("▶", Role::Accent),
+            Emphasis::Removed => ("-", Role::Minus),
+            Emphasis::Added => ("+", Role::Plus),
+            Emphasis::Failed => ("✗", Role::Error),
+        }
+    }
+
+    fn role(self) -> Option<Role> {
+        match self {
+            Emphasis::None => None,
+            Emphasis::Current => Some(Role::Call),
+            Emphasis::Removed | Emphasis::Failed => Some(Role::Removed),
+            Emphasis::Added => Some(Role::Added),
+        }
+    }
+}
+
+/// What to show.
+pub(in crate::tui) struct Subject<'a> {
+    pub(in crate::tui) form: &'a Term,
+    pub(in crate::tui) focus: &'a [usize],
+    pub(in crate::tui) emphasis: Emphasis,
+    /// What the focus replaced, shown above it.
+    pub(in crate::tui) replaced: Option<&'a Term>,
+    /// Shown under the focus.
+    pub(in crate::tui) notes: Vec<Styled>,
+    pub(in crate::tui) folded: &'a [Vec<usize>],
+    pub(in crate::tui) budget: usize,
+}
+
+enum CodeRow {
+    /// A line of the layout.
+    Form(usize),
+    Replaced(Line),
+    Note(Styled),
+}
+
+pub(in crate::tui) struct CodeView {
+    pub(in crate::tui) layout: Layout,
+    rows: Vec<CodeRow>,
+    /// The rows of the focus, with what it replaced and its notes.
+    change: Range<usize>,
+    /// How many rows the replaced code and the notes have.
+    inserted: (usize, usize),
+    emphasis: Emphasis,
+    width: usize,
+    height: usize,
+}
+
+impl CodeView {
+    pub(in crate::tui) fn new(
+        subject: Subject<'_>,
+        notation: &Notation,
+        sources: &Sources,
+        (width, height): (usize, usize),
+    ) -> CodeView {
+        let width = width.saturating_sub(MARGIN).max(8);
+        let options = LayoutOptions {
+            width,
+            focus: subject.focus,
+            isolates_focus: matches!(subject.emphasis, Emphasis::Added | Emphasis::Removed),
+            folded: subject.folded,
+            budget: subject.budget,
+            sources: Some(sources),
+        };
+        let layout = layout(subject.form, notation, &options);
+        let replaced = subject.replaced.map(|call| abridged(&layout, call, notation, options, height));
+        let (replaced, focus) = (replaced.unwrap_or_default(), layout.node(layout.focus).lines.clone());
+        let inserted = (replaced.len(), subject.notes.len());
+        let rows = (0..*focus.start())
+            .map(CodeRow::Form)
+            .chain(replaced.into_iter().map(CodeRow::Replaced))
+            .chain(focus.clone().map(CodeRow::Form))
+            .chain(subject.notes.into_iter().map(CodeRow::Note))
+            .chain((focus.end() + 1..layout.lines.len()).map(CodeRow::Form));
+        let change = *focus.start()..focus.end() + 1 + inserted.0 + inserted.1;
+        CodeView { rows: rows.collect(), layout, change, inserted, emphasis: subject.emphasis, width, height }
+    }
+
+    pub(in crate::tui) fn last_top(&self) -> usize {
+        self.rows.len().saturating_sub(self.height)
+    }
+
+    /// The top of the form if the change is in sight from there; else the change is centred.
+    pub(in crate::tui) fn top_on_change(&self) -> usize {
+        let spare = self.height.saturating_sub(self.change.len());
+        let top = if self.change.end <= self.height {
+            0
+        } else {
+            self.change.start.saturating_sub((spare / 2).max(1))
+        };
+        top.min(self.last_top())
+    }
+
+    /// The nearest top from which a node's first line is in sight.
+    pub(in crate::tui) fn top_showing(&self, node: NodeId, top: usize) -> usize {
+        let row = self.row_of(*self.layout.node(node).lines.start());
+        top.min(row.saturating_sub(1)).max((row + 2).saturating_sub(self.height.max(2))).min(self.last_top())
+    }
+
+    fn row_of(&self, line: usize) -> usize {
+        let focus = &self.layout.node(self.layout.focus).lines;
+        let (above, below) = self.inserted;
+        line + if line >= *focus.start() { above } else { 0 } + if line > *focus.end() { below } else { 0 }
+    }
+
+    /// Every node that is drawn, in reading order.
+    pub(in crate::tui) fn nodes(&self) -> Vec<NodeId> {
+        let (mut order, mut waiting) = (Vec::new(), vec![NodeId::ROOT]);
+        while let Some(node) = waiting.pop() {
+            order.push(node);
+            waiting.extend(self.layout.node(node).children().rev());
+        }
+        order
+    }
+
+    pub(in crate::tui) fn has_parts(&self, node: NodeId) -> bool {
+        self.layout.node(node).children().next().is_some()
+    }
+
+    pub(in crate::tui) fn begins_a_line(&self, node: NodeId) -> bool {
+        let line = self.layout.lines.get(*self.layout.node(node).lines.start());
+        line.and_then(|line| line.pieces.first()).is_some_and(|piece| piece.node == node)
+    }
+
+    /// Whether the node is drawn as a `…`, or folded.
+    pub(in crate::tui) fn is_elided(&self, node: NodeId) -> bool {
+        let line = self.layout.lines.get(*self.layout.node(node).lines.start());
+        line.is_some_and(|line| {
+            line.pieces.iter().any(|piece| piece.node == node && piece.class == Class::Elision)
+        })
+    }
+
+    /// The node at a point of the pane, or the first one on that row.
+    pub(in crate::tui) fn node_at(&self, top: usize, column: usize, row: usize) -> Option<NodeId> {
+        let line = self.line(self.rows.get(top + row)?)?;
+        let piece = line.piece_at((column + self.shift(top)).saturating_sub(MARGIN));
+        piece.or(line.pieces.first()).map(|piece| piece.node)
+    }
+
+    /// How many rows are out of sight below.
+    pub(in crate::tui) fn hidden_below(&self, top: usize) -> usize {
+        self.last_top().saturating_sub(top)
+    }
+
+    fn line<'a>(&'a self, row: &'a CodeRow) -> Option<&'a Line> {
+        match row {
+            CodeRow::Form(line) => self.layout.lines.get(*line),
+            CodeRow::Replaced(line) => Some(line),
+            CodeRow::Note(_) => None,
+        }
+    }
+
+    /// The indentation that all rows in sight share and that the widest has no room for.
+    fn shift(&self, top: usize) -> usize {
+        let lines = || self.rows.iter().skip(top).take(self.height).filter_map(|row| self.line(row));
+        let widest = lines().map(|line| Span::raw(line.text()).width()).max().unwrap_or(0);
+        lines().map(|line| line.indent).min().unwrap_or(0).min(widest.saturating_sub(self.width))
+    }
+
+    /// The rows in sight. `is_shown` tells the steps whose code gets their colour.
+    pub(in crate::tui) fn paint(
+        &self,
+        top: usize,
+        cursor: Option<NodeId>,
+        theme: &Theme,
+        is_shown: &dyn Fn(StepId) -> bool,
+    ) -> Vec<Styled> {
+        let (shift, focus) = (self.shift(top), self.layout.node(self.layout.focus));
+        let paint_line = |line: &Line, emphasis: Emphasis, cursor: Option<NodeId>| {
+            let pieces = line.pieces.iter().map(|piece| {
+                let is_in = |outer: NodeId| self.layout.contains(outer, piece.node);
+                let mark = emphasis.role().filter(|_| is_in(self.layout.focus));
+                let marks =
+                    mark.into_iter().chain(cursor.filter(|node| is_in(*node)).map(|_| Role::Selection));
+                Span::styled(
+                    piece.text.clone(),
+                    marks.fold(ink(piece, theme, is_shown), |style, mark| style.patch(theme[mark])),
+                )
+            });
+            split(std::iter::once(blank(line.indent)).chain(pieces).collect(), shift).1
+        };
+        let rows = self.rows.iter().skip(top).take(self.height).map(|row| {
+            let (emphasis, text) = match row {
+                CodeRow::Replaced(line) => (Emphasis::Removed, paint_line(line, Emphasis::Removed, None)),
+                CodeRow::Form(index) => {
+                    let signs_every_line = matches!(self.emphasis, Emphasis::Added | Emphasis::Removed);
+                    let is_signed = index == focus.lines.start() || signs_every_line && focus.lines.contains(index);
+                    let text = paint_line(&self.layout.lines[*index], self.emphasis, cursor);
+                    (if is_signed { self.emphasis } else { Emphasis::None }, text)
+                }
+                CodeRow::Note(note) => {
+                    let indent = self.layout.lines[*focus.lines.start()].indent.saturating_sub(shift);
+                    let indent = if self.inserted.1 > 1 { 0 } else { indent.min(self.width.saturating_sub(note.width())) };
+                    (Emphasis::None, join([blank(indent).into(), note.clone()]))
+                }
+            };
+            let has_cursor = matches!((row, cursor), (CodeRow::Form(line), Some(node)) if self.layout.node(node).lines.start() == line);
+            let (sign, role) = emphasis.sign();
+            join([theme.line(role, sign), theme.line(Role::Accent, if has_cursor { "›" } else { " " }), text])
+        });
+        rows.collect()
+    }
+}
+
+/// The replaced call, in few enough lines to leave most of the pane to its result.
+fn abridged(
+    layout: &Layout,
+    call: &Term,
+    notation: &Notation,
+    options: LayoutOptions<'_>,
+    height: usize,
+) -> Vec<Line> {
+    let result = layout.node(layout.focus).lines.clone().count();
+    let most = height.saturating_sub(result + 1).max(height / 3).max(1);
+    let mut budget = options.budget;
+    loop {
+        let lines = layout.lines_with_focus_as(call, notation, &LayoutOptions { budget, ..options });
+        budget = budget.min(call.size() as usize) * 2 / 3;
+        if lines.len() <= most || budget < 8 {
+            return lines;
+        }
+    }
+}
+
+fn ink(piece: &Piece, theme: &Theme, is_shown: &dyn Fn(StepId) -> bool) -> Style {
+    let own = theme[Role::from(piece.class)];
+    match piece.origin.step().filter(|step| piece.class != Class::Elision && is_shown(*step)) {
+        Some(step) => own.patch(theme.of_step(step)),
+        None => own,
+    }
+}

@@ -1,0 +1,233 @@
+//! The Source pane: the text around the call and around the clause, with both marked.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use ratatui::style::Style;
+use ratatui::text::Span;
+use unicode_width::UnicodeWidthChar;
+
+use crate::syntax::{Notation, highlight, inert};
+use crate::term::SourceFile;
+use crate::tui::text::{Styled, blank, join, wrap};
+use crate::tui::theme::{Role, Theme};
+
+/// The most rows that a line without a mark is wrapped to.
+const PLAIN_ROWS: usize = 3;
+
+/// Colouring starts at a top-level form, unless that is further back than this many bytes.
+const LOOK_BACK: usize = 4096;
+
+const TAB: usize = 8;
+
+#[derive(Clone)]
+pub(in crate::tui) struct Mark {
+    pub(in crate::tui) file: Rc<SourceFile>,
+    pub(in crate::tui) bytes: Range<usize>,
+    pub(in crate::tui) role: Role,
+}
+
+impl Mark {
+    pub(in crate::tui) fn line(&self) -> usize {
+        self.file.line_of(self.bytes.start)
+    }
+
+    fn last_line(&self) -> usize {
+        self.file.line_of(self.bytes.end.saturating_sub(1).max(self.bytes.start))
+    }
+
+    fn is_in(&self, file: &Rc<SourceFile>) -> bool {
+        Rc::ptr_eq(&self.file, file)
+    }
+}
+
+/// Where the user has taken the pane, which otherwise follows the step.
+#[derive(Clone)]
+pub(in crate::tui) struct Browse {
+    pub(in crate::tui) file: Rc<SourceFile>,
+    pub(in crate::tui) line: usize,
+    pub(in crate::tui) top: usize,
+}
+
+pub(in crate::tui) struct SourceRow {
+    pub(in crate::tui) text: Styled,
+    /// `None` for the rule between two stretches of text.
+    pub(in crate::tui) line: Option<(Rc<SourceFile>, usize)>,
+}
+
+pub(in crate::tui) struct SourceView<'a> {
+    pub(in crate::tui) theme: &'a Theme,
+    /// `None` for a file in another language.
+    pub(in crate::tui) notation: Box<dyn Fn(&SourceFile) -> Option<&'static Notation> + 'a>,
+    /// A sign and its role for the margin of a line.
+    pub(in crate::tui) margin: Box<dyn Fn(&Rc<SourceFile>, usize) -> Option<(&'static str, Role)> + 'a>,
+    /// The first matters most.
+    pub(in crate::tui) marks: Vec<Mark>,
+    pub(in crate::tui) width: usize,
+    pub(in crate::tui) height: usize,
+}
+
+impl SourceView<'_> {
+    /// Shows the first two marks: in one stretch of text if they are near, else one above the other.
+    pub(in crate::tui) fn following(&self, otherwise: &Rc<SourceFile>) -> Vec<SourceRow> {
+        let Some(main) = self.marks.first() else { return self.stretch(otherwise, 1, self.height) };
+        let around = |mark: &Mark, height| {
+            self.stretch(&mark.file, self.top_for(&mark.file, mark.line()..mark.last_line(), height), height)
+        };
+        let Some(other) = self.marks.get(1).filter(|_| self.height >= 5) else {
+            return around(main, self.height);
+        };
+        let [upper, lower] =
+            if other.is_in(&main.file) && other.line() > main.line() { [main, other] } else { [other, main] };
+        let both = upper.line()..lower.last_line().min(lower.line() + 2);
+        if other.is_in(&main.file) && self.highest_top(&main.file, both.end, self.height) <= both.start {
+            return self.stretch(&main.file, self.top_for(&main.file, both, self.height), self.height);
+        }
+        let mut rows = around(upper, (self.height - 1) / 2);
+        let name =
+            if other.is_in(&main.file) { String::new() } else { format!(" {} ", short_name(&lower.file)) };
+        let rule = format!("{:┄<1$}", format!("┄┄{name}"), self.width);
+        rows.push(SourceRow { text: self.theme.line(Role::Muted, rule), line: None });
+        rows.extend(around(lower, self.height - rows.len()));
+        rows
+    }
+
+    pub(in crate::tui) fn browsing(&self, browse: &Browse, shows_cursor: bool) -> Vec<SourceRow> {
+        let mut rows = self.stretch(&browse.file, browse.top, self.height);
+        let is_selected = |row: &&mut SourceRow| row.line.as_ref().is_some_and(|line| line.1 == browse.line);
+        if let Some(row) = rows.iter_mut().find(is_selected).filter(|_| shows_cursor) {
+            row.text
+                .spans
+                .iter_mut()
+                .for_each(|span| span.style = span.style.patch(self.theme[Role::Selection]));
+        }
+        rows
+    }
+
+    /// The top of the file, of the form or of the lines themselves, whichever is the first to show
+    /// them. So the text stands still while steps move within one form.
+    pub(in crate::tui) fn top_for(&self, file: &Rc<SourceFile>, lines: Range<usize>, height: usize) -> usize {
+        let highest = self.highest_top(file, lines.end, height).min(lines.start);
+        let form = (highest..=lines.start).rev().find(|line| starts_a_form(file, *line));
+        let top = if highest == 1 {
+            1
+        } else {
+            form.unwrap_or(lines.start.saturating_sub(height / 3).max(highest))
+        };
+        top.min(self.highest_top(file, file.line_count(), height))
+    }
+
+    /// The first line from which `line` is still on screen.
+    pub(in crate::tui) fn highest_top(&self, file: &Rc<SourceFile>, line: usize, height: usize) -> usize {
+        let mut used = 0;
+        let fitting = (1..=line).rev().take_while(|line| {
+            used += self.rows_of(file, *line, &[]).len();
+            used <= height
+        });
+        fitting.last().unwrap_or(line).max(1)
+    }
+
+    fn stretch(&self, file: &Rc<SourceFile>, top: usize, height: usize) -> Vec<SourceRow> {
+        let (mut rows, mut tokens) = (Vec::new(), Vec::new());
+        for line in top..=file.line_count() {
+            if rows.len() >= height {
+                break;
+            }
+            self.colour(file, line, &mut tokens);
+            let row = |text| SourceRow { text, line: Some((file.clone(), line)) };
+            rows.extend(self.rows_of(file, line, &tokens).into_iter().map(row));
+        }
+        rows.truncate(height);
+        rows
+    }
+
+    /// Extends `tokens` to the end of what is shown of a line.
+    fn colour(&self, file: &Rc<SourceFile>, line: usize, tokens: &mut Vec<(Range<usize>, Role)>) {
+        let Some(notation) = (self.notation)(file) else { return };
+        let shown = self.shown_bytes(file, line);
+        let is_near = |start: &usize| start + LOOK_BACK >= shown.start;
+        let earlier = (1..=line).rev().take_while(|line| is_near(&file.line_span(*line).start));
+        let form = || earlier.into_iter().find(|line| *line == 1 || starts_a_form(file, *line));
+        let resume = tokens.last().map(|token| token.0.end).filter(is_near);
+        let start = resume.or_else(|| Some(file.line_span(form()?).start)).unwrap_or(shown.start);
+        let found = highlight(file.text(), start, notation).take_while(|token| token.0.start < shown.end);
+        tokens.extend(found.map(|(bytes, class)| (bytes, class.map_or(Role::Comment, Role::from))));
+    }
+
+    fn mark_starting_on(&self, file: &Rc<SourceFile>, line: usize) -> Option<&Mark> {
+        self.marks.iter().find(|mark| mark.is_in(file) && mark.line() == line)
+    }
+
+    /// No more of a line than could fill the pane, from its mark if that is far along.
+    fn shown_bytes(&self, file: &Rc<SourceFile>, line: usize) -> Range<usize> {
+        let bytes = file.line_span(line);
+        let mark = self.mark_starting_on(file, line).map(|mark| mark.bytes.start);
+        let start = mark.filter(|start| *start > bytes.start + 2 * self.width).unwrap_or(bytes.start);
+        let text = file.text().get(start..bytes.end).unwrap_or_default();
+        let most = self.width * (self.most_rows(file, line) + 1);
+        start..text.char_indices().nth(most).map_or(bytes.end, |(offset, _)| start + offset)
+    }
+
+    fn most_rows(&self, file: &Rc<SourceFile>, line: usize) -> usize {
+        self.mark_starting_on(file, line).map_or(PLAIN_ROWS, |_| (self.height / 2).max(PLAIN_ROWS))
+    }
+
+    fn rows_of(&self, file: &Rc<SourceFile>, line: usize, tokens: &[(Range<usize>, Role)]) -> Vec<Styled> {
+        let digits = file.line_count().to_string().len().max(2);
+        let mark = self.mark_starting_on(file, line).map(|mark| match mark.role {
+            Role::Clause => ("▷", Role::Accent),
+            Role::Removed => ("✗", Role::Error),
+            _ => ("▶", Role::Accent),
+        });
+        let sign =
+            |sign: Option<(&str, Role)>| sign.map_or(blank(1), |(sign, role)| self.theme.span(role, sign));
+        let number = self
+            .theme
+            .span(if mark.is_some() { Role::Accent } else { Role::Muted }, format!("{line:>digits$}"));
+        let mut margin = Some(Styled::from(vec![sign((self.margin)(file, line)), number, sign(mark)]));
+
+        let text = self.text_of(file, line, tokens);
+        let indent =
+            text.spans.iter().flat_map(|span| span.content.chars()).take_while(|c| *c == ' ').count();
+        let rows = wrap(text, self.width.saturating_sub(digits + 2), indent + 2, self.most_rows(file, line));
+        rows.into_iter()
+            .map(|row| join([margin.take().unwrap_or_else(|| blank(digits + 2).into()), row]))
+            .collect()
+    }
+
+    fn text_of(&self, file: &Rc<SourceFile>, line: usize, tokens: &[(Range<usize>, Role)]) -> Styled {
+        let shown = self.shown_bytes(file, line);
+        let mut runs: Vec<(String, Style)> = Vec::new();
+        if shown.start > file.line_span(line).start {
+            runs.push(("… ".into(), self.theme[Role::Muted]));
+        }
+        let (mut column, mut is_indent) = (0, true);
+        for (offset, character) in file.text().get(shown.clone()).unwrap_or_default().char_indices() {
+            let offset = shown.start + offset;
+            is_indent &= character.is_whitespace();
+            let token = tokens.get(tokens.partition_point(|token| token.0.end <= offset));
+            let ink = token.filter(|token| token.0.contains(&offset)).map(|token| self.theme[token.1]);
+            let mark =
+                self.marks.iter().find(|mark| !is_indent && mark.is_in(file) && mark.bytes.contains(&offset));
+            let style =
+                ink.unwrap_or_default().patch(mark.map_or(Style::new(), |mark| self.theme[mark.role]));
+            let (character, count) =
+                if character == '\t' { (' ', TAB - column % TAB) } else { (character, 1) };
+            column += count * character.width().unwrap_or(1);
+            match runs.last_mut().filter(|run| run.1 == style) {
+                Some(run) => run.0.extend(std::iter::repeat_n(character, count)),
+                None => runs.push((character.to_string().repeat(count), style)),
+            }
+        }
+        runs.into_iter().map(|(text, style)| Span::styled(inert(&text).into_owned(), style)).collect()
+    }
+}
+
+fn starts_a_form(file: &SourceFile, line: usize) -> bool {
+    file.text().get(file.line_span(line)).is_some_and(|text| text.starts_with('('))
+}
+
+/// The file's name without its folders.
+pub(in crate::tui) fn short_name(file: &SourceFile) -> &str {
+    file.name().rsplit(['/', '\\']).next().unwrap_or_default()
+}
