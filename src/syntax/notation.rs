@@ -58,6 +58,8 @@ pub(crate) enum Prefix {
     Abbreviates(&'static str),
     /// Comments it out.
     Skips,
+    /// Says whether the atoms from here on are read in lower case.
+    FoldsCase(bool),
     /// The origin is for the parts of the result.
     Converts(fn(Term, Origin) -> Datum),
 }

@@ -19,6 +19,7 @@ pub(crate) struct Reader {
     open: Vec<Open>,
     /// The items so far of every open bracket.
     items: Vec<Term>,
+    folds_case: bool,
 }
 
 /// A datum that has begun at the byte `start`.
@@ -41,7 +42,7 @@ impl Reader {
     pub(crate) fn new(file: Rc<SourceFile>, notation: &'static Notation, max_nesting: usize) -> Reader {
         let start = if file.text().starts_with("#!") { file.text().find('\n') } else { Some(0) };
         let tokens = Tokens::new(notation.tokens, start.unwrap_or(file.text().len()));
-        Reader { file, notation, max_nesting, tokens, open: Vec::new(), items: Vec::new() }
+        Reader { file, notation, max_nesting, tokens, open: Vec::new(), items: Vec::new(), folds_case: false }
     }
 
     /// The next top-level form. An error ends the file: nothing follows it.
@@ -82,7 +83,11 @@ impl Reader {
             } else if self.notation.is_closer(token) {
                 return self.close(token, bytes).map(Some);
             } else if let Some((mark, prefix)) = self.notation.prefix(token) {
-                return self.begin(bytes, Awaits::Datum(mark, prefix));
+                let Prefix::FoldsCase(folds_case) = prefix else {
+                    return self.begin(bytes, Awaits::Datum(mark, prefix));
+                };
+                self.folds_case = folds_case;
+                return Ok(None);
             } else if token == "." && self.notation.has_dotted_pairs {
                 return self.dot(bytes.start).map(|()| None);
             }
@@ -92,7 +97,8 @@ impl Reader {
         {
             return Err(error);
         }
-        let atom = (self.notation.read_atom)(token, self.origin(bytes.start));
+        let folded = (self.folds_case && !token.starts_with(['"', '|', '#'])).then(|| token.to_lowercase());
+        let atom = (self.notation.read_atom)(folded.as_deref().unwrap_or(token), self.origin(bytes.start));
         self.placed(atom, bytes).map(Some)
     }
 
@@ -166,7 +172,7 @@ impl Reader {
             let (prefix, origin) = (*prefix, self.origin(start));
             self.open.pop();
             let converted = match prefix {
-                Prefix::Skips => return Ok(None),
+                Prefix::Skips | Prefix::FoldsCase(_) => return Ok(None),
                 Prefix::Converts(convert) => convert(datum, origin),
                 Prefix::Abbreviates(name) => {
                     let items = [Term::Symbol(Symbol::new(name), origin), datum];

@@ -9,6 +9,9 @@ pub(crate) const UNITS_PER_FUEL: u64 = 32;
 /// The most bytes that one value made by a library function may take.
 pub(crate) const LARGEST_VALUE: usize = 512 << 20;
 
+/// What a pair takes on the heap.
+pub(crate) const PAIR_BYTES: usize = 64;
+
 thread_local!(static UNITS: Cell<u64> = const { Cell::new(0) });
 
 /// Counts `units` of work; one is about a step along a list.

@@ -5,8 +5,10 @@ use super::errors::{wrong_operands, wrong_type};
 use super::macros::Macro;
 use super::variables::set_global;
 use crate::dialect::classic::Quasiquote;
-use crate::machine::{Arity, At, Builtin, Definition, Env, Fault, Flow, Level, Machine, Outcome, Procedure};
-use crate::term::{Symbol, Term};
+use crate::machine::{
+    Arity, At, Builtin, Definition, Env, Fault, Flow, Level, Machine, Outcome, Procedure, reserve,
+};
+use crate::term::{Symbol, Term, meter};
 
 pub(super) fn load(machine: &mut Machine) -> Flow {
     for builtin in LISTS.iter().chain(&NUMBERS) {
@@ -64,7 +66,7 @@ static LISTS: [Builtin; 19] = [
     Builtin::pure("REVERSE", 1, "The items in reverse.", |args| {
         Ok(Term::list(items(&args[0])?.into_iter().rev()))
     }),
-    Builtin::pure("LENGTH", 1, "How many items a list has.", |args| Ok(Term::count(items(&args[0])?.len()))),
+    Builtin::pure("LENGTH", 1, "How many items a list has.", |args| length(&args[0]).map(Term::count)),
     Builtin::pure("LIST-TAIL", 2, "A list without its first items.", |args| list_tail(args).cloned()),
     Builtin::pure("LIST-REF", 2, "The item at an index, from 0.", |args| car(list_tail(args)?).cloned()),
 ];
@@ -111,8 +113,13 @@ fn halves(pair: &Term) -> Outcome<(&Term, &Term)> {
     pair.split().or(pair.is_nil().then_some((pair, pair))).ok_or_else(|| wrong_type(pair, "a pair"))
 }
 
+fn length(list: &Term) -> Outcome<usize> {
+    list.length().ok_or_else(|| wrong_type(list, "a list"))
+}
+
+/// The items, for a new list to be made of them.
 fn items(list: &Term) -> Outcome<Vec<Term>> {
-    list.to_vec().ok_or_else(|| wrong_type(list, "a list"))
+    reserve(length(list)?, meter::PAIR_BYTES).map(|()| list.items().cloned().collect())
 }
 
 fn list_tail(args: &[Term]) -> Outcome<&Term> {

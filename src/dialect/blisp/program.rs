@@ -3,8 +3,8 @@
 use super::compile::Position;
 use super::notation::NOTATION;
 use super::{library, listing};
-use crate::machine::{At, Flow, Goal, Machine, Unit, reserve};
-use crate::syntax::write;
+use crate::dialect::classic::written;
+use crate::machine::{At, Flow, Goal, Machine, Unit};
 use crate::term::Term;
 
 /// How many expansions each top-level form has stored, however many the earlier ones had.
@@ -30,8 +30,7 @@ pub(super) fn evaluate(machine: &mut Machine, form: &Term, at: At) -> Flow {
 fn print_value(machine: &mut Machine, form: Term, at: At) -> Flow {
     if machine.context().expression.is_none() || machine.is_from_expression(&form) {
         machine.then(|machine, value| {
-            let printed = reserve(value.size() as usize, size_of::<Term>())
-                .map(|()| machine.print(&(write(&value, &NOTATION) + "\n")));
+            let printed = written(&value, &NOTATION).map(|text| machine.print(&(text + "\n")));
             printed.map(|()| value).into()
         });
     }

@@ -9,8 +9,9 @@ use std::rc::Rc;
 
 pub(super) use quasiquote::Quasiquote;
 
-use crate::machine::{Code, Fault, Flow, Machine, Op, Outcome, Routine, Scope, Site, Transformer};
-use crate::term::Term;
+use crate::machine::{Code, Fault, Flow, Machine, Op, Outcome, Routine, Scope, Site, Transformer, reserve};
+use crate::syntax::{Notation, write};
+use crate::term::{Term, meter};
 
 /// A function that serves as a macro.
 pub(super) struct Defmacro {
@@ -34,6 +35,16 @@ impl Transformer for Defmacro {
 /// An `if`.
 pub(super) fn conditional(site: &Site, [test, then, otherwise]: [Code; 3]) -> Code {
     site.node(Op::If { test: |value| Ok(!value.is_nil()), then, otherwise }, [test])
+}
+
+/// A value as the dialect writes it. Its shared parts are written out, so the text may be too large.
+pub(super) fn written(value: &Term, notation: &Notation) -> Outcome<String> {
+    reserve(value.size() as usize, size_of::<Term>())?;
+    let spelling = |part: &Term| part.as_text().or(part.as_name()).map_or(0, str::len);
+    let length = value.descendants().map(spelling).fold(value.size() as usize, usize::saturating_add);
+    meter::charge(length);
+    // An escape is several times as long as its character.
+    reserve(length, 8).map(|()| write(value, notation))
 }
 
 /// `1 argument`, `2 to 3 arguments`.

@@ -22,6 +22,8 @@ const BINDING: Mode = Mode(5);
 /// A clause of `case-lambda`.
 const CLAUSE: Mode = Mode(6);
 const FORMALS: Mode = Mode(7);
+/// An item of a form whose body is expanded, but for the procedures that waited.
+const LATE: Mode = Mode(8);
 
 /// The libraries that an `import` may name. All that there is of them is always in scope.
 const LIBRARY_FAMILIES: [&str; 5] = ["scheme", "srfi", "rnrs", "guile", "ice-9"];
@@ -34,6 +36,8 @@ pub(super) struct Body {
     scope: Scope,
     /// Set once the body defines a macro that needs one.
     home: Option<Home>,
+    /// The definitions of `waiting_procedures` that the present walk has yet to pass.
+    waiting: Term,
 }
 
 pub(super) fn visit(
@@ -50,6 +54,13 @@ pub(super) fn visit(
         CLAUSE => {
             let Some(function) = Function::parse(form) else { return Ok(Visit::Keep) };
             return place.function(machine, function, &[KEEP, BODY]).map(Visit::Run);
+        }
+        BODY if take_waiting(machine, form) => return Ok(Visit::Keep),
+        LATE => {
+            return match take_waiting(machine, form).then(|| Core::parse(form)).flatten() {
+                Some(core) => Place { mode: BODY, ..place }.core(machine, core),
+                None => Ok(Visit::Keep),
+            };
         }
         _ => {}
     }
@@ -129,18 +140,18 @@ impl Place<'_> {
                 let modes: &[Mode] =
                     if label.is_some() { &[KEEP, KEEP, BINDINGS, BODY] } else { &[KEEP, BINDINGS, BODY] };
                 open(machine, inner, body);
-                self.walk(machine, Plan::new(modes).binding(), self.scope)
+                self.body(machine, modes, self.scope)
             }
             Core::Letrec { bindings, body } => {
                 check_distinct(pairs(bindings).map(|(name, _)| name))?;
                 let inner = with_binder(self.scope, bindings, BINDINGS);
                 open(machine, inner.clone(), body);
-                self.walk(machine, Plan::new(&[KEEP, BINDINGS, BODY]).binding(), &inner)
+                self.body(machine, &[KEEP, BINDINGS, BODY], &inner)
             }
             Core::LetSyntax { is_recursive, bindings, body } => {
                 let inner = with_macros(machine, bindings, self.scope, is_recursive)?;
                 let inner = open(machine, inner, body);
-                self.walk(machine, Plan::new(&[KEEP, KEEP, BODY]).binding(), &inner)
+                self.body(machine, &[KEEP, KEEP, BODY], &inner)
             }
             Core::Define(name, value) => {
                 declare_variable(machine, name, self.mode);
@@ -165,6 +176,20 @@ impl Place<'_> {
         machine.expand_items(self.form.clone(), plan, scope.clone(), self.at.clone())
     }
 
+    /// Walks a form whose body has just been opened, and starts at the last of `modes`.
+    fn body(self, machine: &mut Machine, modes: &'static [Mode], scope: &Scope) -> Flow {
+        let waiting = waiting_procedures(machine, self.form.skip(modes.len() - 1));
+        if waiting.is_pair() {
+            update_body(machine, |body| body.waiting = waiting.clone());
+            let at = self.at.clone();
+            machine.then(move |machine, form| {
+                update_body(machine, |body| body.waiting = waiting);
+                machine.expand_items(form, Plan::new(&[LATE]), current_scope(machine, BODY), at)
+            });
+        }
+        self.walk(machine, Plan::new(modes).binding(), scope)
+    }
+
     fn function(
         self,
         machine: &mut Machine,
@@ -173,7 +198,7 @@ impl Place<'_> {
     ) -> Outcome<Flow> {
         check_parameters(Value::Procedure(function))?;
         let inner = open(machine, with_binder(self.scope, function.formals, FORMALS), function.body);
-        Ok(self.walk(machine, Plan::new(modes).binding(), &inner))
+        Ok(self.body(machine, modes, &inner))
     }
 
     fn value(self, machine: &mut Machine, value: Value<'_>) -> Outcome<Flow> {
@@ -206,12 +231,53 @@ fn check_import(library: &Term) -> Outcome<()> {
 
 /// Begins a body, which ends with whatever the machine does next. Returns its scope.
 fn open(machine: &mut Machine, scope: Scope, forms: &Term) -> Scope {
-    state_mut(machine).bodies.push_front_mut(Body { outer: scope.clone(), scope, home: None });
+    state_mut(machine).bodies.push_front_mut(Body {
+        outer: scope.clone(),
+        scope,
+        home: None,
+        waiting: Term::NIL,
+    });
     machine.finally(|machine| {
         state_mut(machine).bodies.drop_first_mut();
     });
     declare_all(machine, forms, BODY);
     current_scope(machine, BODY)
+}
+
+/// The procedures of a body that are expanded last, since a later form may define a macro that they
+/// use, or a variable that hides one. In any other body the steps keep the order of the text.
+fn waiting_procedures(machine: &Machine, forms: &Term) -> Term {
+    if !forms.items().any(|form| form.head_name() == "define") {
+        return Term::NIL;
+    }
+    let (scope, forms) = (current_scope(machine, BODY), Vec::from_iter(forms.items()));
+    let may_define = |form: &&Term| {
+        let is_users_macro = |head| match denote(machine, head, &scope) {
+            Denotation::Defined(it) => it.transformer().is_some() && it.level != Level::Predefined,
+            Denotation::Free(_) => false,
+        };
+        matches!(form.head_name(), "define-macro" | "defmacro" | "define-syntax-rule" | "begin" | "include")
+            || form.head().is_some_and(is_users_macro)
+    };
+    let is_procedure = |form: &&Term| match Core::parse(form) {
+        Some(Core::Define(_, Value::Procedure(_))) => true,
+        Some(Core::Define(_, Value::Expression(value))) => value.head_name() == "lambda",
+        _ => false,
+    };
+    let end = forms[..forms.len() - 1].iter().rposition(may_define).unwrap_or(0);
+    let definitions =
+        forms[..end].iter().copied().filter(|form| starts_with(machine, form, "define", &scope));
+    Term::list(definitions.filter(is_procedure).cloned().collect::<Vec<_>>())
+}
+
+/// Whether `form` is the next of the innermost body's waiting procedures, which it then passes.
+fn take_waiting(machine: &mut Machine, form: &Term) -> bool {
+    let next = innermost_body(machine, BODY).and_then(|body| body.waiting.car());
+    let is_next = next.is_some_and(|next| next.is_same(form));
+    if is_next {
+        update_body(machine, |body| body.waiting = body.waiting.skip(1).clone());
+    }
+    is_next
 }
 
 fn innermost_body(machine: &Machine, mode: Mode) -> Option<&Body> {

@@ -26,6 +26,8 @@ pub(crate) static NOTATION: Notation = Notation {
         ("`", Prefix::Abbreviates("quasiquote")),
         (",@", Prefix::Abbreviates("unquote-splicing")),
         ("#;", Prefix::Skips),
+        ("#!fold-case", Prefix::FoldsCase(true)),
+        ("#!no-fold-case", Prefix::FoldsCase(false)),
     ],
     has_dotted_pairs: true,
     strings_are_lists: false,

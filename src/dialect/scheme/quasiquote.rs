@@ -72,21 +72,29 @@ enum Item {
 
 fn list(mut rest: &Term, template: &Term, level: u32, depth: u32) -> Outcome<Option<Term>> {
     let (mut items, mut is_constant) = (Vec::new(), true);
-    let ends = |rest: &Term, count: usize| count > 0 && template.is_pair() && marked(rest).is_some();
-    while let Some((item, cdr)) = rest.split().filter(|_| !ends(rest, items.len())) {
-        let built = match marked(item) {
-            Some(("unquote-splicing", operand)) if level == 0 => Some(Item::Spliced(operand.clone())),
-            _ => build(item, level, depth + 1)?.map(Item::One),
+    let ends = |rest: &Term| template.is_pair() && !rest.is_same(template) && marked(rest).is_some();
+    while let Some((item, cdr)) = rest.split().filter(|_| !ends(rest)) {
+        rest = cdr;
+        // As an item, an unquote may have any number of operands, which is what `,,@forms` leaves.
+        let built = match item.head_name() {
+            mark @ ("unquote" | "unquote-splicing") if level == 0 && item.length().is_some() => {
+                let kind = if mark == "unquote" { Item::One } else { Item::Spliced };
+                items.extend(item.items().skip(1).cloned().map(kind));
+                is_constant = false;
+                continue;
+            }
+            "unquote" | "unquote-splicing" if level > 0 => list(item, item, level - 1, depth + 1)?,
+            _ => build(item, level, depth + 1)?,
         };
         is_constant &= built.is_none();
-        items.push(built.unwrap_or_else(|| Item::One(quoted(item))));
-        rest = cdr;
+        items.push(Item::One(built.unwrap_or_else(|| quoted(item))));
     }
     let tail = build(rest, level, depth + 1)?;
     if is_constant && tail.is_none() {
         return Ok(None);
     }
-    Ok(join(items, tail.or_else(|| (!rest.is_nil()).then(|| quoted(rest))), template))
+    let tail = tail.or_else(|| (!rest.is_nil() || items.is_empty()).then(|| quoted(rest)));
+    Ok(join(items, tail, template))
 }
 
 /// Puts runs of like items in front of `tail`, from the right. `None` is the empty list.

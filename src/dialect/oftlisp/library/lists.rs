@@ -3,10 +3,8 @@
 use super::truth;
 use crate::dialect::oftlisp::errors::{expected, shown};
 use crate::machine::{Builtin, Fault, Flow, Outcome, Procedure, reserve};
+use crate::term::meter::PAIR_BYTES;
 use crate::term::{Numbers, Term};
-
-/// What a pair takes, for `reserve`.
-const PAIR_BYTES: usize = 64;
 
 pub(crate) static VECTOR: Builtin =
     Builtin::pure("vector", 0, "A vector of the arguments.", |args| Ok(Term::tuple(args))).or_more();
@@ -56,7 +54,10 @@ pub(super) static ALL: &[Builtin] = &[
     Builtin::pure("length", 1, "The length of a list, a vector or a string.", |args| {
         match args[0].as_text() {
             Some(text) => Ok(Term::count(text.chars().count())),
-            None => Ok(Term::count(items(&args[0])?.len())),
+            None => {
+                let length = args[0].as_tuple().map(<[Term]>::len).or_else(|| args[0].length());
+                length.map(Term::count).ok_or_else(|| expected("a list", &args[0]))
+            }
         }
     }),
     Builtin::pure("reverse", 1, "A list, a vector or a string in reverse.", |args| match args[0].as_text() {
@@ -91,7 +92,8 @@ fn access(name: &str, value: &Term) -> Outcome {
 /// The items of a list or a vector.
 pub(super) fn items(collection: &Term) -> Outcome<Vec<Term>> {
     let of_vector = collection.as_tuple().map(<[Term]>::to_vec);
-    of_vector.or_else(|| collection.to_vec()).ok_or_else(|| expected("a list", collection))
+    let items = of_vector.or_else(|| collection.to_vec()).ok_or_else(|| expected("a list", collection))?;
+    reserve(items.len(), PAIR_BYTES).map(|()| items)
 }
 
 /// A vector if `model` is one, and otherwise a list.

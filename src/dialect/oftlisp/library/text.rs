@@ -2,18 +2,21 @@
 
 use super::lists::items;
 use super::truth;
+use crate::dialect::classic;
 use crate::dialect::oftlisp::errors::expected;
 use crate::dialect::oftlisp::module::World;
 use crate::dialect::oftlisp::notation::NOTATION;
 use crate::machine::{Builtin, Fault, Machine, Outcome, reserve};
-use crate::syntax::{inert, write};
+use crate::syntax::inert;
 use crate::term::{Term, meter};
 
 pub(super) static ALL: &[Builtin] = &[
     Builtin::pure("string?", 1, "Whether it is a string.", |args| Ok(truth(args[0].as_text().is_some()))),
     Builtin::pure("symbol?", 1, "Whether it is a symbol.", |args| Ok(truth(args[0].as_symbol().is_some()))),
     Builtin::pure("symbol<-string", 1, "The symbol with this name.", |args| {
-        Ok(Term::symbol(text(&args[0])?))
+        let name = text(&args[0])?;
+        meter::charge_bytes(name.len());
+        reserve(name.len(), 8).map(|()| Term::symbol(name))
     }),
     Builtin::pure("string<-symbol", 1, "A symbol's name.", |args| {
         args[0].as_name().map(Term::text).ok_or_else(|| expected("a symbol", &args[0]))
@@ -69,14 +72,12 @@ fn join(strings: &[Term], separator: &str) -> Outcome {
 }
 
 fn written(value: &Term) -> Outcome<String> {
-    reserve(value.size() as usize, size_of::<Term>())?;
-    meter::charge(value.size() as usize);
-    Ok(write(value, &NOTATION))
+    classic::written(value, &NOTATION)
 }
 
 /// Only a string on its own loses its quotes, not one in a list.
 fn bare(value: &Term) -> Outcome<String> {
-    value.as_text().map_or_else(|| written(value), |text| Ok(text.to_owned()))
+    value.as_text().map_or_else(|| written(value), |text| reserve(text.len(), 8).map(|()| text.to_owned()))
 }
 
 fn print(machine: &mut Machine, values: &[Term], spell: fn(&Term) -> Outcome<String>, end: &str) -> Outcome {

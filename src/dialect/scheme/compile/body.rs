@@ -8,12 +8,16 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::super::forms::{Core, Function, Value, pairs, spliced};
+use super::super::notation::brief;
 use super::{Place, actions, bind};
 use crate::machine::{Args, Code, Env, Names, Op, Procedure, Site, Storage};
 use crate::term::{Symbol, Term};
 
 /// Past this many nodes, a body is not searched for early uses, which would make nesting quadratic.
 const SEARCHED_SIZE: u32 = 20_000;
+
+/// How far into a definition's value `call/cc` is looked for.
+const SEARCHED_FOR_CAPTURE: usize = 100;
 
 #[derive(Clone, Copy)]
 enum Item<'a> {
@@ -50,6 +54,12 @@ impl<'a> Item<'a> {
         }
     }
 
+    /// Whether it plainly takes its own continuation.
+    fn captures(&self) -> bool {
+        let is_capture = |it: &Term| it.is("call/cc") || it.is("call-with-current-continuation");
+        self.procedure().is_none() && self.code().descendants().take(SEARCHED_FOR_CAPTURE).any(is_capture)
+    }
+
     fn code(&self) -> &'a Term {
         match *self {
             Item::Expression(code) | Item::Body(code) => code,
@@ -77,8 +87,25 @@ impl Place {
     pub(super) fn letrec(&self, site: &Site, bindings: &Term, body: &Term) -> Code {
         let definition =
             |(form, (name, value))| Item::Definition { form, name, value: Value::Expression(value) };
-        let definitions = bindings.items().zip(pairs(bindings)).map(definition);
-        self.items(site, &definitions.chain([Item::Body(body)]).collect::<Vec<_>>())
+        let mut items: Vec<_> = bindings.items().zip(pairs(bindings)).map(definition).collect();
+        if site.form.head_name() == "letrec" && items.iter().any(Item::captures) {
+            return self.letrec_at_once(site, bindings, body);
+        }
+        items.push(Item::Body(body));
+        self.items(site, &items)
+    }
+
+    /// Makes all the values before it assigns any, which only a continuation can tell from `letrec*`.
+    fn letrec_at_once(&self, site: &Site, bindings: &Term, body: &Term) -> Code {
+        let (quiet, names) = (site.quietly(), || pairs(bindings).map(|(name, _)| name));
+        let (inner, cells) = self.declare(names(), Storage::Cell);
+        let values = pairs(bindings).map(|(name, value)| inner.named(value, Some(name))).collect();
+        let held: Vec<Term> = names().map(|name| Term::symbol(&format!("new {}", brief(name)))).collect();
+        let (holding, frame) = inner.declare(held.iter(), Storage::Value);
+        let assign = |(name, new)| actions::initialise(site, holding.expression(name), holding.expression(new));
+        let assignments = quiet.sequence(names().zip(&held).map(assign).collect(), Term::Void);
+        let steps = vec![bind(&quiet, frame, values, assignments), inner.body(site, body)];
+        actions::with_empty_cells(&quiet, cells, quiet.sequence(steps, Term::Void))
     }
 
     pub(super) fn named_let(&self, site: &Site, label: &Term, bindings: &Term, body: &Term) -> Code {
@@ -111,7 +138,8 @@ impl Place {
                 }
                 has_given_up
             };
-            let is_unknown = search(&others, &mut mentioned);
+            // A continuation may run a definition again, which assigns the variable that it made before.
+            let is_unknown = search(&others, &mut mentioned) || others.iter().any(|item| item.captures());
             for (name, symbol) in
                 group.iter().filter_map(Item::name).filter_map(|it| Some((it, it.as_symbol()?)))
             {

@@ -14,6 +14,9 @@ use crate::term::{Numbers, Term, meter};
 /// The largest exact number, in bits: about five million digits.
 const MOST_BITS: usize = 1 << 24;
 
+/// Finding a common divisor takes quadratic time, so it has a lower limit, on the smaller number.
+const MOST_REDUCED_BITS: usize = 1 << 20;
+
 const ZERO: Term = Term::int(0);
 const ONE: Term = Term::int(1);
 
@@ -109,6 +112,17 @@ pub(super) fn pay(a_bits: usize, b_bits: usize) -> Outcome<()> {
     Ok(())
 }
 
+/// Pays for the greatest common divisor of numbers of these sizes, which any new fraction needs.
+pub(super) fn pay_for_divisor(a_bits: usize, b_bits: usize) -> Outcome<()> {
+    if a_bits.min(b_bits) > MOST_REDUCED_BITS {
+        return Err(Fault::limit(format!(
+            "both numbers have more than {MOST_REDUCED_BITS} bits, the limit for a fraction or a common divisor"
+        )));
+    }
+    meter::charge((a_bits / 64) * (b_bits / 64));
+    pay(a_bits, b_bits)
+}
+
 fn fold(first: &Term, rest: &[Term], operation: fn(&Term, &Term) -> Outcome) -> Outcome {
     rest.iter().try_fold(number(first)?.clone(), |result, next| operation(&result, next))
 }
@@ -126,8 +140,7 @@ fn widened(
     if let (Some(a), Some(b)) = (a.to_big(), b.to_big()) {
         return Ok(on_integers(a, b));
     }
-    pay(bits(a), bits(b))?;
-    meter::charge((bits(a) / 64) * (bits(b) / 64));
+    pay_for_divisor(bits(a), bits(b))?;
     Ok(on_fractions(a.to_ratio().unwrap_or_default(), b.to_ratio().unwrap_or_default()).into())
 }
 
@@ -160,7 +173,7 @@ fn divide(a: &Term, b: &Term) -> Outcome {
     if b.as_int() == Some(0) {
         return number(a).and(Err(division_by_zero()));
     }
-    pay(bits(a), bits(b))?;
+    pay_for_divisor(bits(a), bits(b))?;
     widened((a, b), |a, b| RBig::from_parts_signed(a, b).into(), |a, b| a / b, |a, b| a / b)
 }
 
@@ -208,8 +221,10 @@ fn extreme(args: &[Term], wanted: Ordering) -> Outcome {
 
 fn power(base: &Term, exponent: &Term) -> Outcome {
     let (Some(exact), Some(whole)) = (number(base)?.to_ratio(), number(exponent)?.to_big()) else {
-        return match exponent.as_int() {
-            Some(0) => Ok(ONE),
+        let times = exponent.to_float().filter(|it| it.fract() == 0.0 && it.abs() < 1e15);
+        return match (base, times) {
+            _ if exponent.as_int() == Some(0) && float(base)? != 0.0 => Ok(ONE),
+            (Term::Float(base, _), Some(times)) => Ok(Term::float(by_squaring(*base, times as i64))),
             _ => real(float(base)?.powf(float(exponent)?), &[base.clone(), exponent.clone()]),
         };
     };
@@ -220,10 +235,19 @@ fn power(base: &Term, exponent: &Term) -> Outcome {
     };
     let half = bits(base).saturating_sub(1).saturating_mul(times) / 2;
     pay(half, half)?;
-    let (numerator, denominator) = exact.into_parts();
-    let result = match denominator.is_one() {
-        true => Term::from(numerator.pow(times)),
-        false => RBig::from_parts(numerator.pow(times), denominator.pow(times)).into(),
-    };
+    let result = Term::from(exact.pow(times as _));
     if whole < IBig::ZERO { divide(&ONE, &result) } else { Ok(result) }
+}
+
+/// A whole power with the roundings that Guile makes, which show in the last digits.
+fn by_squaring(base: f64, exponent: i64) -> f64 {
+    let mut factor = if exponent < 0 { base.recip() } else { base };
+    let (mut result, mut rest) = (1.0, exponent.unsigned_abs());
+    while rest > 0 {
+        if rest % 2 == 1 {
+            result *= factor;
+        }
+        (factor, rest) = (factor * factor, rest / 2);
+    }
+    result
 }

@@ -1,5 +1,7 @@
 //! Error objects, and the words for what goes wrong at run time.
 
+use std::borrow::Cow;
+
 use super::super::forms::is_keyword;
 use super::super::notation::{NOTATION, brief};
 use super::system;
@@ -7,8 +9,11 @@ use crate::machine::{Fault, Machine, Mishap};
 use crate::syntax::show_within;
 use crate::term::{Object, Symbol, Term};
 
-/// How much of one irritant a message shows.
+/// How many irritants a message shows, and how much of each.
+const IRRITANTS: usize = 20;
 const IRRITANT_CHARS: usize = 400;
+
+const MESSAGE_CHARS: usize = 4000;
 
 /// What `error` raises, and what a built-in raises when it fails.
 pub(super) struct Condition {
@@ -93,6 +98,8 @@ pub(in super::super) fn describe(machine: &Machine, reason: &Term) -> String {
     let Some(Condition { message, irritants, .. }) = reason.downcast() else {
         return format!("uncaught exception: {}", show(reason));
     };
-    let message = machine.store.text(message).map_or_else(|| show(message), String::from);
-    irritants.items().fold(message, |words, irritant| words + " " + &show(irritant))
+    let shortened = |text: Cow<'_, str>| text.chars().take(MESSAGE_CHARS).collect();
+    let message = machine.store.text(message).map_or_else(|| show(message), shortened);
+    let words = irritants.items().take(IRRITANTS).fold(message, |words, it| words + " " + &show(it));
+    if irritants.skip(IRRITANTS).is_pair() { words + " …" } else { words }
 }

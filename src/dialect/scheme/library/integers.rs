@@ -4,7 +4,7 @@ use dashu_base::{Gcd, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::arguments::truth;
-use super::arithmetic::{bits, division_by_zero, float, is_float, pay};
+use super::arithmetic::{bits, division_by_zero, float, is_float, pay, pay_for_divisor};
 use super::control::values;
 use super::error::expected;
 use crate::machine::{Builtin, Outcome};
@@ -111,7 +111,7 @@ fn gcd(a: &UBig, b: &UBig) -> UBig {
 
 fn fold(args: &[Term], start: UBig, operation: fn(&UBig, &UBig) -> UBig) -> Outcome {
     let step = |result: UBig, next: &Term| -> Outcome<UBig> {
-        pay(dashu_base::BitTest::bit_len(&result), bits(next))?;
+        pay_for_divisor(dashu_base::BitTest::bit_len(&result), bits(next))?;
         Ok(operation(&result, &integer(next)?.unsigned_abs()))
     };
     like(args, args.iter().try_fold(start, step)?.into())

@@ -1,13 +1,12 @@
 //! Pairs and lists.
 
 use super::arguments::{Pairs, count, items, or_false, truth};
+use super::arithmetic::{add, bits, multiply};
 use super::equivalence::{is_equal, is_eqv};
 use super::error::{error, expected};
 use crate::machine::{Builtin, Machine, Outcome, reserve};
-use crate::term::{Term, meter};
-
-/// What a pair takes on the heap.
-pub(super) const PAIR_BYTES: usize = 64;
+use crate::term::Term;
+use crate::term::meter::{self, PAIR_BYTES};
 
 pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::pure("pair?", 1, "Whether it is a pair.", |args| truth(args[0].is_pair())),
@@ -55,7 +54,9 @@ pub(super) static BUILTINS: &[Builtin] = &[
         .or_more(),
     Builtin::reading("reverse", 1, "The items in the opposite order.", |machine, args| {
         let mut pairs = Pairs::of(machine, &args[0]);
-        let reversed = pairs.by_ref().fold(Term::NIL, |rest, (_, item)| Term::cons(item.clone(), rest));
+        let reversed = pairs.by_ref().enumerate().try_fold(Term::NIL, |rest, (length, (_, item))| {
+            reserve(length, PAIR_BYTES).map(|()| Term::cons(item.clone(), rest))
+        })?;
         pairs.end().map(|()| reversed)
     }),
     Builtin::reading("list-tail", 2, "The list without so many items.", |machine, args| {
@@ -128,12 +129,12 @@ fn set(machine: &mut Machine, pair: &Term, part: usize, value: &Term) -> Outcome
 
 fn iota(args: &[Term]) -> Outcome {
     let length = count(&args[0])?;
-    reserve(length, PAIR_BYTES)?;
     let (start, step) =
         (args.get(1).cloned().unwrap_or(Term::int(0)), args.get(2).cloned().unwrap_or(Term::int(1)));
+    reserve(length, PAIR_BYTES + (bits(&start) + bits(&step)) / 8)?;
     (0..length).rev().try_fold(Term::NIL, |rest, index| {
-        let offset = super::arithmetic::multiply(&Term::count(index), &step)?;
-        Ok(Term::cons(super::arithmetic::add(&start, &offset)?, rest))
+        let offset = multiply(&Term::count(index), &step)?;
+        Ok(Term::cons(add(&start, &offset)?, rest))
     })
 }
 
@@ -149,7 +150,8 @@ fn append(machine: &Machine, args: &[Term]) -> Outcome {
 
 fn items_before_tail(machine: &Machine, list: &Term) -> Outcome<(Vec<Term>, Term)> {
     let mut pairs = Pairs::of(machine, list);
-    let front = pairs.by_ref().map(|(_, item)| item.clone()).collect();
+    let front: Vec<Term> = pairs.by_ref().map(|(_, item)| item.clone()).collect();
+    reserve(front.len(), PAIR_BYTES)?;
     if pairs.rest().is_pair() {
         Err(expected("a list that ends", list))
     } else {

@@ -337,13 +337,27 @@ fn first_byte(rest: &[u8]) -> (Term, usize) {
 
 fn read(machine: &mut Machine, args: &[Term]) -> Outcome {
     let source = chosen(machine, args.first(), INPUT);
-    let rest =
-        std::str::from_utf8(unread(machine, &source)?.0).map_err(|_| expected("a port of text", &source))?;
-    meter::charge(rest.len());
-    let file = Sources::default().add(String::new(), None, SourceKind::User, rest.to_owned());
-    let datum = Reader::new(file.clone(), &NOTATION, machine.context().limits.nesting).next_form();
-    let datum = datum.map_err(|mistake| error::raise(Term::text(mistake.message), Term::NIL, true))?;
-    let end = datum.as_ref().and_then(|it| it.origin().pos()).map_or(rest.len(), |pos| file.span(pos).end);
-    let datum = datum.map_or_else(|| Term::object(End), |it| it.rewrite(|_| Rewrite::Enter(Origin::FRESH)));
+    let (rest, _) = unread(machine, &source)?;
+    // A reader copies its text, so it gets no more than the datum turns out to need.
+    let mut window = 64;
+    let (datum, end) = loop {
+        let text = rest[..window.min(rest.len())].utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        match first_datum(text, machine.context().limits.nesting) {
+            Ok((datum, end)) if end < text.len() => break (datum, end),
+            outcome if window >= rest.len() => break outcome?,
+            _ => window *= 4,
+        }
+        reserve(window.min(rest.len()), meter::PAIR_BYTES)?;
+    };
     take(machine, Some(&source), |_| (datum, end))
+}
+
+/// The first datum of a text, and where it ends.
+fn first_datum(text: &str, nesting: usize) -> Outcome<(Term, usize)> {
+    meter::charge(text.len() * 8);
+    let file = Sources::default().add(String::new(), None, SourceKind::User, text.to_owned());
+    let datum = Reader::new(file.clone(), &NOTATION, nesting).next_form();
+    let datum = datum.map_err(|mistake| error::raise(Term::text(mistake.message), Term::NIL, true))?;
+    let end = datum.as_ref().and_then(|it| it.origin().pos()).map_or(text.len(), |pos| file.span(pos).end);
+    Ok((datum.map_or_else(|| Term::object(End), |it| it.rewrite(|_| Rewrite::Enter(Origin::FRESH))), end))
 }

@@ -122,6 +122,8 @@ fn begin<'a>(
         pay(bits(value) / 2, bits(value) / 2)?;
         out.push_str(&crate::syntax::write(value, &NOTATION));
     } else {
+        let bytes = value.as_bits().map_or(0, |bits| bits.bytes().len());
+        reserve(value.as_text().map_or(bytes, str::len), COST_OF_A_BYTE)?;
         (NOTATION.write_atom)(&store.snapshot(value), style, out);
     }
     Ok(())

@@ -1,12 +1,12 @@
 //! Exactness, rounding, the functions of `(scheme inexact)`, and numbers as text.
 
-use dashu_base::SquareRoot;
+use dashu_base::{BitTest, SquareRoot};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use super::super::notation::{NOTATION, parse_number};
 use super::arguments::{or_false, text, truth};
-use super::arithmetic::{bits, float, is_float, number, pay, real};
+use super::arithmetic::{bits, float, is_float, number, pay, pay_for_divisor, real};
 use super::error::expected;
 use crate::machine::{Builtin, Outcome};
 use crate::syntax::write;
@@ -47,19 +47,19 @@ pub(super) static BUILTINS: &[Builtin] = &[
         rounded(&args[0], f64::round_ties_even, round_to_even)
     }),
     Builtin::pure("rationalize", 2, "The simplest fraction within the second of the first.", |args| {
+        pay_for_divisor(bits(&args[0]) * 16, bits(&args[1]) * 16)?;
         let margin = dashu_base::Abs::abs(exact(&args[1])?);
         exactly(args, |it| simplest(&it - &margin, &it + &margin))
     }),
     Builtin::pure("sqrt", 1, "The square root; exact if it can be.", |args| {
         pay(bits(&args[0]) / 2, bits(&args[0]) / 2)?;
-        exact_root(&args[0]).map_or_else(|| real(float(&args[0])?.sqrt(), args), Ok)
+        let root = exact_root(&args[0])
+            .or_else(|| Some(Term::float(beyond_floats(&args[0])?.sqrt().to_f64().value())));
+        root.map_or_else(|| real(float(&args[0])?.sqrt(), args), Ok)
     }),
     Builtin::pure("exp", 1, "e to this power.", |args| real(float(&args[0])?.exp(), args)),
     Builtin::pure("log", 1, "The natural logarithm, or that to the given base.", |args| {
-        real(
-            float(&args[0])?.ln() / args.get(1).map_or(Ok(1.0), |base| float(base).map(f64::ln))?,
-            &args[..1],
-        )
+        real(logarithm(&args[0])? / args.get(1).map_or(Ok(1.0), logarithm)?, &args[..1])
     })
     .up_to(2),
     Builtin::pure("sin", 1, "The sine.", |args| trigonometric(args, f64::sin, (0, 0))),
@@ -85,7 +85,12 @@ pub(super) static BUILTINS: &[Builtin] = &[
         "string->number",
         1,
         "The number that the text spells in an optional radix, or `#f`.",
-        |machine, args| or_false(parse_number(&text(machine, &args[0])?, radix(args.get(1))?)),
+        |machine, args| {
+            let text = text(machine, &args[0])?;
+            let digits = text.bytes().take_while(u8::is_ascii_hexdigit).count();
+            pay(digits, digits)?;
+            or_false(parse_number(&text, radix(args.get(1))?))
+        },
     )
     .up_to(2),
 ];
@@ -129,6 +134,18 @@ fn exact_root(value: &Term) -> Option<Term> {
     let (numerator, denominator) = value.to_ratio()?.into_parts();
     let root = |square: UBig| Some(square.sqrt()).filter(|root| root.sqr() == square);
     Some(RBig::from_parts(root(UBig::try_from(numerator).ok()?)?.into(), root(denominator)?).into())
+}
+
+/// A positive integer that no float can hold.
+fn beyond_floats(value: &Term) -> Option<UBig> {
+    UBig::try_from(value.to_big()?).ok().filter(|it| it.bit_len() >= f64::MAX_EXP as usize)
+}
+
+fn logarithm(value: &Term) -> Outcome<f64> {
+    let Some(huge) = beyond_floats(value) else { return float(value).map(f64::ln) };
+    let (length, kept) = (huge.bit_len(), f64::MANTISSA_DIGITS as usize);
+    let fraction = (huge >> (length - kept)).to_f64().value() / (1_u64 << kept) as f64;
+    Ok(fraction.ln() + length as f64 * std::f64::consts::LN_2)
 }
 
 /// `known` is the one exact argument that has an exact result, and that result.

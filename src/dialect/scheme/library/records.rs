@@ -1,6 +1,7 @@
 //! Records and promises. Each keeps what can change in a vector, so that the store needs to know
 //! neither.
 
+use super::super::forms::check_distinct;
 use super::super::notation::brief;
 use super::arguments::truth;
 use super::error::{error, expected, wrong_count};
@@ -9,6 +10,7 @@ use crate::term::{Object, Symbol, Term, release};
 
 pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::pure("%record-type", 2, "A type with a name and these fields.", |args| {
+        check_distinct(args[1].items())?;
         Ok(Term::object(Type {
             name: symbol(&args[0])?,
             fields: args[1].items().map(symbol).collect::<Outcome<_>>()?,

@@ -7,7 +7,7 @@ use super::arguments::{chained, items, or_false, text, truth};
 use super::error::expected;
 use super::vectors::Kind::Text;
 use crate::machine::{Builtin, Machine, Outcome, reserve};
-use crate::term::Term;
+use crate::term::{Term, meter};
 
 macro_rules! comparison {
     ($name:literal, $doc:literal, $fold:literal, $holds:path) => {
@@ -81,13 +81,13 @@ pub(super) static BUILTINS: &[Builtin] = &[
     comparison!("string-ci<=?", "`string<=?` in any case.", true, Ordering::is_le),
     comparison!("string-ci>=?", "`string>=?` in any case.", true, Ordering::is_ge),
     Builtin::reading("string-upcase", 1, "In upper case.", |machine, args| {
-        Ok(Term::text(text(machine, &args[0])?.to_uppercase()))
+        recased(machine, &args[0], str::to_uppercase)
     }),
     Builtin::reading("string-downcase", 1, "In lower case.", |machine, args| {
-        Ok(Term::text(text(machine, &args[0])?.to_lowercase()))
+        recased(machine, &args[0], str::to_lowercase)
     }),
     Builtin::reading("string-foldcase", 1, "As it is compared in any case.", |machine, args| {
-        Ok(Term::text(folded(&text(machine, &args[0])?)))
+        recased(machine, &args[0], folded)
     }),
     Builtin::pure("symbol?", 1, "Whether it is a symbol.", |args| truth(args[0].as_symbol().is_some())),
     Builtin::pure("symbol=?", 1, "Whether the symbols are all the same.", |args| {
@@ -96,10 +96,10 @@ pub(super) static BUILTINS: &[Builtin] = &[
     .or_more(),
     Builtin::pure("symbol->string", 1, "A symbol's name.", |args| name(&args[0]).map(Term::text)),
     Builtin::reading("string->symbol", 1, "The symbol with this name.", |machine, args| {
-        Ok(Term::symbol(&text(machine, &args[0])?))
+        symbol(&[&text(machine, &args[0])?])
     }),
     Builtin::pure("symbol-append", 0, "The symbol whose name is those of the arguments joined.", |args| {
-        Ok(Term::symbol(&args.iter().map(name).collect::<Outcome<String>>()?))
+        symbol(&args.iter().map(name).collect::<Outcome<Vec<_>>>()?)
     })
     .or_more(),
     Builtin::effect(
@@ -111,7 +111,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
                 it.as_name().map_or_else(|| text(machine, it), |it| Ok(it.into()))
             })?;
             state_mut(machine).generated += 1;
-            Ok(Term::symbol(&format!("{stem}~{}", state_mut(machine).generated)))
+            symbol(&[&stem, "~", &state_mut(machine).generated.to_string()])
         },
     )
     .up_to(1),
@@ -119,6 +119,20 @@ pub(super) static BUILTINS: &[Builtin] = &[
 
 fn name(symbol: &Term) -> Outcome<&'static str> {
     symbol.as_name().ok_or_else(|| expected("a symbol", symbol))
+}
+
+/// The symbol whose name is these parts joined.
+fn symbol(parts: &[&str]) -> Outcome {
+    let length = parts.iter().map(|part| part.len()).sum();
+    reserve(length, 8)?;
+    meter::charge_bytes(length);
+    Ok(Term::symbol(&parts.concat()))
+}
+
+fn recased(machine: &Machine, string: &Term, change: fn(&str) -> String) -> Outcome {
+    let text = text(machine, string)?;
+    // A letter's other case may be three times as long.
+    reserve(text.len(), 3).map(|()| Term::text(change(&text)))
 }
 
 fn folded(text: &str) -> String {

@@ -6,7 +6,6 @@ use std::rc::{Rc, Weak};
 
 use super::arguments::{byte, character, count, from, index, items, range, truth};
 use super::error::{error, expected};
-use super::lists::PAIR_BYTES;
 use crate::machine::{Builtin, Machine, Outcome, reserve};
 use crate::term::{Bits, Term, meter};
 
@@ -187,7 +186,7 @@ impl Kind {
 
     pub(super) fn listed(self, machine: &Machine, args: &[Term]) -> Outcome {
         let elements = self.stretch(machine, args)?;
-        reserve(elements.len(), PAIR_BYTES).map(|()| Term::list(elements))
+        reserve(elements.len(), meter::PAIR_BYTES).map(|()| Term::list(elements))
     }
 
     pub(super) fn copy(self, machine: &Machine, args: &[Term], kind: Kind) -> Outcome {
