@@ -1,0 +1,27 @@
+;; A literal matches a name with the same binding, not the same spelling.
+(define (show . all) (write all) (newline))
+(define-syntax arrow? (syntax-rules (=>) ((_ =>) 'yes) ((_ x) 'no)))
+(show (arrow? =>) (let ((=> 1)) (arrow? =>)))
+(show (let ((=> #f)) (cond (#t => 'ok))))
+(show (let ((else #f)) (cond (else 'first) (#t 'second))))
+(define-syntax pass (syntax-rules () ((_) (arrow? =>))))
+(show (let ((=> 1)) (pass)))
+(show (let ((in 1)) (let-syntax ((m (syntax-rules (in) ((_ in) 'same) ((_ x) 'different)))) (list (m in) (let ((in 2)) (m in))))))
+(define-syntax same-name?
+  (syntax-rules () ((_ a b yes no) (let-syntax ((test (syntax-rules (a) ((_ a) yes) ((_ other) no)))) (test b)))))
+(show (same-name? x x 1 2) (same-name? x y 1 2))
+(define-syntax symbol??
+  (syntax-rules ()
+    ((_ (x . y) yes no) no)
+    ((_ #(x ...) yes no) no)
+    ((_ maybe yes no) (let-syntax ((test (syntax-rules () ((_ maybe t f) t) ((_ x t f) f)))) (test probe yes no)))))
+(show (symbol?? foo #t #f) (symbol?? 1 #t #f) (symbol?? (a) #t #f) (symbol?? "s" #t #f))
+(define-syntax bound=?
+  (syntax-rules () ((_ a b) (let-syntax ((test (syntax-rules () ((_ a) (let-syntax ((ok (syntax-rules (one) ((_ one) #t) ((_ z) #f)))) (ok b)))))) (test one)))))
+(define-syntax against-x (syntax-rules () ((_ v) (bound=? v x))))
+(show (bound=? x x) (against-x x))
+(define from 10)
+(define-syntax range (syntax-rules (from to) ((_ from a to b) (list a b))))
+(define to 3)
+(show (range from from to to))
+(show (let ((x 'outer)) (let-syntax ((m (syntax-rules () ((_ k) (let-syntax ((n (syntax-rules (k) ((_ x) 'bound) ((_ y) 'free)))) (n z)))))) (m x))))

@@ -1,0 +1,12 @@
+;; Converters, nesting and the standard ports.
+(define (show . all) (write all) (newline))
+(define width (make-parameter 3 (lambda (v) (display "c") (* v 2))))
+(show (width) (parameterize ((width 5)) (list (width) (parameterize ((width (width))) (width)))) (width))
+(define a (make-parameter 1)) (define b (make-parameter 2))
+(show (parameterize ((a (b)) (b (a))) (define s (list (a) (b))) s) (parameterize () 0))
+(define later (parameterize ((a 9)) (delay (a))))
+(show (force later))
+(define (captured thunk) (let ((p (open-output-string))) (parameterize ((current-output-port p)) (thunk)) (get-output-string p)))
+(show (captured (lambda () (display 1) (write (captured (lambda () (write "in")))) (newline) (write-string "end") (write-char #\!))))
+(show (parameterize ((current-input-port (open-input-string "x y"))) (let* ((a (read)) (b (read-char)) (c (read-line))) (list a b c (eof-object? (peek-char))))))
+(show (guard (e (#t (width))) (parameterize ((width 'no)) 0)))

@@ -1,0 +1,12 @@
+;; Loops through each form that has a tail position, and recursion that is no loop.
+(define (show . all) (write all) (newline))
+(define n 3000)
+(define-syntax spin (syntax-rules () ((_ name i e) (begin (define (name i) (if (= i 0) 'name e)) (show (name n))))))
+(spin in-cond i (cond ((- i 1) => in-cond)))
+(spin in-case i (case 1 ((1) (and #t (or #f (when #t (in-case (- i 1))))))))
+(spin in-apply i (apply in-apply (list (- i 1))))
+(spin in-values i (let-values (((j) (- i 1))) (call/cc (lambda (k) (in-values j)))))
+(spin in-do i (do () (#t (in-do (- i 1)))))
+(spin in-guard i (guard (e (#t (in-guard e))) (raise (- i 1))))
+(define (depth i) (if (= i 0) 0 (+ 1 (depth (- i 1)))))
+(show (depth 100000))
