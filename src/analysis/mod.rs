@@ -9,6 +9,8 @@ mod misses;
 mod pieces;
 mod places;
 mod provenance;
+#[cfg(test)]
+mod tests;
 mod traps;
 mod unexpanded;
 mod walk;

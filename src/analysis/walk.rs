@@ -137,8 +137,12 @@ impl Walk {
                 plan.visit([body]);
             }),
             Op::Special(special) => {
-                plan.visit(&special.later);
-                plan.choice(|plan| special.clauses.iter().for_each(|clauses| plan.clauses(clauses)));
+                let certain = if special.action.is_later_a_branch() { 0 } else { special.later.len() };
+                plan.visit(&special.later[..certain]);
+                plan.choice(|plan| {
+                    special.clauses.iter().for_each(|clauses| plan.clauses(clauses));
+                    plan.visit(&special.later[certain..]);
+                });
             }
             Op::Lazy(lazy) => plan.visit([lazy.force()]),
             _ => {}

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use crate::analysis::{Call, Finding, Loop, Severity};
@@ -13,6 +14,9 @@ use crate::term::{Pos, SourceFile, Sources};
 /// The most characters of a source line that are quoted, and how many of them come before the mark.
 const LINE_WIDTH: usize = 120;
 const LEAD_WIDTH: usize = 40;
+
+/// The most lines between two marked ones that are quoted with them.
+const LONGEST_GAP: usize = 2;
 
 /// The finding with its source, ending in a newline. The first line starts with `FILE:LINE:COLUMN`.
 pub(crate) fn render(sources: &Sources, finding: &Finding, color: bool) -> String {
@@ -89,7 +93,9 @@ fn loop_note(sources: &Sources, endless: &Loop) -> Vec<String> {
     let mut lines = Vec::new();
     if endless.is_closed {
         lines.push(format!("the loop is {}", endless.outline()));
-        lines.extend(endless.turn.iter().take(MOST_LINKS).filter(|link| link.place.is_some()).map(|link| {
+        let mut seen = FxHashSet::default();
+        let placed = endless.turn.iter().filter(|link| link.place.is_some_and(|place| seen.insert(place)));
+        lines.extend(placed.take(MOST_LINKS).map(|link| {
             let clause = link.clause.map(|clause| format!(", clause {}", clause + 1)).unwrap_or_default();
             format!("  {}{clause}{}", link.name, located(sources, "at", link.place))
         }));
@@ -110,7 +116,7 @@ struct Excerpt<'a> {
     marks: Vec<(Pos, Option<&'a str>)>,
 }
 
-/// The finding's own line first, then those of its related places.
+/// The marked lines in the order of the text, those of the finding's own file first.
 fn snippets<'a>(sources: &Sources, finding: &'a Finding) -> Vec<Snippet<'a, Annotation<'a>>> {
     let related = finding.related.iter().map(|related| (related.place, Some(&*related.label)));
     let mut excerpts: Vec<Excerpt<'a>> = Vec::new();
@@ -127,7 +133,27 @@ fn snippets<'a>(sources: &Sources, finding: &'a Finding) -> Vec<Snippet<'a, Anno
     }
     let is_elsewhere = |excerpt: &Excerpt<'_>| finding.place.is_none_or(|pos| !excerpt.file.contains(pos));
     excerpts.sort_by_key(|excerpt| (is_elsewhere(excerpt), excerpt.file.pos(excerpt.bytes.start)));
-    excerpts.iter().map(|excerpt| excerpt.snippet(is_elsewhere(excerpt))).collect()
+    let is_near = |a: &Excerpt<'_>, b: &Excerpt<'_>| {
+        Rc::ptr_eq(&a.file, &b.file) && (a.line + 1..=a.line + 1 + LONGEST_GAP).contains(&b.line)
+    };
+    let passages = excerpts.chunk_by(is_near).enumerate();
+    passages.map(|(index, passage)| snippet(passage, index > 0 || is_elsewhere(&passage[0]))).collect()
+}
+
+/// Excerpts of nearby lines as one, with the lines between them.
+fn snippet<'a>(passage: &[Excerpt<'a>], names_file: bool) -> Snippet<'a, Annotation<'a>> {
+    let (Excerpt { file, line: first, .. }, mut lines) = (&passage[0], Vec::new());
+    let mut annotations = Vec::new();
+    for excerpt in passage {
+        for line in first + lines.len()..excerpt.line {
+            let bytes = window(file, line, file.line_span(line).start);
+            lines.push(Excerpt { file: file.clone(), line, bytes, marks: Vec::new() }.text());
+        }
+        annotations.extend(excerpt.annotations(lines.iter().map(|line| line.len() + 1).sum()));
+        lines.push(excerpt.text());
+    }
+    let path = names_file.then(|| inert(file.name()).into_owned());
+    Snippet::source(lines.join("\n")).line_start(*first).path(path).fold(false).annotations(annotations)
 }
 
 /// A whole line if it is short, or else the stretch of it around `offset`.
@@ -153,16 +179,18 @@ impl<'a> Excerpt<'a> {
         format!("{}{}", if is_cut { "…" } else { "" }, inert(&text.replace('\t', "    ")))
     }
 
-    fn snippet(&self, names_file: bool) -> Snippet<'a, Annotation<'a>> {
+    fn text(&self) -> String {
         let is_cut = self.bytes.end < self.file.line_span(self.line).end;
-        let text = self.text_before(self.bytes.end) + if is_cut { "…" } else { "" };
-        let annotations = self.marks.iter().map(|(pos, label)| {
+        self.text_before(self.bytes.end) + if is_cut { "…" } else { "" }
+    }
+
+    /// The marks, for a snippet in which the excerpt's text starts at `start`.
+    fn annotations(&self, start: usize) -> impl Iterator<Item = Annotation<'a>> {
+        self.marks.iter().map(move |(pos, label)| {
             let span = self.file.span(*pos);
             let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
-            let bytes = self.text_before(span.start).len()..self.text_before(span.end).len();
+            let bytes = start + self.text_before(span.start).len()..start + self.text_before(span.end).len();
             kind.span(bytes).label(label.map(inert))
-        });
-        let path = names_file.then(|| inert(self.file.name()).into_owned());
-        Snippet::source(text).line_start(self.line).path(path).annotations(annotations)
+        })
     }
 }

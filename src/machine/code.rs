@@ -185,6 +185,11 @@ pub(crate) trait Action: 'static {
     fn has_effects(&self) -> bool {
         false
     }
+
+    /// Whether `Special::later` is evaluated only if none of the clauses is.
+    fn is_later_a_branch(&self) -> bool {
+        false
+    }
 }
 
 pub(crate) struct Lazy {

@@ -48,7 +48,8 @@ pub(crate) struct Trace {
     pub(crate) tick: u64,
     /// The innermost expression outside the library that was being evaluated.
     pub(crate) site: Option<Origin>,
-    /// The innermost function calls, with the origin of each call.
+    /// The innermost function calls, with the origin of each call. For a macro body that does not
+    /// return, only those of the user's functions that began in the first half of its time.
     pub(crate) calls: Vec<(Option<Symbol>, Option<Origin>)>,
     /// The macro call that was being expanded, or whose result held the faulty form.
     pub(crate) lineage: Option<Rc<Lineage>>,

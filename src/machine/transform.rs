@@ -1,5 +1,6 @@
 //! One expansion step: checking the limits, running the transformer, and recording the result.
 
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use super::budget::Allowance;
@@ -15,6 +16,9 @@ const RUN_TIME_STEPS: u32 = 200_000;
 /// What a stored step weighs besides its result, in pairs.
 const STEP_WEIGHT: u64 = 5;
 
+/// A chain no deeper than this shows no trend.
+const SHORT_CHAIN: u32 = 8;
+
 /// The depth from which the bodies of a chain of calls share one budget of fuel.
 const LONG_CHAIN: u32 = 64;
 
@@ -26,6 +30,8 @@ const RUNAWAY_CHAIN: u32 = 256;
 struct Running {
     lineage: Rc<Lineage>,
     turn: u64,
+    /// The tick at which the outermost running macro was called.
+    first_tick: u64,
     /// Whether it or a macro around it is a recorded step.
     is_hosted: bool,
 }
@@ -67,6 +73,11 @@ impl Expansion {
     /// The turn at which the running macro was called.
     pub(super) fn running_since(&self) -> Option<u64> {
         self.running.as_ref().map(|running| running.turn)
+    }
+
+    /// The first half of the ticks since the outermost running macro was called.
+    pub(super) fn early_ticks(&self, now: u64) -> Option<RangeInclusive<u64>> {
+        self.running.as_ref().map(|running| running.first_tick..=running.first_tick.midpoint(now))
     }
 
     pub(super) fn has_roots(&self) -> bool {
@@ -194,7 +205,8 @@ impl Machine {
             self.record(&lineage, root, &at);
         }
         let is_hosted = self.expansion.is_hosted() || root.is_some();
-        let running = Running { lineage: lineage.clone(), turn: self.budget.turns(), is_hosted };
+        let first_tick = self.expansion.running.as_ref().map_or(self.tick, |outer| outer.first_tick);
+        let running = Running { lineage: lineage.clone(), turn: self.budget.turns(), first_tick, is_hosted };
         let outer = self.expansion.running.replace(running);
         let limits = self.context.limits;
         let allowance =
@@ -316,7 +328,14 @@ impl Machine {
         }
         // Failed forms keep their steps, so they leave less for later ones.
         let most_kept = limits.kept.saturating_sub(self.expansion.kept_by_failures).max(limits.kept / 8);
-        let measured = if self.expansion.kept > most_kept {
+        // A call that doubles is stopped a step early, since that step would take more than all before it.
+        let is_doubling = |parent: &Lineage| lineage.call.size() / 3 > parent.call.size() / 2;
+        let foreseen = if lineage.chain().skip(1).take(1).any(is_doubling) && lineage.depth > SHORT_CHAIN {
+            self.expansion.kept
+        } else {
+            0
+        };
+        let measured = if self.expansion.kept + foreseen > most_kept {
             Some(Endless::Kept)
         } else {
             (lineage.depth > LONG_CHAIN && spent / meter::UNITS_PER_FUEL > limits.fuel)

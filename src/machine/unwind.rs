@@ -1,7 +1,7 @@
 //! Raising a fault, and carrying it down the stack.
 
-use super::stack::Frame;
-use super::{Code, Env, EventKind, Fault, Flow, Machine, Trace};
+use super::stack::{Call, Frame};
+use super::{Cause, Code, Env, EventKind, Fault, Flow, Machine, Trace};
 use crate::term::{Symbol, Term};
 
 /// How many calls a fault remembers.
@@ -47,8 +47,15 @@ impl Machine {
             refused_by.map(|name| (Some(name), site.as_ref().map(|(code, _)| code.site.form.origin())));
         // A fault inside the library is shown at the user's call to it.
         let shown = site.into_iter().chain(waiting).find(|(code, _)| !code.site.unit.quiet);
-        let calls = frames().filter_map(|frame| match frame {
-            Frame::Call(call) => {
+        // When a body has spent its budget, the calls to blame are those that have been at it for long.
+        let early =
+            self.expansion.early_ticks(self.tick).filter(|_| matches!(fault.cause(), Cause::Endless(_)));
+        let is_wanted = |call: &Call| {
+            early.as_ref().is_none_or(|it| it.contains(&call.tick) && !call.lambda.site.unit.quiet)
+        };
+        let searched = if early.is_some() { usize::MAX } else { SEARCHED_FRAMES };
+        let calls = self.stack.frames().take(searched).filter_map(|frame| match frame {
+            Frame::Call(call) if is_wanted(call) => {
                 Some((call.lambda.name, call.site.as_ref().map(|(code, _)| code.site.form.origin())))
             }
             _ => None,

@@ -17,8 +17,9 @@ const MOST_DESCRIBED: usize = 3;
 /// How many nodes of an argument are searched for its predecessor.
 const SEARCHED_NODES: usize = 500;
 
-/// How many values of an argument are listed from the start.
+/// How many values of an argument are listed from the start, and how large each may be.
 const LISTED_VALUES: usize = 6;
+const LISTED_NODES: u32 = 6;
 
 pub(super) fn compare(machine: &Machine, earlier: &Term, later: &Term) -> Comparison {
     let texts = [earlier, later].map(|call| shown(machine, call));
@@ -68,7 +69,7 @@ fn wraps(outer: &Term, inner: &Term) -> bool {
 pub(super) struct Change<'a> {
     /// From 1.
     index: usize,
-    earlier: &'a Term,
+    pub(super) earlier: &'a Term,
     pub(super) later: &'a Term,
 }
 
@@ -139,6 +140,9 @@ fn movement(machine: &Machine, turns: &Turns<'_>, turn: usize, change: &Change<'
         Some(by) => format!("rises by {by} each turn"),
         None => "changes each turn".into(),
     };
+    if (0..last).take(LISTED_VALUES).filter_map(value).any(|it| it.size() > LISTED_NODES) {
+        return verb;
+    }
     let first = joined(machine, (0..last).filter_map(value), ", ");
     let gap = if last > LISTED_VALUES { ", …" } else { "" };
     format!("{verb}: {first}{gap}, {}", joined(machine, value(last).into_iter(), ""))

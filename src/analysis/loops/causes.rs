@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::turns::Turns;
 use super::{LoopKind, arguments};
 use crate::analysis::describe_miss;
+use crate::analysis::pieces::{is_same_piece, surface};
 use crate::analysis::places::{self, clauses, spelled_at};
 use crate::analysis::words::{counted, shown};
 use crate::machine::{Lineage, Machine, MissKind, RootKind};
@@ -28,8 +29,9 @@ pub(super) fn find(machine: &Machine, turns: &Turns<'_>, kind: LoopKind, turn: u
         LoopKind::Size => "bind a repeated argument to a variable, or leave the recursion to a function",
         _ => "make sure that the arguments reach a base case; if the chain does end, raise the limit",
     };
-    let mut causes =
-        Causes { sentences: arguments::describe(machine, turns, turn), hint: hint.into(), never_taken: None };
+    let sentences =
+        if kind == LoopKind::Cycle { Vec::new() } else { arguments::describe(machine, turns, turn) };
+    let mut causes = Causes { sentences, hint: hint.into(), never_taken: None };
     match kind {
         LoopKind::Cycle => causes.cycle(machine, turns, turn),
         LoopKind::Growth => causes.code_for_a_value(machine, turns, turn),
@@ -87,7 +89,13 @@ impl Causes {
                 MissKind::Guard => turns.start(0).call.items().any(|it| it.is_number()),
                 _ => miss.value.is_same(change.later) && miss.pattern.size() <= 3,
             });
-            change.is_wrapped_in_a_call() && (is_arithmetic || is_awaited)
+            // The result uses it besides passing it on, in what would be the test for the base case.
+            let is_evaluated =
+                earlier.step.zip(places::step(machine, earlier.step)).is_some_and(|(id, step)| {
+                    let parts = step.after.iter().flat_map(|result| surface(result, id));
+                    parts.filter(|part| is_same_piece(part, change.earlier)).nth(1).is_some()
+                });
+            change.is_wrapped_in_a_call() && (is_arithmetic || is_awaited || is_evaluated)
         };
         if let Some(change) = arguments::changes(&earlier.call, &later.call).iter().find(is_meant_as_a_value)
         {
@@ -144,7 +152,8 @@ impl Causes {
                     None => "an earlier clause matches first".into(),
                 };
                 let (number, written) = (index + 1, shown(machine, pattern));
-                self.sentences.push(format!("clause {number} of `{name}`, {written}, is never taken: {why}"));
+                self.sentences
+                    .push(format!("clause {number} of `{name}`, {written}, is never taken; here {why}"));
                 self.never_taken = self.never_taken.or(spelled_at(pattern));
             }
         }

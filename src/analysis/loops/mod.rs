@@ -12,7 +12,7 @@ use super::places::{self, clauses, defined_at, spelled_at};
 use super::words::{grouped, listed, shown};
 use crate::machine::{Endless, Fault, Limits, Lineage, Machine, StepKind};
 use crate::term::{Pos, StepId, Term};
-use turns::Turns;
+use turns::{LONGEST_TURN, Turns};
 
 /// How many points the chart of sizes has at most.
 const SAMPLES: usize = 200;
@@ -102,9 +102,14 @@ impl Loop {
     /// The turn as in `tick → tock → tick`.
     pub(crate) fn outline(&self) -> String {
         const MOST: usize = 12;
-        let mut names: Vec<&str> = self.turn.iter().take(MOST).map(|link| &*link.name).collect();
-        names.extend((self.turn.len() > MOST).then_some("…"));
-        names.extend(self.turn.first().filter(|_| self.is_closed).map(|link| &*link.name));
+        let runs = self.turn.chunk_by(|a, b| a.name == b.name);
+        let named = |run: &[Link]| match run.len() {
+            1 => run[0].name.clone(),
+            count => format!("{} ×{count}", run[0].name),
+        };
+        let mut names: Vec<String> = runs.clone().take(MOST).map(named).collect();
+        names.extend((runs.count() > MOST || self.turn.len() == LONGEST_TURN).then(|| "…".into()));
+        names.extend(self.turn.first().filter(|_| self.is_closed).map(|link| link.name.clone()));
         names.join(" → ")
     }
 
@@ -119,8 +124,8 @@ pub(super) fn diagnose(machine: &Machine, fault: &Fault, how: &Endless) -> Findi
     let call = fault.trace().and_then(|trace| trace.lineage.as_deref());
     let mut chain: Vec<&Lineage> = call.into_iter().flat_map(Lineage::chain).collect();
     chain.reverse();
-    let limit = limit_passed(how, &machine.context().limits);
-    match (how, fault.trace()) {
+    let (limit, flag) = limit_passed(how, &machine.context().limits);
+    let mut finding = match (how, fault.trace()) {
         (Endless::Include(files), _) => include_cycle(files, &chain),
         _ if chain.is_empty() => Finding::error(Finding::LIMIT, format!("evaluation stopped at {limit}")),
         (Endless::Cycle { period }, _) => repetition(machine, &Turns::of_cycle(chain, *period), how, &limit),
@@ -129,11 +134,15 @@ pub(super) fn diagnose(machine: &Machine, fault: &Fault, how: &Endless) -> Findi
             None => repetition(machine, &Turns::find(chain), how, &limit),
         },
         _ => repetition(machine, &Turns::find(chain), how, &limit),
+    };
+    if let Some(hint) = finding.hint.as_mut().filter(|hint| hint.ends_with("raise the limit")) {
+        *hint += &format!(" with --max-{flag}");
     }
+    finding
 }
 
-/// The limit with its value and its flag.
-fn limit_passed(how: &Endless, limits: &Limits) -> String {
+/// The limit in words, and the last word of its flag.
+fn limit_passed(how: &Endless, limits: &Limits) -> (String, &'static str) {
     let (amount, unit, flag) = match how {
         Endless::Size => (limits.size, "nodes", "size"),
         Endless::Kept => (limits.kept, "pairs kept by the steps", "kept"),
@@ -141,7 +150,7 @@ fn limit_passed(how: &Endless, limits: &Limits) -> String {
         Endless::Stack => (limits.stack as u64, "stack frames", "stack"),
         _ => (limits.depth.into(), "nested macro calls", "depth"),
     };
-    format!("the limit of {} {unit} (--max-{flag})", grouped(amount))
+    (format!("the limit of {} {unit} (--max-{flag})", grouped(amount)), flag)
 }
 
 /// Which budget runs out first is an accident, so the kind follows from the shape of the chain.
@@ -164,6 +173,9 @@ fn repetition(machine: &Machine, turns: &Turns<'_>, how: &Endless, limit: &str) 
         LoopKind::Cycle => {
             let call = shown(machine, &turns.start(turns.count() - 1).call);
             format!("the expansion of {macros} never ends: {call} comes back unchanged")
+        }
+        LoopKind::Growth if names.len() > 1 => {
+            format!("the calls of {macros} grow with every turn, up to {limit}")
         }
         LoopKind::Growth => format!("the call of {macros} grows with every expansion, up to {limit}"),
         LoopKind::Size => format!("the expansion of {macros} explodes in size, past {limit}"),

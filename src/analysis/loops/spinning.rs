@@ -10,8 +10,9 @@ use crate::term::{Pos, Symbol, Term};
 /// With this many calls nested inside a body, it is their chain that spent the budget.
 const LONG_NESTING: usize = 32;
 
-/// How many functions are searched for a way back to the one that spins.
+/// How many functions, and nodes of each, are searched for a way back to the one that spins.
 const SEARCHED_FUNCTIONS: usize = 64;
+const SEARCHED_NODES: usize = 2000;
 
 /// The call whose own body spent the budget; `None` if bodies that expand one another did together.
 pub(super) fn stuck_call<'a>(machine: &Machine, chain: &[&'a Lineage], trace: &Trace) -> Option<&'a Lineage> {
@@ -32,7 +33,7 @@ pub(super) fn finding(
     limit: &str,
 ) -> Finding {
     let name = call.definition.name();
-    let cycle = spinning(trace, name).map(|it| Functions { machine, call }.cycle(it)).unwrap_or_default();
+    let cycle = Functions { machine, call }.spinning(trace);
     let functions: Vec<String> = cycle.iter().map(|link| link.name.clone()).collect();
     let mut sentences = vec![format!("the body was running for {}", shown(machine, &call.call))];
     let culprit = match (functions.len(), how) {
@@ -57,13 +58,6 @@ pub(super) fn finding(
     finding
 }
 
-/// The function that most frames belong to, and of those the innermost.
-fn spinning(trace: &Trace, transformer: &str) -> Option<&'static str> {
-    let names = trace.calls.iter().filter_map(|call| call.0).map(|name| name.name());
-    let names: Vec<&str> = names.filter(|name| *name != transformer).map(bare_name).collect();
-    names.iter().rev().max_by_key(|name| names.iter().filter(|other| other == name).count()).copied()
-}
-
 /// The functions that a macro's body can call.
 struct Functions<'a> {
     machine: &'a Machine,
@@ -71,44 +65,67 @@ struct Functions<'a> {
 }
 
 impl Functions<'_> {
-    /// A function's source and its place.
+    /// The source and the place of a function, if it is the user's.
     fn source(&self, name: Symbol) -> Option<(&Term, Option<Pos>)> {
         let helper = self.call.scope.get(name, Space::Operator);
         match helper.filter(|it| matches!(it.meaning, Meaning::Function { .. })) {
             Some(definition) => Some((&definition.form, defined_at(definition))),
             None => {
-                let form = &self.machine.globals.get(name)?.downcast::<Procedure>()?.lambda()?.site.form;
-                Some((form, places::spelled_at(form)))
+                let site = &self.machine.globals.get(name)?.downcast::<Procedure>()?.lambda()?.site;
+                (!site.unit.quiet).then(|| (&site.form, places::spelled_at(&site.form)))
             }
         }
     }
 
-    /// The shortest way from a function back to itself. A tail call leaves no frame, so the trace
-    /// shows only one of several functions that call one another, and their text must tell the rest.
-    fn cycle(&self, name: &str) -> Vec<Link> {
-        let start = Symbol::new(name);
-        let mut reached: Vec<(Symbol, Option<usize>)> = vec![(start, None)];
-        let mut end = 0;
-        for index in 0..SEARCHED_FUNCTIONS {
-            let Some((form, _)) = reached.get(index).and_then(|(function, _)| self.source(*function)) else {
-                break;
-            };
-            let callees: Vec<Symbol> =
-                form.items().skip(1).flat_map(Term::descendants).filter_map(Term::head).collect();
-            if callees.contains(&start) {
-                end = index;
-                break;
+    /// The functions that spin, from the innermost one that has been running for long. If it has no
+    /// name, or has left its frame to the library, it is the first that the macro can reach and that
+    /// can reach itself.
+    fn spinning(&self, trace: &Trace) -> Vec<Link> {
+        let own = self.call.definition.name();
+        let names = trace.calls.iter().filter_map(|call| call.0).map(|name| name.name());
+        let running = names.filter(|name| *name != own).map(|name| Symbol::new(bare_name(name))).next();
+        let functions = match running {
+            Some(function) => self.cycle(function).unwrap_or(vec![function]),
+            None => {
+                let reached = self.reached_from(&self.call.definition.form);
+                reached.iter().find_map(|(function, _)| self.cycle(*function)).unwrap_or_default()
             }
-            for callee in callees {
+        };
+        functions.into_iter().map(|function| self.link(function)).collect()
+    }
+
+    /// The functions that `form` leads to, nearest first, each with the index of the one that calls it.
+    fn reached_from(&self, form: &Term) -> Vec<(Symbol, Option<usize>)> {
+        let mut reached: Vec<(Symbol, Option<usize>)> = Vec::new();
+        for caller in [None].into_iter().chain((0..SEARCHED_FUNCTIONS).map(Some)) {
+            let source = |index: usize| Some(self.source(reached.get(index)?.0)?.0);
+            let Some(form) = caller.map_or(Some(form), source) else { break };
+            // The parameter list of a definition starts with its name, and is no call.
+            let skipped =
+                if form.nth(1).is_some_and(|it| it.head().is_some_and(|it| self.source(it).is_some())) {
+                    2
+                } else {
+                    1
+                };
+            let parts = form.items().skip(skipped).flat_map(Term::descendants).take(SEARCHED_NODES);
+            for callee in parts.filter_map(Term::head) {
                 if self.source(callee).is_some() && reached.iter().all(|(known, _)| *known != callee) {
-                    reached.push((callee, Some(index)));
+                    reached.push((callee, caller));
                 }
             }
         }
-        let way = std::iter::successors(reached.get(end), |(_, caller)| reached.get((*caller)?));
-        let mut links: Vec<Link> = way.map(|(function, _)| self.link(*function)).collect();
-        links.reverse();
-        links
+        reached
+    }
+
+    /// The shortest way from a function back to itself. A tail call leaves no frame, so the trace
+    /// shows only one of several functions that call one another, and their text must tell the rest.
+    fn cycle(&self, start: Symbol) -> Option<Vec<Symbol>> {
+        let reached = self.reached_from(self.source(start)?.0);
+        let end = reached.iter().find(|(function, _)| *function == start)?;
+        let way = std::iter::successors(Some(end), |(_, caller)| reached.get((*caller)?));
+        let mut functions: Vec<Symbol> = way.map(|(function, _)| *function).collect();
+        functions[1..].reverse();
+        Some(functions)
     }
 
     fn link(&self, function: Symbol) -> Link {

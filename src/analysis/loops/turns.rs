@@ -18,7 +18,7 @@ const MANY_TURNS: usize = 1000;
 const FEW_TURNS: usize = 32;
 
 /// The most links of one turn that are shown.
-const LONGEST_TURN: usize = 64;
+pub(super) const LONGEST_TURN: usize = 64;
 
 pub(super) struct Turns<'a> {
     /// Outermost first, and never empty.

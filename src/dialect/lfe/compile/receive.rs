@@ -28,6 +28,10 @@ impl Compiler {
 struct Receive;
 
 impl Action for Receive {
+    fn is_later_a_branch(&self) -> bool {
+        true
+    }
+
     fn has_effects(&self) -> bool {
         true
     }
