@@ -44,7 +44,7 @@ pub(crate) struct Moment {
     /// The form around the step. The focus is a macro's result, a call that failed or is about to be
     /// expanded, or the expression being evaluated. `None` for an empty program.
     pub(crate) view: Option<View>,
-    /// What the form is, if not one of the program's: "body of swap", "expanded for show-all".
+    /// What the form is, if not one of the program's: "of swap" for its body, "expanded for show-all".
     pub(crate) title: Option<String>,
     /// The call that the focus has replaced.
     pub(crate) replaced: Option<Term>,
@@ -199,7 +199,11 @@ impl Session {
             .numbering
             .rank(id)
             .and_then(|rank| self.numbering.shown().get((rank as usize).checked_sub(2)?));
-        let earlier = earlier.map(|id| self.scope_after(*id)).or(timeline.form(0).map(|form| &form.scope));
+        // What evaluation has defined in the meantime was marked at its own step.
+        let earlier = match earlier.map_or(0, |id| timeline.step(*id).evaluated) < step.evaluated {
+            true => Some(&step.scope),
+            false => earlier.map(|id| self.scope_after(*id)).or(timeline.form(0).map(|form| &form.scope)),
+        };
         moment.definitions =
             environment::entries(self.scope_after(id), earlier, Some(&step.definition), self.dialect());
         moment.frames = self.macro_frames(id).take(LISTED_FRAMES).collect();
@@ -249,19 +253,21 @@ impl Session {
             EventKind::Enter { lambda, clause, .. } => {
                 moment.name = lambda.name.map(|name| name.to_string());
                 let clause = &lambda.clauses.list[*clause];
-                (
-                    if lambda.clauses.list.len() > 1 { &clause.form } else { &event.site.form },
-                    clause.names.slots().len(),
-                )
+                // Marking all of a function would say less than marking its parameters.
+                let head =
+                    if lambda.clauses.list.len() > 1 { clause.form.car() } else { event.site.form.nth(1) };
+                moment.place = std::iter::successors(head, |part| part.car())
+                    .find_map(|part| part.origin().written_at());
+                (head.unwrap_or(&event.site.form), clause.names.slots().len())
             }
             EventKind::Match { form, bound, .. } => (form, *bound),
             _ => (&event.site.form, 0),
         };
         moment.view = Some(view_of(&event.site, focus));
-        moment.title = definition.map(|definition| format!("in the body of {}", definition.name()));
+        moment.title = definition.map(|definition| format!("of {}", definition.name()));
         moment.value = summary::event_value(event).map(|value| machine.store.snapshot(value));
         moment.maker = focus.origin().step();
-        moment.place = self.place_of_tick(machine);
+        moment.place = moment.place.or_else(|| self.place_of_tick(machine));
         moment.summary = summary::describe_event(machine, event);
         let mutated = Some(&earlier.store).filter(|_| machine.effects() != earlier.effects());
         moment.variables = environment::variables(&event.env, &machine.store, new, mutated);

@@ -8,6 +8,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
 use super::theme::{Role, Theme};
+pub(super) use crate::analysis::counted;
 use crate::syntax::{LayoutOptions, Notation, highlight, inert, layout, show_within};
 use crate::term::Term;
 
@@ -82,11 +83,6 @@ pub(super) fn spread(left: Styled, right: Styled, width: usize) -> Styled {
     join([left, blank(gap).into(), right])
 }
 
-/// `1 step`, `2 steps`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// Draws one row of `area`, and ends it with `…` if it does not fit.
 pub(super) fn put(buffer: &mut Buffer, area: Rect, row: usize, line: &Styled) {
     let Some(area) = area.intersection(buffer.area).rows().nth(row).filter(|row| row.width > 0) else {
@@ -141,15 +137,31 @@ pub(super) fn wrap(mut line: Styled, width: usize, hang: usize, most: usize) -> 
     let hang = hang.min(width / 2);
     while line.width() > width && rows.len() + 1 < most {
         let fitting = split(line.clone(), width + 1).0.to_string();
-        let words =
-            fitting.rfind(' ').map(|space| &fitting[..space]).filter(|words| words.trim().width() > 0);
-        let at_space = words.map(str::width).filter(|column| *column > hang.max(width / 3));
+        let at_space = best_space(&fitting, hang.max(width / 3));
         let (row, rest) = split(line, at_space.unwrap_or(width));
         rows.push(row);
         line = join([blank(hang).into(), split(rest, usize::from(at_space.is_some())).1]);
     }
     rows.push(line);
     rows
+}
+
+/// The column past `least` at which to break: the last space among those inside the fewest brackets.
+fn best_space(text: &str, least: usize) -> Option<usize> {
+    let (mut depth, mut column, mut has_begun, mut best) = (0, 0, false, None);
+    for grapheme in text.graphemes(true) {
+        match grapheme {
+            "(" => depth += 1,
+            ")" => depth -= 1,
+            " " if has_begun && column > least && best.is_none_or(|(_, fewest)| depth <= fewest) => {
+                best = Some((column, depth))
+            }
+            _ => {}
+        }
+        has_begun |= grapheme != " ";
+        column += grapheme.width();
+    }
+    best.map(|(column, _)| column)
 }
 
 #[cfg(test)]
@@ -163,6 +175,7 @@ mod tests {
     #[test]
     fn wrapping_prefers_spaces_and_counts_columns() {
         assert_eq!(wrapped("one two three four", 9), ["one two", "  three", "  four"]);
+        assert_eq!(wrapped("(if (a b) (< c d))", 13), ["(if (a b)", "  (< c d))"]);
         assert_eq!(wrapped("abcdefghijkl", 8), ["abcdefgh", "  ijkl"]);
         assert_eq!(wrapped("日本語の文章", 7), ["日本語", "  の文", "  章"]);
     }

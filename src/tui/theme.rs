@@ -11,7 +11,6 @@ use toml::Spanned;
 
 use super::settings::Document;
 use crate::syntax::Class;
-use crate::term::StepId;
 
 macro_rules! built_in {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../themes/", $name, ".toml")))),*] };
@@ -129,8 +128,10 @@ impl Theme {
         Ok(theme)
     }
 
-    pub(super) fn of_step(&self, step: StepId) -> Style {
-        step.index().checked_rem(self.steps.len()).map_or(Style::new(), |turn| self.steps[turn])
+    pub(super) fn of_step(&self, rank: u64) -> Style {
+        (rank.saturating_sub(1) as usize)
+            .checked_rem(self.steps.len())
+            .map_or(Style::new(), |turn| self.steps[turn])
     }
 }
 

@@ -3,6 +3,7 @@
 use super::sheets::Sheet;
 use super::survey::sign_of;
 use super::{Overlay, Stepper};
+use crate::analysis::Severity;
 use crate::debugger::Phase;
 use crate::tui::action::{Action, Hint};
 use crate::tui::geometry::Pane;
@@ -99,6 +100,12 @@ impl Stepper {
         };
         let broken = self.broken.iter().map(|why| theme.line(Role::Error, format!("✗ not reloaded: {why}")));
         let mut rows: Vec<Styled> = broken.flat_map(|line| wrap(line, width, 2, STATUS_ROWS - 1)).collect();
+        // The notes under the code may be out of sight, and a warning should not be missed.
+        let mut warnings =
+            self.survey.findings_at(self.moment.position).filter(|it| it.severity == Severity::Warning);
+        if let Some(warning) = warnings.next().filter(|_| rows.is_empty() && self.look.finding.is_none()) {
+            rows.push(theme.line(Role::Warning, format!("! {}", warning.message)));
+        }
         let text: String = text.chars().take(width * (STATUS_ROWS + 1)).collect();
         rows.extend(wrap(theme.line(role, text.replace('\n', "; ")), width, 2, STATUS_ROWS - rows.len()));
         rows
@@ -109,38 +116,32 @@ impl Stepper {
         use Action::*;
         const STEP: Hint = (&[Previous, Next], "step");
         const MOVE: Hint = (&[Up, Down], "move");
-        const CLOSE: Hint = (&[Close], "close");
+
         let mut hints: Vec<Hint> = match (&self.overlay, self.focus) {
             (Some(Overlay::Tree(_)), _) => {
                 vec![
                     MOVE,
                     (&[Previous, Next], "fold"),
                     (&[Select], "go"),
-                    CLOSE,
                     (&[Search], "search"),
                     (&[HideMacro], "hide"),
                 ]
             }
             (Some(Overlay::Sheet(sheet, _)), _) => match sheet {
-                Sheet::Help | Sheet::Answer(..) => vec![(&[Up, Down], "scroll"), CLOSE],
-                Sheet::Breakpoints => vec![MOVE, (&[Select], "remove"), CLOSE],
-                Sheet::Macros => vec![
-                    MOVE,
-                    (&[Select], "uses"),
-                    CLOSE,
-                    (&[Definition], "definition"),
-                    (&[HideMacro], "hide"),
-                ],
+                Sheet::Help | Sheet::Answer(..) => vec![(&[Up, Down], "scroll")],
+                Sheet::Breakpoints => vec![MOVE, (&[Select], "remove")],
+                Sheet::Macros => {
+                    vec![MOVE, (&[Select], "uses"), (&[Definition], "definition"), (&[HideMacro], "hide")]
+                }
                 Sheet::Loop(_) => {
                     vec![
                         MOVE,
                         (&[Select], "go"),
                         (&[PreviousTurn, NextTurn], "turn"),
-                        CLOSE,
                         (&[RaiseLimits], "go on"),
                     ]
                 }
-                _ => vec![MOVE, (&[Select], "go"), CLOSE, (&[Zoom], "zoom")],
+                _ => vec![MOVE, (&[Select], "go"), (&[Zoom], "zoom")],
             },
             (None, Pane::Code) if self.look.cursor.is_some() => vec![
                 STEP,
@@ -173,7 +174,9 @@ impl Stepper {
                 (&[Zoom], "zoom"),
             ],
         };
-        hints.extend::<[Hint; 2]>([(&[Help], "help"), (&[Quit], "quit")]);
+        let general: Hint =
+            if self.overlay.is_some() { (&[Close], "close") } else { (&[Command], "command") };
+        hints.extend([general, (&[Help], "help"), (&[Quit], "quit")]);
         key_bar(&hints, &self.settings, width)
     }
 
@@ -182,17 +185,16 @@ impl Stepper {
         let findings = self.survey.findings();
         let has_loop = findings.iter().any(|found| found.finding.endless.is_some());
         let is_made = self.moment.maker.is_some_and(|step| self.session.numbering().rank(step).is_some());
-        let hints: [(bool, Hint); 16] = [
+        let hints: [(bool, Hint); 15] = [
             (true, (&[Previous, Next], "step")),
             (true, (&[Into], "into")),
             (true, (&[Out], "out")),
             (has_loop, (&[Loop], "loop")),
             (!has_loop && !findings.is_empty(), (&[NextFinding], "finding")),
             (is_made, (&[Maker], "its macro")),
-            (true, (&[NextForm, PreviousForm], "form")),
-            (true, (&[Command], "command")),
             (true, (&[ToggleBreakpoint], "break")),
             (true, (&[Continue], "continue")),
+            (true, (&[NextForm, PreviousForm], "form")),
             (true, (&[Where], "where from")),
             (true, (&[Predefined], "all macros")),
             (true, (&[Tree], "tree")),

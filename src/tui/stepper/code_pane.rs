@@ -79,6 +79,7 @@ impl Stepper {
         let detail = match (&self.look.visiting, &self.moment.title) {
             _ if !self.look.by_hand.is_empty() => format!("{} by hand", self.look.by_hand.len()),
             (Some((_, what)), _) | (None, Some(what)) => what.clone(),
+            _ if self.shows_two_sides() => "before and after".into(),
             _ if is_partial => "part of the form".into(),
             _ => String::new(),
         };

@@ -90,15 +90,15 @@ impl Stepper {
             put(buffer, area, 0, &theme.line(Role::Muted, "  there is no code here"));
             return (0, 0);
         };
-        let is_shown = |step| self.session.numbering().rank(step).is_some();
+        let rank = |step| self.session.numbering().rank(step);
         let (top, own) = (self.code_top(&view), self.code_area());
         let cursor = self.look.cursor.as_ref().map(|path| view.layout.node_at(path));
-        put_all(buffer, own, &view.paint(top, cursor, theme, &is_shown));
+        put_all(buffer, own, &view.paint(top, cursor, theme, &rank));
         if let Some(before) = self.view_before() {
             let left = Rect { width: area.width - own.width - 1, ..area };
             let moved = top as isize - view.top_on_change() as isize;
             let top = before.top_on_change().saturating_add_signed(moved).min(before.last_top());
-            put_all(buffer, left, &before.paint(top, None, theme, &is_shown));
+            put_all(buffer, left, &before.paint(top, None, theme, &rank));
             let rule = vec![theme.line(Role::Border, "│"); area.height.into()];
             put_all(buffer, Rect { x: left.right(), width: 1, ..area }, &rule);
         }
@@ -127,10 +127,11 @@ impl Stepper {
         cover(theme, frame, buffer);
         let top = prompt.chosen.map_or(0, |chosen| (chosen + 1).saturating_sub(height));
         let in_sight = &candidates[top..top + height];
-        let column = in_sight.iter().map(|candidate| candidate.word.width()).max().unwrap_or(0).max(18) + 2;
+        let column =
+            in_sight.iter().map(|candidate| candidate.word.width()).max().unwrap_or(0).clamp(12, 20) + 1;
         let rows: Vec<Styled> = (in_sight.iter().zip(top..))
             .map(|(candidate, index)| {
-                let word = theme.line(Role::Strong, padded(&candidate.word, column));
+                let word = theme.line(Role::Strong, padded(&candidate.word, column) + " ");
                 let left = join([word, theme.line(Role::Muted, &candidate.help)]);
                 let line = spread(left, theme.line(Role::Key, &candidate.keys), usize::from(width) - 4);
                 with_cursor(line, prompt.chosen == Some(index), theme)

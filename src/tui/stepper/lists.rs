@@ -152,6 +152,7 @@ impl Stepper {
             rows.extend(wrap(line, width, 3, 8).into_iter().map(Row::from));
         }
         if self.has_processes() && self.room(Pane::Processes).1 == 0 {
+            rows.push(theme.line(Role::Muted, "┄".repeat(width)).into());
             rows.extend(self.process_rows(width));
         }
         rows
@@ -166,13 +167,21 @@ impl Stepper {
             .partition(|it| it.definition.level != Level::Predefined || it.is_in_use);
         let column =
             listed.iter().map(|it| label_of(&it.definition).width()).max().unwrap_or(0).min(width / 3);
+        // The opened file's name is on every row or on none.
+        let kinds = listed.iter().map(|it| kind_of(&it.definition).len()).max().unwrap_or(0);
+        let file = self.main_file().map_or(0, |file| self.place_name(Some(file.pos(usize::MAX))).width());
+        let names_file = column + kinds + file + 4 <= width;
         let (mut rows, mut in_use, mut changed) = (Vec::new(), None, None);
         for entry in listed {
             in_use = in_use.or(entry.is_in_use.then_some(rows.len()));
             changed = changed.or(entry.is_changed.then_some(rows.len()));
             let name = &entry.definition.name;
             let link = name.origin().pos().map_or(Link::Inert, Link::Place);
-            rows.push(Row::lazy(move || self.definition_line(entry, column, width)).to(link).about(name));
+            rows.push(
+                Row::lazy(move || self.definition_line(entry, column, names_file, width))
+                    .to(link)
+                    .about(name),
+            );
             rows.extend(
                 self.shadowed_by(entry)
                     .map(|what| Row::from(theme.line(Role::Muted, format!("   shadows {what}")))),
@@ -208,7 +217,7 @@ impl Stepper {
     }
 
     /// As much of the kind, the place and "in use" as there is room for.
-    fn definition_line(&self, entry: &Entry, column: usize, width: usize) -> Styled {
+    fn definition_line(&self, entry: &Entry, column: usize, names_file: bool, width: usize) -> Styled {
         let (theme, definition) = (self.theme(), &entry.definition);
         let role = if entry.is_in_use { Role::Strong } else { Role::Text };
         let name = join([
@@ -219,18 +228,15 @@ impl Stepper {
             let value = theme.term(value, self.notation(), width.saturating_sub(name.width() + 2));
             return join([name, theme.line(Role::Muted, "= "), value]);
         }
-        let (kind, place) = (kind_of(definition), self.place_name(definition.name.origin().pos()));
-        let line = self.line_name(definition.name.origin().pos());
-        let brief = if line != place || place.is_empty() { format!("{kind} {line}") } else { place.clone() };
+        let place = definition.name.origin().pos();
+        let place = if names_file { self.place_name(place) } else { self.line_name(place) };
         let version = |(about, mark): (String, &str)| {
             let mark = theme.line(Role::Accent, if entry.is_in_use { mark } else { "" });
             join([name.clone(), theme.line(Role::Muted, about), mark])
         };
-        let full = format!("{kind} {place}");
-        let mut versions = [(full.clone(), " ◀ in use"), (full, " ◀"), (brief.clone(), " ◀ in use")]
-            .into_iter()
-            .map(version);
-        versions.find(|line| line.width() <= width + 1).unwrap_or_else(|| version((brief, " ◀")))
+        let full = format!("{} {place}", kind_of(definition)).trim_end().to_owned();
+        let mut versions = [(full.clone(), " ◀ in use"), (full, " ◀")].into_iter().map(version);
+        versions.find(|line| line.width() <= width + 1).unwrap_or_else(|| version((place, " ◀")))
     }
 
     fn frame_rows(&self, width: usize) -> Vec<Row<'_>> {

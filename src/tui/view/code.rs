@@ -191,13 +191,13 @@ impl CodeView {
         lines().map(|line| line.indent).min().unwrap_or(0).min(widest.saturating_sub(self.width))
     }
 
-    /// The rows in sight. `is_shown` tells the steps whose code gets their colour.
+    /// The rows in sight. `rank` numbers the steps whose code gets a colour.
     pub(in crate::tui) fn paint(
         &self,
         top: usize,
         cursor: Option<NodeId>,
         theme: &Theme,
-        is_shown: &dyn Fn(StepId) -> bool,
+        rank: &dyn Fn(StepId) -> Option<u64>,
     ) -> Vec<Styled> {
         let (shift, focus) = (self.shift(top), self.layout.node(self.layout.focus));
         let paint_line = |line: &Line, emphasis: Emphasis, cursor: Option<NodeId>| {
@@ -208,7 +208,7 @@ impl CodeView {
                     mark.into_iter().chain(cursor.filter(|node| is_in(*node)).map(|_| Role::Selection));
                 Span::styled(
                     piece.text.clone(),
-                    marks.fold(ink(piece, theme, is_shown), |style, mark| style.patch(theme[mark])),
+                    marks.fold(ink(piece, theme, rank), |style, mark| style.patch(theme[mark])),
                 )
             });
             split(std::iter::once(blank(line.indent)).chain(pieces).collect(), shift).1
@@ -256,10 +256,10 @@ fn abridged(
     }
 }
 
-fn ink(piece: &Piece, theme: &Theme, is_shown: &dyn Fn(StepId) -> bool) -> Style {
+fn ink(piece: &Piece, theme: &Theme, rank: &dyn Fn(StepId) -> Option<u64>) -> Style {
     let own = theme[Role::from(piece.class)];
-    match piece.origin.step().filter(|step| piece.class != Class::Elision && is_shown(*step)) {
-        Some(step) => own.patch(theme.of_step(step)),
+    match piece.origin.step().filter(|_| piece.class != Class::Elision).and_then(rank) {
+        Some(rank) => own.patch(theme.of_step(rank)),
         None => own,
     }
 }

@@ -53,7 +53,7 @@ impl Heading<'_> {
     }
 }
 
-/// The hints that fit, each with the action that a click on it asks for. The last two always do.
+/// The hints that fit, each with the action that a click on it asks for. The last three always do.
 pub(in crate::tui) fn key_bar(hints: &[Hint], settings: &Settings, width: usize) -> Vec<(Action, Styled)> {
     let theme = &settings.theme;
     let mut items: Vec<_> = (hints.iter())
@@ -67,8 +67,8 @@ pub(in crate::tui) fn key_bar(hints: &[Hint], settings: &Settings, width: usize)
             ))
         })
         .collect();
-    while items.len() > 2 && items.iter().map(|item| item.1.width()).sum::<usize>() > width + 2 {
-        items.remove(items.len() - 3);
+    while items.len() > 3 && items.iter().map(|item| item.1.width()).sum::<usize>() > width + 2 {
+        items.remove(items.len() - 4);
     }
     if let Some((_, last)) = items.last_mut() {
         last.spans.pop();

@@ -184,7 +184,11 @@ impl SourceView<'_> {
         let number = self
             .theme
             .span(if mark.is_some() { Role::Accent } else { Role::Muted }, format!("{line:>digits$}"));
-        let mut margin = Some(Styled::from(vec![sign((self.margin)(file, line)), number, sign(mark)]));
+        let mut margin = Some(Styled::from(vec![
+            sign((self.margin)(file, line).filter(|it| Some(*it) != mark)),
+            number,
+            sign(mark),
+        ]));
 
         let text = self.text_of(file, line, tokens);
         let indent =
