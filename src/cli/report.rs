@@ -7,7 +7,7 @@ use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snip
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use crate::analysis::{Call, Finding, Loop, Severity};
+use crate::analysis::{Call, Finding, Loop, LoopKind, Severity};
 use crate::syntax::inert;
 use crate::term::{Pos, SourceFile, Sources};
 
@@ -93,11 +93,12 @@ fn loop_note(sources: &Sources, endless: &Loop) -> Vec<String> {
     let mut lines = Vec::new();
     if endless.is_closed {
         lines.push(format!("the loop is {}", endless.outline()));
+        let word = if endless.kind == LoopKind::Include { "is brought in at" } else { "at" };
         let mut seen = FxHashSet::default();
         let placed = endless.turn.iter().filter(|link| link.place.is_some_and(|place| seen.insert(place)));
         lines.extend(placed.take(MOST_LINKS).map(|link| {
             let clause = link.clause.map(|clause| format!(", clause {}", clause + 1)).unwrap_or_default();
-            format!("  {}{clause}{}", link.name, located(sources, "at", link.place))
+            format!("  {}{clause}{}", link.name, located(sources, word, link.place))
         }));
     }
     if let Some(comparison) = endless.comparison.as_ref().filter(|it| it.earlier != it.later) {

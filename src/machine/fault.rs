@@ -24,6 +24,8 @@ pub(crate) enum Endless {
     Fuel,
     /// `Limits::stack`.
     Stack,
+    /// A body waits for something that nothing can supply.
+    Wait,
     /// These files include or import one another, in this order.
     Include(Vec<String>),
 }

@@ -128,6 +128,7 @@ pub(super) fn diagnose(machine: &Machine, fault: &Fault, how: &Endless) -> Findi
     let mut finding = match (how, fault.trace()) {
         (Endless::Include(files), _) => include_cycle(files, &chain),
         _ if chain.is_empty() => Finding::error(Finding::LIMIT, format!("evaluation stopped at {limit}")),
+        (Endless::Wait, _) => spinning::waiting(machine, chain[chain.len() - 1], fault),
         (Endless::Cycle { period }, _) => repetition(machine, &Turns::of_cycle(chain, *period), how, &limit),
         (Endless::Fuel | Endless::Stack, Some(trace)) => match spinning::stuck_call(machine, &chain, trace) {
             Some(call) => spinning::finding(machine, call, trace, how, &limit),

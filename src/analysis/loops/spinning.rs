@@ -4,7 +4,7 @@ use super::{Link, Loop, LoopKind, link};
 use crate::analysis::Finding;
 use crate::analysis::places::{self, defined_at, written_for};
 use crate::analysis::words::{bare_name, listed, shown};
-use crate::machine::{Endless, Lineage, Machine, Meaning, Procedure, Space, Trace};
+use crate::machine::{Endless, Fault, Lineage, Machine, Meaning, Procedure, Space, Trace};
 use crate::term::{Pos, Symbol, Term};
 
 /// With this many calls nested inside a body, it is their chain that spent the budget.
@@ -55,6 +55,18 @@ pub(super) fn finding(
     finding.relate(trace.site.and_then(|site| written_for(machine, site)), "it was stopped here");
     finding.hint =
         Some("make each call come closer to a base case; if the work does end, raise the limit".into());
+    finding
+}
+
+/// The finding for a body that waits for ever. The fault says for what.
+pub(super) fn waiting(machine: &Machine, call: &Lineage, fault: &Fault) -> Finding {
+    let (name, why) = (call.definition.name(), fault.message().unwrap_or("it waits"));
+    let endless = Loop { is_closed: false, ..Loop::new(LoopKind::Transformer, vec![link(machine, call)]) };
+    let mut finding = endless.into_finding(format!("the body of `{name}` does not return: {why}"));
+    finding.name(name);
+    finding.place = call.place;
+    finding.relate(fault.trace().and_then(|trace| written_for(machine, trace.site?)), "it waits here");
+    finding.hint = fault.hint().map(str::to_owned);
     finding
 }
 

@@ -32,10 +32,10 @@ pub(super) fn entries(paths: &[PathBuf], only: Option<&'static dyn Dialect>) -> 
         entries.extend(walk(path).filter_map(|found| {
             match found {
                 Ok(entry) => (entry.file_type()?.is_file() && is_source(entry.path()))
-                    .then(|| Entry::Program(entry.into_path())),
+                    .then(|| Entry::Program(plain(entry.path()))),
                 Err(error) => {
                     let (path, kind) = (path_of(&error)?, error.io_error()?.kind());
-                    (path.is_dir() || is_source(path)).then(|| Entry::Unreadable(path.to_owned(), kind))
+                    (path.is_dir() || is_source(path)).then(|| Entry::Unreadable(plain(path), kind))
                 }
             }
         }));
@@ -45,6 +45,10 @@ pub(super) fn entries(paths: &[PathBuf], only: Option<&'static dyn Dialect>) -> 
         seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone()))
     });
     entries
+}
+
+fn plain(path: &Path) -> PathBuf {
+    path.strip_prefix(".").unwrap_or(path).to_owned()
 }
 
 fn walk(folder: &Path) -> ignore::Walk {

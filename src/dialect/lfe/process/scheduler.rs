@@ -4,7 +4,7 @@
 //! process is switched away from inside them; see `Machine::can_switch`.
 
 use super::{MAIN, Pid, Runtime, Status, current, current_mut, lifetime, runtime, runtime_mut, title};
-use crate::machine::{Fault, Flow, Machine};
+use crate::machine::{Endless, Fault, Flow, Machine};
 use crate::term::Term;
 
 /// How many calls a process may make before the others get their turn.
@@ -95,7 +95,11 @@ pub(super) fn deadlock(machine: &Machine) -> Fault {
         None => "look for a message that is never sent, or give the `receive` an `after`".to_owned(),
     };
     let title = runtime(machine).title(machine.thread);
-    Fault::fatal(format!("deadlock: {title} waits for a message, and {others}")).with_hint(hint)
+    match machine.running_macro() {
+        Some(_) => Fault::endless(Endless::Wait).saying("it waits for a message that never comes"),
+        None => Fault::fatal(format!("deadlock: {title} waits for a message, and {others}")),
+    }
+    .with_hint(hint)
 }
 
 /// Lets every process that is ready run before `resume`.

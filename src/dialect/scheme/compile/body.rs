@@ -102,7 +102,8 @@ impl Place {
         let values = pairs(bindings).map(|(name, value)| inner.named(value, Some(name))).collect();
         let held: Vec<Term> = names().map(|name| Term::symbol(&format!("new {}", brief(name)))).collect();
         let (holding, frame) = inner.declare(held.iter(), Storage::Value);
-        let assign = |(name, new)| actions::initialise(site, holding.expression(name), holding.expression(new));
+        let assign =
+            |(name, new)| actions::initialise(site, holding.expression(name), holding.expression(new));
         let assignments = quiet.sequence(names().zip(&held).map(assign).collect(), Term::Void);
         let steps = vec![bind(&quiet, frame, values, assignments), inner.body(site, body)];
         actions::with_empty_cells(&quiet, cells, quiet.sequence(steps, Term::Void))

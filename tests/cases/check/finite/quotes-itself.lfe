@@ -1,0 +1,2 @@
+(defmacro me (x) `'(me ,x))
+(defun f () (me 1))

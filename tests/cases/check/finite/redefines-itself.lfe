@@ -1,0 +1,2 @@
+(defmacro once () `(progn (defmacro once () `(defun done () 'ok)) (once)))
+(once)

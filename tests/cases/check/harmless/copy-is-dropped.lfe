@@ -1,0 +1,3 @@
+(defmacro comment _ ''ok)
+(defmacro noted (e) `(progn (comment ,e) ,e))
+(defun f () (noted (next-id)))

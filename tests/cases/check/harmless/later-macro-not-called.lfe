@@ -1,0 +1,6 @@
+(defmacro outer (x) `(inner ,x))
+(defun data () '(inner 1))
+(defun local (x) (flet ((inner (y) y)) (inner x)))
+(defun variable (inner) (let ((inner 1)) (lambda (inner) inner)))
+(defmacro inner (x) x)
+(defun f (x) (outer x))

@@ -1,0 +1,3 @@
+(defmacro while (test body)
+  `(fletrec ((again* () (if ,test (progn ,body (again*)) 'ok))) (again*)))
+(defun f () (while (more?) (consume)))

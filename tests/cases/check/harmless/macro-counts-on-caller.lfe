@@ -1,0 +1,2 @@
+(defmacro reply (x) `(tuple 'reply ,x state))
+(defun handle (request state) (reply request))

@@ -1,0 +1,5 @@
+(defmacro dispatch (k e) `(case ,k ('a (list ,e)) ('b (tuple ,e)) (_ ,e)))
+(defmacro choose (a b e) `(cond (,a (list ,e)) (,b (tuple ,e)) (else ,e)))
+(defmacro wait (e) `(receive ('go ,e) (after 10 ,e)))
+(defmacro guarded (r e) `(try ,r (case (_ ,e)) (catch (_ ,e))))
+(defun f (k) (list (dispatch k (next-id)) (choose k k (next-id)) (wait (next-id)) (guarded k (next-id))))

@@ -1,0 +1,3 @@
+(defmacro flet (a) a)
+(defmacro let* (a) a)
+(defun f (x) (flet (let* x)))

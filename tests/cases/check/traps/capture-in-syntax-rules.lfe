@@ -1,0 +1,2 @@
+(defsyntax either ((a b) (let ((tmp a)) (if tmp tmp b))))
+(defun f (tmp) (either 'false tmp))

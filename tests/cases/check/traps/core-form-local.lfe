@@ -1,0 +1,1 @@
+(defun f (x) (macrolet ((tuple (a) a)) (tuple x)))

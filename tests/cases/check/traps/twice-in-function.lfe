@@ -1,0 +1,2 @@
+(defmacro lazy-square (n) `(lambda () (* ,n ,n)))
+(defun f () (lazy-square (next-id)))

@@ -1,0 +1,2 @@
+(defsyntax square ((n) (* n n)))
+(defun f () (square (next-id)))

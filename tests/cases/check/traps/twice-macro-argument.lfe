@@ -1,0 +1,3 @@
+(defmacro square (n) `(* ,n ,n))
+(defmacro fresh () `(next-id))
+(defun f () (square (fresh)))
