@@ -65,6 +65,11 @@ impl Walk {
         self.tasks.push(Task::Visit(code));
     }
 
+    /// Skips the rest of the form.
+    pub(super) fn abandon(&mut self) {
+        *self = Walk { forms: self.forms, time: self.time, ..Walk::default() };
+    }
+
     /// How many forms have been started.
     pub(super) fn form(&self) -> usize {
         self.forms

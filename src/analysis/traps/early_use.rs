@@ -3,33 +3,47 @@
 use super::Trap;
 use super::globals::Globals;
 use crate::analysis::Finding;
-use crate::analysis::places::{defined_at, written_for};
+use crate::analysis::places::{is_users, written_for};
 use crate::analysis::walk::{Walk, named_callee};
-use crate::machine::{Definition, Level, Machine, Node};
-use crate::term::Term;
+use crate::machine::{Level, Machine, Node, Op};
+use crate::term::{Pos, Term};
 
-/// The user's macro that an expanded form still starts with.
-pub(super) fn later_macro<'a>(machine: &'a Machine, form: &Term) -> Option<&'a Definition> {
-    machine.scope.macro_named(form.head()?).filter(|it| it.level != Level::Predefined).map(|it| &**it)
+pub(super) const CODE: &str = "use-before-definition";
+
+/// How many nodes of a malformed form are searched for the part that makes it so.
+const SEARCHED_NODES: usize = 10_000;
+
+/// Where the macro that an expanded form still starts with is defined, or derived from the user's text.
+pub(super) fn later_macro(machine: &Machine, form: &Term) -> Option<Pos> {
+    let definition = machine.scope.macro_named(form.head()?)?;
+    let defined = written_for(machine, definition.name.origin())?;
+    (definition.level != Level::Predefined || is_users(machine, defined)).then_some(defined)
 }
 
 pub(super) fn check(machine: &Machine, globals: &Globals, walk: &Walk, node: &Node) -> Option<Trap> {
-    let (call, callee) = (&node.site.form, named_callee(node)?);
-    let definition = later_macro(machine, call).filter(|_| walk.binder(callee).is_none())?;
-    let (place, defined) = (written_for(machine, call.origin())?, defined_at(definition)?);
+    let (call, outcome) = match &node.op {
+        // A call in a pattern makes the form around it malformed.
+        Op::Fail(fault) => {
+            let is_blamed = |part: &&Term| part.is_pair() && part.origin().pos() == fault.place();
+            (node.site.form.descendants().take(SEARCHED_NODES).find(is_blamed)?, "is not expanded")
+        }
+        _ if walk.binder(named_callee(node)?).is_some() => return None,
+        _ => (&node.site.form, "stays a function call"),
+    };
+    let (defined, place) = (later_macro(machine, call)?, written_for(machine, call.origin())?);
     let is_defined_above = defined < place && machine.context().sources().file_of(defined)?.contains(place);
     // A function of the same name is what the call may well be meant for.
-    if is_defined_above || globals.meaning(machine, call.head()?, Some(node.operands.len() - 1)).is_some() {
+    if is_defined_above || globals.meaning(machine, call.head()?, call.skip(1).length()).is_some() {
         return None;
     }
-    let name = definition.name();
-    let message = format!("`{name}` is called before the macro is defined, so this stays a function call");
-    let mut finding = Finding::warning("use-before-definition", message);
+    let name = call.head_name();
+    let message = format!("`{name}` is called before the macro is defined, so this {outcome}");
+    let mut finding = Finding::warning(CODE, message);
     finding.place = Some(place);
     finding.step = call.origin().step().or(node.site.unit.form.origin().step());
     finding.name(name);
-    finding
-        .relate(call.car()?.origin().pos().filter(|_| call.origin().step().is_some()), "a macro put it here");
+    let template = call.car()?.origin().pos().filter(|_| call.origin().step().is_some());
+    finding.relate(template, "a macro put it here");
     finding.relate(Some(defined), format!("`{name}` is defined here"));
     finding.hint = Some("move the macro's definition above its first use".into());
     Some(Trap { finding, definition: Some(defined) })

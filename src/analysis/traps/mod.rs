@@ -1,5 +1,6 @@
 //! Finds the mistakes in macros that expand without an error and then do the wrong thing.
 
+mod bodies;
 mod capture;
 mod copies;
 mod early_use;
@@ -12,7 +13,8 @@ use super::Finding;
 use super::places::{self, defined_at};
 use super::walk::{self, Walk};
 use crate::machine::{Level, Machine, Step, StepKind};
-use crate::term::{Pos, StepId, Term};
+use crate::term::{Pos, StepId, Term, meter};
+use bodies::Bodies;
 use copies::Copies;
 use effects::Effects;
 use filter::Filter;
@@ -21,6 +23,11 @@ use repetition::Repetitions;
 
 /// How many steps one slice of a search indexes.
 const STEPS_OF_A_SLICE: usize = 2000;
+
+/// The meter's units that the search of one form may spend. To resolve a name takes time in proportion
+/// to the bindings around it, so the innermost part of thousands of nested ones goes unsearched.
+const WORK_OF_A_FORM: u64 = 2_000_000;
+const WORK_OF_A_NODE: u64 = 200;
 
 /// Every warning about the user's own code, in the order of the source.
 pub(crate) fn warnings(machine: &Machine) -> Vec<Finding> {
@@ -53,6 +60,7 @@ pub(crate) struct TrapSearch {
     next_form: usize,
     globals: Globals,
     copies: Copies,
+    bodies: Bodies,
     repetitions: Repetitions,
     walk: Walk,
     filter: Filter,
@@ -88,6 +96,7 @@ impl TrapSearch {
             next_form: 0,
             globals: Globals::new(machine),
             copies: Copies::new(machine),
+            bodies: Bodies::default(),
             repetitions: Repetitions::default(),
             walk: Walk::default(),
             filter: Filter::default(),
@@ -102,11 +111,19 @@ impl TrapSearch {
         } else if self.next_step < log.steps.len() {
             let end = log.steps.len().min(self.next_step + STEPS_OF_A_SLICE);
             let slice = std::mem::replace(&mut self.next_step, end)..end;
-            slice.clone().for_each(|index| self.copies.index(machine, StepId(index as u32)));
+            for id in slice.clone().map(|index| StepId(index as u32)) {
+                self.copies.index(machine, id);
+                self.bodies.index(log, id);
+            }
             log.steps[slice]
                 .iter()
                 .filter_map(|step| capture::check_step(machine, &self.globals, step))
                 .collect()
+        } else if let Some(body) = self.bodies.next(log) {
+            // A body sees other functions than the program does, so its unexpanded calls tell nothing.
+            let mut traps = self.search(machine, &body);
+            traps.retain(|trap| trap.finding.code != early_use::CODE);
+            traps
         } else {
             let form = log.program.get(self.next_form)?;
             self.next_form += 1;
@@ -132,9 +149,14 @@ impl TrapSearch {
         if !walk::is_small_enough(form) || !form.descendants().any(is_of_interest) {
             return traps;
         }
+        let (start, allowed) = (meter::reading(), WORK_OF_A_FORM + WORK_OF_A_NODE * u64::from(form.size()));
         walk::compile(machine, form).into_iter().for_each(|code| self.walk.start(code));
         let effects = Effects { machine, globals: &self.globals };
         while let Some(node) = self.walk.next() {
+            if meter::reading().wrapping_sub(start) > allowed {
+                self.walk.abandon();
+                break;
+            }
             traps.extend(capture::check(machine, &self.globals, &self.walk, &node));
             traps.extend(early_use::check(machine, &self.globals, &self.walk, &node));
             traps.extend(self.repetitions.check(&effects, &self.copies, &mut self.walk, &node));

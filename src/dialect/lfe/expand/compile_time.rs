@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use rpds::HashTrieMap;
+use rustc_hash::FxHashSet;
 
 use super::{
     COMPILE_TIME, EXPRESSION, KEEP, enter, function_definition, function_in, macro_call, pattern_variables,
@@ -115,8 +116,7 @@ fn check_order(machine: &mut Machine, definition: &Definition, at: &At) {
     let scope = machine.scope.clone();
     let helpers = &mut state_mut(machine).file.helpers;
     let early = helpers.waiting.get(&(name, *arity)).filter(|(block, ..)| *block < helpers.block).cloned();
-    for call in evaluated_calls(&definition.form) {
-        let Some(key @ (callee, arity)) = call.head().zip(call.skip(1).length()) else { continue };
+    for (key @ (callee, arity), call) in free_functions(&definition.form) {
         let is_known =
             function_in(&scope, callee, arity).is_some() || library::is_auto_imported(callee.name(), arity);
         if !is_known && !helpers.waiting.contains_key(&key) {
@@ -139,23 +139,40 @@ fn check_order(machine: &mut Machine, definition: &Definition, at: &At) {
     }
 }
 
-/// The lists in an unexpanded function that are not quoted and are no parameter list.
-fn evaluated_calls(function: &Term) -> Vec<&Term> {
-    let mut calls = Vec::new();
+/// The functions that an unexpanded function calls or names and does not define, each with the form
+/// that does so. Quoted data, parameter lists and the patterns of the common forms are left out.
+fn free_functions(function: &Term) -> Vec<((Symbol, usize), &Term)> {
+    fn bodies(clauses: &Term) -> impl Iterator<Item = &Term> {
+        clauses.items().flat_map(|clause| clause.items().skip(1))
+    }
+    let (mut uses, mut locals) = (Vec::new(), FxHashSet::default());
     let mut pending = vec![(function, 0_u32)];
     while let Some((form, level)) = pending.pop() {
-        let (level, skipped) = match (form.head_name(), level) {
-            ("quote", 0) => continue,
-            ("lambda", 0) => (0, 2),
-            ("backquote", _) => (level + 1, 1),
-            ("comma" | "comma-at", 1..) => (level - 1, 1),
-            (_, 0) => {
-                calls.push(form);
-                (0, 0)
+        let (first, rest) = (form.nth(1).unwrap_or(form.skip(1)), form.skip(2));
+        let (level, parts): (u32, Vec<&Term>) = match (form.head_name(), level) {
+            ("backquote", _) => (level + 1, vec![first]),
+            ("comma" | "comma-at", 1..) => (level - 1, vec![first]),
+            (_, 1..) => (level, form.parts().collect()),
+            ("quote", _) => continue,
+            ("function" | "fun", _) => {
+                uses.extend(first.as_symbol().zip(rest.car().and_then(Term::as_count)).map(|it| (it, form)));
+                continue;
             }
-            _ => (level, 0),
+            ("lambda", _) => (0, rest.items().collect()),
+            ("match-lambda", _) => (0, bodies(form.skip(1)).collect()),
+            ("case", _) => (0, bodies(rest).chain([first]).collect()),
+            ("let" | "let*", _) => (0, bodies(first).chain(rest.items()).collect()),
+            ("flet" | "flet*" | "fletrec", _) => {
+                locals.extend(first.items().filter_map(Term::head));
+                (0, bodies(first).chain(rest.items()).collect())
+            }
+            _ => {
+                uses.extend(form.head().zip(form.skip(1).length()).map(|it| (it, form)));
+                (0, form.parts().collect())
+            }
         };
-        pending.extend(form.parts().skip(skipped).filter(|part| part.size() > 1).map(|part| (part, level)));
+        pending.extend(parts.into_iter().filter(|part| part.size() > 1).map(|part| (part, level)));
     }
-    calls
+    uses.retain(|((name, _), _)| !locals.contains(name));
+    uses
 }

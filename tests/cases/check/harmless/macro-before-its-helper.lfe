@@ -1,0 +1,3 @@
+(defmacro m (x) (helper x))
+(eval-when-compile (defun helper (x) x))
+(defun f () (m 1))

@@ -1,0 +1,2 @@
+(defmacro both () `(progn (defun f (x) (inc x)) (defmacro inc (x) (list '+ x 1))))
+(both)

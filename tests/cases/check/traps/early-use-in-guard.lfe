@@ -1,0 +1,2 @@
+(defun f ((x) (when (small? x)) x))
+(defmacro small? (v) `(< ,v 10))

@@ -1,0 +1,2 @@
+(defun f (x) (case x ((ok v) v)))
+(defmacro ok (v) `(tuple 'ok ,v))

@@ -1,0 +1,3 @@
+(defun f () (limit))
+(defmacro limit () 10)
+(defun g () (limit))

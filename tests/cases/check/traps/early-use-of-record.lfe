@@ -1,0 +1,2 @@
+(defun f () (make-point x 1))
+(defrecord point x y)

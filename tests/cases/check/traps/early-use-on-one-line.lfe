@@ -1,0 +1,1 @@
+(progn (defun f (x) (inc x)) (defmacro inc (x) `(+ ,x 1)))

@@ -1,0 +1,2 @@
+(defun f (x) (other (list (catch (inc x)))))
+(defsyntax inc ((x) (+ x 1)))

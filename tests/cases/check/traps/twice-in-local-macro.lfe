@@ -1,0 +1,1 @@
+(defun f () (macrolet ((square (n) `(* ,n ,n))) (square (next-id))))
