@@ -128,7 +128,13 @@ fn run(request: &Request, console: &mut Console) -> Result<u8> {
     let mut timeline = request.timeline(Goal::Run)?;
     while !timeline.is_complete() {
         timeline.record();
-        console.print(&timeline.take_output())?;
+        let ((output, complaints), mut done) = (timeline.take_streams(), 0);
+        for complaint in complaints {
+            console.print(&output[done..complaint.start])?;
+            done = complaint.end;
+            console.remark(&output[complaint])?;
+        }
+        console.print(&output[done..])?;
         console.flush()?;
     }
     console.conclude(timeline)

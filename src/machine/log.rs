@@ -1,5 +1,6 @@
 //! What the recording keeps: expansion steps, the expanded program, output, and what went wrong.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Definition, Env, Fault, Machine, Miss, Path, Scope};
@@ -103,6 +104,8 @@ pub(crate) struct Log {
     /// The expanded top-level forms, as `expand` prints them.
     pub(crate) program: Vec<Term>,
     pub(crate) output: String,
+    /// The parts of `output` that were written to standard error.
+    pub(crate) complaints: Vec<Range<usize>>,
     pub(crate) failures: Vec<Failure>,
     pub(crate) warnings: Vec<Warning>,
 }
@@ -114,7 +117,21 @@ impl Machine {
 
     /// Takes the output out of the log, for a caller that will not go back in time.
     pub(crate) fn take_output(&mut self) -> String {
-        self.log.as_mut().map(|log| std::mem::take(&mut log.output)).unwrap_or_default()
+        self.take_streams().0
+    }
+
+    /// The same, and which parts of it are for standard error.
+    pub(crate) fn take_streams(&mut self) -> (String, Vec<Range<usize>>) {
+        let take = |log: &mut Log| (std::mem::take(&mut log.output), std::mem::take(&mut log.complaints));
+        self.log.as_deref_mut().map(take).unwrap_or_default()
+    }
+
+    /// Writes to the program's standard error. The stepper shows that with the rest of the output.
+    pub(crate) fn complain(&mut self, text: &str) {
+        if let Some(log) = &mut self.log {
+            log.complaints.push(log.output.len()..log.output.len() + text.len());
+        }
+        self.print(text);
     }
 
     /// Adds a form to the expanded program, unless the machine is muted.

@@ -116,8 +116,8 @@ impl Timeline {
     }
 
     /// Takes the output so far, for a caller that will not go back in time.
-    pub(crate) fn take_output(&mut self) -> String {
-        self.recorder.take_output()
+    pub(crate) fn take_streams(&mut self) -> (String, Vec<std::ops::Range<usize>>) {
+        self.recorder.take_streams()
     }
 
     /// The expansion steps that can be shown, hidden ones included.

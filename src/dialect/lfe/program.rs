@@ -7,7 +7,7 @@ use rpds::List;
 use super::compile::{Compiler, Home};
 use super::expand::{assignment, top_level_form};
 use super::module::{Module, Role};
-use super::{notation, reflection, state, state_mut};
+use super::{notation, process, reflection, state, state_mut};
 use crate::machine::{At, Code, Flow, Goal, Machine, Routine, Scope};
 use crate::syntax::show;
 use crate::term::Term;
@@ -81,7 +81,7 @@ fn define_modules(machine: &mut Machine) -> Vec<Task> {
         tasks.extend(expressions.map(|(at, (form, _))| Task {
             form: form.clone(),
             module: module.clone(),
-            prints: prints(at),
+            prints: prints(at), is_main: false,
         }));
         main = main.or_else(|| call_of_main(&module));
         let state = state_mut(machine);
@@ -96,7 +96,7 @@ fn define_modules(machine: &mut Machine) -> Vec<Task> {
 fn call_of_main(module: &Rc<Module>) -> Option<Task> {
     [Term::NIL, list![Term::NIL]].into_iter().enumerate().find_map(|(arity, args)| {
         let name = module.functions.get(&(sym!("main"), arity))?.0.nth(1)?;
-        Some(Task { form: name.recons(name.clone(), args), module: module.clone(), prints: false })
+        Some(Task { form: name.recons(name.clone(), args), module: module.clone(), prints: false, is_main: true })
     })
 }
 
@@ -106,6 +106,8 @@ struct Task {
     form: Term,
     module: Rc<Module>,
     prints: bool,
+    /// The run ends with it, as a script does, whatever other processes are doing.
+    is_main: bool,
 }
 
 #[derive(Clone)]
@@ -113,11 +115,14 @@ struct Tasks(List<Task>);
 
 impl Routine for Tasks {
     fn resume(mut self: Box<Self>, machine: &mut Machine, last: Term) -> Flow {
-        let Some(Task { mut form, module, prints }) = self.0.first().cloned() else {
+        let Some(Task { mut form, module, prints, is_main }) = self.0.first().cloned() else {
             return Flow::Return(last);
         };
         self.0.drop_first_mut();
         machine.push(self);
+        if !is_main {
+            machine.then(process::scheduler::settle);
+        }
         if prints {
             machine.then(|machine, value| {
                 machine.print(&(show(&value, &notation::NOTATION) + "\n"));

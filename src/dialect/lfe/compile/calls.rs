@@ -86,6 +86,9 @@ impl Compiler {
 
     pub(super) fn local_call(&self, form: &Form<'_>, name: Symbol) -> Outcome<Code> {
         let operands = self.parts(form, form.operands());
+        if let Some(last_pair) = library::compiled_comparison(name.name(), operands.len()).filter(|_| self.is_compiled) {
+            return Ok(form.site.node(Op::Builtin(last_pair), operands));
+        }
         let written = form.site.form.car().unwrap_or(&form.site.form);
         Ok(self.call_of(form, self.target(form, written, name, operands.len()), operands))
     }

@@ -6,15 +6,16 @@ use super::control::{boolean, split_binding};
 use super::data::LIST;
 use super::{Compiler, Form, is_string};
 use crate::dialect::lfe::errors::{badarg, tagged};
-use crate::dialect::lfe::library::bits::BitWriter;
+use crate::dialect::lfe::library::{self, bits::BitWriter};
 use crate::machine::{
     Action, Args, Builtin, Clauses, Code, Env, Flow, Machine, Op, Otherwise, Outcome, Pattern, Routine,
-    Special,
+    Special, reserve,
 };
 use crate::term::{Term, meter};
 
 static JOIN_BITS: Builtin = Builtin::pure("bc", 1, "The bitstrings of a list, end to end.", |args| {
     let mut writer = BitWriter::default();
+    reserve(args[0].items().filter_map(Term::as_bits).map(|bits| bits.bit_length() / 8).sum(), 1)?;
     for item in args[0].items() {
         let bits = item.as_bits().ok_or_else(badarg)?;
         meter::charge_bytes(bits.bytes().len());
@@ -55,7 +56,14 @@ impl Compiler {
         if matches!(qualifier.head_name(), "<-" | "<=") {
             return self.generator(form, qualifier, inner).unwrap_or_else(|fault| form.site.failing(fault));
         }
-        let (test, nothing) = (self.part(form, qualifier), form.site.constant(Term::NIL));
+        let nothing = form.site.constant(Term::NIL);
+        if self.is_compiled && is_guard_test(qualifier, 0) && !is_type_test(qualifier) {
+            return match self.clause_with(form, qualifier, &[], &[&list![atom!("when"), qualifier]], inner) {
+                Ok(clause) => form.site.quietly().node(Op::Match(Clauses { list: vec![clause], otherwise: Otherwise::Eval(nothing) }), []),
+                Err(fault) => form.site.failing(fault),
+            };
+        }
+        let test = self.part(form, qualifier);
         form.site.quietly().node(
             Op::If { test: |it| boolean(it, "bad_filter"), then: inner(form.env), otherwise: nothing },
             [test],
@@ -77,6 +85,25 @@ impl Compiler {
         let special = Special { action: Box::new(Generator { chunk }), later: Vec::new(), clauses };
         Ok(self.unit.site(written).node(Op::Special(special), [source]))
     }
+}
+
+/// Whether Erlang's compiler takes a filter for a guard, which fails quietly. LFE compiles comparisons
+/// and arithmetic to blocks, so those are none.
+fn is_guard_test(test: &Term, depth: u32) -> bool {
+    let (name, operands) = (test.head_name(), test.skip(1));
+    let is_allowed = match name {
+        "quote" => return true,
+        "" => return !test.is_pair() || is_string(test),
+        "andalso" | "orelse" | "not" | "car" | "cdr" | "tref" | "map-get" | "mref" => true,
+        _ => name.contains('_') || matches!(name, "element" | "hd" | "tl"),
+    };
+    let is_known = !name.contains('_') || library::is_guard_function(name, operands.items().count());
+    depth < 32 && is_allowed && is_known && operands.items().all(|operand| is_guard_test(operand, depth + 1))
+}
+
+/// Such a filter cannot fail, so it may as well be stepped through.
+fn is_type_test(test: &Term) -> bool {
+    test.exactly().is_some_and(|[_, operand]| test.head_name().starts_with("is_") && !operand.is_pair())
 }
 
 /// A binary pattern that takes the same bits whatever their values, and binds the rest last.
@@ -114,7 +141,7 @@ impl Generator {
             let Some(shorter) = shorter.filter(|it| it.bit_length() < rest.bit_length()) else {
                 return Ok(Term::list(items));
             };
-            crate::machine::reserve(items.len(), 128)?;
+            reserve(items.len(), 128)?;
             items.extend(rest.slice(0, rest.bit_length() - shorter.bit_length()).map(Term::from));
             rest = shorter.clone();
         }

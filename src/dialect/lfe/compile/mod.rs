@@ -28,6 +28,8 @@ use crate::term::{Symbol, Term};
 pub(super) struct Compiler {
     unit: Rc<Unit>,
     home: Home,
+    /// Whether the real system would compile this code, not interpret it, and it is no guard.
+    is_compiled: bool,
 }
 
 /// A form being compiled, and the variables around it.
@@ -50,7 +52,9 @@ impl Form<'_> {
 impl Compiler {
     /// A compiler for the top-level form `unit`. `env` comes from `Home`.
     pub(super) fn new(unit: &Term, env: &Env, quiet: bool) -> Compiler {
-        Compiler { unit: Unit::new(unit.clone(), quiet), home: Home::of(env).cloned().unwrap_or_default() }
+        let home = Home::of(env).cloned().unwrap_or_default();
+        let is_compiled = !quiet && home.module.is_some() && unit.head_name() == "define-function";
+        Compiler { unit: Unit::new(unit.clone(), quiet), home, is_compiled }
     }
 
     pub(super) fn expression(&self, term: &Term, env: &Env, depth: u32) -> Code {
@@ -176,7 +180,8 @@ impl Compiler {
         let names = Rc::new(names);
         let env = form.env.declare(&names);
         let tests = guards.iter().flat_map(|guard| guard.items().skip(1));
-        let guards = tests.map(|test| self.expression(test, &env, form.depth)).collect();
+        let guard = |test| Compiler { is_compiled: false, ..self.clone() }.expression(test, &env, form.depth);
+        let guards = tests.map(guard).collect();
         Ok(Clause {
             form: written.clone(),
             arity: Arity::exactly(patterns.len()),

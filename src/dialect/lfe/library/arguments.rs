@@ -86,6 +86,11 @@ pub(super) fn reserve_list(length: usize) -> Outcome<()> {
     reserve(length, 64)
 }
 
+/// Collects what will become `bytes` each, and stops once that is too much.
+pub(super) fn collect_within<T>(items: impl Iterator<Item = T>, bytes: usize) -> Outcome<Vec<T>> {
+    items.enumerate().map(|(count, item)| reserve(count, bytes).map(|()| item)).collect()
+}
+
 /// Refuses to walk a term that is too large once its shared parts are written out.
 pub(super) fn reserve_unfolded(term: &Term) -> Outcome<()> {
     reserve(term.size() as usize, 16)

@@ -86,6 +86,8 @@ impl Spec {
 /// A bitstring under construction.
 #[derive(Clone, Default)]
 pub(crate) struct BitWriter {
+    /// A first segment that is a binary. It is not copied, since a loop may append to it many times.
+    front: Option<Bits>,
     bytes: Vec<u8>,
     length: usize,
 }
@@ -95,7 +97,12 @@ impl BitWriter {
     pub(crate) fn put(&mut self, value: &Term, size: Option<&Term>, spec: &Spec) -> Outcome<()> {
         let available = value.as_bits().map_or(0, Bits::bit_length);
         let width = spec.width(size, available).or_badarg()?;
-        reserve(self.bytes.len().saturating_add(width / 8), 1)?;
+        let front = self.front.as_ref().map_or(0, Bits::bit_length) / 8;
+        reserve((front + self.bytes.len()).saturating_add(width / 8), 1)?;
+        if spec.kind == Kind::Bits && front + self.length == 0 && width.is_multiple_of(8) {
+            self.front = Some(value.as_bits().and_then(|bits| bits.slice(0, width)).or_badarg()?);
+            return Ok(());
+        }
         meter::charge_bytes(width / 8);
         let code_point = || value.as_code_point().or_badarg();
         match spec.kind {
@@ -135,7 +142,11 @@ impl BitWriter {
     }
 
     pub(crate) fn finish(self) -> Bits {
-        Bits::new(self.bytes, self.length)
+        let back = Bits::new(self.bytes, self.length);
+        let Some(front) = self.front else { return back };
+        front.followed_by(&back).unwrap_or_else(|| {
+            Bits::new([front.bytes(), back.bytes()].concat(), front.bit_length() + back.bit_length())
+        })
     }
 
     fn put_integer(&mut self, value: &Term, width: usize, little: bool) -> Outcome<()> {

@@ -18,7 +18,7 @@ mod timer;
 
 use collections::{dict, key_lists, lists, maps, proplists, sets};
 use erlang::{arithmetic, convert, data, hash, imports, logic, numerals, system};
-use text::{binary, filename, flat_string, io_lib, re, string, unicode};
+use text::{base64, binary, filename, flat_string, io_lib, re, string, unicode};
 
 use super::process;
 use crate::machine::Builtin;
@@ -50,6 +50,9 @@ static MODULES: &[(&str, Tables)] = &[
     ("rand", &[process::random::FUNCTIONS]),
     ("ets", &[process::tables::FUNCTIONS]),
     ("persistent_term", &[process::persistent::FUNCTIONS]),
+    ("logger", &[process::logger::FUNCTIONS]),
+    ("error_logger", &[process::logger::ERROR_LOGGER]),
+    ("base64", &[base64::FUNCTIONS]),
     ("lists", &[lists::FUNCTIONS, key_lists::FUNCTIONS]),
     ("maps", &[maps::FUNCTIONS]),
     ("proplists", &[proplists::FUNCTIONS]),
@@ -81,14 +84,23 @@ static SOURCES: &[(&str, &str, &str)] = &[
     in_lfe!("array"),
     in_lfe!("calendar"),
     in_lfe!("dict"),
+    in_lfe!("ets"),
     in_lfe!("gb_sets"),
     in_lfe!("gb_trees"),
+    in_lfe!("gen"),
+    in_lfe!("gen_server"),
     in_lfe!("lists"),
     in_lfe!("maps"),
     in_lfe!("orddict"),
     in_lfe!("ordsets"),
+    in_lfe!("proc_lib"),
+    in_lfe!("proplists"),
     in_lfe!("queue"),
+    in_lfe!("random"),
     in_lfe!("sets"),
+    in_lfe!("supervisor"),
+    in_lfe!("sys"),
+    in_lfe!("timer"),
 ];
 
 /// The function `module:name/arity`, if it is written in Rust.
@@ -100,6 +112,11 @@ pub(crate) fn native(module: &str, name: &str, arity: usize) -> Option<&'static 
 pub(crate) fn auto_imported(name: &str, arity: usize) -> Option<&'static Builtin> {
     find(OPERATORS, name, arity)
         .or_else(|| native("erlang", name, arity).filter(|_| imports::is_imported_function(name, arity)))
+}
+
+/// What a comparison of more than two terms is in a compiled function's body.
+pub(crate) fn compiled_comparison(name: &str, arity: usize) -> Option<&'static Builtin> {
+    find(&[logic::LAST_PAIRS], name, arity)
 }
 
 /// Whether LFE knows this function without a module name, even if macrowalk lacks it.
@@ -132,6 +149,6 @@ pub(crate) fn is_forbidden(module: &str, name: &str) -> bool {
     }
 }
 
-fn find(tables: Tables, name: &str, arity: usize) -> Option<&'static Builtin> {
+fn find(tables: &[&'static [Builtin]], name: &str, arity: usize) -> Option<&'static Builtin> {
     tables.iter().copied().flatten().find(|builtin| builtin.name == name && builtin.arity.accepts(arity))
 }

@@ -3,6 +3,7 @@
 use super::arguments::{badarg, require};
 use super::chardata;
 use super::format::{self, WHOLE};
+use crate::dialect::lfe::process::scheduler;
 use crate::machine::{Builtin, Machine, Outcome};
 use crate::term::Term;
 
@@ -56,9 +57,10 @@ fn print(
     match device {
         [] | [Term::Pid(_)] => machine.print(&text),
         [name] if name.is("standard_io") || name.is("user") => machine.print(&text),
-        [name] if name.is("standard_error") => {}
+        [name] if name.is("standard_error") => machine.complain(&text),
         _ => return Err(badarg()),
     }
+    scheduler::give_way_afterwards(machine);
     Ok(atom!("ok"))
 }
 

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{MODULES, OPERATORS, SOURCES, Tables};
+use super::{MODULES, OPERATORS, SOURCES};
 use crate::dialect::lfe::notation::NOTATION;
-use crate::machine::Arity;
+use crate::dialect::lfe::reflection;
+use crate::machine::{Arity, Builtin};
 use crate::syntax::read_text;
 use crate::term::Term;
 
@@ -14,7 +15,7 @@ const MARKER: &str = "<!-- The rest is generated: UPDATE_DOCS=1 cargo test --lib
 /// What each function does, by its name and least arity.
 type Section = BTreeMap<(&'static str, usize), (Arity, String)>;
 
-fn add_natives(section: &mut Section, tables: Tables) {
+fn add_natives(section: &mut Section, tables: &[&'static [Builtin]]) {
     for builtin in tables.iter().copied().flatten() {
         let old = section.insert((builtin.name, builtin.arity.least), (builtin.arity, builtin.doc.into()));
         assert!(old.is_none(), "{} is defined twice", builtin.name);
@@ -58,7 +59,11 @@ fn generated() -> String {
     for (module, tables) in MODULES {
         add_natives(modules.entry(module).or_default(), tables);
     }
-    for (module, _, text) in SOURCES {
+    for (module, table) in reflection::MODULES {
+        add_natives(modules.entry(module).or_default(), &[table]);
+    }
+    // `gen` serves the behaviours, not programs.
+    for (module, _, text) in SOURCES.iter().filter(|(module, ..)| *module != "gen") {
         add_exports(modules.entry(module).or_default(), text);
     }
     modules.entry("erlang").or_default().retain(|key, _| !operators.contains_key(key));

@@ -7,7 +7,7 @@ use super::runtime_mut;
 use super::scheduler::begin_slices;
 use crate::dialect::lfe::errors::badarg;
 use crate::dialect::lfe::functions;
-use crate::machine::{Args, Builtin, Flow, Machine, Outcome};
+use crate::machine::{Args, Builtin, Fault, Flow, Machine, Outcome};
 use crate::term::Term;
 
 const MILLION: u64 = 1_000_000;
@@ -39,6 +39,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("convert_time_unit", 3, "A time in another unit, rounded down.", |a| {
         Ok((a[0].to_big().ok_or_else(badarg)? * per_second(&a[2])?).div_euclid(per_second(&a[1])?).into())
     }),
+    Builtin::effect("statistics", 1, "The virtual `wall_clock` or `runtime`: milliseconds in all, and since the last call.", statistics),
     Builtin::control("universaltime", 0, "The virtual date and time.", date_and_time),
     Builtin::control("localtime", 0, "The virtual date and time; the zone is UTC.", date_and_time),
     Builtin::control("date", 0, "The virtual date.", |m, a| part_of_date_and_time(m, a, 0)),
@@ -70,6 +71,17 @@ fn timestamp(machine: &mut Machine) -> Term {
         [now / MILLION / MILLION, now / MILLION % MILLION, now % MILLION]
             .map(|it| Term::int(it.cast_signed())),
     )
+}
+
+fn statistics(machine: &mut Machine, args: &[Term]) -> Outcome {
+    let index = match args[0].as_name().ok_or_else(badarg)? {
+        "wall_clock" => 0,
+        "runtime" => 1,
+        other => return Err(Fault::fatal(format!("macrowalk's `statistics` does not know `{other}`"))),
+    };
+    let now = read(machine) / 1000;
+    let before = std::mem::replace(&mut runtime_mut(machine).stopwatches[index], now);
+    Ok(Term::tuple([now, now - before].map(|it| Term::int(it.cast_signed()))))
 }
 
 fn per_second(unit: &Term) -> Outcome<IBig> {

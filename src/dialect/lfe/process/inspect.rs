@@ -1,10 +1,10 @@
 //! What a program, or the screen, may ask about processes.
 
 use super::registry::GROUP_LEADER;
-use super::scheduler::give_way;
+use super::scheduler::give_way_afterwards;
 use super::{Pid, Process, Status, current, or_undefined, pairs, pid_of, runtime};
 use crate::dialect::lfe::errors::badarg;
-use crate::machine::{Builtin, Fault, Flow, Machine, Outcome, Thread};
+use crate::machine::{Builtin, Fault, Machine, Outcome, Thread};
 use crate::term::Term;
 
 /// How many messages and other processes the screen is given.
@@ -35,7 +35,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
 /// Asking about a process that an exit signal has reached gives it time to end, as on the BEAM.
 fn living(machine: &mut Machine, pid: Pid) -> Option<&Process> {
     if runtime(machine).processes.get(&pid)?.killed.is_some() {
-        machine.then(|machine, answer| give_way(machine, Flow::Return(answer)));
+        give_way_afterwards(machine);
         return None;
     }
     runtime(machine).processes.get(&pid)

@@ -6,6 +6,7 @@ pub(super) mod clock;
 pub(super) mod dictionary;
 pub(super) mod inspect;
 pub(super) mod lifetime;
+pub(super) mod logger;
 pub(super) mod mailbox;
 pub(super) mod persistent;
 pub(super) mod random;
@@ -52,6 +53,8 @@ struct Process {
     dictionary: Map,
     name: Option<Symbol>,
     traps_exits: bool,
+    /// Whether its slice must not end now.
+    is_atomic: bool,
     links: RedBlackTreeSet<Pid>,
     /// The monitors on it.
     watched_by: RedBlackTreeSet<u64>,
@@ -70,6 +73,7 @@ impl Process {
             dictionary: Map::new(),
             name: None,
             traps_exits: false,
+            is_atomic: false,
             links: RedBlackTreeSet::new(),
             watched_by: RedBlackTreeSet::new(),
             killed: None,
@@ -87,11 +91,14 @@ pub(super) struct Runtime {
     monitors: RedBlackTreeMap<u64, signals::Monitor>,
     /// Microseconds since the run began.
     now: u64,
+    /// When `statistics` last told the wall clock and the run time.
+    stopwatches: [u64; 2],
     timers: timers::Timers,
     /// The last number given to a reference or a unique integer.
     serial: u64,
     tables: tables::Tables,
     persistent: Map,
+    logger: logger::Settings,
 }
 
 impl Default for Runtime {
@@ -103,10 +110,12 @@ impl Default for Runtime {
             names: RedBlackTreeMap::new(),
             monitors: RedBlackTreeMap::new(),
             now: 0,
+            stopwatches: [0; 2],
             timers: timers::Timers::default(),
             serial: 0,
             tables: tables::Tables::default(),
             persistent: Map::new(),
+            logger: logger::Settings::default(),
         }
     }
 }

@@ -5,7 +5,7 @@ use dashu_int::{IBig, UBig};
 
 use super::{dictionary, or_undefined, runtime_mut};
 use crate::machine::{Builtin, Fault, Machine, Outcome, reserve};
-use crate::term::{Map, Term, meter};
+use crate::term::{Bits, Map, Term, meter};
 
 const BITS: usize = 58;
 const MASK: u64 = (1 << BITS) - 1;
@@ -29,6 +29,8 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     .up_to(1),
     Builtin::pure("uniform_s", 1, "`uniform` from a state, and the next state.", |a| with_given(a, uniform))
         .up_to(2),
+    Builtin::effect("uniform_real", 0, "A float above 0 and below 1.", |m, a| with_own(m, a, uniform_real)),
+    Builtin::effect("bytes", 1, "A binary of random bytes.", |m, a| with_own(m, a, bytes)),
     Builtin::effect("normal", 0, "A float of the standard normal distribution.", |m, a| {
         with_own(m, a, normal)
     }),
@@ -193,6 +195,25 @@ fn uniform(generator: &mut Generator, args: &[Term]) -> Outcome {
     // Each word drawn copies those before it.
     reserve(range.bit_len() / BITS, range.bit_len() / 8)?;
     Ok(IBig::from(generator.below(&range) + UBig::ONE).into())
+}
+
+/// Takes 56 bits where the number has room for them, so that small ones are as precise as large ones.
+fn uniform_real(generator: &mut Generator, _: &[Term]) -> Outcome {
+    let (mut digits, mut scale) = (0_u128, 0);
+    while digits < 1 << 52 {
+        (digits, scale) = (digits << 56 | u128::from(generator.next() >> (BITS - 56)), scale + 56);
+    }
+    let excess = digits.ilog2() - 52;
+    Ok(Term::float(libm::ldexp((digits >> excess) as f64, excess.cast_signed() - scale)))
+}
+
+fn bytes(generator: &mut Generator, args: &[Term]) -> Outcome {
+    let count = args[0].as_count().ok_or_else(no_clause)?;
+    reserve(count, 2)?;
+    // Each word gives its high seven bytes, but the last its low ones.
+    let words = (0..count.div_ceil(7)).rev().map(|left| generator.next() >> if left > 0 { BITS - 56 } else { 0 });
+    let bytes = words.flat_map(|word| word.to_be_bytes().into_iter().skip(1)).take(count);
+    Ok(Bits::from_bytes(bytes.collect::<Vec<_>>()).into())
 }
 
 /// By Box and Muller's method.

@@ -13,6 +13,9 @@ const SLICE: u64 = 4000;
 /// The microseconds that a whole slice takes, so that work cannot hold a time-out off for ever.
 const SLICE_TIME: u64 = 100;
 
+/// How many turns each process gets after a top-level expression, so that a busy one cannot hold up the next.
+const SETTLING_ROUNDS: u32 = 2000;
+
 impl Runtime {
     /// Puts a process in line if it waits.
     pub(super) fn wake(&mut self, pid: Pid) {
@@ -112,8 +115,39 @@ pub(crate) fn give_way(machine: &mut Machine, resume: Flow) -> Flow {
     suspend(machine, true)
 }
 
+/// The same, once the running built-in has returned. Printing does this, as it waits for the I/O server on the BEAM.
+pub(crate) fn give_way_afterwards(machine: &mut Machine) {
+    if !runtime(machine).ready.is_empty() {
+        machine.then(|machine, value| give_way(machine, Flow::Return(value)));
+    }
+}
+
+/// Lets the other processes run until they all wait, as they do in the shell before the next prompt.
+pub(crate) fn settle(machine: &mut Machine, value: Term) -> Flow {
+    settle_within(machine, value, SETTLING_ROUNDS)
+}
+
+fn settle_within(machine: &mut Machine, value: Term, rounds: u32) -> Flow {
+    if rounds == 0 || runtime(machine).ready.is_empty() {
+        return Flow::Return(value);
+    }
+    machine.then(move |machine, value| settle_within(machine, value, rounds - 1));
+    give_way(machine, Flow::Return(value))
+}
+
+/// Calls a function that no other process can interrupt.
+pub(super) fn atomically(machine: &mut Machine, function: Term) -> Flow {
+    let before = std::mem::replace(&mut current_mut(machine).is_atomic, true);
+    machine.finally(move |machine| current_mut(machine).is_atomic = before);
+    Flow::apply(function, [])
+}
+
 /// Ends a slice.
 pub(crate) fn preempt(machine: &mut Machine, resume: Flow) -> Flow {
+    if current(machine).is_atomic {
+        machine.preempt_after(Some(0));
+        return resume;
+    }
     machine.preempt_after(Some(SLICE));
     runtime_mut(machine).pass_time(SLICE_TIME);
     give_way(machine, resume)

@@ -46,7 +46,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         Ok(Term::count(a[0].as_bits().or_badarg()?.bit_length()))
     }),
     Builtin::pure("byte_size", 1, "How many bytes a bitstring takes.", |a| {
-        Ok(Term::count(a[0].as_bits().or_badarg()?.bytes().len()))
+        Ok(Term::count(a[0].as_bits().or_badarg()?.bit_length().div_ceil(8)))
     }),
     Builtin::pure("iolist_size", 1, "How many bytes an I/O list has.", |a| {
         Ok(Term::count(io_bytes(&a[0])?.len()))

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::super::arguments::{OrRaise, boolean, bytes, is_list, require, truth};
+use super::super::arguments::{OrRaise, boolean, is_list, require, truth};
 use super::arithmetic::from_left;
 use crate::machine::{Builtin, Fault, Outcome};
 use crate::term::{Numbers, Term};
@@ -40,11 +40,29 @@ pub(crate) static CHAINS: &[Builtin] = &[
     Builtin::pure("xor", 3, "Whether an odd number are true.", |a| from_left(a, xor)).or_more(),
 ];
 
+macro_rules! on_last_pair {
+    ($name:literal, $holds:expr) => {
+        Builtin::pure($name, 3, "Compares the last two terms.", |a| $holds(&a[a.len() - 2..])).or_more()
+    };
+}
+
+/// LFE 2.2.0 compiles `(< a b c)` to a sequence of comparisons, whose value is that of the last.
+pub(crate) static LAST_PAIRS: &[Builtin] = &[
+    on_last_pair!("==", |pair| ordered(pair, Ordering::is_eq)),
+    on_last_pair!("/=", |pair| ordered(pair, Ordering::is_ne)),
+    on_last_pair!("=:=", identical),
+    on_last_pair!("=/=", |pair| distinct(pair, Numbers::Exactly)),
+    on_last_pair!("<", |pair| ordered(pair, Ordering::is_lt)),
+    on_last_pair!(">", |pair| ordered(pair, Ordering::is_gt)),
+    on_last_pair!("=<", |pair| ordered(pair, Ordering::is_le)),
+    on_last_pair!(">=", |pair| ordered(pair, Ordering::is_ge)),
+];
+
 pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("min", 2, "The lesser term.", |a| Ok(a[usize::from(order(&a[0], &a[1]).is_gt())].clone())),
     Builtin::pure("max", 2, "The greater term.", |a| Ok(a[usize::from(order(&a[0], &a[1]).is_lt())].clone())),
     Builtin::pure("is_atom", 1, "Whether it is an atom.", |a| truth(a[0].as_symbol().is_some())),
-    Builtin::pure("is_binary", 1, "Whether it is a binary.", |a| truth(bytes(&a[0]).is_ok())),
+    Builtin::pure("is_binary", 1, "Whether it is a binary.", |a| {truth(a[0].as_bits().is_some_and(|bits| bits.bit_length().is_multiple_of(8)))}),
     Builtin::pure("is_bitstring", 1, "Whether it is a bitstring.", |a| truth(a[0].as_bits().is_some())),
     Builtin::pure("is_boolean", 1, "Whether it is `true` or `false`.", |a| truth(boolean(&a[0]).is_some())),
     Builtin::pure("is_float", 1, "Whether it is a float.", |a| truth(matches!(a[0], Term::Float(..)))),

@@ -6,6 +6,7 @@ use dashu_int::{IBig, UBig};
 
 use super::super::arguments::{OrRaise, badarg, bytes, couple, fields, is_list, option_list, require};
 use super::super::chardata::{binary, byte_list};
+use super::super::erlang::arithmetic::reserve_bits;
 use super::super::erlang::convert::list_to_binary;
 use super::super::erlang::data::{binary_part, byte_range, sub_binary};
 use crate::machine::{Builtin, Outcome, reserve};
@@ -37,6 +38,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     })
     .up_to(2),
     Builtin::pure("decode_unsigned", 1, "The integer with these bytes.", |a| {
+        reserve_bits(bytes(&a[0])?.len() * 8)?;
         let decode = if is_little(a.get(1))? { UBig::from_le_bytes } else { UBig::from_be_bytes };
         Ok(IBig::from(decode(bytes(&a[0])?)).into())
     })
@@ -161,7 +163,7 @@ fn search(arguments: &[Term], options: &Options) -> Outcome<Vec<Range<usize>>> {
         meter::charge(patterns.len());
         let matched = patterns.iter().find(|pattern| subject[scope.clone()].starts_with(pattern));
         found.extend(matched.map(|pattern| scope.start..scope.start + pattern.len()));
-        reserve(found.len(), 128)?;
+        reserve(found.len(), 256)?;
         scope.start += matched.map_or(1, |pattern| pattern.len());
     }
     Ok(found)

@@ -92,6 +92,7 @@ fn all_characters(list: &Term, test: fn(char) -> bool) -> Outcome {
 
 fn read(text: &Term) -> Outcome {
     let text = text.to_string_of_codes().or_no_clause()?;
+    reserve(text.len(), 256)?;
     meter::charge(text.len() * 16);
     Ok(match read_text(&text, &NOTATION) {
         Ok(forms) => couple(atom!("ok"), Term::list(forms)),

@@ -7,12 +7,12 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 use unicode_segmentation::{GraphemeCursor, UnicodeSegmentation};
 
-use super::super::arguments::{OrRaise, boolean, couple, index, no_clause, tagged_error, truth};
+use super::super::arguments::{OrRaise, boolean, collect_within, couple, index, no_clause, reserve_list, tagged_error, truth};
 use super::super::chardata::{self, binary, string};
 use super::super::collections::lists::{items, join, repeat_onto};
 use super::super::erlang::numerals::{float_prefix, integer_prefix, parse_float, parse_integer};
 use super::binary::gaps;
-use crate::machine::{Builtin, Outcome};
+use crate::machine::{Builtin, Outcome, reserve};
 use crate::term::{Term, meter};
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
@@ -31,10 +31,10 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("casefold", 1, "In a case fit for comparing.", |a| Text::of(&a[0])?.convert(casefold)),
     Builtin::pure("titlecase", 1, "With a capital first.", |a| Text::of(&a[0])?.convert(titlecase)),
     Builtin::pure("reverse", 1, "The clusters in reverse, as a list.", |a| {
-        Ok(Term::list(Text::of(&a[0])?.clusters().rev().map(|(_, text)| cluster(text))))
+        listed(Text::of(&a[0])?.clusters().rev())
     }),
     Builtin::pure("to_graphemes", 1, "The clusters, as a list.", |a| {
-        Ok(Term::list(Text::of(&a[0])?.clusters().map(|(_, text)| cluster(text))))
+        listed(Text::of(&a[0])?.clusters())
     }),
     Builtin::pure("next_grapheme", 1, "The first cluster, paired with the rest.", |a| {
         Text::of(&a[0])?.first(|text| text.graphemes(true).next().map(str::len))
@@ -78,6 +78,12 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     }),
 ];
 
+/// What a function here may need for each byte of its subject, apart from the pieces that it gives.
+const WORKING_BYTES: usize = 24;
+
+/// What one piece of a split text takes.
+const PIECE_BYTES: usize = 256;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Side {
     Leading,
@@ -111,6 +117,7 @@ impl Text {
             Some((_, reason)) if reason.is("badarg") => no_clause(),
             _ => fault,
         })?;
+        reserve(text.len(), WORKING_BYTES)?;
         meter::charge(text.len() * 2);
         Ok(Text { text, is_binary })
     }
@@ -168,6 +175,12 @@ impl Text {
 fn cluster(text: &str) -> Term {
     let codes = Term::string(text);
     codes.exactly().map_or_else(|| codes.clone(), |[code]| code.clone())
+}
+
+fn listed<'a>(clusters: impl Iterator<Item = (usize, &'a str)>) -> Outcome {
+    let clusters = collect_within(clusters, 64)?;
+    reserve_list(clusters.iter().map(|(_, text)| text.len()).sum())?;
+    Ok(Term::list(clusters.into_iter().map(|(_, text)| cluster(text))))
 }
 
 /// A test for the clusters in a list.
@@ -253,7 +266,7 @@ fn split(subject: &Term, pattern: &Term, side: Option<&Term>) -> Outcome<Vec<Ter
     let (text, pattern) = (Text::of(subject)?, Text::of(pattern)?.text);
     let side = Side::named(side, Side::Leading, "all")?;
     let places = if pattern.is_empty() { Vec::new() } else { text.places(&pattern, side) };
-    let matches: Vec<_> = places.into_iter().map(|start| start..start + pattern.len()).collect();
+    let matches = collect_within(places.into_iter().map(|start| start..start + pattern.len()), PIECE_BYTES)?;
     gaps(&matches, text.text.len()).into_iter().map(|gap| text.piece(gap)).collect()
 }
 
@@ -261,7 +274,7 @@ fn lexemes(subject: &Term, separators: &Term) -> Outcome<Vec<Term>> {
     let (text, separates) = (Text::of(subject)?, one_of(separators)?);
     let clusters: Vec<&str> = text.clusters().map(|(_, cluster)| cluster).collect();
     let runs = clusters.split(|cluster| separates(cluster)).filter(|run| !run.is_empty());
-    runs.map(|run| text.like(&run.concat())).collect()
+    collect_within(runs, PIECE_BYTES)?.into_iter().map(|run| text.like(&run.concat())).collect()
 }
 
 fn leading_number(

@@ -1,0 +1,41 @@
+;;; Monitors, registered names and the process dictionary.
+(defmodule monitors-and-names (export (main 0)))
+
+(defmacro each forms
+  `(progn ,@(lc ((<- form forms))
+              `(io:format "~p~n" (list (try (progn ,form) (catch ((tuple class reason _) (tuple 'raised class reason)))))))))
+
+(defun echo ()
+  (receive
+    ((tuple from message) (! from (tuple 'echo message (get 'key))) (echo))
+    ('stop (exit 'stopped))))
+
+(defun down (ref)
+  (receive ((tuple 'DOWN r 'process who reason) (when (=:= r ref)) (list (if (is_pid who) 'pid who) reason)) (after 50 'nothing)))
+
+(defun main ()
+  (let ((pid (spawn #'echo/0)))
+    (each (put 'key 1) (put 'key 2) (get 'key) (get_keys 2)
+          (register 'echo pid)
+          (register 'echo (self))
+          (register 'other pid)
+          (register 'undefined (self))
+          (=:= (whereis 'echo) pid)
+          (lists:member 'echo (registered))
+          (process_info pid 'registered_name)
+          (progn (! 'echo (tuple (self) 'hi)) (receive (answer answer)))
+          (erase 'key) (get 'key)
+          (let ((ref (monitor 'process pid))) (list (demonitor ref '(info)) (demonitor ref '(info))))
+          (let ((by-name (monitor 'process 'echo)) (by-pid (monitor 'process pid)))
+            (! pid 'stop)
+            (list (down by-name) (down by-pid)))
+          (whereis 'echo)
+          (unregister 'echo)
+          (process_info pid)
+          (down (monitor 'process pid))
+          (down (monitor 'process 'echo))
+          (let ((ref (monitor 'process pid))) (demonitor ref '(flush)) (down ref))
+          (down (element 2 (spawn_monitor (lambda () 'fine))))
+          (down (element 2 (spawn_opt (lambda () (exit 'bad)) '(monitor))))
+          (list (is_pid (self)) (is_reference (make_ref)) (=:= (make_ref) (make_ref)) (node (self)))
+          (lc ((<- x (lists:sort (list (self) 1 (make_ref) 'a #() #'echo/0)))) (list (is_pid x) (is_reference x) (is_function x))))))
