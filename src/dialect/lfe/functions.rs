@@ -14,12 +14,6 @@ use crate::term::{Object, Symbol, Term};
 /// The mark of the aliases for calls from inside a module, which need no export.
 const LOCAL: u32 = 0;
 
-/// OTP's modules that programs commonly call. A function that we lack there is our gap, not `undef`.
-const OTP: &str = "application array base64 binary c calendar code crypto dict digraph erl_eval erl_parse erl_scan \
-    erlang error_logger ets eunit filename gb_sets gb_trees gen_event gen_server gen_statem global init io io_lib lfe lfe_env \
-    lfe_eval lfe_gen lfe_io lfe_lib lfe_macro lists logger maps math orddict ordsets os persistent_term proc_lib proplists qlc \
-    queue rand random re sets sofs string supervisor sys timer unicode uri_string zlib";
-
 /// OTP's modules whose functions only compute.
 const COMPUTING: &str = "array base64 binary dict filename gb_sets gb_trees io_lib lists maps math orddict ordsets \
     proplists queue re sets sofs string unicode uri_string";
@@ -91,10 +85,11 @@ pub(super) fn missing(home: Option<&Module>, module: Symbol, name: Symbol, arity
         Some(home) if home.role != Role::BuiltIn => {
             undefined(format!("`{module}` does not define {name}/{arity}"))
         }
-        _ if OTP.split_whitespace().any(|known| known == module.name()) => {
+        _ if library::is_lacking(module.name(), name.name()) => {
             Fault::fatal(format!("{function} is not a function that macrowalk has"))
                 .with_hint("docs/lfe-library.md lists those it has")
         }
+        _ if library::is_whole(module.name()) => undefined(format!("OTP 25 has no {function}")),
         _ => undefined(format!("{function} cannot be called: no source of `{module}` was found")).with_hint(
             format!("macrowalk runs LFE source only; put {module}.lfe on the path with -I or ERL_LIBS"),
         ),

@@ -81,7 +81,8 @@ fn define_modules(machine: &mut Machine) -> Vec<Task> {
         tasks.extend(expressions.map(|(at, (form, _))| Task {
             form: form.clone(),
             module: module.clone(),
-            prints: prints(at), is_main: false,
+            prints: prints(at),
+            is_main: false,
         }));
         main = main.or_else(|| call_of_main(&module));
         let state = state_mut(machine);
@@ -96,7 +97,12 @@ fn define_modules(machine: &mut Machine) -> Vec<Task> {
 fn call_of_main(module: &Rc<Module>) -> Option<Task> {
     [Term::NIL, list![Term::NIL]].into_iter().enumerate().find_map(|(arity, args)| {
         let name = module.functions.get(&(sym!("main"), arity))?.0.nth(1)?;
-        Some(Task { form: name.recons(name.clone(), args), module: module.clone(), prints: false, is_main: true })
+        Some(Task {
+            form: name.recons(name.clone(), args),
+            module: module.clone(),
+            prints: false,
+            is_main: true,
+        })
     })
 }
 

@@ -8,7 +8,7 @@ use crate::dialect::lfe::expand::{arity_of, function_in};
 use crate::dialect::lfe::functions::{self, Named};
 use crate::dialect::lfe::{library, reflection};
 use crate::machine::{
-    Args, Arity, Builtin, Clause, Clauses, Code, Env, Names, Op, Otherwise, Outcome, Procedure, Storage,
+    Args, Arity, Builtin, Clause, Clauses, Code, Env, Flow, Names, Op, Otherwise, Outcome, Procedure, Storage,
 };
 use crate::term::{Symbol, Term};
 
@@ -17,6 +17,11 @@ static CALL: Builtin =
         functions::call(machine, &args[0], &args[1], args[2..].into())
     })
     .or_more();
+
+/// `Op::Call` evaluates its function last, and LFE does so first. This serves where that can show.
+static FUNCALL: Builtin =
+    Builtin::control("funcall", 1, "Calls a function.", |_, mut args| Ok(Flow::apply(args.remove(0), args)))
+        .or_more();
 
 /// `name/arity`, under which a local function is bound. Functions and variables never clash.
 pub(super) fn signature(name: Symbol, arity: usize) -> Symbol {
@@ -86,7 +91,9 @@ impl Compiler {
 
     pub(super) fn local_call(&self, form: &Form<'_>, name: Symbol) -> Outcome<Code> {
         let operands = self.parts(form, form.operands());
-        if let Some(last_pair) = library::compiled_comparison(name.name(), operands.len()).filter(|_| self.is_compiled) {
+        if let Some(last_pair) =
+            library::compiled_comparison(name.name(), operands.len()).filter(|_| self.is_compiled)
+        {
             return Ok(form.site.node(Op::Builtin(last_pair), operands));
         }
         let written = form.site.form.car().unwrap_or(&form.site.form);
@@ -122,6 +129,11 @@ impl Compiler {
     pub(super) fn funcall(&self, form: &Form<'_>) -> Outcome<Code> {
         let (function, args) =
             form.operands().split().ok_or_else(|| form.malformed("it takes a function"))?;
+        let may_have_effects =
+            |it: &Term| !matches!(it.head_name(), "" | "quote" | "function" | "lambda" | "match-lambda");
+        if may_have_effects(function) && args.items().any(may_have_effects) {
+            return Ok(form.site.node(Op::Builtin(&FUNCALL), self.parts(form, form.operands())));
+        }
         Ok(self.call_of(form, Target::Value(self.part(form, function)), self.parts(form, args)))
     }
 

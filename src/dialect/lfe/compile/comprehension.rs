@@ -59,7 +59,10 @@ impl Compiler {
         let nothing = form.site.constant(Term::NIL);
         if self.is_compiled && is_guard_test(qualifier, 0) && !is_type_test(qualifier) {
             return match self.clause_with(form, qualifier, &[], &[&list![atom!("when"), qualifier]], inner) {
-                Ok(clause) => form.site.quietly().node(Op::Match(Clauses { list: vec![clause], otherwise: Otherwise::Eval(nothing) }), []),
+                Ok(clause) => form
+                    .site
+                    .quietly()
+                    .node(Op::Match(Clauses { list: vec![clause], otherwise: Otherwise::Eval(nothing) }), []),
                 Err(fault) => form.site.failing(fault),
             };
         }

@@ -5,6 +5,7 @@ pub(crate) mod bits;
 mod chardata;
 mod collections;
 mod compiler;
+mod coverage;
 mod erlang;
 pub(crate) mod format;
 mod math;
@@ -17,7 +18,8 @@ mod text;
 mod timer;
 
 use collections::{dict, key_lists, lists, maps, proplists, sets};
-use erlang::{arithmetic, convert, data, hash, imports, logic, numerals, system};
+pub(crate) use coverage::{is_forbidden, is_lacking, is_whole};
+use erlang::{arithmetic, checksums, convert, data, external, hash, imports, logic, numerals, system};
 use text::{base64, binary, filename, flat_string, io_lib, re, string, unicode};
 
 use super::process;
@@ -43,7 +45,9 @@ static MODULES: &[(&str, Tables)] = &[
     ("erlang", &[process::lifetime::FUNCTIONS, process::mailbox::FUNCTIONS, process::signals::FUNCTIONS]),
     ("erlang", &[process::registry::FUNCTIONS, process::inspect::FUNCTIONS, process::dictionary::FUNCTIONS]),
     ("erlang", &[process::timers::FUNCTIONS, process::clock::FUNCTIONS]),
-    ("os", &[process::clock::OS]),
+    ("erlang", &[checksums::FUNCTIONS, external::FUNCTIONS, output::ERLANG]),
+    ("os", &[process::clock::OS, system::OS]),
+    ("code", &[system::CODE]),
     ("calendar", &[process::clock::CALENDAR]),
     ("timer", &[process::mailbox::TIMER]),
     ("init", &[process::lifetime::INIT]),
@@ -89,6 +93,7 @@ static SOURCES: &[(&str, &str, &str)] = &[
     in_lfe!("gb_trees"),
     in_lfe!("gen"),
     in_lfe!("gen_server"),
+    in_lfe!("io_lib"),
     in_lfe!("lists"),
     in_lfe!("maps"),
     in_lfe!("orddict"),
@@ -132,21 +137,6 @@ pub(crate) fn is_guard_function(name: &str, arity: usize) -> bool {
 /// The file name and text of the part of a module that is written in LFE.
 pub(crate) fn source(module: &str) -> Option<(&'static str, &'static str)> {
     SOURCES.iter().find(|(known, ..)| *known == module).map(|(_, file, text)| (*file, *text))
-}
-
-/// Whether a call would touch files, run a command or reach the network.
-pub(crate) fn is_forbidden(module: &str, name: &str) -> bool {
-    match module {
-        "file" | "filelib" | "prim_file" | "dets" | "disk_log" | "mnesia" | "erl_tar" | "zip" => true,
-        "gen_tcp" | "gen_udp" | "gen_sctp" | "socket" | "inet" | "inet_res" | "inets" | "ssl" | "ssh" => true,
-        "httpc" | "httpd" | "ftp" | "tftp" | "net" | "net_adm" | "net_kernel" | "rpc" | "erpc" => true,
-        "peer" | "slave" | "heart" | "erl_ddll" => true,
-        "os" => matches!(name, "cmd" | "putenv" | "unsetenv" | "set_signal"),
-        "erlang" => name.starts_with("port_") || matches!(name, "open_port" | "load_nif"),
-        "ets" => matches!(name, "tab2file" | "file2tab" | "to_dets" | "from_dets"),
-        "compile" | "lfe_comp" => name == "file",
-        _ => false,
-    }
 }
 
 fn find(tables: &[&'static [Builtin]], name: &str, arity: usize) -> Option<&'static Builtin> {

@@ -29,6 +29,12 @@ pub(super) static IO: &[Builtin] = &[
     Builtin::effect("fread", 2, "Prints a prompt and gives `eof`.", |m, a| ask(m, a, 2)).up_to(3),
 ];
 
+pub(super) static ERLANG: &[Builtin] =
+    &[Builtin::effect("display", 1, "Prints a term on a line of its own.", |m, a| {
+        m.print(&format::erlang(&Term::string("~0p~n"), &list![&a[0]])?);
+        Ok(Term::truth(true))
+    })];
+
 pub(super) static LFE_IO: &[Builtin] = &[
     Builtin::effect("format", 2, "Prints a format, filled with arguments.", lfe_format).up_to(3),
     Builtin::effect("fwrite", 2, "The same as `format`.", lfe_format).up_to(3),

@@ -39,7 +39,12 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("convert_time_unit", 3, "A time in another unit, rounded down.", |a| {
         Ok((a[0].to_big().ok_or_else(badarg)? * per_second(&a[2])?).div_euclid(per_second(&a[1])?).into())
     }),
-    Builtin::effect("statistics", 1, "The virtual `wall_clock` or `runtime`: milliseconds in all, and since the last call.", statistics),
+    Builtin::effect(
+        "statistics",
+        1,
+        "The virtual `wall_clock` or `runtime`: milliseconds in all, and since the last call.",
+        statistics,
+    ),
     Builtin::control("universaltime", 0, "The virtual date and time.", date_and_time),
     Builtin::control("localtime", 0, "The virtual date and time; the zone is UTC.", date_and_time),
     Builtin::control("date", 0, "The virtual date.", |m, a| part_of_date_and_time(m, a, 0)),

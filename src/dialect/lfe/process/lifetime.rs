@@ -33,7 +33,9 @@ fn spawn_with_options(machine: &mut Machine, args: &[Term]) -> Outcome {
 /// `task` is a function, or a module, a name and arguments.
 fn spawn(machine: &mut Machine, task: &[Term], options: &[Term]) -> Outcome {
     if runtime(machine).processes.size() >= MOST_PROCESSES {
-        return Err(Fault::limit(format!("there are {MOST_PROCESSES} processes, the most that may be alive at once")));
+        return Err(Fault::limit(format!(
+            "there are {MOST_PROCESSES} processes, the most that may be alive at once"
+        )));
     }
     let place = body_of(&task[0]).or_else(|| machine.awaited()).or_else(|| current(machine).place.clone());
     let own = std::mem::take(&mut machine.stack);

@@ -12,9 +12,12 @@ const LEVELS: [&str; 10] =
 
 macro_rules! at_level {
     ($name:literal, $level:literal) => {
-        Builtin::effect($name, 1, concat!("Logs a message, or a format and arguments, as `", $level, "`."), |m, a| {
-            log(m, $level, a)
-        })
+        Builtin::effect(
+            $name,
+            1,
+            concat!("Logs a message, or a format and arguments, as `", $level, "`."),
+            |m, a| log(m, $level, a),
+        )
         .up_to(2)
     };
 }
@@ -28,7 +31,10 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     at_level!("notice", "notice"),
     at_level!("info", "info"),
     at_level!("debug", "debug"),
-    Builtin::effect("log", 2, "Logs at a given level.", |m, a| log(m, a[0].as_name().ok_or_else(badarg)?, &a[1..])).up_to(3),
+    Builtin::effect("log", 2, "Logs at a given level.", |m, a| {
+        log(m, a[0].as_name().ok_or_else(badarg)?, &a[1..])
+    })
+    .up_to(3),
     Builtin::effect("set_primary_config", 2, "Sets the `level`, which is `notice` at first.", |m, a| {
         if !a[0].is("level") {
             return Err(Fault::fatal("macrowalk's `logger:set_primary_config` sets only `level`"));

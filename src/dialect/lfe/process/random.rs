@@ -211,7 +211,8 @@ fn bytes(generator: &mut Generator, args: &[Term]) -> Outcome {
     let count = args[0].as_count().ok_or_else(no_clause)?;
     reserve(count, 2)?;
     // Each word gives its high seven bytes, but the last its low ones.
-    let words = (0..count.div_ceil(7)).rev().map(|left| generator.next() >> if left > 0 { BITS - 56 } else { 0 });
+    let words =
+        (0..count.div_ceil(7)).rev().map(|left| generator.next() >> if left > 0 { BITS - 56 } else { 0 });
     let bytes = words.flat_map(|word| word.to_be_bytes().into_iter().skip(1)).take(count);
     Ok(Bits::from_bytes(bytes.collect::<Vec<_>>()).into())
 }

@@ -68,9 +68,12 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         "A table's `size`, `type`, `name`, `owner`, `keypos`, `protection`, `named_table` or `id`.",
         info,
     ),
-    Builtin::control("atomically", 1, "Calls a function while no other process runs. Erlang has no such function.", |m, a| {
-        Ok(super::scheduler::atomically(m, a[0].clone()))
-    }),
+    Builtin::control(
+        "atomically",
+        1,
+        "Calls a function while no other process runs. Erlang has no such function.",
+        |m, a| Ok(super::scheduler::atomically(m, a[0].clone())),
+    ),
     Builtin::reading("whereis", 1, "The table with a name, or `undefined`.", |m, a| {
         Ok(or_undefined(runtime(m).tables.find(&a[0]).map(|table| Term::Reference(table.id))))
     }),

@@ -41,6 +41,17 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         require(matches!(a[0], Term::Pid(_)))?;
         string(&format::write_erlang(&a[0])?)
     }),
+    Builtin::pure("list_to_pid", 1, "The process that is printed so.", |a| {
+        let text = a[0].to_string_of_codes().or_badarg()?;
+        text.strip_prefix("<0.")
+            .and_then(|rest| rest.strip_suffix(".0>")?.parse().ok())
+            .map(Term::Pid)
+            .or_badarg()
+    }),
+    Builtin::pure("fun_to_list", 1, "A function as it is printed.", |a| {
+        require(matches!(&a[0], Term::Object(object) if object.kind() == "procedure"))?;
+        string(&format::write_erlang(&a[0])?)
+    }),
     Builtin::pure("ref_to_list", 1, "A reference as it is printed.", |a| {
         require(matches!(a[0], Term::Reference(_)))?;
         string(&format::write_erlang(&a[0])?)

@@ -21,6 +21,8 @@ pub(crate) static CHAINS: &[Builtin] = &[
 ];
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
+    Builtin::pure("append", 2, "The same as `++`.", |a| append(&a[0], &a[1])),
+    Builtin::pure("subtract", 2, "The same as `--`.", |a| without(&a[0], &a[1])),
     Builtin::pure("hd", 1, "The first item of a list.", |a| a[0].car().cloned().or_badarg()),
     Builtin::pure("tl", 1, "A list without its first item.", |a| a[0].cdr().cloned().or_badarg()),
     Builtin::pure("length", 1, "The length of a list.", |a| a[0].length().map(Term::count).or_badarg()),

@@ -62,7 +62,9 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("min", 2, "The lesser term.", |a| Ok(a[usize::from(order(&a[0], &a[1]).is_gt())].clone())),
     Builtin::pure("max", 2, "The greater term.", |a| Ok(a[usize::from(order(&a[0], &a[1]).is_lt())].clone())),
     Builtin::pure("is_atom", 1, "Whether it is an atom.", |a| truth(a[0].as_symbol().is_some())),
-    Builtin::pure("is_binary", 1, "Whether it is a binary.", |a| {truth(a[0].as_bits().is_some_and(|bits| bits.bit_length().is_multiple_of(8)))}),
+    Builtin::pure("is_binary", 1, "Whether it is a binary.", |a| {
+        truth(a[0].as_bits().is_some_and(|bits| bits.bit_length().is_multiple_of(8)))
+    }),
     Builtin::pure("is_bitstring", 1, "Whether it is a bitstring.", |a| truth(a[0].as_bits().is_some())),
     Builtin::pure("is_boolean", 1, "Whether it is `true` or `false`.", |a| truth(boolean(&a[0]).is_some())),
     Builtin::pure("is_float", 1, "Whether it is a float.", |a| truth(matches!(a[0], Term::Float(..)))),

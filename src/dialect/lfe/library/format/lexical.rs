@@ -3,6 +3,7 @@
 use super::super::erlang::numerals::integer_text;
 use super::Style;
 use super::outline::Depth;
+use crate::dialect::lfe::functions::Named;
 use crate::dialect::lfe::notation::{ESCAPES, NOTATION};
 use crate::machine::{Outcome, reserve};
 use crate::syntax;
@@ -23,7 +24,19 @@ pub(super) fn leaf(term: &Term, depth: Depth, style: Style) -> Outcome<String> {
         }
         (Term::Bits(bits, _), Style::Lfe) => format!("#B({})", byte_texts(bits, depth, style)?.join(" ")),
         (Term::Pid(number), Style::Erlang { .. }) => format!("<0.{number}.0>"),
-        _ => syntax::write(term, &NOTATION),
+        _ => Named::of(term).map_or_else(
+            || syntax::write(term, &NOTATION),
+            |named| {
+                if style == Style::Lfe {
+                    return syntax::write(
+                        &list![atom!("function"), named.module, named.name, Term::count(named.arity)],
+                        &NOTATION,
+                    );
+                }
+                let [module, name] = [named.module, named.name].map(|it| erlang_atom(it.name(), true));
+                format!("fun {module}:{name}/{}", named.arity)
+            },
+        ),
     })
 }
 

@@ -9,7 +9,9 @@ const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("encode", 1, "Bytes in Base64, as a binary.", |a| encode(&a[0]).map(binary)),
-    Builtin::pure("encode_to_string", 1, "Bytes in Base64, as a string.", |a| byte_list(&encode(&a[0])?, Term::NIL)),
+    Builtin::pure("encode_to_string", 1, "Bytes in Base64, as a string.", |a| {
+        byte_list(&encode(&a[0])?, Term::NIL)
+    }),
     Builtin::pure("decode", 1, "The bytes that Base64 spells, as a binary.", |a| decode(&a[0]).map(binary)),
     Builtin::pure("decode_to_string", 1, "The same, as a string.", |a| byte_list(&decode(&a[0])?, Term::NIL)),
 ];
@@ -32,7 +34,8 @@ fn decode(text: &Term) -> Outcome<Vec<u8>> {
     let mut bytes = Vec::new();
     for group in digits.chunks(4) {
         let value = |digit| DIGITS.iter().position(|known| known == digit);
-        let word = group.iter().try_fold(0, |word, digit| Some(word << 6 | value(digit)? as u32)).or_badarg()?;
+        let word =
+            group.iter().try_fold(0, |word, digit| Some(word << 6 | value(digit)? as u32)).or_badarg()?;
         bytes.extend(&(word << (6 * (4 - group.len()))).to_be_bytes()[1..group.len()]);
     }
     Ok(bytes)

@@ -7,7 +7,9 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 use unicode_segmentation::{GraphemeCursor, UnicodeSegmentation};
 
-use super::super::arguments::{OrRaise, boolean, collect_within, couple, index, no_clause, reserve_list, tagged_error, truth};
+use super::super::arguments::{
+    OrRaise, boolean, collect_within, couple, index, no_clause, reserve_list, tagged_error, truth,
+};
 use super::super::chardata::{self, binary, string};
 use super::super::collections::lists::{items, join, repeat_onto};
 use super::super::erlang::numerals::{float_prefix, integer_prefix, parse_float, parse_integer};
@@ -33,9 +35,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("reverse", 1, "The clusters in reverse, as a list.", |a| {
         listed(Text::of(&a[0])?.clusters().rev())
     }),
-    Builtin::pure("to_graphemes", 1, "The clusters, as a list.", |a| {
-        listed(Text::of(&a[0])?.clusters())
-    }),
+    Builtin::pure("to_graphemes", 1, "The clusters, as a list.", |a| listed(Text::of(&a[0])?.clusters())),
     Builtin::pure("next_grapheme", 1, "The first cluster, paired with the rest.", |a| {
         Text::of(&a[0])?.first(|text| text.graphemes(true).next().map(str::len))
     }),
