@@ -52,6 +52,7 @@ static MODULES: &[(&str, Tables)] = &[
     ("timer", &[process::mailbox::TIMER]),
     ("init", &[process::lifetime::INIT]),
     ("rand", &[process::random::FUNCTIONS]),
+    ("crypto", &[process::random::CRYPTO]),
     ("ets", &[process::tables::FUNCTIONS]),
     ("persistent_term", &[process::persistent::FUNCTIONS]),
     ("logger", &[process::logger::FUNCTIONS]),
@@ -86,6 +87,7 @@ macro_rules! in_lfe {
 /// The modules, or parts of modules, that are written in LFE: name, file name and text.
 static SOURCES: &[(&str, &str, &str)] = &[
     in_lfe!("array"),
+    in_lfe!("c"),
     in_lfe!("calendar"),
     in_lfe!("dict"),
     in_lfe!("ets"),

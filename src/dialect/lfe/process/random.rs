@@ -38,6 +38,13 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("normal_s", 1, "`normal` from a state, and the next state.", |a| with_given(a, normal)),
 ];
 
+pub(crate) static CRYPTO: &[Builtin] = &[Builtin::effect(
+    "strong_rand_bytes",
+    1,
+    "Random bytes. They are no secret: every run draws the same.",
+    |m, a| bytes(&mut unseeded(m), a),
+)];
+
 /// Where a process keeps its state in its dictionary.
 fn key() -> Term {
     atom!("rand_seed")

@@ -31,4 +31,5 @@
         (drain)
         (! 'nobody 'hello)
         (! (tuple 'nobody (node)) 'hello)
-        (erlang:send (self) 'x '(noconnect))))
+        (erlang:send (self) 'x '(noconnect))
+        (c:flush)))
