@@ -36,9 +36,12 @@ pub(crate) fn explain(machine: &Machine, failure: &Failure) -> Finding {
 /// The code, the message and the hint.
 fn headline(machine: &Machine, fault: &Fault) -> Finding {
     let said = |otherwise: &dyn Fn() -> String| match (unmatched_step(machine, fault), fault.message()) {
-        (Some(step), _) => misses::no_clause(machine, step),
-        (None, Some(message)) => message.to_owned(),
-        (None, None) => otherwise(),
+        // With one clause there is no choice to explain, so the dialect's own words stand.
+        (Some(step), message) if message.is_none() || step.misses.len() > 1 => {
+            misses::no_clause(machine, step)
+        }
+        (_, Some(message)) => message.to_owned(),
+        (_, None) => otherwise(),
     };
     let (code, text) = match fault.cause() {
         Cause::Endless(how) => return loops::diagnose(machine, fault, how),

@@ -38,7 +38,7 @@ pub(crate) fn describe_step(timeline: &Timeline, id: StepId) -> String {
             name.to_owned() + &choice(machine, clause as usize, clauses, &step.misses, Some(&step.before))
         }
         (StepKind::Macro, _) => format!("{name} expands to {}", quote(after)),
-        _ => format!("{name} rewrites the form"),
+        _ => format!("{name} {}", step.definition.transformer().map_or("", |it| it.deed())),
     }
 }
 

@@ -18,7 +18,7 @@ pub(crate) enum Storage {
     Recursive,
     /// A value for the dialect's own use, never shown.
     Hidden,
-    /// A cell holding a map from names to values, for variables that appear at run time.
+    /// A cell holding a list of pairs of a name and a value, for variables that appear at run time.
     Table,
 }
 
@@ -175,8 +175,7 @@ impl Env {
                     bindings.extend(store.cell(value).map(|value| (name.clone(), value.clone())))
                 }
                 Storage::Table => {
-                    let entries =
-                        store.cell(value).and_then(Term::as_map).into_iter().flat_map(|map| map.iter());
+                    let entries = store.cell(value).into_iter().flat_map(Term::items).filter_map(Term::split);
                     bindings.extend(entries.map(|(name, value)| (name.clone(), value.clone())));
                 }
                 Storage::Hidden => {}

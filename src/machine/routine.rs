@@ -12,6 +12,9 @@ pub(crate) trait Routine: CloneRoutine + 'static {
     fn unwind(self: Box<Self>, _machine: &mut Machine, fault: Fault) -> Flow {
         Flow::Unwind(fault)
     }
+
+    /// As `Object::references`, for a frame that a continuation may hold.
+    fn references(&self, _visit: &mut dyn FnMut(&Term)) {}
 }
 
 pub(crate) trait CloneRoutine {

@@ -39,6 +39,11 @@ pub(crate) trait Transformer: Any {
         StepKind::Macro
     }
 
+    /// What a step that is no macro call does, in words that follow its name.
+    fn deed(&self) -> &'static str {
+        "rewrites the form"
+    }
+
     /// Whether the names in a result cannot be confused with the caller's.
     fn is_hygienic(&self) -> bool {
         false

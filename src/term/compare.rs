@@ -5,6 +5,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use dashu_ratio::RBig;
+use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::{Symbol, Term, meter};
@@ -17,6 +18,9 @@ pub(crate) enum Numbers {
     /// Every exact number comes before every float, as among map keys.
     Exactly,
 }
+
+/// A term with more nodes than this cannot fit in memory unless it shares its parts.
+const UNFOLDED: u32 = 1 << 26;
 
 type Pending<'a> = SmallVec<[(&'a Term, &'a Term, Numbers); 8]>;
 
@@ -65,12 +69,16 @@ fn first_difference(
     symbols: fn(Symbol, Symbol) -> Ordering,
 ) -> Ordering {
     let mut pending: Pending<'_> = smallvec![(a, b, numbers)];
+    let is_shared = a.size().min(b.size()) > UNFOLDED;
+    let mut met = FxHashSet::default();
     while let Some((a, b, numbers)) = pending.pop() {
         meter::charge(2);
         let order = match (a, b) {
             (Term::Symbol(a, _), Term::Symbol(b, _)) if a == b => continue,
             (Term::Symbol(a, _), Term::Symbol(b, _)) => symbols(*a, *b),
             _ if a.address().is_some() && a.address() == b.address() => continue,
+            // Parts that meet again were equal the first time, or the walk would have ended there.
+            _ if is_shared && a.size() > 1 && !met.insert((a.address(), b.address())) => continue,
             _ => compare_outermost(a, b, numbers, &mut pending),
         };
         if order.is_ne() {

@@ -1,5 +1,6 @@
 //! Macros as values, and the list of the global ones that `$ENV` shows.
 
+use std::any::Any;
 use std::rc::Rc;
 
 use super::errors::not_a_list;
@@ -19,6 +20,13 @@ impl Object for Macro {
 
     fn label(&self) -> Option<String> {
         Some(self.0.name().to_owned())
+    }
+
+    fn references(&self, visit: &mut dyn FnMut(&Term)) {
+        let own = self.0.transformer().filter(|transformer| Rc::strong_count(transformer) == 1);
+        if let Some(Defmacro { function, .. }) = own.and_then(|it| (&**it as &dyn Any).downcast_ref()) {
+            visit(function);
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::errors::unbound;
 use super::macros;
 use crate::machine::{Action, Args, Code, Env, Flow, Machine, Names, Outcome, Storage};
-use crate::term::{Map, Symbol, Term, meter};
+use crate::term::{Symbol, Term, meter};
 
 /// About what a scope's two frames take.
 const SCOPE_BYTES: usize = 256;
@@ -51,7 +51,8 @@ fn find_local<'a>(machine: &'a Machine, env: &'a Env, name: Symbol) -> Option<(H
     env.chain().find_map(|frame| {
         meter::charge(1);
         if let Some(table) = table_of(frame) {
-            return Some((Home::Table(table), machine.store.cell(table)?.as_map()?.get(&name.into())?));
+            let entry = machine.store.cell(table)?.items().find(|entry| entry.head() == Some(name))?;
+            return Some((Home::Table(table), entry.cdr()?));
         }
         let index = frame.names().iter().rposition(|(binder, _)| binder.as_symbol() == Some(name))?;
         let cell = frame.values().get(index)?;
@@ -64,10 +65,14 @@ pub(super) fn is_local(machine: &Machine, env: &Env, name: Symbol) -> bool {
 }
 
 fn put(machine: &mut Machine, table: &Term, name: &Term, value: Term) {
-    let mut entries = machine.store.cell(table).and_then(Term::as_map).cloned().unwrap_or_else(Map::new);
-    entries.insert(name.clone(), value);
+    let entries = machine.store.cell(table).cloned().unwrap_or(Term::NIL);
+    let entry = Term::cons(name.clone(), value);
+    let entries = match entries.items().position(|known| known.head() == name.as_symbol()) {
+        Some(index) => entries.with_items([(index, entry)]),
+        None => Term::cons(entry, entries),
+    };
     note_local(name);
-    machine.set_cell(table, entries.into());
+    machine.set_cell(table, entries);
 }
 
 /// `form` is what binds it.

@@ -1,6 +1,9 @@
 //! Expanded forms to code. The expander has checked their shape.
 
+use std::cell::RefCell;
 use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
 
 use super::errors::malformed;
 use super::library::VECTOR;
@@ -17,6 +20,8 @@ pub(super) struct Compiler {
     unit: Rc<Unit>,
     namespace: Namespace,
     env: Env,
+    /// Every name bound so far, which spares a global the search through the environment.
+    bound: Rc<RefCell<FxHashSet<Symbol>>>,
     depth: u32,
 }
 
@@ -39,11 +44,23 @@ fn functions_of(form: &Term) -> Vec<(&Term, &Term, &Term)> {
 impl Compiler {
     /// For the parts of `form`, among the variables of `env`.
     pub(super) fn new(form: &Term, namespace: Namespace, env: Env, is_quiet: bool) -> Compiler {
-        Compiler { unit: Unit::new(form.clone(), is_quiet), namespace, env, depth: 0 }
+        let bound = env.chain().flat_map(Env::names).filter_map(|(name, _)| name.as_symbol()).collect();
+        let (unit, bound) = (Unit::new(form.clone(), is_quiet), Rc::new(RefCell::new(bound)));
+        Compiler { unit, namespace, env, bound, depth: 0 }
     }
 
     pub(super) fn declaring(&self, names: &Rc<Names>) -> Compiler {
-        Compiler { env: self.env.declare(names), depth: self.depth + 1, ..self.clone() }
+        Compiler { env: self.declare(names), depth: self.depth + 1, ..self.clone() }
+    }
+
+    fn declare(&self, names: &Rc<Names>) -> Env {
+        self.bound.borrow_mut().extend(names.slots().iter().filter_map(|(name, _)| name.as_symbol()));
+        self.env.declare(names)
+    }
+
+    fn variable(&self, name: Symbol) -> Op {
+        let local = self.bound.borrow().contains(&name).then(|| self.env.resolve(name)).flatten();
+        local.unwrap_or_else(|| Op::Global(self.global(name)))
     }
 
     fn global(&self, name: Symbol) -> Symbol {
@@ -79,7 +96,7 @@ impl Compiler {
         let site = self.unit.site(form);
         if form.size() == 1 {
             return site.leaf(match form.as_symbol() {
-                Some(name) => self.env.resolve(name).unwrap_or_else(|| Op::Global(self.global(name))),
+                Some(name) => self.variable(name),
                 None => Op::Const(form.to_data()),
             });
         }
@@ -151,13 +168,13 @@ impl Compiler {
             let [_, name, value] = form.exactly().ok_or_else(|| malformed(form, "(def name value)"))?;
             let value = self.expression(value);
             let names = Rc::new([(name.clone(), Storage::Value)].into_iter().collect());
-            self.env = self.env.declare(&names);
+            self.env = self.declare(&names);
             return Ok(Statement::Value(site.clone(), names, value));
         }
         let functions = functions_of(form);
         let names =
             Rc::new(functions.iter().map(|(_, name, _)| ((*name).clone(), Storage::Recursive)).collect());
-        self.env = self.env.declare(&names);
+        self.env = self.declare(&names);
         let closure = |function| Ok(Procedure::closure(&self.named_lambda(site, function)?, &Env::EMPTY));
         Ok(Statement::Functions(
             site.clone(),

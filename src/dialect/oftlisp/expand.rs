@@ -210,24 +210,36 @@ pub(super) fn spliced<'a>(forms: impl IntoIterator<Item = &'a Term>) -> Vec<Term
     done
 }
 
-/// Splices into the items of a list from this index on.
-struct Splice(usize);
+/// Splices into the items of a list from `first` on.
+struct Splice {
+    first: usize,
+    is_top_level: bool,
+}
 
 impl Transformer for Splice {
     fn invoke(self: Rc<Self>, _: &mut Machine, form: &Term, _: &Scope) -> Outcome<Flow> {
-        let body = Term::list(spliced(form.items().skip(self.0)));
-        let front: Vec<&Term> = form.items().take(self.0).collect();
+        let body = Term::list(spliced(form.items().skip(self.first)));
+        let front: Vec<&Term> = form.items().take(self.first).collect();
         Ok(Flow::Return(front.into_iter().rev().fold(body, |rest, item| form.recons(item.clone(), rest))))
     }
 
     fn kind(&self) -> StepKind {
         StepKind::Finish
     }
+
+    fn deed(&self) -> &'static str {
+        if self.is_top_level {
+            "makes each of its forms a top-level form"
+        } else {
+            "is spliced into the body"
+        }
+    }
 }
 
 fn splice_step(machine: &mut Machine, splice: &Term, form: Term, first: usize, scope: Scope, at: At) -> Flow {
     let name = splice.car().unwrap_or(splice);
-    let definition = Definition::of_macro(name, Splice(first), &Term::NIL, Level::File);
+    let definition =
+        Definition::of_macro(name, Splice { first, is_top_level: is_splice(&form) }, &Term::NIL, Level::File);
     machine.step(form, Rc::new(definition), scope, at, None)
 }
 
@@ -240,7 +252,7 @@ fn splice_into(machine: &mut Machine, form: Term, first: usize, scope: Scope, at
 
 /// Expands a top-level form. If it stands for several, the result is one flat `macro-multiple`.
 pub(super) fn expand_top_level(machine: &mut Machine, form: Term, at: At) -> Flow {
-    let (scope, place) = (machine.scope.clone(), at.clone());
+    let (scope, place) = (machine.scope.clone(), At { place: form.origin().pos(), ..at.clone() });
     machine.then(move |machine, form| {
         if !is_splice(&form) {
             return Flow::Return(form);

@@ -47,7 +47,11 @@ fn release_marks_afterwards(machine: &mut Machine) {
 
 /// Expands and runs data as a top-level form.
 pub(super) fn eval(machine: &mut Machine, data: &Term) -> Outcome<Flow> {
-    let (form, _) = procedural::as_code(machine, data)?.settled(Maker::Unrecorded);
+    let (code, most) = (procedural::as_code(machine, data)?, machine.context().limits.size);
+    if u64::from(code.size()) > most {
+        return Err(Fault::limit(format!("`eval` got more than {most} nodes; --max-size raises the limit")));
+    }
+    let (form, _) = code.settled(Maker::Unrecorded);
     let at = machine.root(&form, RootKind::Requested, &machine.scope.clone());
     release_marks_afterwards(machine);
     Ok(process(machine, form, at, Asker::Eval))

@@ -106,7 +106,6 @@ impl Graph {
         self.edges.extend(target);
     }
 
-    /// What a routine holds cannot be seen, and so counts as held from outside.
     fn link_waiting(&mut self, frame: &Frame) {
         self.references += 1;
         match frame {
@@ -116,7 +115,7 @@ impl Graph {
             }
             Frame::Sequence { env, .. } => self.link_frame(env),
             Frame::Call(call) => call.site.iter().for_each(|(_, env)| self.link_frame(env)),
-            Frame::Routine(_) => {}
+            Frame::Routine(routine) => routine.references(&mut |part| self.link_term(part)),
         }
     }
 
@@ -137,8 +136,9 @@ impl Graph {
             Handle::Term(Term::Tuple(tuple)) => tuple.items().iter().for_each(|item| self.link_term(item)),
             Handle::Term(Term::Object(object)) => match object.downcast() {
                 Some(Procedure::Closure(_, env)) => self.link_frame(env),
-                Some(Procedure::Other(callable)) if callable.stack().is_some() => {
+                Some(Procedure::Other(callable)) => {
                     self.link_segment(callable.stack().and_then(Stack::shared));
+                    callable.references(&mut |part| self.link_term(part));
                 }
                 _ => object.references(&mut |part| self.link_term(part)),
             },

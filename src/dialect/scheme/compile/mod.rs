@@ -215,6 +215,9 @@ impl Place {
             Clause::plain(signature, arity(function.formals), names, body)
         };
         let clauses = clauses(functions.into_iter().map(clause).collect());
+        // A loop inside a standard procedure goes by that procedure's name, the last item of its unit.
+        let unit = &self.compiler.unit;
+        let name = name.map(|name| unit.quiet.then(|| unit.form.items().last()).flatten().unwrap_or(name));
         Rc::new(Lambda { name: name.and_then(Term::as_symbol), site: site.clone(), clauses })
     }
 }

@@ -1,12 +1,9 @@
-//! Continuations, `dynamic-wind`, parameters and multiple values.
+//! Continuations, parameters and multiple values.
 
-use std::rc::Rc;
-
-use rpds::RedBlackTreeMap;
-
-use super::super::state::{next_serial, state, state_mut};
+use super::super::state::{next_serial, state};
 use super::super::toplevel;
 use super::arguments::{items, procedure};
+use super::dynamic::{Dynamic, call_in, dynamic_wind, then_with, travel};
 use super::error::{expected, wrong_count};
 use super::ports;
 use crate::machine::{Args, Builtin, Callable, Fault, Flow, Machine, Outcome, Procedure, Stack};
@@ -44,8 +41,9 @@ pub(super) static BUILTINS: &[Builtin] = &[
         2,
         "Calls the second with the values of the first.",
         |machine, args| {
-            let consumer = args[1].clone();
-            machine.then(move |_, result| Flow::apply(consumer, each_value(&result).iter().cloned()));
+            then_with(machine, args[1].clone(), |_, consumer, result| {
+                Flow::apply(consumer, each_value(&result).iter().cloned())
+            });
             Ok(Flow::apply(args[0].clone(), []))
         },
     ),
@@ -65,7 +63,11 @@ pub(super) static BUILTINS: &[Builtin] = &[
                 .clone()
                 .map_or_else(|| Flow::Return(args[0].clone()), |it| Flow::apply(it, [args[0].clone()]));
             machine.then(move |machine, initial| {
-                Flow::Return(Procedure::other(Parameter { number: next_serial(machine), initial, converter }))
+                Flow::Return(Procedure::other(Parameter {
+                    key: next_serial(machine) as i64,
+                    initial,
+                    converter,
+                }))
             });
             Ok(flow)
         },
@@ -84,7 +86,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
         |machine, args| {
             let mut inner = state(machine).dynamic.clone();
             for (parameter, value) in args[0].items().zip(args[1].items()) {
-                inner.parameters.insert_mut(parameter_key(parameter)?.0, value.clone());
+                inner.set_parameter(parameter_key(parameter)?.0, value.clone());
             }
             Ok(call_in(machine, inner, args[2].clone(), []))
         },
@@ -97,119 +99,6 @@ pub(super) static BUILTINS: &[Builtin] = &[
     )
     .up_to(2),
 ];
-
-/// What a continuation restores besides the stack.
-#[derive(Clone, Default)]
-pub(in super::super) struct Dynamic {
-    /// A list, innermost first.
-    pub(super) handlers: Term,
-    /// The values that `parameterize` has given, by a parameter's number or a port's role.
-    pub(super) parameters: RedBlackTreeMap<u64, Term>,
-    wind: Option<Rc<Wind>>,
-    /// Tells each run of a macro's code from the program and from other runs.
-    seal: u64,
-}
-
-impl Dynamic {
-    pub(super) fn is_sealed(&self) -> bool {
-        self.seal != 0
-    }
-
-    pub(in super::super) fn parameters_only(&self) -> Dynamic {
-        Dynamic { parameters: self.parameters.clone(), ..Dynamic::default() }
-    }
-}
-
-/// A `dynamic-wind` whose middle thunk is running.
-struct Wind {
-    before: Term,
-    after: Term,
-    outer: Dynamic,
-    depth: usize,
-}
-
-impl Drop for Wind {
-    fn drop(&mut self) {
-        release(self.outer.wind.take());
-    }
-}
-
-fn depth(wind: Option<&Rc<Wind>>) -> usize {
-    wind.map_or(0, |wind| wind.depth)
-}
-
-/// Calls a procedure with `inner` in force.
-pub(super) fn call_in<const N: usize>(
-    machine: &mut Machine,
-    inner: Dynamic,
-    callee: Term,
-    args: [Term; N],
-) -> Flow {
-    enter(machine, inner);
-    Flow::apply(callee, args)
-}
-
-pub(super) fn enter(machine: &mut Machine, inner: Dynamic) {
-    let outer = std::mem::replace(&mut state_mut(machine).dynamic, inner);
-    machine.finally(move |machine| state_mut(machine).dynamic = outer);
-}
-
-/// Keeps what the machine does next, a macro's code, from the handlers and continuations of the
-/// program: a jump out of it would leave the expander halfway through a step.
-pub(in super::super) fn seal(machine: &mut Machine) {
-    let inner = Dynamic { seal: next_serial(machine), ..state(machine).dynamic.parameters_only() };
-    enter(machine, inner);
-}
-
-fn dynamic_wind(machine: &mut Machine, args: Args) -> Outcome<Flow> {
-    let (before, during, after) = (procedure(&args[0])?, procedure(&args[1])?, procedure(&args[2])?);
-    let outer = state(machine).dynamic.clone();
-    let wind = Wind {
-        before: before.clone(),
-        after: after.clone(),
-        depth: depth(outer.wind.as_ref()) + 1,
-        outer: outer.clone(),
-    };
-    let inner = Dynamic { wind: Some(Rc::new(wind)), ..outer };
-    machine.then(move |machine, result| {
-        machine.then(move |_, _| Flow::Return(result));
-        Flow::apply(after, [])
-    });
-    machine.then(move |machine, _| call_in(machine, inner, during, []));
-    Ok(Flow::apply(before, []))
-}
-
-/// Runs the thunks on the way from the present extent to `target`, and then `arrive`.
-pub(super) fn travel(
-    machine: &mut Machine,
-    target: Dynamic,
-    arrive: impl FnOnce(&mut Machine) -> Flow + Clone + 'static,
-) -> Flow {
-    let (mut exits, mut entries) = (Vec::new(), Vec::new());
-    let (mut here, mut there) = (state(machine).dynamic.wind.as_ref(), target.wind.as_ref());
-    while here.map(Rc::as_ptr) != there.map(Rc::as_ptr) {
-        meter::charge(8);
-        if let Some(wind) = here.filter(|_| depth(here) >= depth(there)) {
-            exits.push((wind.after.clone(), wind.outer.clone()));
-            here = wind.outer.wind.as_ref();
-        } else if let Some(wind) = there {
-            entries.push((wind.before.clone(), wind.outer.clone()));
-            there = wind.outer.wind.as_ref();
-        }
-    }
-    machine.then(move |machine, _| {
-        state_mut(machine).dynamic = target;
-        arrive(machine)
-    });
-    // The frame pushed last runs first.
-    for (thunk, dynamic) in entries.into_iter().chain(exits.into_iter().rev()) {
-        machine.then(move |machine, _| {
-            state_mut(machine).dynamic = dynamic;
-            Flow::apply(thunk, [])
-        });
-    }
-    Flow::Return(Term::Void)
-}
 
 struct Continuation {
     stack: Stack,
@@ -230,6 +119,10 @@ impl Object for Continuation {
 
     fn label(&self) -> Option<String> {
         Some("continuation".to_owned())
+    }
+
+    fn references(&self, visit: &mut dyn FnMut(&Term)) {
+        self.dynamic.references(visit);
     }
 }
 
@@ -272,17 +165,17 @@ pub(super) fn each_value(result: &Term) -> &[Term] {
 }
 
 struct Parameter {
-    number: u64,
+    key: i64,
     initial: Term,
     converter: Option<Term>,
 }
 
-/// A parameter's number, and its converter.
-fn parameter_key(value: &Term) -> Outcome<(u64, Option<Term>)> {
+/// A parameter's key, and its converter.
+fn parameter_key(value: &Term) -> Outcome<(i64, Option<Term>)> {
     let found = match value.downcast() {
         Some(Procedure::Builtin(builtin)) => ports::parameter_key(builtin.name).map(|key| (key, None)),
         Some(Procedure::Other(callable)) => {
-            (&**callable as &dyn Object).downcast::<Parameter>().map(|it| (it.number, it.converter.clone()))
+            (&**callable as &dyn Object).downcast::<Parameter>().map(|it| (it.key, it.converter.clone()))
         }
         _ => None,
     };
@@ -314,6 +207,6 @@ impl Callable for Parameter {
         if !args.is_empty() {
             return Err(wrong_count("a parameter", "0", args.len()));
         }
-        Ok(Flow::Return(state(machine).dynamic.parameters.get(&self.number).unwrap_or(&self.initial).clone()))
+        Ok(Flow::Return(state(machine).dynamic.parameter(self.key).unwrap_or(&self.initial).clone()))
     }
 }

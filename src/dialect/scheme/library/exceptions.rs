@@ -2,7 +2,7 @@
 
 use super::super::state::state;
 use super::arguments::{procedure, truth};
-use super::control::{Dynamic, call_in};
+use super::dynamic::{Dynamic, call_in, enter, then_with};
 use super::error::{self, Condition, error, expected};
 use crate::machine::{Builtin, Cause, Fault, Flow, Machine, Outcome};
 use crate::term::Term;
@@ -62,9 +62,9 @@ fn innermost_handler(machine: &Machine) -> Option<(Term, Dynamic)> {
 
 pub(in super::super) fn intercept(machine: &mut Machine, fault: &Fault) -> Option<Flow> {
     let (reason, (handler, outer)) = (fault.exception()?.1.clone(), innermost_handler(machine)?);
-    super::control::enter(machine, outer);
+    enter(machine, outer);
     let flow = Flow::apply(handler, [reason.clone()]);
-    machine.then(move |machine, _| {
+    then_with(machine, reason, |machine, reason, _| {
         let words = error::describe(machine, &reason);
         Flow::Raise(error(format!("a handler returned from an exception that cannot go on: {words}"), []))
     });

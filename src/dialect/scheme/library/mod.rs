@@ -8,6 +8,7 @@ mod arguments;
 mod arithmetic;
 mod characters;
 mod control;
+mod dynamic;
 mod equivalence;
 pub(super) mod error;
 mod exceptions;
@@ -30,7 +31,7 @@ use rustc_hash::FxHashMap;
 use super::toplevel;
 use crate::machine::{Builtin, Conduct, Flow, Machine, Outcome, Procedure};
 use crate::term::{Symbol, Term};
-pub(super) use control::{Dynamic, seal};
+pub(super) use dynamic::{Dynamic, seal};
 pub(super) use exceptions::{intercept, offer_to_handlers};
 pub(super) use print::print_result;
 

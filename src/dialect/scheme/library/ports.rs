@@ -10,7 +10,7 @@ use crate::machine::{Builtin, Machine, Outcome, reserve};
 use crate::syntax::{Reader, Style};
 use crate::term::{Bits, Object, Origin, Rewrite, SourceKind, Sources, Term, meter};
 
-/// The parameters for the three standard ports, whose numbers count down from the top.
+/// The parameters for the three standard ports, whose keys are negative.
 const STANDARD: [&str; 3] = ["current-input-port", "current-output-port", "current-error-port"];
 const INPUT: usize = 0;
 const OUTPUT: usize = 1;
@@ -238,18 +238,18 @@ fn close(machine: &mut Machine, args: &[Term]) -> Outcome {
     Ok(Term::Void)
 }
 
-fn key_of(role: usize) -> u64 {
-    u64::MAX - role as u64
+fn key_of(role: usize) -> i64 {
+    -1 - role as i64
 }
 
-/// The number of the parameter that a built-in stands for.
-pub(super) fn parameter_key(name: &str) -> Option<u64> {
+/// The key of the parameter that a built-in stands for.
+pub(super) fn parameter_key(name: &str) -> Option<i64> {
     STANDARD.iter().position(|known| *known == name).map(key_of)
 }
 
 /// The port given, or else the current one for the role.
 fn chosen(machine: &Machine, given: Option<&Term>, role: usize) -> Term {
-    let port = given.or_else(|| state(machine).dynamic.parameters.get(&key_of(role))).cloned();
+    let port = given.or_else(|| state(machine).dynamic.parameter(key_of(role))).cloned();
     let standard = || Port {
         device: Device::Standard(role),
         is_textual: true,

@@ -4,7 +4,7 @@ use super::super::notation::brief;
 use super::super::predefined::FEATURES;
 use super::super::state::{state, state_mut};
 use super::super::toplevel;
-use super::control::travel;
+use super::dynamic::travel;
 use crate::machine::{Args, Builtin, Fault, Flow, Machine, Outcome};
 use crate::term::Term;
 
