@@ -252,7 +252,8 @@ fn splice_into(machine: &mut Machine, form: Term, first: usize, scope: Scope, at
 
 /// Expands a top-level form. If it stands for several, the result is one flat `macro-multiple`.
 pub(super) fn expand_top_level(machine: &mut Machine, form: Term, at: At) -> Flow {
-    let (scope, place) = (machine.scope.clone(), At { place: form.origin().pos(), ..at.clone() });
+    let (scope, mut place) = (machine.scope.clone(), at.clone());
+    place.place = form.origin().pos();
     machine.then(move |machine, form| {
         if !is_splice(&form) {
             return Flow::Return(form);
