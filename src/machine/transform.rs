@@ -199,6 +199,10 @@ impl Machine {
         if self.expansion.last_recorded.is_some() && self.expansion.running.is_none() {
             self.account_for_running(&mut at);
         }
+        if call.origin().written_at().is_some() {
+            // A call that the user wrote starts a chain of its own, however many stand around it.
+            at.spent = 0;
+        }
         let root = at.root.filter(|_| self.is_recording_steps());
         let lineage = self.lineage(call, definition, scope, &at, root.is_some());
         if let Some(root) = root {

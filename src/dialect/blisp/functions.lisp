@@ -19,18 +19,17 @@
 
 ;; The first list decides how many calls there are.
 (define (map f . lists)
-  (define (across lists)
-    (if (eq? (car lists) nil)
-        nil
-        (cons (apply f (unary-map car lists)) (across (unary-map cdr lists)))))
-  (across lists))
+  (define (along items done)
+    (if items (along (cdr items) (cons (f (car items)) done)) (reverse done)))
+  (define (across lists done)
+    (if (car lists)
+        (across (unary-map cdr lists) (cons (apply f (unary-map car lists)) done))
+        (reverse done)))
+  (if (cdr lists) (across lists nil) (along (car lists) nil)))
 
 (define (for-each f . lists)
-  (define (across lists)
-    (if (eq? (car lists) nil)
-        nil
-        ((lambda (_) (across (unary-map cdr lists))) (apply f (unary-map car lists)))))
-  (across lists))
+  (apply map (cons f lists))
+  nil)
 
 ;; The book leaves MODULO to the reader: these work once a program defines it.
 (define (even? n) (zero? (modulo n 2)))

@@ -115,6 +115,21 @@ fn listing_reports_only_the_endless_expansions_that_run() {
 }
 
 #[test]
+fn local_functions_and_macros_are_collected() {
+    let text = "(define (f n) (define (g) g) (defmacro (m) g) (if (= n 0) 'done (f (- n 1)))) (f 20000)";
+    let finished = with_goal(Goal::Run, text);
+    assert_eq!(finished.outcome(), "F\nDONE");
+    assert!(finished.0.store.len() < 5000);
+}
+
+#[test]
+fn calls_that_the_user_nests_are_no_endless_chain() {
+    let limits = Limits { fuel: 100_000, ..Limits::default() };
+    let text = format!("{}x{}", "(let ((x 1)) ".repeat(3000), ")".repeat(3000));
+    assert_eq!(finish(&BuildingLisp, Goal::Run, limits, &text).outcome(), "1");
+}
+
+#[test]
 fn deep_code_needs_no_native_stack() {
     let text = format!("{}0{}", "(+ 1 ".repeat(20_000), ")".repeat(20_000));
     assert_eq!(finish(&BuildingLisp, Goal::Run, Limits::default(), &text).outcome(), "20000");

@@ -54,6 +54,18 @@ fn a_transformer_sees_the_preludes_function_and_not_its_modules() {
 }
 
 #[test]
+fn shared_data_compares_at_once_and_is_too_large_to_print() {
+    let tower = "(defn tower (n x) (if (0? n) x (tower (1- n) (list x x))))";
+    let too_large = "the result would take more than 512 MiB, the limit for one value";
+    check(
+        &format!("{tower} (println (eq (tower 99 1) (tower 99 1)) (eq (tower 99 1) (tower 99 2)))"),
+        "true()",
+    );
+    check(&format!("{tower} (show (tower 99 1))"), too_large);
+    check(&format!("{tower} (show (tower 10 \"{}\"))", "a".repeat(100_000)), too_large);
+}
+
+#[test]
 fn deep_and_long_code_needs_no_native_stack() {
     check(&format!("(println {}0{})", "(+ 1 ".repeat(20_000), ")".repeat(20_000)), "20000");
     check(&format!("(println (length {}0{}))", "[".repeat(20_000), "]".repeat(20_000)), "1");

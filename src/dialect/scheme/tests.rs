@@ -89,6 +89,7 @@ fn a_rule_passes_arguments_by_pointer_and_notes_its_clause() {
 #[test]
 fn the_steps_at_their_paths_give_the_emitted_form() {
     let text = "(define (f x)
+                  (define (early) (twice x))
                   (define-macro (twice e) `(begin ,e ,e))
                   (define-syntax inc! (syntax-rules () ((_ v) (set! v (+ v 1)))))
                   (let* ((y (or x 1))) (twice (inc! y)) (cond ((assv y x) => cdr) (else `(,y)))))";
@@ -101,6 +102,10 @@ fn an_expansion_reads_back_and_runs_alike() {
     for text in [
         include_str!("../../../tests/cases/scheme/hygiene-corners.scm"),
         include_str!("../../../tests/cases/scheme/bodies.scm"),
+        include_str!("../../../tests/cases/scheme/lexical-macros.scm"),
+        include_str!("../../../tests/cases/scheme/shadowed-keywords.scm"),
+        include_str!("../../../tests/cases/scheme/introduced-definitions.scm"),
+        include_str!("../../../tests/cases/scheme/definitions-in-order.scm"),
         include_str!("../../../tests/cases/scheme/continuations.scm"),
         include_str!("../../../tests/cases/scheme/mutation.scm"),
     ] {
@@ -126,6 +131,7 @@ fn mistakes_are_named() {
         "nothing in a can repeat for the ellipsis after it",
     );
     runs("(letrec ((a b) (b 1)) a)", "`b` is used before its definition has run");
+    runs("(define-record-type t (t a) t? (a x) (a y))", "`a` is bound twice in one form");
     runs("(set! nowhere 1)", "unbound variable: nowhere");
     runs("(map car '(1))", "expected a pair, but got 1");
     runs("(raise (list 1 \"a\"))", "uncaught exception: (1 \"a\")");
@@ -146,6 +152,19 @@ fn what_is_too_large_is_refused() {
     runs("(make-vector 10000000000)", too_large);
     runs("(make-string 10000000000)", too_large);
     runs("(iota 10000000000)", too_large);
+    runs("(iota 1000000 (expt 2 100000))", too_large);
+    runs(
+        "(symbol->string (string->symbol (apply string-append (make-list 99 (make-string 1000000)))))",
+        too_large,
+    );
+    runs(
+        "(/ (expt 3 700000) (expt 2 1100000))",
+        "both numbers have more than 1048576 bits, the limit for a fraction or a common divisor",
+    );
+    runs(
+        "(eval (do ((i 0 (+ i 1)) (x 0 (list '+ x x))) ((= i 100) x)))",
+        "`eval` got more than 10000000 nodes; --max-size raises the limit",
+    );
     runs("(expt 10 10000000000)", "the result would have more than 16777216 bits, the limit for a number");
 }
 
@@ -191,15 +210,22 @@ fn cyclic_garbage_is_collected() {
     let finished = with_goal(
         Goal::Run,
         "(define kept (vector 0)) (vector-set! kept 0 kept)
-         (do ((i 0 (+ i 1))) ((= i 40000))
+         (do ((i 0 (+ i 1))) ((= i 20000))
            (let ((pair (list i)) (self #f) (k #f))
              (set-cdr! pair pair)
              (set! self (lambda () self))
              (set! k (call/cc values))))
+         (define p (make-parameter 0))
+         (do ((i 0 (+ i 1))) ((= i 6000))
+           (let ((k #f))
+             (define (get . values) k)
+             (guard (e (#t k))
+               (parameterize ((p get))
+                 (dynamic-wind list (lambda () (call-with-values (lambda () (set! k (call/cc list))) get)) get)))))
          (display (eq? kept (vector-ref kept 0)))",
     );
     assert_eq!(outcome(&finished), "#t");
-    assert!(finished.0.store.len() < 15_000);
+    assert!(finished.0.store.len() < 3000);
 }
 
 #[test]
@@ -211,6 +237,23 @@ fn deep_nesting_needs_no_native_stack() {
     assert_eq!(deeply(nested("(let ((x 1)) ", "x", ")")), "1");
     assert_eq!(deeply(nested("(and 1 ", "2", ")")), "2");
     assert_eq!(deeply(format!("`{}", nested("(", ",(+ 1 2)", ")"))), nested("(", "3", ")"));
+}
+
+#[test]
+fn a_port_reads_data_of_any_length() {
+    let text = format!(
+        "{} \"{}\" ({}) #|{}|# end",
+        "a".repeat(64),
+        "é".repeat(99),
+        "1 ".repeat(500),
+        " ".repeat(300)
+    );
+    let program = format!(
+        "(define p (open-input-string {text:?})) (define (next) (read p))
+         (display (string-length (symbol->string (next)))) (display (string-length (next)))
+         (display (length (next))) (display (next)) (display (next))"
+    );
+    runs(&program, "6499500end#<eof>");
 }
 
 #[test]
