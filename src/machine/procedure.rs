@@ -22,6 +22,11 @@ pub(crate) struct Lambda {
 pub(crate) trait Callable: Object {
     fn call(&self, machine: &mut Machine, args: Args) -> Outcome<Flow>;
 
+    /// Whether `call` returns its value at once, which then gets a step like that of a built-in.
+    fn is_immediate(&self) -> bool {
+        false
+    }
+
     /// The snapshot that a continuation holds, for the store's collector.
     fn stack(&self) -> Option<&Stack> {
         None
@@ -115,7 +120,10 @@ impl Flow {
     /// Makes `code` answer for a call or a fault that a built-in asked for on its behalf.
     fn made_at(self, machine: &mut Machine, site: Option<(Code, Env)>) -> Flow {
         match self {
-            Flow::Apply(mut application) if application.site.is_none() => {
+            // A transformer gets no site: it has none when a replay stopped at its step, and the ticks must agree.
+            Flow::Apply(mut application)
+                if application.site.is_none() && !machine.expansion.is_awaiting_entry() =>
+            {
                 application.site = site;
                 Flow::Apply(application)
             }
@@ -196,9 +204,20 @@ impl Machine {
         match callee.downcast() {
             Some(Procedure::Closure(lambda, env)) => self.enter(lambda, env, args, site),
             Some(Procedure::Builtin(builtin)) => self.run_builtin(builtin, args, site),
-            Some(Procedure::Other(callable)) => Flow::from(callable.call(self, args)).made_at(self, site),
+            Some(Procedure::Other(callable)) => self.run_other(&**callable, args, site),
             None => self.raise(self.dialect().mishap(Mishap::NotCallable(&callee)), site),
         }
+    }
+
+    fn run_other(&mut self, callable: &dyn Callable, args: Args, site: Option<(Code, Env)>) -> Flow {
+        let shown = if self.is_about_to_stop() { args.clone() } else { Args::new() };
+        let flow = Flow::from(callable.call(self, args));
+        if let (Flow::Return(value), Some((code, env)), true) = (&flow, &site, callable.is_immediate())
+            && self.advance(&code.site)
+        {
+            self.stop(&code.site, env, EventKind::Value { args: shown, value: value.clone() });
+        }
+        flow.made_at(self, site)
     }
 
     #[inline]

@@ -89,6 +89,10 @@ impl Expansion {
     }
 
     #[inline]
+    pub(super) fn is_awaiting_entry(&self) -> bool {
+        self.awaiting_entry
+    }
+
     pub(super) fn take_awaiting_entry(&mut self) -> bool {
         std::mem::take(&mut self.awaiting_entry)
     }

@@ -87,7 +87,9 @@ fn run_silently(machine: &mut Machine, form: Term, at: At) -> Flow {
 /// Evaluates a macro's result. The first long chain of calls gets a budget of its own, or the
 /// program's would run out before the chain could be told endless.
 pub(super) fn follow(machine: &mut Machine, depth: u32, result: Flow) -> Flow {
-    let is_suspect = depth == SUSPECT_DEPTH && machine.context().goal == Goal::Expand;
+    // A call inside a macro's body has that body's budget, and is no link of the chain.
+    let is_suspect =
+        depth == SUSPECT_DEPTH && machine.context().goal == Goal::Expand && machine.running_macro().is_none();
     if !is_suspect || std::mem::replace(&mut machine.state_mut::<Listing>().has_followed_chain, true) {
         return result;
     }

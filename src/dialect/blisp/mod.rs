@@ -68,8 +68,9 @@ impl Dialect for BuildingLisp {
         form::is_special(name)
     }
 
-    fn evaluate(&self, _: &mut Machine, form: &Term, env: &Env, _: &Scope) -> Flow {
-        Flow::Eval(compile::Position::detached(form, false).compile(form), env.clone())
+    fn evaluate(&self, machine: &mut Machine, form: &Term, env: &Env, scope: &Scope) -> Flow {
+        let env = macros::with_local_macros(machine, env, scope);
+        Flow::Eval(compile::Position::detached(form, false).compile(form), env)
     }
 
     fn compile(&self, machine: &Machine, form: &Term) -> Option<Code> {

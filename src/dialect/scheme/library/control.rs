@@ -203,6 +203,10 @@ impl Drop for Parameter {
 }
 
 impl Callable for Parameter {
+    fn is_immediate(&self) -> bool {
+        true
+    }
+
     fn call(&self, machine: &mut Machine, args: Args) -> Outcome<Flow> {
         if !args.is_empty() {
             return Err(wrong_count("a parameter", "0", args.len()));

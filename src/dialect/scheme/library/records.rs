@@ -214,6 +214,10 @@ impl Method {
 }
 
 impl Callable for Method {
+    fn is_immediate(&self) -> bool {
+        true
+    }
+
     fn call(&self, machine: &mut Machine, args: Args) -> Outcome<Flow> {
         Ok(Flow::Return(match (&self.role, &args[..]) {
             (Role::Constructor(places), _) if places.len() == args.len() => {
