@@ -3,6 +3,7 @@
 
 use std::fs;
 use std::io::{Read, Write};
+use std::num::NonZeroU16;
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::mpsc::{Receiver, channel};
@@ -43,6 +44,10 @@ struct Terminal {
     first_modes: String,
 }
 
+fn cells(count: u16) -> NonZeroU16 {
+    NonZeroU16::new(count).unwrap()
+}
+
 fn size(cols: u16, rows: u16) -> PtySize {
     PtySize { cols, rows, ..PtySize::default() }
 }
@@ -69,7 +74,8 @@ impl Terminal {
                 let _ = sender.send(chunk[..length].to_vec());
             }
         });
-        let (keyboard, parser) = (pty.master.take_writer().unwrap(), vt100::Parser::new(24, 80, 0));
+        let (keyboard, parser) =
+            (pty.master.take_writer().unwrap(), vt100::Parser::new(cells(24), cells(80), 0));
         Terminal {
             folder,
             master: pty.master,
@@ -248,7 +254,7 @@ fn follows_resizes_and_clicks() {
     let mut terminal = Terminal::open(PROGRAM);
     terminal.sees("step 0/").send("\x1b[<0;79;22M\x1b[<0;79;22m").sees("got 42");
     for (columns, rows, text) in [(30, 8, "too small"), (200, 50, "Stack")] {
-        terminal.parser.screen_mut().set_size(rows, columns);
+        terminal.parser.screen_mut().set_size(cells(rows), cells(columns));
         terminal.master.resize(size(columns, rows)).unwrap();
         terminal.sees(text);
     }

@@ -76,7 +76,3 @@ impl MacroTally {
         (definition.kind() == StepKind::Macro).then(|| self.table.entry((name, place)).or_insert_with(unused))
     }
 }
-
-pub(crate) fn macro_table(machine: &Machine) -> Vec<MacroEntry> {
-    MacroTally::default().entries(machine)
-}

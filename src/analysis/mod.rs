@@ -20,7 +20,7 @@ mod wrong_dialect;
 pub(crate) use explain::{explain, message};
 pub(crate) use finding::{Call, Finding, Related, Severity};
 pub(crate) use loops::{Comparison, Link, Loop, LoopKind};
-pub(crate) use macros::{MacroEntry, MacroTally, macro_table};
+pub(crate) use macros::{MacroEntry, MacroTally};
 pub(crate) use misses::describe_miss;
 pub(crate) use provenance::{Hop, provenance};
 pub(crate) use traps::{TrapSearch, remarks, warnings};

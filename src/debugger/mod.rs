@@ -12,7 +12,10 @@ mod samples;
 mod scan;
 mod summary;
 
+use std::cell::RefCell;
 use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 pub use api::{Error, Expansion, Finding, Place, Program, Step};
 pub(crate) use breakpoints::{Breakpoint, Target};
@@ -24,6 +27,7 @@ pub(crate) use request::{Input, Request};
 pub(crate) use samples::{SAMPLES, Sample};
 pub(crate) use summary::{describe_event, describe_step, event_value};
 
+use crate::analysis;
 use crate::machine::{Context, Dialect, Goal, Machine};
 use crate::project::LoadError;
 use crate::syntax::pretty;
@@ -67,6 +71,8 @@ pub(crate) struct Session {
     idle_slices: u32,
     /// The expanded program before the last reload.
     earlier_program: Option<Vec<Term>>,
+    /// By the failure's index in the log. Explaining a long loop takes too long to do it twice.
+    explained: RefCell<FxHashMap<usize, Rc<analysis::Finding>>>,
 }
 
 impl Session {
@@ -83,6 +89,7 @@ impl Session {
             notice: None,
             idle_slices: 0,
             earlier_program: None,
+            explained: RefCell::default(),
         })
     }
 
@@ -113,6 +120,12 @@ impl Session {
 
     pub(crate) fn dialect(&self) -> &'static dyn Dialect {
         self.context().dialect
+    }
+
+    /// The finding for one of the log's failures.
+    pub(crate) fn explain(&self, failure: usize) -> Rc<analysis::Finding> {
+        let explain = || Rc::new(analysis::explain(self.recording(), &self.timeline.log().failures[failure]));
+        self.explained.borrow_mut().entry(failure).or_insert_with(explain).clone()
     }
 
     pub(crate) fn position(&self) -> Position {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::environment::{self, Entry, Variable};
 use super::{Position, Session, summary};
-use crate::analysis::{self, Finding};
+use crate::analysis::Finding;
 use crate::machine::{Env, Event, EventKind, Machine, RootKind, Scope, Site, Space, Thread};
 use crate::term::{Pos, StepId, Term};
 use crate::timeline::{View, find};
@@ -70,7 +70,7 @@ pub(crate) struct Moment {
     pub(crate) printed: usize,
     pub(crate) thread: Option<Thread>,
     /// The error that this step is.
-    pub(crate) failure: Option<Finding>,
+    pub(crate) failure: Option<Rc<Finding>>,
 }
 
 fn view_of(site: &Site, focus: &Term) -> View {
@@ -105,9 +105,9 @@ impl Session {
                 || (moment.phase != Phase::Body && self.counted_at_or_before(tick) == self.cursor)
         };
         if let Some(failure) =
-            self.timeline.log().failures.iter().find(|it| is_here(self.timeline.tick_of_failure(it)))
+            self.timeline.log().failures.iter().position(|it| is_here(self.timeline.tick_of_failure(it)))
         {
-            let finding = analysis::explain(self.recording(), failure);
+            let finding = self.explain(failure);
             moment.summary.clone_from(&finding.message);
             moment.failure = Some(finding);
         }

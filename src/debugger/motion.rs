@@ -4,11 +4,11 @@ use super::reload::Anchor;
 use super::scan::{Scan, Until};
 use super::{Position, Session};
 use crate::machine::EventKind;
-use crate::syntax::show_within;
+use crate::syntax::show_start;
 use crate::term::StepId;
 
-/// How many steps a search looks at in one slice, and how much of each one's code.
-const SEARCHED_STEPS: usize = 300;
+/// How many characters a search looks at in one slice, and in one call or result.
+const SEARCH_SLICE: usize = 40_000;
 const SEARCHED_CHARACTERS: usize = 4000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -382,19 +382,23 @@ impl Session {
         let shown = self.numbering.shown();
         let through = |tick| self.numbering.expansions_through(&self.timeline, tick);
         let (after, before) = (through(self.cursor), through(self.cursor.saturating_sub(1)));
-        for count in *looked..shown.len().min(*looked + SEARCHED_STEPS) {
+        let mut effort = 0;
+        while *looked < shown.len() && effort < SEARCH_SLICE {
+            let count = *looked;
+            *looked += 1;
             let index = if direction == Forward { after + count } else { before + shown.len() - 1 - count };
             let step = self.timeline.step(shown[index % shown.len()]);
             let code = [Some(&step.before), step.after.as_ref()].into_iter().flatten();
-            let mut texts =
-                code.map(|term| show_within(term, self.dialect().notation(), SEARCHED_CHARACTERS));
+            let mut texts = code
+                .map(|term| show_start(term, self.dialect().notation(), SEARCHED_CHARACTERS))
+                .inspect(|text| effort += text.len());
             if step.definition.name().to_lowercase().contains(text)
                 || texts.any(|it| it.to_lowercase().contains(text))
             {
                 return Some(Arrived(step.tick));
             }
         }
-        *looked += SEARCHED_STEPS;
+
         (*looked >= shown.len()).then(|| Progress::Refused(format!("no step matches \"{text}\"")))
     }
 }

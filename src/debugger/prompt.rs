@@ -110,8 +110,8 @@ impl Session {
                         && step.definition.kind() != StepKind::Finish
                 })
         };
-        let outer = around.iter().take(64).find_map(step_for);
         let Some(id) = step_for(call) else {
+            let outer = around.iter().take(64).find_map(step_for);
             let scope =
                 outer.or(current).map_or(&timeline.recording().scope, |id| &timeline.step(id).scope).clone();
             let caveat = outer.map(|id| {

@@ -20,6 +20,6 @@ pub(crate) use form::{Form, Indent, Operator, Role};
 pub(crate) use highlight::highlight;
 pub(crate) use layout::{Class, Layout, LayoutOptions, Line, Node, NodeId, Piece, layout, pretty};
 pub(crate) use notation::{Bracket, Holds, Notation, Prefix, Style, read_integer};
-pub(crate) use print::{display, show, show_within, write};
+pub(crate) use print::{display, show, show_start, show_within, write};
 pub(crate) use reader::{Reader, read_text};
 pub(crate) use tokens::Rule;

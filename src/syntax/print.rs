@@ -27,6 +27,11 @@ pub(crate) fn show(term: &Term, notation: &Notation) -> String {
     print(term, Speller { notation, style: Style::Show, limit: usize::MAX }, usize::MAX)
 }
 
+/// As `show`, but it stops after about `max_chars` characters.
+pub(crate) fn show_start(term: &Term, notation: &Notation, max_chars: usize) -> String {
+    print(term, Speller { notation, style: Style::Show, limit: max_chars }, usize::MAX)
+}
+
 /// As `show`, in at most `max_chars` characters and in time that follows them. Deep parts give way
 /// to `…` first; if that is not enough, or leaves too little, the end does.
 pub(crate) fn show_within(term: &Term, notation: &Notation, max_chars: usize) -> String {

@@ -171,12 +171,12 @@ commands! {
     Break   "break"   "NAME [if EXPR]" "Break on a macro, function or line"
     Delete  "delete"  "[NAME]"         "Remove a breakpoint, or all"
     Eval    "eval"    "EXPR"           "Evaluate with this step's variables"
+    Write   "write"   "FILE"           "Save the program as it is at this step"
     Watch   "watch"   "EXPR"           "Show a value at every step"
     Unwatch "unwatch" "[EXPR]"         "Remove a watch, or all"
     Macro   "macro"   "NAME"           "List a macro's definition and uses"
     Hide    "hide"    "NAME"           "Hide a macro's steps"
     Show    "show"    "NAME"           "Show a macro's steps"
     Theme   "theme"   "NAME"           "Change the colours"
-    Write   "write"   "FILE"           "Save the program as it is at this step"
     Open    "open"    "FILE"           "Open another file"
 }

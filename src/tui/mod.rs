@@ -43,6 +43,8 @@ pub(crate) fn run(launch: Launch) -> Result<()> {
         settings.check_theme(name).map_err(|why| clap::Error::raw(ErrorKind::InvalidValue, why + "\n"))?;
         mistake = settings.use_theme(name).err().or(mistake);
     }
+    // `--color always` overrides NO_COLOR, which crossterm would heed by itself.
+    crossterm::style::force_color_output(true);
     let session = launch.request.as_ref().map(Session::open).transpose()?;
     let mut terminal = Terminal::take(settings.uses_mouse).context("cannot use the terminal")?;
     let mut app = App::new(session, launch.line, settings, terminal.size()?);

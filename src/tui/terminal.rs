@@ -123,3 +123,37 @@ fn give_back_on_signals() -> io::Result<()> {
     });
     Ok(())
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::io::Read;
+
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    const IS_CHILD: &str = "MACROWALK_TEST_PANIC";
+
+    /// Runs itself again in a pseudo-terminal, and panics there.
+    #[test]
+    fn a_panic_is_reported_on_the_restored_terminal() {
+        if std::env::var_os(IS_CHILD).is_some() {
+            std::mem::forget(super::Terminal::take(true).unwrap());
+            panic!("on purpose");
+        }
+        let pty = native_pty_system().openpty(PtySize::default()).unwrap();
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["--nocapture", "a_panic_is_reported_on_the_restored_terminal"]);
+        command.env(IS_CHILD, "1");
+        command.env("RUST_BACKTRACE", "0");
+        let mut child = pty.slave.spawn_command(command).unwrap();
+        drop(pty.slave);
+        let mut sent = Vec::new();
+        let _ = pty.master.try_clone_reader().unwrap().read_to_end(&mut sent);
+        assert!(!child.wait().unwrap().success());
+        // A carriage return shows that the terminal is no longer raw.
+        let sent = String::from_utf8_lossy(&sent);
+        assert!(
+            sent.split_once("\x1b[?1049l").is_some_and(|(_, after)| after.contains("on purpose\r\n")),
+            "{sent}"
+        );
+    }
+}

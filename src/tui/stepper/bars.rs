@@ -83,6 +83,11 @@ impl Stepper {
         Scale::new(self.session.count(), width).bar(marks, self.theme())
     }
 
+    fn has_only_hidden_steps(&self) -> bool {
+        let count = self.session.count();
+        count.total == 0 && !count.is_open && !self.session.timeline().steps().is_empty()
+    }
+
     pub(super) fn status(&self) -> Vec<Styled> {
         let (theme, width) = (self.theme(), usize::from(self.size.width) - 2);
         let stop = |doing: String| {
@@ -95,6 +100,14 @@ impl Stepper {
             (.., Some(step), _) => stop(format!("running… at step {step}")),
             _ if self.deferred.is_some() => stop("expanding the rest first…".into()),
             (.., Some(notice)) => notice.clone(),
+            _ if self.has_only_hidden_steps() => (
+                Role::Text,
+                format!(
+                    "{}; {} shows them",
+                    self.moment.summary,
+                    self.settings.keymap.label(Action::Predefined)
+                ),
+            ),
             _ if self.moment.failure.is_some() => (Role::Error, self.moment.summary.clone()),
             _ => (Role::Text, self.moment.summary.clone()),
         };
@@ -185,10 +198,11 @@ impl Stepper {
         let findings = self.survey.findings();
         let has_loop = findings.iter().any(|found| found.finding.endless.is_some());
         let is_made = self.moment.maker.is_some_and(|step| self.session.numbering().rank(step).is_some());
-        let hints: [(bool, Hint); 15] = [
+        let hints: [(bool, Hint); 16] = [
             (true, (&[Previous, Next], "step")),
             (true, (&[Into], "into")),
             (true, (&[Out], "out")),
+            (self.has_only_hidden_steps(), (&[Predefined], "all macros")),
             (has_loop, (&[Loop], "loop")),
             (!has_loop && !findings.is_empty(), (&[NextFinding], "finding")),
             (is_made, (&[Maker], "its macro")),
@@ -196,7 +210,7 @@ impl Stepper {
             (true, (&[Continue], "continue")),
             (true, (&[NextForm, PreviousForm], "form")),
             (true, (&[Where], "where from")),
-            (true, (&[Predefined], "all macros")),
+            (!self.has_only_hidden_steps(), (&[Predefined], "all macros")),
             (true, (&[Tree], "tree")),
             (true, (&[Search], "search")),
             (true, (&[Beside], "beside")),

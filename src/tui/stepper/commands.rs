@@ -13,11 +13,10 @@ use crate::tui::action::{Action, COMMANDS, Command, Verb};
 use crate::tui::prompt::Purpose;
 use crate::tui::text::counted;
 
-/// The command with this name, or the only one whose name starts so.
+/// The command with this name, or the first whose name starts so.
 pub(super) fn command_named(word: &str) -> Option<&'static Command> {
-    let mut begun = COMMANDS.iter().filter(|command| command.name.starts_with(word));
-    let only = begun.next().filter(|_| begun.next().is_none());
-    COMMANDS.iter().find(|command| command.name == word).or(only)
+    let begun = COMMANDS.iter().filter(|command| !word.is_empty() && command.name.starts_with(word));
+    begun.min_by_key(|command| command.name != word)
 }
 
 /// The path, with a leading `~` for the home folder.

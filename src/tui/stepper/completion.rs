@@ -17,7 +17,7 @@ impl Stepper {
     pub(super) fn completions(&self, purpose: Purpose, text: &str) -> Completions {
         let (stem, candidates) = match (purpose, text.split_once(' ')) {
             (Purpose::Search, _) => return Completions::default(),
-            (Purpose::Command, None) => (0, self.everything()),
+            (Purpose::Command, None) => (0, self.everything(text)),
             (Purpose::Command, Some((word, rest))) => {
                 let start = text.len() - rest.trim_start().len();
                 match command_named(word).map(|command| command.verb) {
@@ -43,7 +43,7 @@ impl Stepper {
     }
 
     /// Commands, actions, macros, and the programs beside this one.
-    fn everything(&self) -> Vec<Candidate> {
+    fn everything(&self, word: &str) -> Vec<Candidate> {
         let commands = COMMANDS
             .iter()
             .map(|it| Candidate { keys: it.operands.into(), ..Candidate::new(it.name, it.help) });
@@ -59,7 +59,8 @@ impl Stepper {
             .into_iter()
             .map(|it| Candidate { word: format!("macro {}", it.word), ..it });
         let folder = self.session.request().path().and_then(Path::parent).unwrap_or(Path::new(""));
-        let files = entries(folder).into_iter().map(|entry| folder.join(entry.word));
+        // A long path to the folder would match nearly any word.
+        let files = rank(word, entries(folder)).into_iter().map(|entry| folder.join(entry.word));
         let programs = files.filter(|path| dialect::by_extension(path).is_some());
         let programs = programs.map(|path| Candidate::new(format!("open {}", path.display()), ""));
         commands.chain(actions).chain(macros).chain(programs).collect()

@@ -31,11 +31,17 @@ impl Stepper {
         hints.flat_map(|hint| self.sentence(("→", Role::Plus), Role::Text, hint, width)).collect()
     }
 
-    fn call_lines(&self, calls: &[Call], width: usize) -> Vec<Styled> {
+    fn call_lines(&self, calls: &[Call], at: &str, width: usize) -> Vec<Styled> {
         let lines = calls.iter().flat_map(|call| {
-            let place = self.line_name(call.place);
+            let place = match self.line_name(call.place) {
+                place if place.is_empty() => place,
+                place => format!(
+                    "{at} {}",
+                    place.strip_prefix(':').map_or(place.clone(), |line| format!("line {line}"))
+                ),
+            };
             let more = if call.omitted > 0 { format!(", and {} more", call.omitted) } else { String::new() };
-            self.sentence((" ", Role::Text), Role::Muted, &format!("in {} {place}{more}", call.text), width)
+            self.sentence((" ", Role::Text), Role::Muted, &format!("in {}{place}{more}", call.text), width)
         });
         lines.collect()
     }
@@ -45,7 +51,7 @@ impl Stepper {
         let warnings =
             self.survey.findings_at(self.moment.position).filter(|it| it.severity == Severity::Warning);
         let mut notes = Vec::new();
-        for finding in self.moment.failure.iter().chain(warnings.take(NOTES)) {
+        for finding in self.moment.failure.as_deref().into_iter().chain(warnings.take(NOTES)) {
             let sign = sign_of(finding);
             match &finding.endless {
                 Some(endless) => {
@@ -59,9 +65,8 @@ impl Stepper {
                 }
                 None => notes.extend(self.sentence(sign, sign.1, &finding.message, width)),
             }
-            notes.extend(
-                [&finding.stack, &finding.chain].into_iter().flat_map(|calls| self.call_lines(calls, width)),
-            );
+            notes.extend(self.call_lines(&finding.stack, ", called at", width));
+            notes.extend(self.call_lines(&finding.chain, " at", width));
             notes.extend(self.hint_lines(finding, width));
         }
         notes
@@ -169,7 +174,12 @@ impl Stepper {
                 || timeline.step(step).before.is_same(&term)
         };
         hops.retain(|hop| !hop.is_predefined || hop.step.is_none_or(is_telling));
+        let maker = term.origin().step().map(Link::Step);
         self.open(Sheet::Where(term, hops));
+        self.scroll_sheet(|scroll, rows, height| {
+            scroll.cursor = rows.iter().position(|row| row.link.is_some() && row.link == maker);
+            scroll.top = scroll.cursor.map_or(0, |cursor| (cursor + 2).saturating_sub(height));
+        });
     }
 
     pub(super) fn hop_rows(&self, hops: &[Hop], width: usize) -> Vec<Row<'_>> {

@@ -142,6 +142,13 @@ impl Stepper {
                 width,
             ));
         }
+        // The code pane has one line for the value. Here it can be opened, copied and asked about.
+        let is_wanted = |value: &&Term| self.focus == Pane::Environment || value.size() as usize > width / 4;
+        if let Some(value) =
+            self.moment.value.as_ref().filter(is_wanted).filter(|_| self.look.frame.is_none())
+        {
+            rows.extend(self.value_rows(theme.line(Role::Plus, " ⇒ "), "value".into(), value, width));
+        }
         if !self.moment.around.is_empty() && self.look.frame.is_none() {
             let names: Vec<String> =
                 self.moment.around.iter().map(|name| show(name, self.notation())).collect();
@@ -152,7 +159,7 @@ impl Stepper {
             rows.extend(wrap(line, width, 3, 8).into_iter().map(Row::from));
         }
         if self.has_processes() && self.room(Pane::Processes).1 == 0 {
-            rows.push(theme.line(Role::Muted, "┄".repeat(width)).into());
+            rows.extend((!rows.is_empty()).then(|| theme.line(Role::Border, "┄".repeat(width)).into()));
             rows.extend(self.process_rows(width));
         }
         rows
@@ -286,12 +293,15 @@ impl Stepper {
         let Some(thread) = self.moment.thread.as_ref().filter(|_| self.moment.phase != Phase::Start) else {
             return Vec::new();
         };
-        let mailbox = format!(" runs; mailbox: {}", counted(thread.mailbox.len(), "message"));
-        let mut rows =
-            vec![Row::from(join([theme.line(Role::Strong, &thread.name), theme.line(Role::Muted, mailbox)]))];
+        let mail =
+            if thread.mailbox.is_empty() { "empty".into() } else { counted(thread.mailbox.len(), "message") };
+        let mut rows = vec![
+            Row::from(join([theme.line(Role::Strong, &thread.name), theme.line(Role::Accent, " running")])),
+            theme.line(Role::Muted, format!("  mailbox: {mail}")).into(),
+        ];
         for (number, message) in (1..).zip(&thread.mailbox) {
             rows.extend(self.value_rows(
-                theme.line(Role::Muted, format!(" {number} ")),
+                theme.line(Role::Muted, format!("  {number} ")),
                 format!("message {number}"),
                 message,
                 width,

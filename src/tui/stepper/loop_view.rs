@@ -21,8 +21,7 @@ use crate::tui::view::chart::chart;
 const TURN_NODES: usize = 80;
 const DIFFERENCES: usize = 50;
 
-/// From this many rows, the view has blank lines and a taller chart.
-const ROOMY: usize = 28;
+const CHART_ROWS: usize = 10;
 
 impl Stepper {
     fn loops(&self) -> impl Iterator<Item = (&Found, &Loop)> {
@@ -115,14 +114,17 @@ impl Stepper {
         let plain = |lines: Vec<Styled>| lines.into_iter().map(Row::from).collect::<Vec<_>>();
         let causes =
             endless.sentences.iter().flat_map(|it| self.sentence(("·", Role::Muted), Role::Text, it, width));
-        let sections = [
+        let mut sections = [
             plain(self.sentence(("↻", Role::Error), Role::Strong, &finding.message, width)),
             self.chain_rows(endless, width),
             plain(self.comparison(endless, width)),
-            plain(self.size_chart(endless, width, if height >= ROOMY { height / 5 } else { 2 })),
+            Vec::new(),
             plain(causes.chain(self.hint_lines(finding, width)).collect()),
             self.onward_rows(number, endless, width),
         ];
+        // The chart gets the room that the rest leaves.
+        let spare = height.saturating_sub(sections.iter().map(|rows| rows.len() + 1).sum());
+        sections[3] = plain(self.size_chart(endless, width, spare.clamp(2, CHART_ROWS)));
         let sections: Vec<_> = sections.into_iter().filter(|rows| !rows.is_empty()).collect();
         let has_gaps = sections.iter().map(|rows| rows.len() + 1).sum::<usize>() <= height + 1;
         let gap = |index: usize| (has_gaps && index > 0).then(|| Row::from(Styled::default()));

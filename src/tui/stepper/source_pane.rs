@@ -73,9 +73,15 @@ impl Stepper {
         let view = self.source_view();
         match (self.look.browse.as_ref().filter(|_| self.overlay.is_none()), self.main_file()) {
             (Some(browse), _) => view.browsing(browse, self.focus == Pane::Source),
-            (None, Some(file)) => view.following(&file),
+            (None, Some(file)) => view.following((&file, self.first_line(&file))),
             (None, None) => Vec::new(),
         }
+    }
+
+    /// The line of the first form, which a licence may have pushed far down.
+    fn first_line(&self, file: &SourceFile) -> usize {
+        let place = self.session.timeline().form(0).and_then(|root| root.form.origin().pos());
+        place.filter(|place| file.contains(*place)).map_or(1, |place| file.line_of(file.offset(place)))
     }
 
     /// Where the line cursor is, or would start.
@@ -83,7 +89,7 @@ impl Stepper {
         self.look.browse.clone().or_else(|| {
             let (file, line) = match self.marks().first() {
                 Some(mark) => (mark.file.clone(), mark.line()),
-                None => (self.main_file()?, 1),
+                None => self.main_file().map(|file| (file.clone(), self.first_line(&file)))?,
             };
             let view = self.source_view();
             let first = self

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::{self, Finding, MacroEntry, Severity, TrapSearch};
+use crate::analysis::{Finding, MacroEntry, MacroTally, Severity, TrapSearch};
 use crate::debugger::{Position, Session};
 use crate::machine::{Definition, Level};
 use crate::term::Pos;
@@ -15,7 +15,7 @@ use crate::tui::theme::Role;
 
 /// How many steps are taken in at once, and how many slices of the search for traps are.
 const STEPS: usize = 20_000;
-const SEARCHES: usize = 8;
+const SEARCHES: usize = 4;
 
 pub(super) type Sign = (&'static str, Role);
 
@@ -28,7 +28,7 @@ pub(super) fn sign_of(finding: &Finding) -> Sign {
 }
 
 pub(super) struct Found {
-    pub(super) finding: Finding,
+    pub(super) finding: Rc<Finding>,
     /// `None` for one that concerns the text and no step.
     pub(super) position: Option<Position>,
 }
@@ -41,7 +41,7 @@ pub(super) struct Survey {
     /// In the order of their steps; those without one come last.
     findings: Vec<Found>,
     signs: BTreeMap<Pos, Sign>,
-    search: Option<(TrapSearch, Vec<Finding>)>,
+    search: Option<(MacroTally, TrapSearch, Vec<Finding>)>,
     /// How many steps and forms there were when the last search began.
     searched: Option<(usize, usize)>,
     table: Vec<MacroEntry>,
@@ -69,8 +69,8 @@ impl Survey {
             if tick > timeline.last_tick() && !timeline.is_complete() {
                 break;
             }
+            self.add(session.explain(self.failures_seen), Some(tick.min(timeline.last_tick())));
             self.failures_seen += 1;
-            self.add(analysis::explain(session.recording(), failure), Some(tick.min(timeline.last_tick())));
         }
     }
 
@@ -82,7 +82,7 @@ impl Survey {
         }
     }
 
-    fn add(&mut self, finding: Finding, tick: Option<u64>) {
+    fn add(&mut self, finding: Rc<Finding>, tick: Option<u64>) {
         if let Some(place) = finding.place {
             self.signs.entry(place).or_insert(sign_of(&finding));
         }
@@ -101,7 +101,7 @@ impl Survey {
     pub(super) fn conclude(&mut self, session: &Session) -> Option<usize> {
         let machine = session.recording();
         if self.searched.replace(extent(session)) != Some(extent(session)) {
-            self.search = Some((TrapSearch::new(machine), Vec::new()));
+            self.search = Some((MacroTally::default(), TrapSearch::new(machine), Vec::new()));
             machine
                 .scope
                 .definitions()
@@ -109,16 +109,19 @@ impl Survey {
                 .filter(|it| it.transformer().is_some())
                 .for_each(|it| self.meet(it));
         }
-        let (search, warnings) = self.search.as_mut()?;
-        if (0..SEARCHES).all(|_| search.advance(machine).map(|found| warnings.extend(found)).is_some()) {
+        let (tally, search, warnings) = self.search.as_mut()?;
+        if tally.advance(machine)
+            || (0..SEARCHES).all(|_| search.advance(machine).map(|found| warnings.extend(found)).is_some())
+        {
             return None;
         }
         self.findings.retain(|found| found.finding.severity == Severity::Error);
-        for warning in self.search.take()?.1 {
+        let (tally, _, warnings) = self.search.take()?;
+        for warning in warnings {
             let tick = warning.step.map(|id| session.timeline().step(id).tick);
-            self.add(warning, tick);
+            self.add(Rc::new(warning), tick);
         }
-        self.table = analysis::macro_table(machine);
+        self.table = tally.entries(machine);
         let changed = std::mem::take(&mut self.follows_a_reload).then(|| session.changed_forms())?;
         for place in &changed {
             self.signs.entry(*place).or_insert(("~", Role::Changed));
@@ -149,7 +152,7 @@ impl Survey {
     pub(super) fn findings_at(&self, position: Position) -> impl Iterator<Item = &Finding> {
         let first = self.findings.partition_point(|found| found.position.is_some_and(|it| it < position));
         let here = self.findings[first..].iter().take_while(move |found| found.position == Some(position));
-        here.map(|found| &found.finding)
+        here.map(|found| &*found.finding)
     }
 
     pub(super) fn sign_within(&self, places: &RangeInclusive<Pos>) -> Option<Sign> {

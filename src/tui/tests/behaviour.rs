@@ -215,7 +215,9 @@ fn moves_by_turns_and_goes_on_past_the_limit() {
 #[test]
 fn the_mouse_selects_scrolls_and_drags() {
     let mut user = lfe(NESTED);
-    user.click("(inc n)))").keys("y");
+    user.keys("z").click("inc n)))").keys("y");
+    assert_eq!(user.app.next_effect(), Some(Effect::Copy("inc".into())));
+    user.keys("{esc}{esc}");
     user.click("→ step")
         .sees("step 1/5")
         .mouse(MouseEventKind::Down(MouseButton::Left), 1, 21)
@@ -275,9 +277,7 @@ fn every_theme_loads_and_a_broken_one_names_its_line() {
         ("d", "\nversion = 2"),
     ];
     let mut settings = Settings::load(Some(folder.path().into()), Colours::True).0;
-    assert!(
-        settings.theme_names().iter().filter(|name| settings.clone().use_theme(name).is_ok()).count() == 8
-    );
+    settings.theme_names().iter().for_each(|name| settings.use_theme(name).unwrap());
     for (name, text) in mistakes {
         fs::write(folder.path().join(format!("themes/{name}.toml")), text).unwrap();
         assert!(settings.use_theme(name).unwrap_err().contains(&format!("{name}.toml:2: ")));

@@ -57,3 +57,30 @@ fn every_style_is_documented() {
         assert!(text.contains(&format!("`{name}`")), "{name}");
     }
 }
+
+#[test]
+fn the_tour_can_be_followed() {
+    let mut user = sample("capture.lfe");
+    user.sees("step 0/")
+        .sees("! 1 warning")
+        .keys("G")
+        .sees("│ false")
+        .keys("gl")
+        .sees("captures the caller's `value`");
+    user.keys("jjjjjjjjw").sees("got it as `second`");
+    user.keys("{esc},w").sees("`either` made value from its template");
+    user.keys("{esc}")
+        .command("break setting")
+        .keys("c")
+        .sees("*value    80")
+        .keys("lll")
+        .sees("value (outer)");
+
+    let mut user = sample("endless.lfe");
+    user.sees("↻ 2 loops")
+        .keys("L")
+        .sees("tick → tock → tick")
+        .keys("jj{enter}")
+        .sees("+ (stars (- (- 3 1) 1))");
+    user.keys("{esc}nn>").sees("0 does not match (- 3 1)");
+}

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use ratatui::style::Style;
 use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
 
 use crate::syntax::{Class, Layout, LayoutOptions, Line, NodeId, Notation, Piece, layout};
 use crate::term::{Sources, StepId, Term};
@@ -187,7 +188,7 @@ impl CodeView {
     /// The indentation that all rows in sight share and that the widest has no room for.
     fn shift(&self, top: usize) -> usize {
         let lines = || self.rows.iter().skip(top).take(self.height).filter_map(|row| self.line(row));
-        let widest = lines().map(|line| Span::raw(line.text()).width()).max().unwrap_or(0);
+        let widest = lines().map(|line| line.text().width()).max().unwrap_or(0);
         lines().map(|line| line.indent).min().unwrap_or(0).min(widest.saturating_sub(self.width))
     }
 
@@ -223,7 +224,9 @@ impl CodeView {
                     (if is_signed { self.emphasis } else { Emphasis::None }, text)
                 }
                 CodeRow::Note(note) => {
-                    let indent = self.layout.lines[*focus.lines.start()].indent.saturating_sub(shift);
+                    let line = &self.layout.lines[*focus.lines.start()];
+let before = line.pieces.iter().take_while(|piece| !self.layout.contains(self.layout.focus, piece.node));
+let indent = (line.indent + before.map(|piece| piece.text.width()).sum::<usize>()).saturating_sub(shift);
                     let indent = if self.inserted.1 > 1 { 0 } else { indent.min(self.width.saturating_sub(note.width())) };
                     (Emphasis::None, join([blank(indent).into(), note.clone()]))
                 }

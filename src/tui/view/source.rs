@@ -69,8 +69,11 @@ pub(in crate::tui) struct SourceView<'a> {
 
 impl SourceView<'_> {
     /// Shows the first two marks: in one stretch of text if they are near, else one above the other.
-    pub(in crate::tui) fn following(&self, otherwise: &Rc<SourceFile>) -> Vec<SourceRow> {
-        let Some(main) = self.marks.first() else { return self.stretch(otherwise, 1, self.height) };
+    /// With none, it shows a line of a file.
+    pub(in crate::tui) fn following(&self, (file, line): (&Rc<SourceFile>, usize)) -> Vec<SourceRow> {
+        let Some(main) = self.marks.first() else {
+            return self.stretch(file, self.top_for(file, line..line, self.height), self.height);
+        };
         let around = |mark: &Mark, height| {
             self.stretch(&mark.file, self.top_for(&mark.file, mark.line()..mark.last_line(), height), height)
         };
@@ -141,16 +144,22 @@ impl SourceView<'_> {
         rows
     }
 
-    /// Extends `tokens` to the end of what is shown of a line.
+    /// Extends `tokens` at least to the end of what is shown of a line.
     fn colour(&self, file: &Rc<SourceFile>, line: usize, tokens: &mut Vec<(Range<usize>, Role)>) {
         let Some(notation) = (self.notation)(file) else { return };
         let shown = self.shown_bytes(file, line);
+        if tokens.last().is_some_and(|token| token.0.end >= shown.end) {
+            return;
+        }
         let is_near = |start: &usize| start + LOOK_BACK >= shown.start;
         let earlier = (1..=line).rev().take_while(|line| is_near(&file.line_span(*line).start));
         let form = || earlier.into_iter().find(|line| *line == 1 || starts_a_form(file, *line));
         let resume = tokens.last().map(|token| token.0.end).filter(is_near);
         let start = resume.or_else(|| Some(file.line_span(form()?).start)).unwrap_or(shown.start);
-        let found = highlight(file.text(), start, notation).take_while(|token| token.0.start < shown.end);
+        // The tokeniser reads ahead in large batches, so it is given no more than could be in sight.
+        let in_sight = file.line_span(line + self.height).end.min(shown.end + LOOK_BACK);
+        let text = (in_sight..).find_map(|end| file.text().get(..end)).unwrap_or_default();
+        let found = highlight(text, start, notation);
         tokens.extend(found.map(|(bytes, class)| (bytes, class.map_or(Role::Comment, Role::from))));
     }
 
