@@ -16,7 +16,9 @@ pub(super) fn run(request: &Request, flags: &Expand, console: &mut Console) -> R
     let dialect = timeline.context().dialect;
     // Printing from a macro is how many people debug one. A program's own output stays silent.
     if !dialect.expands_by_running() {
-        console.remark(&timeline.take_streams().0)?;
+        // `--flat` is compared with what the language's compiler prints, which has this first.
+        let printed = timeline.take_streams().0;
+        if flags.flat { console.print(&printed) } else { console.remark(&printed) }?;
     }
     let chosen = choose(&timeline, flags, console)?;
     for (index, form) in chosen.as_ref().unwrap_or(&timeline.log().program).iter().enumerate() {

@@ -1,6 +1,7 @@
 //! Lisp Flavoured Erlang 2.2.0.
 
 mod compile;
+mod environment;
 mod errors;
 mod expand;
 mod functions;
@@ -43,8 +44,7 @@ struct LfeState {
     modules: HashTrieMap<Symbol, Option<Rc<Module>>>,
     /// The module in which top-level expressions and the prompt are evaluated.
     shell: Option<Rc<Module>>,
-    /// How many names predefined macros have made up.
-    generated: u64,
+    expander: predefined::Expander,
     runtime: process::Runtime,
 }
 

@@ -9,7 +9,7 @@ use rpds::HashTrieMap;
 use super::expand::{Callee, FileState, top_level_form};
 use super::module::{Module, Role};
 use super::transformer::Exported;
-use super::{include, library, program, state, state_mut};
+use super::{include, library, predefined, program, state, state_mut};
 use crate::machine::{Definition, Fault, Flow, Level, Machine, RootKind, Routine, Scope, Warning};
 use crate::project::{ModuleFile, Project};
 use crate::term::{SourceFile, SourceKind, Symbol, Term};
@@ -53,6 +53,13 @@ pub(super) fn exported_macro(
     name: Symbol,
     call: &Term,
 ) -> Option<Callee> {
+    let predefined = || {
+        let (.., arguments) = predefined::remote_call(call)?;
+        predefined::lookup(name, &Term::cons(name.into(), arguments.clone()))
+    };
+    if module.name() == "lfe" {
+        return as_exported(module, &*predefined()?, &Scope::default());
+    }
     if state(machine).file.module == Some(module) || library::source(module.name()).is_some() {
         return None;
     }
@@ -60,7 +67,7 @@ pub(super) fn exported_macro(
         return may_export_macros(machine, module, call).then_some(Callee::Unread(module));
     };
     let home = known.clone().filter(|it| it.exported_macros.contains(&name))?;
-    let built_in = || super::predefined::lookup(name, call).filter(|_| module.name() == "scm");
+    let built_in = || predefined().filter(|_| module.name() == "scm");
     let Some(local) = home.scope.macro_named(name).cloned().or_else(built_in) else {
         if let Some(fault) = &home.fault {
             let cause = fault.message().unwrap_or("this could not be expanded");
@@ -71,8 +78,12 @@ pub(super) fn exported_macro(
         }
         return None;
     };
-    let transformer = Exported { inner: local.transformer()?.clone(), home: home.scope.clone() };
-    let qualified = Term::symbol(&format!("{module}:{name}")).with_origin(local.name.origin());
+    as_exported(module, &local, &home.scope)
+}
+
+fn as_exported(module: Symbol, local: &Definition, home: &Scope) -> Option<Callee> {
+    let transformer = Exported { inner: local.transformer()?.clone(), home: home.clone() };
+    let qualified = Term::symbol(&format!("{module}:{}", local.name())).with_origin(local.name.origin());
     Some(Callee::Macro(Rc::new(Definition::of_macro(
         &qualified,
         transformer,

@@ -3,16 +3,18 @@
 use std::rc::Rc;
 
 use super::compile::{Compiler, Home};
-use super::errors::{badarg, describe, tagged};
-use super::expand::{Callee, callee, function_definition, function_in};
+use super::environment::{self, add_function, macro_source, scope, yes_or_no};
+use super::errors::{badarg, describe};
+use super::expand::{Callee, callee, is_core_form, pattern_variables};
 use super::functions::{self, Named};
-use super::{Lfe, modules, state, transformer};
+use super::library::is_among;
+use super::{Lfe, library, modules, predefined, quoted, state};
 use crate::machine::{
-    Args, At, Builtin, Context, Definition, Env, Fault, Flow, Goal, Level, Limits, Machine, Meaning, Mode,
-    Outcome, Pause, RootKind, Scope, Space,
+    Args, At, Builtin, Context, Env, Fault, Flow, Goal, Limits, Machine, Mode, Outcome, Pause, RootKind,
+    Scope,
 };
 use crate::project::Project;
-use crate::term::{Maker, Symbol, Term};
+use crate::term::{Maker, Term};
 
 /// The calls' worth of work that an expression may take while it is read.
 const READ_TIME_FUEL: u64 = 1_000_000;
@@ -22,7 +24,8 @@ pub(super) static MODULES: &[(&str, &[Builtin])] = &[
     ("lfe", LFE),
     ("lfe_macro", LFE_MACRO),
     ("lfe_eval", LFE_EVAL),
-    ("lfe_env", LFE_ENV),
+    ("lfe_env", environment::FUNCTIONS),
+    ("lfe_internal", LFE_INTERNAL),
     ("erlang", ERLANG),
 ];
 
@@ -42,8 +45,8 @@ static LFE: &[Builtin] = &[
     })
     .up_to(2),
     Builtin::control("macroexpand-all", 1, "Expands every macro call in a form.", expand_all).up_to(2),
-    Builtin::pure("macro-function", 1, "A macro's definition, or `()`.", |args| {
-        Ok(scope(args, 1)?.macro_named(name(args)?).map_or(Term::NIL, |it| it.form.clone()))
+    Builtin::reading("macro-function", 1, "A macro's definition, or `()`.", |m, args| {
+        Ok(macro_source(m, args)?.unwrap_or(Term::NIL))
     })
     .up_to(2),
     Builtin::pure("version", 0, "The version of LFE that macrowalk follows.", |_| Ok(Term::string("2.2.0"))),
@@ -51,10 +54,10 @@ static LFE: &[Builtin] = &[
 
 static LFE_MACRO: &[Builtin] = &[
     Builtin::control("expand_expr_1", 2, "`#(yes form)` after one expansion, or `no`.", |m, args| {
-        expand_call(m, &args, false, yes_or_no)
+        expand_call(m, &args, false, |found, _| yes_or_no(found))
     }),
     Builtin::control("expand_expr", 2, "The same, until the form is no macro call.", |m, args| {
-        expand_call(m, &args, true, yes_or_no)
+        expand_call(m, &args, true, |found, _| yes_or_no(found))
     }),
     Builtin::control("expand_expr_all", 2, "Expands every macro call in a form.", expand_all),
 ];
@@ -72,90 +75,43 @@ static LFE_EVAL: &[Builtin] = &[
         Ok(evaluate(m, &args[0], &scope(&args, 2)?))
     })
     .up_to(3),
+    Builtin::control("gexpr", 1, "Evaluates a guard expression.", eval).up_to(2),
+    Builtin::control("guard", 1, "Whether a list of guard tests holds.", |m, mut args| {
+        let holds = list![atom!("_"), Term::cons(atom!("when"), args[0].clone()), quoted(Term::truth(true))];
+        args[0] = list![atom!("case"), Term::NIL, holds, list![atom!("_"), quoted(Term::truth(false))]];
+        eval(m, args)
+    })
+    .up_to(2),
+    Builtin::control("match", 3, "`#(yes bindings)` if a pattern matches a value, or `no`.", |m, args| {
+        Ok(evaluate(m, &matching(&args[0], &args[1], None, None), &scope(&args, 2)?))
+    }),
+    Builtin::control(
+        "match_when",
+        4,
+        "The same with a clause's guard: `#(yes body bindings)`.",
+        |m, args| {
+            let guard = args[2].car().filter(|first| first.head_name() == "when");
+            let body = args[2].skip(usize::from(guard.is_some()));
+            Ok(evaluate(m, &matching(&args[0], &args[1], guard, Some(body)), &scope(&args, 3)?))
+        },
+    ),
     Builtin::pure("add_dynamic_func", 4, "Adds a function, given as a form.", add_function),
     Builtin::pure("add_lexical_func", 4, "Adds a function, given as a form.", add_function),
 ];
 
-static LFE_ENV: &[Builtin] = &[
-    Builtin::pure("new", 0, "An empty environment.", |_| Ok(Term::object(Scope::default()))),
-    Builtin::pure("add_env", 2, "Both environments; the first wins.", |args| {
-        let first = scope(args, 0)?;
-        let all = first
-            .definitions()
-            .into_iter()
-            .flat_map(|newest| newest.history().collect::<Vec<_>>().into_iter().rev());
-        with(args, 1, all.map(|definition| Ok((**definition).clone())))
+static LFE_INTERNAL: &[Builtin] = &[
+    Builtin::pure("is_core_form", 1, "Whether a name is one that no macro can replace.", |args| {
+        Ok(Term::truth(is_core_form(args[0].as_name().ok_or_else(badarg)?)))
     }),
-    Builtin::pure("add_vbinding", 3, "Adds a variable.", |args| {
-        with(args, 2, [variable(&args[0], &args[1])])
+    Builtin::pure("is_lfe_bif", 2, "Whether a function of `lfe` needs no module name.", |args| {
+        is_among(args, |name, arity| name != "version" && native("lfe", name, arity).is_some())
     }),
-    Builtin::pure("add_vbindings", 2, "Adds a list of `#(name value)`.", |args| {
-        with(args, 1, each(&args[0], variable))
+    Builtin::pure("is_erl_bif", 2, "Whether a function of `erlang` needs no module name.", |args| {
+        is_among(args, library::is_auto_imported)
     }),
-    Builtin::pure("is_vbound", 2, "Whether a variable is bound.", |args| {
-        Ok(Term::truth(value_of(args)?.is_some()))
+    Builtin::pure("is_guard_bif", 2, "Whether a guard may call it.", |args| {
+        is_among(args, library::is_guard_function)
     }),
-    Builtin::pure("get_vbinding", 2, "`#(yes value)` or `no`.", |args| {
-        Ok(yes_or_no(value_of(args)?, &args[0]))
-    }),
-    Builtin::pure("fetch_vbinding", 2, "A variable's value.", |args| {
-        value_of(args)?.ok_or_else(|| tagged("badkey", &args[0]))
-    }),
-    Builtin::pure("del_vbinding", 2, "Removes a variable.", |args| {
-        let mut scope = scope(args, 1)?;
-        scope.remove(name(args)?, Space::Variable);
-        Ok(Term::object(scope))
-    }),
-    Builtin::pure("get_vars", 1, "The variables, as a map.", |args| {
-        let scope = scope(args, 0)?;
-        let entries = scope.definitions().into_iter().filter_map(|it| Some((it.name.clone(), value(it)?)));
-        Ok(entries.collect::<crate::term::Map>().into())
-    }),
-    Builtin::pure("add_mbinding", 3, "Adds a macro, given as a form.", |args| {
-        with(args, 2, [added_macro(&args[0], &args[1])])
-    }),
-    Builtin::pure("add_mbindings", 2, "Adds a list of `#(name form)`.", |args| {
-        with(args, 1, each(&args[0], added_macro))
-    }),
-    Builtin::pure("is_mbound", 2, "Whether a macro is defined.", |args| {
-        Ok(Term::truth(macro_of(args)?.is_some()))
-    }),
-    Builtin::pure("get_mbinding", 2, "`#(yes form)` or `no`.", |args| {
-        Ok(yes_or_no(macro_of(args)?, &args[0]))
-    }),
-    Builtin::pure("add_fbinding", 4, "Adds a function, given as `#(dynamic_expr form)`.", add_function),
-    Builtin::pure("is_fbound", 3, "Whether a function is defined.", |args| {
-        Ok(Term::truth(function_of(args)?.is_some()))
-    }),
-    Builtin::pure("get_fbinding", 3, "`#(yes #(dynamic_expr form))` or `no`.", |args| {
-        Ok(yes_or_no(function_of(args)?, &args[0]))
-    }),
-    Builtin::pure("add_record", 3, "Adds a record's fields.", |args| {
-        with(args, 2, [Ok(Definition::new(&args[0], Meaning::Record, &args[1], Level::Local))])
-    }),
-    Builtin::pure("get_record", 2, "`#(yes fields)` or `no`.", |args| {
-        Ok(yes_or_no(scope(args, 1)?.get(name(args)?, Space::Record).map(|it| it.form.clone()), &args[0]))
-    }),
-    Builtin::control("fold_macros", 3, "Folds `(lambda (name form acc) ...)` over the macros.", |m, args| {
-        fold(m, &args, |it| it.transformer().map(|_| vec![it.form.clone()]))
-    }),
-    Builtin::control(
-        "fold_vars",
-        3,
-        "Folds `(lambda (name value acc) ...)` over the variables.",
-        |m, args| fold(m, &args, |it| value(it).map(|value| vec![value])),
-    ),
-    Builtin::control(
-        "fold_funs",
-        3,
-        "Folds `(lambda (name arity function acc) ...)` over the functions.",
-        |m, args| {
-            fold(m, &args, |it| match it.meaning {
-                Meaning::Function { arity } => Some(vec![Term::count(arity), dynamic(it)]),
-                _ => None,
-            })
-        },
-    ),
 ];
 
 static ERLANG: &[Builtin] = &[
@@ -210,88 +166,16 @@ fn function_info(args: &[Term]) -> Outcome {
     Ok(Term::tuple([args[1].clone(), answer]))
 }
 
-/// The environment at `index`, or an empty one if there are fewer arguments.
-fn scope(args: &[Term], index: usize) -> Outcome<Scope> {
-    args.get(index)
-        .map_or(Ok(Scope::default()), |env| env.downcast().cloned().ok_or_else(|| tagged("badrecord", env)))
-}
-
-fn name(args: &[Term]) -> Outcome<Symbol> {
-    args[0].as_symbol().ok_or_else(badarg)
-}
-
-/// The environment at `index` with more definitions.
-fn with(args: &[Term], index: usize, definitions: impl IntoIterator<Item = Outcome<Definition>>) -> Outcome {
-    let mut scope = scope(args, index)?;
-    for definition in definitions {
-        scope.define(definition?);
-    }
-    Ok(Term::object(scope))
-}
-
-fn each(
-    pairs: &Term,
-    define: fn(&Term, &Term) -> Outcome<Definition>,
-) -> impl Iterator<Item = Outcome<Definition>> {
-    pairs.items().map(move |pair| match pair.as_tuple() {
-        Some([name, meaning]) => define(name, meaning),
-        _ => Err(badarg()),
-    })
-}
-
-fn variable(name: &Term, value: &Term) -> Outcome<Definition> {
-    Ok(Definition::new(name, Meaning::Variable(value.clone()), &Term::NIL, Level::Local))
-}
-
-fn added_macro(name: &Term, source: &Term) -> Outcome<Definition> {
-    transformer::definition(name, source, Level::Local).ok_or_else(badarg)
-}
-
-fn add_function(args: &[Term]) -> Outcome {
-    let source = args[2].as_tuple().and_then(|tagged| tagged.get(1)).unwrap_or(&args[2]);
-    with(args, 3, [function_definition(&args[0], source, Level::Local).ok_or_else(badarg)])
-}
-
-pub(super) fn value(definition: &Definition) -> Option<Term> {
-    match &definition.meaning {
-        Meaning::Variable(value) => Some(value.clone()),
-        _ => None,
-    }
-}
-
-fn value_of(args: &[Term]) -> Outcome<Option<Term>> {
-    Ok(scope(args, 1)?.get(name(args)?, Space::Variable).and_then(|it| value(it)))
-}
-
-fn macro_of(args: &[Term]) -> Outcome<Option<Term>> {
-    Ok(scope(args, 1)?.macro_named(name(args)?).map(|it| it.form.clone()))
-}
-
-fn dynamic(function: &Definition) -> Term {
-    Term::tuple([atom!("dynamic_expr"), function.form.clone()])
-}
-
-fn function_of(args: &[Term]) -> Outcome<Option<Term>> {
-    Ok(function_in(&scope(args, 2)?, name(args)?, args[1].as_count().ok_or_else(badarg)?)
-        .map(|it| dynamic(it)))
-}
-
-/// Calls the function in `args[0]` for each definition that `details` picks, in the order of names.
-fn fold(
-    machine: &mut Machine,
-    args: &[Term],
-    details: fn(&Definition) -> Option<Vec<Term>>,
-) -> Outcome<Flow> {
-    let scope = scope(args, 2)?;
-    let mut definitions = scope.definitions();
-    definitions.sort_by_key(|it| std::cmp::Reverse(it.name()));
-    for (definition, details) in definitions.into_iter().filter_map(|it| Some((it, details(it)?))) {
-        let (function, name) = (args[0].clone(), definition.name.clone());
-        machine.then(move |_, so_far| {
-            Flow::apply(function, std::iter::once(name).chain(details).chain([so_far]))
-        });
-    }
-    Ok(Flow::Return(args[1].clone()))
+/// An expression for `#(yes body bindings)`, without the body if there is none, or else `no`.
+fn matching(pattern: &Term, value: &Term, guard: Option<&Term>, body: Option<&Term>) -> Term {
+    let binding = |name: Term| list![atom!("tuple"), quoted(&name), name];
+    let mut names = pattern_variables(pattern);
+    names.sort_by_key(Term::as_name);
+    let bindings = Term::list(names.into_iter().map(binding));
+    let answer = [atom!("tuple"), quoted(atom!("yes"))].into_iter().chain(body.map(quoted));
+    let answer = Term::list(answer.chain([Term::cons(atom!("list"), bindings)]));
+    let clause = Term::list([pattern].into_iter().chain(guard).cloned().chain([answer]));
+    list![atom!("case"), quoted(value), clause, list![atom!("_"), quoted(atom!("no"))]]
 }
 
 /// Makes a function's result from the expansion, if there was one, and the form.
@@ -299,10 +183,6 @@ type Answer = fn(Option<Term>, &Term) -> Term;
 
 fn untagged(expanded: Option<Term>, form: &Term) -> Term {
     expanded.unwrap_or_else(|| form.clone())
-}
-
-fn yes_or_no(found: Option<Term>, _: &Term) -> Term {
-    found.map_or(atom!("no"), |found| Term::tuple([atom!("yes"), found]))
 }
 
 /// A form that a program built, as code. The macro that is running gets the credit.
@@ -313,6 +193,7 @@ fn as_code(machine: &Machine, form: &Term) -> Term {
 
 fn expand_call(machine: &mut Machine, args: &[Term], repeats: bool, answer: Answer) -> Outcome<Flow> {
     let (form, scope) = (as_code(machine, &args[0]), scope(args, 1)?);
+    predefined::start_afresh(machine);
     let at = machine.root(&form, RootKind::Requested, &scope);
     Ok(Outermost { scope, repeats, answer }.expand(machine, form, at, false))
 }
@@ -346,7 +227,9 @@ impl Outermost {
 }
 
 fn expand_all(machine: &mut Machine, args: Args) -> Outcome<Flow> {
-    Ok(expand_requested(machine, &args[0], &scope(&args, 1)?))
+    let scope = scope(&args, 1)?;
+    predefined::start_afresh(machine);
+    Ok(expand_requested(machine, &args[0], &scope))
 }
 
 fn expand_requested(machine: &mut Machine, form: &Term, scope: &Scope) -> Flow {

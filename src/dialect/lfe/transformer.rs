@@ -73,10 +73,12 @@ pub(super) struct Exported {
 
 impl Transformer for Exported {
     fn invoke(self: Rc<Self>, machine: &mut Machine, call: &Term, scope: &Scope) -> Outcome<Flow> {
-        let arguments = remote_call(call).map_or(Term::NIL, |(_, _, arguments)| arguments.clone());
+        let (name, arguments) = remote_call(call)
+            .map(|(_, name, arguments)| (name.into(), arguments.clone()))
+            .unwrap_or_default();
         match (&*self.inner as &dyn std::any::Any).downcast_ref::<UserMacro>() {
             Some(user) => Ok(user.run(machine, arguments, &self.home, scope)),
-            None => self.inner.clone().invoke(machine, &call.recons(Term::NIL, arguments), scope),
+            None => self.inner.clone().invoke(machine, &call.recons(name, arguments), scope),
         }
     }
 

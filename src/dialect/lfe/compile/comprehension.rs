@@ -67,10 +67,12 @@ impl Compiler {
             };
         }
         let test = self.part(form, qualifier);
-        form.site.quietly().node(
-            Op::If { test: |it| boolean(it, "bad_filter"), then: inner(form.env), otherwise: nothing },
-            [test],
-        )
+        // LFE's interpreter, which runs macros, takes all but `true` for false.
+        let passes: fn(&Term) -> Outcome<bool> = match self.is_compiled {
+            true => |it| boolean(it, "bad_filter"),
+            false => |it| Ok(*it == Term::truth(true)),
+        };
+        form.site.quietly().node(Op::If { test: passes, then: inner(form.env), otherwise: nothing }, [test])
     }
 
     fn generator(&self, form: &Form<'_>, written: &Term, inner: impl FnOnce(&Env) -> Code) -> Outcome<Code> {

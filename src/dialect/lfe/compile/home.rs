@@ -7,7 +7,7 @@ use smallvec::smallvec;
 use crate::dialect::lfe::errors::{tagged, unbound};
 use crate::dialect::lfe::expand::function_in;
 use crate::dialect::lfe::module::Module;
-use crate::dialect::lfe::{reflection, transformer};
+use crate::dialect::lfe::{environment, transformer};
 use crate::machine::{
     Action, Args, Code, Env, Fault, Flow, Machine, Names, Outcome, Scope, Slot, Space, Storage,
 };
@@ -74,7 +74,7 @@ impl Action for FreeVariable {
 
     fn peek(&self, _: &Machine, env: &Env) -> Option<Term> {
         let scope = &Home::at(env, self.home)?.scope;
-        let defined = scope.get(self.name, Space::Variable).and_then(|it| reflection::value(it));
+        let defined = scope.get(self.name, Space::Variable).and_then(|it| environment::value(it));
         defined.or_else(|| (self.name.name() == "$ENV").then(|| Term::object(scope.clone())))
     }
 }

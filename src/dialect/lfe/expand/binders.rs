@@ -1,12 +1,14 @@
 //! The run-time variables that are bound around a call, for the Environment pane.
 
-use super::{BINDINGS, CONDITION, CONDITIONS, MAYBE_PART, PARAMETERS, PATTERN, PATTERNS, TOP, toplevel};
+use super::{
+    BINDINGS, CONDITION, MAYBE_PART, PARAMETERS, PATTERN, PATTERNS, QUALIFIER, QUALIFIERS, TOP, toplevel,
+};
 use crate::machine::{Machine, Mode, Scope};
 use crate::term::Term;
 
 pub(in crate::dialect::lfe) fn visited(machine: &mut Machine, item: &Term, mode: Mode, scope: &mut Scope) {
     match mode {
-        PATTERN | PATTERNS | PARAMETERS | BINDINGS | CONDITION | CONDITIONS | MAYBE_PART => {
+        PATTERN | PATTERNS | PARAMETERS | BINDINGS | CONDITION | QUALIFIER | QUALIFIERS | MAYBE_PART => {
             scope.bind(item, mode)
         }
         TOP => toplevel::collect_atom(machine, item),
@@ -15,16 +17,17 @@ pub(in crate::dialect::lfe) fn visited(machine: &mut Machine, item: &Term, mode:
 }
 
 pub(in crate::dialect::lfe) fn variables(binder: &Term, mode: Mode) -> Vec<Term> {
-    fn matched(condition: &Term) -> Option<&Term> {
-        condition.nth(1).filter(|_| matches!(condition.head_name(), "?=" | "<-" | "<="))
+    fn drawn(qualifier: &Term) -> Option<&Term> {
+        qualifier.nth(1).filter(|_| matches!(qualifier.head_name(), "<-" | "<="))
     }
     let patterns: Vec<&Term> = match mode {
         // `after` heads a clause of `receive` but is no pattern.
         PATTERN => std::iter::once(binder).filter(|pattern| !pattern.is("after")).collect(),
         PATTERNS | PARAMETERS => binder.items().collect(),
         BINDINGS => binder.items().filter_map(Term::car).collect(),
-        CONDITIONS => binder.items().filter_map(matched).collect(),
-        _ => matched(binder).into_iter().collect(),
+        QUALIFIERS => binder.items().filter_map(drawn).collect(),
+        QUALIFIER => drawn(binder).into_iter().collect(),
+        _ => binder.operands_of("?=").and_then(Term::car).into_iter().collect(),
     };
     patterns.into_iter().flat_map(pattern_variables).collect()
 }

@@ -34,15 +34,16 @@ pub(super) const FUNCTION_CLAUSES: Mode = Mode(10);
 const BINDINGS: Mode = Mode(11);
 const LOCAL_FUNCTIONS: Mode = Mode(12);
 const COND_CLAUSE: Mode = Mode(13);
-/// The test of a `cond` clause, or a qualifier of a comprehension.
+/// The test of a `cond` clause.
 const CONDITION: Mode = Mode(14);
-const CONDITIONS: Mode = Mode(15);
+const QUALIFIERS: Mode = Mode(15);
 const MAYBE_PART: Mode = Mode(16);
 const TRY_PART: Mode = Mode(17);
 const FIELDS: Mode = Mode(18);
 const MODULE_METAS: Mode = Mode(19);
 const MODULE_META: Mode = Mode(20);
 const RECORD: Mode = Mode(21);
+const QUALIFIER: Mode = Mode(22);
 
 /// The forms that no macro can replace.
 pub(super) fn is_core_form(name: &str) -> bool {
@@ -103,7 +104,7 @@ fn data_form(name: &str) -> Option<(&'static [Mode], std::ops::RangeInclusive<us
         "record-index" => (&[KEEP], 2..=2),
         "record-field" | "struct-field" => (&[KEEP, EXPRESSION, KEEP], 3..=3),
         "record-update" | "struct-update" => (&[KEEP, EXPRESSION, KEEP, EXPRESSION], 2..=ANY),
-        "lc" | "list-comp" | "bc" | "binary-comp" => (&[KEEP, CONDITIONS, EXPRESSION], 2..=2),
+        "lc" | "list-comp" | "bc" | "binary-comp" => (&[KEEP, QUALIFIERS, EXPRESSION], 2..=2),
         _ => return None,
     })
 }
@@ -133,14 +134,14 @@ pub(super) fn visit(
         FUNCTION_CLAUSES => enter(&[FUNCTION_CLAUSE]),
         BINDINGS | LOCAL_FUNCTIONS | FIELDS => enter(&[EACH]),
         COND_CLAUSE => enter_binding(&[CONDITION, EXPRESSION]),
-        CONDITIONS => enter_binding(&[CONDITION]),
+        QUALIFIERS => enter_binding(&[QUALIFIER]),
         MODULE_METAS => enter(&[MODULE_META]),
         RECORD => enter(&[KEEP, FIELDS, KEEP]),
         _ => match (mode, form.head_name()) {
-            (CONDITION | MAYBE_PART, "?=" | "<-" | "<=") => enter(&[EXPRESSION]),
+            (CONDITION | MAYBE_PART, "?=") | (QUALIFIER, "<-" | "<=") => enter(&[EXPRESSION]),
             (MAYBE_PART, "let") => enter_binding(&[KEEP, BINDINGS, MAYBE_PART]),
             (MAYBE_PART, "else") | (TRY_PART, "case" | "catch") => enter(&[KEEP, CLAUSE]),
-            (CONDITION | MAYBE_PART, _) => expression(machine, form, scope, at),
+            (CONDITION | MAYBE_PART | QUALIFIER, _) => expression(machine, form, scope, at),
             (TRY_PART, "after") => enter(&[EXPRESSION]),
             (MODULE_META, "record") => enter(&[KEEP, RECORD]),
             (MODULE_META, "struct") => enter(&[KEEP, EACH]),
@@ -176,7 +177,7 @@ fn expression(machine: &mut Machine, form: &Term, scope: &Scope, at: &At) -> Out
         "extend-module" => enter(&[KEEP, MODULE_METAS, KEEP]),
         _ => match data_form(name) {
             Some((modes, operands)) if operands.contains(&form.items().skip(1).take(4).count()) => {
-                if modes.contains(&CONDITIONS) { enter_binding(modes) } else { enter(modes) }
+                if modes.contains(&QUALIFIERS) { enter_binding(modes) } else { enter(modes) }
             }
             _ => macro_call(machine, form, EXPRESSION, scope, at).map_or_else(|| enter(&[EXPRESSION]), Ok),
         },
@@ -195,7 +196,7 @@ pub(super) fn callee(machine: &mut Machine, form: &Term, scope: &Scope) -> Optio
     if let Some(definition) = scope.macro_named(head).filter(|_| !is_core_form(head.name())) {
         return Some(Callee::Macro(definition.clone()));
     }
-    let definition = predefined::lookup(head, form)?;
+    let definition = predefined::lookup(head, form).filter(|it| predefined::is_in_force(machine, it))?;
     predefined::remote_call(form)
         .and_then(|(module, name, _)| modules::exported_macro(machine, module, name, form))
         .or(Some(Callee::Macro(definition)))

@@ -68,7 +68,12 @@ pub(super) fn visit(machine: &mut Machine, form: &Term, at: &At) -> Outcome<Visi
         }
         Some(other) => other,
         None => {
-            machine.then(|machine, expanded| {
+            let place = at.clone();
+            machine.then(move |machine, expanded| {
+                // What `let-macro` leaves is a `progn`, whose forms are at top level too.
+                if expanded.head_name() == "progn" {
+                    return machine.expand(expanded, TOP, machine.scope.clone(), place);
+                }
                 collect(machine, &expanded);
                 Flow::Return(expanded)
             });

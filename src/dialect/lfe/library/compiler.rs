@@ -21,6 +21,6 @@ pub(crate) static LFE_MACRO_INCLUDE: &[Builtin] =
         string(&write(&a[0], &NOTATION))
     })];
 
-fn is_among(args: &[Term], test: fn(&str, usize) -> bool) -> Outcome {
+pub(crate) fn is_among(args: &[Term], test: fn(&str, usize) -> bool) -> Outcome {
     truth(test(args[0].as_name().or_no_clause()?, args[1].as_count().or_no_clause()?))
 }

@@ -18,6 +18,7 @@ mod text;
 mod timer;
 
 use collections::{dict, key_lists, lists, maps, proplists, sets};
+pub(crate) use compiler::is_among;
 pub(crate) use coverage::{is_forbidden, is_lacking, is_whole};
 use erlang::{arithmetic, checksums, convert, data, external, hash, imports, logic, numerals, system};
 use text::{base64, binary, filename, flat_string, io_lib, re, string, unicode};
@@ -96,6 +97,7 @@ static SOURCES: &[(&str, &str, &str)] = &[
     in_lfe!("gen"),
     in_lfe!("gen_server"),
     in_lfe!("io_lib"),
+    in_lfe!("lfe"),
     in_lfe!("lists"),
     in_lfe!("maps"),
     in_lfe!("orddict"),

@@ -56,9 +56,8 @@ pub(super) fn colon(call: &Term) -> Outcome {
     Ok(Term::list_onto([atom!("call"), quoted(module), quoted(name)], arguments.clone()))
 }
 
-fn next_number(machine: &mut Machine) -> u64 {
-    let generated = &mut state_mut(machine).generated;
-    std::mem::replace(generated, *generated + 1)
+fn next_number(counter: &mut u64) -> u64 {
+    std::mem::replace(counter, *counter + 1)
 }
 
 pub(super) fn fun(machine: &mut Machine, call: &Term, _: &Scope) -> Outcome<Flow> {
@@ -69,7 +68,8 @@ pub(super) fn fun(machine: &mut Machine, call: &Term, _: &Scope) -> Outcome<Flow
         _ => return Err(malformed()),
     };
     let arity = arity.filter(|arity| *arity < 256).ok_or_else(malformed)?;
-    let parameter = |rest, _| Term::cons(Term::symbol(&format!("|-{}-|", next_number(machine))), rest);
+    let counter = &mut state_mut(machine).expander.variables;
+    let parameter = |rest, _| Term::cons(Term::symbol(&format!("|-{}-|", next_number(counter))), rest);
     let parameters = (0..arity).fold(Term::NIL, parameter);
     Ok(Flow::Return(list![atom!("lambda"), &parameters, Term::list_onto(callee, parameters.clone())]))
 }
@@ -81,7 +81,7 @@ pub(super) fn do_loop(machine: &mut Machine, call: &Term, _: &Scope) -> Outcome<
     let variables: Vec<[&Term; 3]> =
         variables.items().map(Term::exactly).collect::<Option<_>>().ok_or_else(malformed)?;
     let column = |index: usize| Term::list(variables.iter().map(|variable| variable[index].clone()));
-    let name = Term::symbol(&format!("do$^{}", next_number(machine)));
+    let name = Term::symbol(&format!("do$^{}", next_number(&mut state_mut(machine).expander.loops)));
     let state = list![atom!("do-state"), Term::cons(atom!("progn"), body.clone())];
     let again = list![atom!("let"), list![state], Term::cons(name.clone(), column(2))];
     let function = list![atom!("lambda"), column(0), list![atom!("if"), test, result, again]];

@@ -12,11 +12,28 @@ use rustc_hash::FxHashMap;
 
 use super::expand::FUNCTION_CLAUSES;
 use super::matchspec::{self, Kind};
-use super::{quoted, state};
+use super::{quoted, state, state_mut};
 use crate::machine::{
     Arity, Definition, Fault, Flow, Level, Machine, Mode, Outcome, RootKind, Scope, Transformer,
 };
 use crate::term::{Symbol, Term};
+
+/// What predefined macros remember during one run of the expander.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Expander {
+    /// How many names `fun` and `do` have made up.
+    variables: u64,
+    loops: u64,
+    /// Whether the program started this run, on a form that is on no line.
+    is_requested: bool,
+}
+
+/// Makes whatever the machine does next a new run of the expander, as `macroexpand` is in LFE.
+pub(super) fn start_afresh(machine: &mut Machine) {
+    let fresh = Expander { is_requested: true, ..Expander::default() };
+    let outer = std::mem::replace(&mut state_mut(machine).expander, fresh);
+    machine.finally(move |machine| state_mut(machine).expander = outer);
+}
 
 #[derive(Clone, Copy)]
 enum Body {
@@ -71,19 +88,12 @@ static TABLE: &[Predefined] = &[
     Predefined("trace-ms", ANY, Body::Machine(trace_spec)),
     Predefined("dbg-ms", ANY, Body::Machine(trace_spec)),
     Predefined("qlc", Arity::between(1, 2), Body::Machine(query)),
-    Predefined("MODULE", NONE, Body::Machine(module_name)),
-    Predefined("FILE", NONE, Body::Machine(file_name)),
+    // `defmodule` defines the one that knows the name.
+    Predefined("MODULE", NONE, Plain(|_| Ok(quoted(sym!("-no-module-"))))),
     Predefined("LINE", NONE, Body::Machine(line_number)),
-    Predefined(
-        "FUNCTION_NAME",
-        NONE,
-        Body::Machine(|machine, _, _| in_function(machine, |name, _| quoted(name))),
-    ),
-    Predefined(
-        "FUNCTION_ARITY",
-        NONE,
-        Body::Machine(|machine, _, _| in_function(machine, |_, arity| Term::count(arity))),
-    ),
+    Predefined("FILE", NONE, Body::Machine(place_macro)),
+    Predefined("FUNCTION_NAME", NONE, Body::Machine(place_macro)),
+    Predefined("FUNCTION_ARITY", NONE, Body::Machine(place_macro)),
 ];
 
 impl Transformer for Predefined {
@@ -120,7 +130,10 @@ pub(super) fn lookup(head: Symbol, form: &Term) -> Option<Rc<Definition>> {
     let (arity, definition) = KNOWN.with_borrow_mut(|known| {
         known.entry(head).or_insert_with(|| named(head.name()).map(define)).clone()
     })?;
-    arity.accepts(form.items().skip(1).take(4).count()).then_some(definition)
+    let mut operands = form.items();
+    let count = operands.by_ref().skip(1).take(4).count();
+    // Only a macro without a greatest number of operands takes a dotted list of them.
+    (arity.accepts(count) && (operands.rest().is_nil() || arity.accepts(4))).then_some(definition)
 }
 
 /// The two parts of `module:function`.
@@ -141,29 +154,36 @@ pub(super) fn remote_call(form: &Term) -> Option<(Symbol, Symbol, &Term)> {
     }
 }
 
-fn module_name(machine: &mut Machine, _: &Term, _: &Scope) -> Outcome<Flow> {
-    Ok(Flow::Return(quoted(state(machine).file.module.unwrap_or(sym!("-no-module-")))))
+/// The macros that LFE's compiler defines around a file or a function.
+pub(super) const PLACE_MACROS: [&str; 3] = ["FILE", "FUNCTION_NAME", "FUNCTION_ARITY"];
+
+/// What one of `PLACE_MACROS` expands to, if it is defined here.
+pub(super) fn place_value(machine: &Machine, name: &str) -> Option<Term> {
+    let here = &state(machine).file;
+    if name != "FILE" {
+        let (function, arity) = here.function.as_ref()?;
+        return Some(if name == "FUNCTION_NAME" { quoted(function) } else { Term::count(*arity) });
+    }
+    let file = here.place.and_then(|pos| machine.context().sources().file_of(pos));
+    let name = file.as_ref().map_or("-no-file-", |file| file.name());
+    Some(quoted(Term::string(name.strip_prefix("./").unwrap_or(name))))
 }
 
-fn file_name(machine: &mut Machine, _: &Term, _: &Scope) -> Outcome<Flow> {
-    let file = state(machine).file.place.and_then(|pos| machine.context().sources().file_of(pos));
-    let name = file.as_ref().map_or("-no-file-", |file| file.name());
-    Ok(Flow::Return(quoted(Term::string(name.strip_prefix("./").unwrap_or(name)))))
+/// Outside a function, `(FUNCTION_NAME)` and `(FUNCTION_ARITY)` are ordinary calls.
+pub(super) fn is_in_force(machine: &Machine, predefined: &Definition) -> bool {
+    state(machine).file.function.is_some() || !predefined.name().starts_with("FUNCTION_")
+}
+
+fn place_macro(machine: &mut Machine, call: &Term, _: &Scope) -> Outcome<Flow> {
+    let value = place_value(machine, call.head_name());
+    value.map(Flow::Return).ok_or_else(|| Fault::fatal("this macro works only inside a function"))
 }
 
 /// LFE knows only the line on which the top-level form starts.
 fn line_number(machine: &mut Machine, _: &Term, _: &Scope) -> Outcome<Flow> {
-    let place = state(machine).file.place.and_then(|pos| machine.context().sources().locate(pos));
+    let pos = state(machine).file.place.filter(|_| !state(machine).expander.is_requested);
+    let place = pos.and_then(|pos| machine.context().sources().locate(pos));
     Ok(Flow::Return(quoted(Term::count(place.map_or(1, |place| place.line)))))
-}
-
-fn in_function(machine: &Machine, answer: fn(&Term, usize) -> Term) -> Outcome<Flow> {
-    let (name, arity) = state(machine)
-        .file
-        .function
-        .as_ref()
-        .ok_or_else(|| Fault::fatal("this macro works only inside a function"))?;
-    Ok(Flow::Return(answer(name, *arity)))
 }
 
 /// Expands `operands` as `mode` says, then hands them to `finish`.
