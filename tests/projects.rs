@@ -177,10 +177,14 @@ fn a_module_whose_macros_cannot_be_read_is_reported() {
 fn a_dotted_module_is_found_in_nested_folders() {
     let project = Project::of(&[
         ("rebar.config", ""),
-        ("test/main.lfe", "(shop.price:net 10)"),
+        ("test/main.lfe", "(list (shop.price:net 10) (tax.eu.vat:rate) (price:net 10))"),
+        ("libs/tax/src/tax/eu/vat.lfe", "(defmodule tax.eu.vat (export-macro rate)) (defmacro rate () 19)"),
         ("src/shop/price.lfe", "(defmodule shop.price (export-macro net)) (defmacro net (x) `(- ,x 1))"),
     ]);
-    assert_eq!(project.output("expand --flat test/main.lfe"), "(- 10 1)");
+    assert_eq!(
+        project.output("expand --flat test/main.lfe"),
+        "(list (- 10 1) 19 (call (quote price) (quote net) 10))"
+    );
 }
 
 #[test]

@@ -23,30 +23,41 @@ pub(crate) enum ModuleFile {
     Missing,
 }
 
-/// An application's files of code, by their name with the extension in lower case.
-pub(super) struct ModuleIndex(FxHashMap<String, PathBuf>);
+/// An application's files of code, by their name with the extension in lower case. rebar3 keeps the
+/// module `a.b` in `src/a/b.lfe`, so that file is `a.b.lfe` too.
+#[derive(Default)]
+pub(super) struct ModuleIndex(FxHashMap<String, Vec<PathBuf>>);
 
 impl ModuleIndex {
     fn of(application: &Application) -> ModuleIndex {
+        let mut index = ModuleIndex::default();
+        if application.is_library && OTP_APPLICATIONS.split(' ').any(|name| name == application.name) {
+            return index;
+        }
         let parts: &[&str] = if application.is_library { &["src", "ebin"] } else { &["src", "test", "ebin"] };
-        let mut folders: Vec<PathBuf> = parts.iter().map(|part| application.folder.join(part)).collect();
-        let mut files = FxHashMap::default();
+        let mut folders: Vec<_> =
+            parts.iter().map(|part| (application.folder.join(part), String::new())).collect();
         for next in 0..MAX_INDEXED_FOLDERS {
-            let Some(folder) = folders.get(next) else { break };
-            for entry in entries(folder) {
-                let name = entry.file_name();
-                match name.to_string_lossy().rsplit_once('.') {
+            let Some((folder, prefix)) = folders.get(next).cloned() else { break };
+            for entry in entries(&folder) {
+                let name = entry.file_name().to_string_lossy().into_owned();
+                match name.rsplit_once('.') {
                     Some(("", _)) => {}
-                    _ if entry.file_type().is_ok_and(|kind| kind.is_dir()) => folders.push(entry.path()),
+                    _ if entry.file_type().is_ok_and(|kind| kind.is_dir()) => {
+                        folders.push((entry.path(), format!("{prefix}{name}.")));
+                    }
                     Some((stem, extension)) => {
                         let name = format!("{stem}.{}", extension.to_ascii_lowercase());
-                        files.entry(name).or_insert_with(|| entry.path());
+                        if !prefix.is_empty() {
+                            index.0.entry(format!("{prefix}{name}")).or_default().push(entry.path());
+                        }
+                        index.0.entry(name).or_default().push(entry.path());
                     }
                     None => {}
                 }
             }
         }
-        ModuleIndex(files)
+        index
     }
 }
 
@@ -62,33 +73,39 @@ impl Project {
     }
 
     fn search_module(&self, name: &str) -> ModuleFile {
-        let with = |extension| self.file_of_code(&format!("{name}.{extension}"));
         if name.contains(std::path::is_separator) {
-            ModuleFile::Missing
-        } else if let Some(source) = with("lfe") {
-            ModuleFile::Source(source)
-        } else {
-            let is_erlang = || ["erl", "xrl", "yrl"].into_iter().any(|extension| with(extension).is_some());
-            with("beam").filter(|_| !is_erlang()).map_or(ModuleFile::Missing, ModuleFile::Compiled)
+            return ModuleFile::Missing;
         }
+        let sources = || self.files_of_code(name, "lfe").filter(|path| !self.holds_dotted_module(path, name));
+        // Many a module has an include file of the same name.
+        let is_include = |path: &PathBuf| path.parent().is_some_and(|folder| folder.ends_with("include"));
+        if let Some(source) = sources().find(|path| !is_include(path)).or_else(|| sources().next()) {
+            return ModuleFile::Source(source);
+        }
+        let with = |extension| self.files_of_code(name, extension).next();
+        let is_erlang = || ["erl", "xrl", "yrl"].into_iter().any(|extension| with(extension).is_some());
+        with("beam").filter(|_| !is_erlang()).map_or(ModuleFile::Missing, ModuleFile::Compiled)
     }
 
-    fn file_of_code(&self, file_name: &str) -> Option<PathBuf> {
+    /// Whether `b.lfe` is the source of some `a.b`, and so not of `b`.
+    fn holds_dotted_module(&self, path: &Path, name: &str) -> bool {
+        let Ok(file) = self.load(path) else { return false };
+        let after_keyword = file.text().split_once("(defmodule").map_or("", |(_, rest)| rest.trim_start());
+        let declared = after_keyword.split(|c: char| c.is_whitespace() || "()".contains(c)).next();
+        declared.and_then(|it| it.strip_suffix(name)).is_some_and(|front| front.ends_with('.'))
+    }
+
+    /// In the order of the search. An application is indexed only when the search reaches it.
+    fn files_of_code(&self, name: &str, extension: &str) -> impl Iterator<Item = PathBuf> {
+        let file_name = format!("{name}.{extension}");
         let near = std::iter::once(self.main_folder()).chain(self.include_dirs.iter().map(PathBuf::as_path));
-        let in_applications = || {
-            self.applications().iter().find_map(|application| {
-                let index = application.modules.get_or_init(|| {
-                    let is_otp = OTP_APPLICATIONS.split(' ').any(|name| name == application.name);
-                    if is_otp && application.is_library {
-                        ModuleIndex(FxHashMap::default())
-                    } else {
-                        ModuleIndex::of(application)
-                    }
-                });
-                index.0.get(file_name).cloned()
-            })
-        };
-        let found = near.map(|folder: &Path| folder.join(file_name)).find(|path| path.is_file());
-        found.or_else(in_applications).map(|path| as_typed(&path))
+        let near: Vec<PathBuf> =
+            near.map(|folder| folder.join(&file_name)).filter(|path| path.is_file()).collect();
+        let in_applications =
+            std::iter::once_with(|| self.applications()).flatten().flat_map(move |application| {
+                let index = application.modules.get_or_init(|| ModuleIndex::of(application));
+                index.0.get(&file_name).cloned().unwrap_or_default()
+            });
+        near.into_iter().chain(in_applications).map(|path| as_typed(&path))
     }
 }

@@ -11,26 +11,11 @@ use super::module::{Module, Role};
 use super::transformer::Exported;
 use super::{include, library, predefined, program, state, state_mut};
 use crate::machine::{Definition, Fault, Flow, Level, Machine, RootKind, Routine, Scope, Warning};
-use crate::project::{ModuleFile, Project};
+use crate::project::ModuleFile;
 use crate::term::{SourceFile, SourceKind, Symbol, Term};
 
 /// The modules of LFE itself that export macros.
 const PART_OF_LFE: [&str; 2] = ["clj", "cl"];
-
-/// Looks in the project's `src` too where the first find may be wrong: rebar3 keeps the module `a.b`
-/// in `src/a/b.lfe`, and many a module has an include file of the same name.
-fn locate(project: &Project, module: Symbol) -> ModuleFile {
-    let found = project.find_module(module.name());
-    let is_doubtful = match &found {
-        ModuleFile::Source(path) => path.parent().is_some_and(|folder| folder.ends_with("include")),
-        ModuleFile::Compiled(_) | ModuleFile::Missing => module.name().contains('.'),
-    };
-    if !is_doubtful {
-        return found;
-    }
-    let in_src = format!("src/{}.lfe", module.name().replace('.', "/"));
-    project.find_include(&in_src, None).map_or(found, ModuleFile::Source)
-}
 
 fn source(machine: &Machine, module: Symbol) -> Option<Rc<SourceFile>> {
     let project = &machine.context().project;
@@ -40,7 +25,7 @@ fn source(machine: &Machine, module: Symbol) -> Option<Rc<SourceFile>> {
     if let Some((name, text)) = library::source(module.name()) {
         return Some(project.built_in(name, text));
     }
-    match locate(project, module) {
+    match project.find_module(module.name()) {
         ModuleFile::Source(path) => project.load(&path).ok(),
         ModuleFile::Compiled(_) | ModuleFile::Missing => None,
     }
@@ -97,7 +82,7 @@ fn may_export_macros(machine: &mut Machine, module: Symbol, call: &Term) -> bool
         return true;
     }
     let project = machine.context().project.clone();
-    let (code, reason) = match locate(&project, module) {
+    let (code, reason) = match project.find_module(module.name()) {
         ModuleFile::Source(path) => match project.load(&path) {
             Ok(file) => return file.text().contains("export-macro"),
             Err(error) => ("unread-module", error.to_string()),

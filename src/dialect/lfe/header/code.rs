@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::expression::groups_from_the_right;
 use super::tree::{Access, Association, Clause, Expr, Field, Qualifier, Segment, Shape};
 use super::{HeaderError, Result, placed};
 use crate::term::{Pos, Symbol, Term};
@@ -180,6 +181,19 @@ impl Translator {
     }
 
     fn infix(&mut self, first: &Expr, chain: &[(&str, Expr)]) -> Result<Term> {
+        if chain.iter().all(|(operator, _)| groups_from_the_right(operator)) {
+            let operands = || std::iter::once(first).chain(chain.iter().map(|(_, operand)| operand));
+            let mut lefts =
+                operands().map(|it| Ok((self.expression(it)?, it.pos))).collect::<Result<Vec<_>>>()?;
+            let last = lefts.pop().map_or(Term::NIL, |(code, _)| code);
+            return Ok(lefts
+                .into_iter()
+                .zip(chain)
+                .rev()
+                .fold(last, |right, ((left, pos), (operator, _))| {
+                    placed(form(operator, [left, right]), pos)
+                }));
+        }
         let first = self.expression(first)?;
         chain
             .iter()

@@ -22,14 +22,18 @@ const PREFIX: u8 = 8;
 pub(super) fn precedence(operator: &str) -> Option<(u8, u8)> {
     Some(match operator {
         "=" | "!" => (1, 1),
-        "orelse" => (2, 2),
-        "andalso" => (3, 3),
+        "orelse" => (2, 3),
+        "andalso" => (3, COMPARISON),
         "==" | "/=" | "=<" | "<" | ">=" | ">" | "=:=" | "=/=" => (COMPARISON, 5),
-        "++" | "--" => (5, 5),
+        "++" | "--" => (5, ADDITION),
         "+" | "-" | "bor" | "bxor" | "bsl" | "bsr" | "or" | "xor" => (ADDITION, 7),
         "*" | "/" | "div" | "rem" | "band" | "and" => (7, PREFIX),
         _ => return None,
     })
+}
+
+pub(super) fn groups_from_the_right(operator: &str) -> bool {
+    matches!(operator, "orelse" | "andalso" | "++" | "--")
 }
 
 pub(super) fn is_prefix(operator: &str) -> bool {
@@ -56,15 +60,22 @@ impl Cursor<'_> {
     fn operators(&mut self, least: u8, grammar: Grammar) -> Result<Expr> {
         self.nested(|this| {
             let start = this.pos();
-            let first = this.operand(grammar)?;
-            let mut chain = Vec::new();
+            let mut first = this.operand(grammar)?;
+            let mut chain: Vec<(&str, Expr)> = Vec::new();
             let mut previous = 0;
             while let Some((level, right)) = precedence(this.mark()).filter(|(level, _)| *level >= least) {
                 if level == COMPARISON && previous == COMPARISON {
                     return Err(this.unexpected("parentheses around the first comparison"));
                 }
-                previous = level;
                 let operator = this.mark();
+                // The levels only fall, so the tree grows deeper here at most once for each.
+                if let Some((last, _)) = chain.last()
+                    && level != previous
+                    && (groups_from_the_right(last) || groups_from_the_right(operator))
+                {
+                    first = this.node(start, Shape::Infix(first, std::mem::take(&mut chain)));
+                }
+                previous = level;
                 this.advance();
                 chain.push((operator, this.operators(right, grammar)?));
             }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::token::{Kind, Token, tokenize};
 use super::{HeaderError, Result};
+use crate::project::Project;
 use crate::term::{Pos, SourceFile, Symbol, Term};
 
 /// The release of OTP that headers are read as.
@@ -44,10 +45,13 @@ pub(super) enum Macro {
 
 pub(super) struct Macros {
     by_name: FxHashMap<Symbol, Macro>,
+    /// Where the predefined macros are placed, which keeps them apart from the header's own.
+    built_in: Rc<SourceFile>,
 }
 
 impl Macros {
-    pub(super) fn predefined(header: &Rc<SourceFile>) -> Macros {
+    pub(super) fn predefined(project: &Project) -> Macros {
+        let built_in = project.built_in("preprocessor", "% Erlang's preprocessor defines this macro.");
         let reserved = [
             "MODULE",
             "MODULE_STRING",
@@ -62,11 +66,11 @@ impl Macros {
             ("MACHINE", Macro::Constant(Kind::Atom(sym!("BEAM")))),
             ("BEAM", Macro::Constant(Kind::Atom(Symbol::TRUE))),
             ("OTP_RELEASE", Macro::Constant(Kind::Number(Term::int(OTP_RELEASE)))),
-            ("FEATURE_AVAILABLE", feature_test(header, true)),
-            ("FEATURE_ENABLED", feature_test(header, false)),
+            ("FEATURE_AVAILABLE", feature_test(&built_in, true)),
+            ("FEATURE_ENABLED", feature_test(&built_in, false)),
         ];
         let all = reserved.map(|name| (name, Macro::Reserved)).into_iter().chain(valued);
-        Macros { by_name: all.map(|(name, meaning)| (Symbol::new(name), meaning)).collect() }
+        Macros { by_name: all.map(|(name, meaning)| (Symbol::new(name), meaning)).collect(), built_in }
     }
 
     pub(super) fn get(&self, name: Symbol) -> Option<&Macro> {
@@ -93,8 +97,8 @@ impl Macros {
         self.by_name.insert(sym!("MODULE_STRING"), Macro::Constant(Kind::String(module.name().into())));
     }
 
-    pub(super) fn set_maybe_enabled(&mut self, header: &Rc<SourceFile>, enabled: bool) {
-        self.by_name.insert(sym!("FEATURE_ENABLED"), feature_test(header, enabled));
+    pub(super) fn set_maybe_enabled(&mut self, enabled: bool) {
+        self.by_name.insert(sym!("FEATURE_ENABLED"), feature_test(&self.built_in, enabled));
     }
 
     /// The macros that have definitions, in the order of their first ones.
@@ -111,7 +115,7 @@ impl Macros {
 }
 
 /// A macro that tells whether its argument is among some features. OTP 25 has only `maybe_expr`.
-fn feature_test(header: &Rc<SourceFile>, with_maybe: bool) -> Macro {
+fn feature_test(file: &Rc<SourceFile>, with_maybe: bool) -> Macro {
     let body = if with_maybe { "((X) == maybe_expr)" } else { "false" };
-    Macro::Defined(vec![Definition::given(header, Some(vec![sym!("X")]), body)])
+    Macro::Defined(vec![Definition::given(file, Some(vec![sym!("X")]), body)])
 }

@@ -54,7 +54,7 @@ pub(crate) fn translate(
     file: &Rc<SourceFile>,
     defines: &[(String, Option<String>)],
 ) -> Result<Header> {
-    let mut macros = Macros::predefined(file);
+    let mut macros = Macros::predefined(project);
     for (name, value) in defines {
         let name = Symbol::new(name);
         macros.undefine(name);

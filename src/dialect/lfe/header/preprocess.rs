@@ -78,7 +78,7 @@ impl Preprocessor<'_> {
                 let name = cursor.argument(Cursor::strings)?;
                 self.include(file, cursor.close(pos), &name, directive == "include_lib")
             }
-            "feature" => self.feature(file, cursor),
+            "feature" => self.feature(cursor),
             "error" | "warning" => {
                 let tokens = substitute(file, &self.macros, &mut self.budget, cursor.rest())?;
                 let words: String = tokens.iter().map(|token| token.kind.to_string()).collect();
@@ -133,14 +133,14 @@ impl Preprocessor<'_> {
         self.macros.define(name, Definition { file: file.clone(), pos: cursor.close(pos), parameters, body })
     }
 
-    fn feature(&mut self, file: &Rc<SourceFile>, mut cursor: Cursor<'_>) -> Result<()> {
+    fn feature(&mut self, mut cursor: Cursor<'_>) -> Result<()> {
         let pos = cursor.pos();
         let words: Vec<_> = cursor.enclosed(PARENTHESES, |this| this.atom().map(Symbol::name))?;
         let ["maybe_expr", switch @ ("enable" | "disable")] = words[..] else {
             return Err(HeaderError::new(pos, "the only feature to enable or disable is maybe_expr"));
         };
         self.maybe_is_keyword = switch == "enable";
-        self.macros.set_maybe_enabled(file, self.maybe_is_keyword);
+        self.macros.set_maybe_enabled(self.maybe_is_keyword);
         cursor.full_stop()
     }
 

@@ -159,6 +159,7 @@ fn long_headers_are_read_and_deep_or_exploding_ones_refused() {
         report_of(&format!("f() -> [0{}] + 1{}.", ",0".repeat(10_000), "+1".repeat(10_000)))
             .starts_with("(defun")
     );
+    assert!(report_of(&format!("f(X) -> X{}.", " ++ X andalso X".repeat(5_000))).starts_with("(defun"));
     let doubling = format!("-define(D(X), {{X, X}}). f() -> {}1{}.", "?D(".repeat(40), ")".repeat(40));
     assert!(report_of(&doubling).contains("longer than 2000000 tokens"));
 }

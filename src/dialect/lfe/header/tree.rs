@@ -24,7 +24,7 @@ pub(super) enum Shape {
     Accessed(Expr, Vec<Access>),
     /// An operator before its operand; `catch` is one.
     Prefix(&'static str, Expr),
-    /// Binary operators, applied from the left.
+    /// Binary operators that all group from the left, or all from the right.
     Infix(Expr, Vec<(&'static str, Expr)>),
     Match(Expr, Expr),
     /// `?=`, in the body of a `maybe`.

@@ -104,6 +104,7 @@ static SOURCES: &[(&str, &str, &str)] = &[
     in_lfe!("ordsets"),
     in_lfe!("proc_lib"),
     in_lfe!("proplists"),
+    in_lfe!("qlc"),
     in_lfe!("queue"),
     in_lfe!("random"),
     in_lfe!("sets"),

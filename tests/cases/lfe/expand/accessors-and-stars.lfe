@@ -1,0 +1,7 @@
+(defmodule stars (export all))
+(defun paths (x) (list (caar x) (cadr x) (cdar x) (cddr x) (caadr x) (cdddr x) (cadadr x) (cddddr x)))
+(defun not-paths (x) (list (cadddddr x) (cadr x x) (cadr) (cr x) (cabr x)))
+(defun spread (a b) (list (list*) (list* a) (list* a b) (list* 1 2 (list* a b))))
+(defun in-pattern (((list* a b rest)) (tuple a b rest)))
+(defun nested (a) (let* ((b (cadr a)) ((tuple c _) (when (is_atom c)) b)) (let* () c b)))
+(defun locals (a) (flet* ((f (x) (cadr x)) (g ((0) 1) ((n) (f n)))) (flet* () (g a))))

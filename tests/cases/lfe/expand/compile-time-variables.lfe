@@ -1,0 +1,12 @@
+(eval-when-compile
+  (set base 10)
+  (set (tuple low high) (tuple 1 (* base base)))
+  (set (cons head _) (when (is_atom head)) '(a b))
+  (set scale (lambda (n) (* n base)))
+  (defun scaled (n) (* n base)))
+(defmacro facts () `'(,base ,low ,high ,head ,(funcall scale 2) ,(scaled 2)))
+(defun a () (facts))
+(eval-when-compile (set base (+ base 1)))
+(defun b () (facts))
+(defmacro shadow (base) `'(,base ,(eval 'base $ENV)))
+(defun c () (shadow 5))

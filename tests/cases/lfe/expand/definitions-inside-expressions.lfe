@@ -1,0 +1,5 @@
+(defmodule inside (export all))
+(defun f () (defmacro m (x) `(g ,x)) (m 1))
+(defun g () (defun h (a) (FUNCTION_NAME)))
+(defun i () (eval-when-compile (cadr x)) (include-file "nowhere.lfe"))
+(defun j () (defrecord r a))

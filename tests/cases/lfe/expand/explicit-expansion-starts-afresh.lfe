@@ -1,0 +1,6 @@
+(defmodule afresh (export all))
+(defmacro all (form) (macroexpand-all form $ENV))
+(defmacro bare (form) `',(macroexpand-all form))
+(defun f () (list (all (fun a 1)) (all (fun b 1)) (fun c 2)))
+(defun g () (list (all (do () (a b))) (all (do () (c d)))))
+(defun h () (list (all (tuple (LINE) (MODULE) (FUNCTION_NAME))) (bare (tuple (LINE) (MODULE)))))

@@ -1,0 +1,7 @@
+(defmodule loops (export all))
+(defun count (n) (do ((i 0 (+ i 1)) (acc () (cons (cadr i) acc))) ((>= i n) acc) (io:format "~p" (list i))))
+(defun twice (n) (do ((i 0 (do ((j 0 (+ j 1))) ((> j i) j)))) ((> i n) do-state)))
+(defun never () (do () ('true 'done)))
+(defun funs () (list (fun f 0) (fun cadr 1) (fun lists map 2) (fun lists:reverse 1) (fun + 2) (fun f)))
+(defun named () (list #'f/1 #'lists:map/2 #'+/2 (function cadr 1) #'=:=/2))
+(defun waits () (list (?) (? 10) (? (cadr x) 'late)))

@@ -1,0 +1,5 @@
+(defmodule matching (export all))
+(defmacro now (form) `',(eval form $ENV))
+(defun a () (now (list (lfe_eval:match '(tuple a b) #(1 2) (lfe_env:new)) (lfe_eval:match '(list a) 1 (lfe_env:new)))))
+(defun b () (now (list (lfe_eval:guard '((> 2 1)) (lfe_env:new)) (lfe_eval:gexpr '(+ 1 2)))))
+(defun c () (now (lfe_eval:match_when 'a 1 '((when (> a 0)) a) (lfe_env:new))))

@@ -1,0 +1,7 @@
+(defmodule templates (export all))
+(defun a (x xs) (list `() `x `1 `"ab" `(,x) `(,@xs) `(,@xs . ,x) `(a . b) `(,x . b) `(a ,@xs b ,@xs) `,x `(1 . ,xs)))
+(defun b (x xs) (list ``x ``,x ``,,x ``(a ,(b ,x)) ``(,@,@xs) ``(,',x) ```,,,x))
+(defun c (x xs) (list `#() `#(a ,x) `#(a ,@xs) `#(#(,x) (,@xs)) `#M() `#M(k ,x) `#M(,x 1 a (b ,x)) `#"bin"))
+(defun d (x xs) (list `((comma x x) y) `((comma-at xs xs) y) `((comma)) `(,@()) `(,@(list x) y) `(,@(list x x) y) `(,@(++ xs)) `'(,x) `(,'a . ,'b) `(a . ,(list x))))
+(defun e ((`(,a . ,b) `#(ok ,c) `#M(k ,v)) (list a b c v)))
+(defun f (x) (list `(a comma x) `(a backquote b) `,@x `(a . ,@x) (backquote a b) `(quote) `(#\a 1.5 -0.0)))

@@ -1,0 +1,5 @@
+(defmodule names (export all))
+(defmacro my:own (x) `(tuple 'own ,x))
+(defun calls (x) (list (a:b x) (: a b (cadr x)) (a:b:c x) (a::b x) (:a x) (a: x) (:a:b: x) (=:= x x) (my:own x)))
+(defun odd (x) (list (: (m) f x) (: a) (call 'a 'b (a:c)) (!= x 1) (=== x 2) (!== x 3) (: my own x)))
+(defun through-lfe (x) (list (lfe:cadr x) (lfe:let* ((a x)) a) (: lfe list* 1 x) (lfe:eval x) (lfe:defun f () 1)))

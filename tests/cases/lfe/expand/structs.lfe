@@ -1,0 +1,5 @@
+(defmodule shape (export all))
+(eval-when-compile (defun unit () 1))
+(defmacro two () 2)
+(defstruct name (width (+ (unit) (two))) (tags '(a b) (list)) (kind 'square) (label "x") (note))
+(defun f (s) (list (struct shape width (two)) (is-struct s) (is-struct (cadr s) shape) (struct-field s shape width) (struct-update s shape width (two))))

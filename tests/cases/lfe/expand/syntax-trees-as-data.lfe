@@ -1,0 +1,8 @@
+(defmodule trees (export all))
+(defmacro now (form) `',(eval form $ENV))
+(defun a () (now (list (lfe:subst 'x 'a '(a (b a) . a)) (lfe:sublis '((a . 1)) '(a b)) (lfe:assoc 'b '((a . 1) (b . 2))) (lfe:pairlis '(a) '(1)) (lfe:acons 'a 1 ())
+  (lfe:rassoc 3 '((a . 1))) (lfe:assoc-if-not #'is_atom/1 '((a . 1) (2 . 3))) (lfe:rassoc-if #'is_list/1 '((a . 1) (b 2))) (lfe:subst-if 0 #'is_number/1 '(a 1 (2))))))
+(defun b () (now (list (lfe_lib:is_symb_list '(a b)) (lfe_lib:is_proper_list '(a . b)) (lfe_lib:is_doc_string "a") (lfe_lib:is_symb 'a))))
+(defun c () (now (list (lfe_internal:is_core_form 'if) (lfe_internal:is_erl_bif 'length 1) (lfe_internal:is_guard_bif 'length 1) (erl_internal:bif 'abs 1))))
+(defun d () (now (list (lfe_io:read_string "(a 'b) c") (lists:flatten (lfe_io:print1 '(a "b" #(c)))) (lists:flatten (lfe_io:format1 "~p ~w" '("a" 'b))))))
+(defun e () (now (list (lists:concat '(a - 1 "b")) (string:to_upper "ab") (binary_to_atom #"a b" 'utf8) (list_to_atom "") (erlang:phash2 '(a 1)))))

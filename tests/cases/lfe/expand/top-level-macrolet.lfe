@@ -1,0 +1,6 @@
+(defmodule top (export all))
+(macrolet ((getter (name value) `(defun ,name () ,value)))
+  (getter one 1)
+  (getter two (cadr x)))
+(let* () (defun three () 3) (defmacro four () 4))
+(defun five () (four))

@@ -1,0 +1,6 @@
+-define(JOIN(A, B), A ++ B -- A ++ [1 + 2 * 3 - 4]).
+-define(TEST(A, B), A + 1 ++ B == B andalso A andalso not B orelse A < B orelse B andalso A).
+-define(SEND(A, B), A orelse B ! A ++ B).
+-if(false orelse true andalso 1 < 2 andalso true).
+-define(CHOSEN, yes).
+-endif.
