@@ -140,7 +140,8 @@ fn a_macro_clause_and_its_template_span_their_text() {
         let file = project.sources().file_of(pos).unwrap();
         file.text()[file.span(pos)].to_owned()
     };
-    let clause = forms.last().unwrap().nth(2).unwrap();
+    let clause =
+        forms.iter().find(|form| form.nth(1).is_some_and(|name| name.is("PAIR"))).unwrap().nth(2).unwrap();
     assert_eq!(text_of(clause), "-define(PAIR(X), {X, f(1)}).");
     assert_eq!(text_of(clause.descendants().find(|part| part.head_name() == "f").unwrap()), "f(1)");
 }

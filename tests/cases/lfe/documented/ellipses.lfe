@@ -1,0 +1,16 @@
+(defsyntax my-let ((((name value) ...) body ...) (funcall (lambda (name ...) body ...) value ...)))
+(defsyntax last-first ((front ... last) (list last front ...)))
+(defsyntax table (((key value ...) ...) (list (tuple 'key (list value ...)) ...)))
+(defsyntax flat (((item ...) ...) (list item ... ...)))
+(defsyntax each-with ((fixed item ...) (list (tuple fixed item) ...)))
+(defsyntax my-cond
+  ((('else result)) result)
+  (((test result) clause ...) (if test result (my-cond clause ...))))
+
+(my-let ((a 1) (b 2)) (f a) b)
+(my-let ())
+(last-first 1 2 3)
+(table (a 1 2) (b))
+(flat (1 2) () (3))
+(each-with 0 1 2)
+(my-cond (p 1) (q 2) (else 3))

@@ -1,0 +1,17 @@
+(defsyntax point ((x y) (tuple 'point x y)))
+(defsyntax define-getter ((name value) (defun name () value)))
+(defsyntax with-temp ((value body) (let ((temp value)) body)))
+(define-macro expanded (lambda (args env) (list 'quote (macroexpand (car args) env))))
+
+(define-getter origin (point 0 0))
+(syntaxlet ((constant ((name value) (defun name () 'value))))
+  (constant colour red))
+
+(defun main ()
+  (let (((point x _) (origin))
+        (temp 'outer))
+    (lfe_io:format "~w~n" (list (list x (colour) (with-temp 'captured temp))))
+    (syntaxlet ((point ((x y) (list x y))))
+      (lfe_io:format "~w~n" (list (list (point 1 2) (expanded (point a b))))))
+    (let-macro ((count (match-lambda ((args _) (length args)))))
+      (lfe_io:format "~w~n" (list (count a b c))))))

@@ -1,0 +1,11 @@
+(defmacro version () 1)
+(io:format "~w~n" (list (version)))
+(defmacro version () 2)
+(set (tuple a b) (tuple (version) 3))
+(defun total () (+ 10 (version)))
+(macrolet ((version () 4))
+  (io:format "~w~n" (list (list a b (version) (total)))))
+(progn
+  (defmacro later () "late")
+  (io:format "~s~n" (list (later))))
+(io:format "~w~n" (list (list (!= 1 2) (=== 1 1.0) (!== 1 1.0))))

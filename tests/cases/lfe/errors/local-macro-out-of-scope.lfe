@@ -1,0 +1,2 @@
+(defmodule m (export (main 0)))
+(defun main () (macrolet ((one () 1)) (one)) (one))

@@ -1,0 +1,3 @@
+(defmodule m (export (main 0)))
+(defmacro quit () (throw 'enough))
+(defun main () (quit))
