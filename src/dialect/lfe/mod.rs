@@ -45,6 +45,8 @@ struct LfeState {
     /// The module in which top-level expressions and the prompt are evaluated.
     shell: Option<Rc<Module>>,
     expander: predefined::Expander,
+    /// How often `LINE` and its kin were expanded. Code that uses them is good for one place only.
+    place_reads: u64,
     runtime: process::Runtime,
 }
 

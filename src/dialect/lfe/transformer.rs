@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use super::compile::{Compiler, Home};
 use super::predefined::remote_call;
 use super::rules::Rules;
+use super::state;
 use crate::machine::{
     Definition, Flow, Lambda, Level, Machine, Mode, Outcome, Procedure, RootKind, Scope, Space, Transformer,
 };
@@ -44,9 +45,10 @@ impl UserMacro {
     /// Runs the body as prepared in `home`, with `caller` as its `$ENV`.
     fn run(&self, machine: &mut Machine, arguments: Term, home: &Scope, caller: &Scope) -> Flow {
         let args = [arguments, Term::object(caller.clone())];
-        if let Some(procedure) =
-            prepared(machine, self.key, home).filter(|it| it.source.is_same(&self.source))
-        {
+        // The macros in a body may read what the program has stored since.
+        let is_current = |it: &&Prepared| it.assumptions.is_some() || it.effects == machine.effects();
+        let cached = prepared(machine, self.key, home).filter(is_current);
+        if let Some(procedure) = cached.filter(|it| it.source.is_same(&self.source)) {
             return machine.call_transformer(procedure.closure.clone(), args);
         }
         machine.then(move |machine, procedure| machine.call_transformer(procedure, args));
@@ -98,6 +100,7 @@ pub(super) struct Prepared {
     pub(super) closure: Term,
     /// `None` if the code is good for this very scope alone.
     assumptions: Option<Assumptions>,
+    effects: u64,
 }
 
 impl Object for Prepared {
@@ -123,6 +126,7 @@ pub(super) fn prepare(machine: &mut Machine, key: Symbol, source: &Term, scope: 
         return keep(machine, key, source, scope, lambda.clone(), Some(assumptions.clone()));
     }
     let (written, home, effects) = (source.clone(), scope.clone(), machine.effects());
+    let place_reads = state(machine).place_reads;
     machine.then(move |machine, expanded| {
         let env = Home::compile_time(&home);
         let lambda =
@@ -131,16 +135,19 @@ pub(super) fn prepare(machine: &mut Machine, key: Symbol, source: &Term, scope: 
                 Err(fault) => return machine.reject(fault),
             };
         let operators: FxHashSet<Symbol> =
-            written.descendants().chain(expanded.descendants()).filter_map(Term::head).collect();
-        let is_about_the_call =
-            |name: &Symbol| matches!(name.name(), "LINE" | "FUNCTION_NAME" | "FUNCTION_ARITY");
-        if machine.effects() != effects || operators.iter().any(is_about_the_call) {
+            written.descendants().chain(expanded.descendants()).filter_map(operator).collect();
+        if machine.effects() != effects || state(machine).place_reads != place_reads {
             return Flow::Return(Procedure::closure(&lambda, &env));
         }
         keep(machine, key, &written, &home, lambda, assumptions(operators, &home))
     });
     let at = machine.root(source, RootKind::Body, scope);
     machine.expand(source.clone(), Mode::EXPRESSION, scope.clone(), at)
+}
+
+/// The name that a form calls, or takes the function of.
+fn operator(form: &Term) -> Option<Symbol> {
+    form.operands_of("function").unwrap_or(form).head()
 }
 
 /// A body that uses the user's macros or records depends on more than its own operators.
@@ -169,6 +176,7 @@ fn keep(
         lambda,
         closure: closure.clone(),
         assumptions,
+        effects: machine.effects(),
     };
     machine.globals.set(key, Term::object(prepared));
     Flow::Return(closure)

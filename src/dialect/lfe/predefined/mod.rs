@@ -175,12 +175,14 @@ pub(super) fn is_in_force(machine: &Machine, predefined: &Definition) -> bool {
 }
 
 fn place_macro(machine: &mut Machine, call: &Term, _: &Scope) -> Outcome<Flow> {
+    state_mut(machine).place_reads += 1;
     let value = place_value(machine, call.head_name());
     value.map(Flow::Return).ok_or_else(|| Fault::fatal("this macro works only inside a function"))
 }
 
 /// LFE knows only the line on which the top-level form starts.
 fn line_number(machine: &mut Machine, _: &Term, _: &Scope) -> Outcome<Flow> {
+    state_mut(machine).place_reads += 1;
     let pos = state(machine).file.place.filter(|_| !state(machine).expander.is_requested);
     let place = pos.and_then(|pos| machine.context().sources().locate(pos));
     Ok(Flow::Return(quoted(Term::count(place.map_or(1, |place| place.line)))))

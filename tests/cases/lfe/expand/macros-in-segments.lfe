@@ -1,0 +1,8 @@
+(defmodule wire (export all))
+(defmacro u16 (x) `(,x (size 16) big-endian))
+(defmacro packet fields `(binary ,@(lc ((<- (list name bits) fields)) `(,name (size ,bits)))))
+(defmacro with-key (k p) `(map ',k ,p))
+(defmacro prefix (text rest) `(++ ,text ,rest))
+(defun a (((packet (version 4) (kind 4)) (with-key id id) (prefix "GET " path)) (binary (u16 kind) "ok" ("t" utf-8))))
+(defun b (x) (bc ((<= (packet (n 8)) x)) (binary (u16 n))))
+(defun c (u16) (binary (u16 (size 8))))
