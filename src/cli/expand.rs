@@ -17,8 +17,11 @@ pub(super) fn run(request: &Request, flags: &Expand, console: &mut Console) -> R
     // Printing from a macro is how many people debug one. A program's own output stays silent.
     if !dialect.expands_by_running() {
         // `--flat` is compared with what the language's compiler prints, which has this first.
-        let printed = timeline.take_streams().0;
-        if flags.flat { console.print(&printed) } else { console.remark(&printed) }?;
+        if flags.flat {
+            super::pass_output_on(&mut timeline, console)?;
+        } else {
+            console.remark(&timeline.take_streams().0)?;
+        }
     }
     let chosen = choose(&timeline, flags, console)?;
     for (index, form) in chosen.as_ref().unwrap_or(&timeline.log().program).iter().enumerate() {

@@ -19,6 +19,7 @@ use crate::debugger::{Input, Request};
 use crate::machine::Goal;
 use crate::project::LoadError;
 use crate::syntax::inert;
+use crate::timeline::Timeline;
 use crate::tui;
 use arguments::{Arguments, Command, Trace};
 use output::{Console, has_color};
@@ -124,17 +125,23 @@ fn step(
     Ok(0)
 }
 
+/// Prints what the program has written so far, each part on the stream that it was meant for.
+fn pass_output_on(timeline: &mut Timeline, console: &mut Console) -> Result<()> {
+    let ((output, complaints), mut done) = (timeline.take_streams(), 0);
+    for complaint in complaints {
+        console.print(&output[done..complaint.start])?;
+        done = complaint.end;
+        console.remark(&output[complaint])?;
+    }
+    console.print(&output[done..])?;
+    Ok(())
+}
+
 fn run(request: &Request, console: &mut Console) -> Result<u8> {
     let mut timeline = request.timeline(Goal::Run)?;
     while !timeline.is_complete() {
         timeline.record();
-        let ((output, complaints), mut done) = (timeline.take_streams(), 0);
-        for complaint in complaints {
-            console.print(&output[done..complaint.start])?;
-            done = complaint.end;
-            console.remark(&output[complaint])?;
-        }
-        console.print(&output[done..])?;
+        pass_output_on(&mut timeline, console)?;
         console.flush()?;
     }
     console.conclude(timeline)

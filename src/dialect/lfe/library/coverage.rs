@@ -3,7 +3,7 @@
 /// OTP's and LFE's modules that programs commonly call, of which we have only a part or nothing.
 const PARTIAL: &str = "application atomics base64 c calendar code counters crypto digraph digraph_utils erl_eval \
     erl_parse erl_scan erlang error_logger ets eunit filename gen_event gen_server gen_statem global init io io_lib lfe \
-    lfe_env lfe_eval lfe_gen lfe_io lfe_lib lfe_macro logger os persistent_term pg proc_lib qlc rand re sofs supervisor sys \
+    lfe_env lfe_eval lfe_gen lfe_internal lfe_io lfe_lib lfe_macro logger os persistent_term pg proc_lib qlc rand re sofs supervisor sys \
     timer unicode uri_string zlib";
 
 /// The modules of which we have every function of OTP 25, but for those named.

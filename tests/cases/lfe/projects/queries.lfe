@@ -6,4 +6,7 @@
     (io:format "~p~n" (list (qlc:e pairs)))
     (io:format "~p~n" (list (qlc:eval (qlc:sort (qlc:append numbers '(0))))))
     (io:format "~p~n" (list (qlc:e (qlc:keysort 1 pairs))))
-    (io:format "~p~n" (list (qlc:fold #'+/2 0 numbers)))))
+    (io:format "~p~n" (list (qlc:fold #'+/2 0 numbers))))
+  (let ((table (ets:new 'stock '(ordered_set))))
+    (ets:insert table '(#(b 2) #(a 1)))
+    (io:format "~p~n" (list (qlc:e (qlc (lc ((<- row (ets:table table))) row)))))))

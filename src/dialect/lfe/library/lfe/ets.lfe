@@ -2,7 +2,7 @@
 (defmodule ets
   (export (foldl 3) (foldr 3) (info 1) (insert_new 2) (lookup_element 3) (match 2) (match_delete 2) (match_object 2)
           (safe_fixtable 2) (select 2) (select_count 2) (select_delete 2) (select_replace 2) (select_reverse 2) (take 2)
-          (test_ms 2) (update_counter 3) (update_counter 4) (update_element 3)))
+          (table 1) (test_ms 2) (update_counter 3) (update_counter 4) (update_element 3)))
 
 (defun foldl (f acc table)
   "Folds over the objects."
@@ -17,6 +17,10 @@
   (if (=:= (ets:info table 'id) 'undefined)
     'undefined
     (lc ((<- item '(id owner name size named_table type keypos protection))) (tuple item (ets:info table item)))))
+
+(defun table (table)
+  "A query handle for the objects."
+  (tuple 'qlc_handle (lambda () (ets:tab2list table))))
 
 (defun safe_fixtable (table _)
   "`true`; walking a table is always safe."
