@@ -68,9 +68,9 @@ impl Compiler {
         }
         let test = self.part(form, qualifier);
         // LFE's interpreter, which runs macros, takes all but `true` for false.
-        let passes: fn(&Term) -> Outcome<bool> = match self.is_compiled {
-            true => |it| boolean(it, "bad_filter"),
-            false => |it| Ok(*it == Term::truth(true)),
+        let passes: fn(&Term) -> Outcome<bool> = match self.home.module {
+            Some(_) => |it| boolean(it, "bad_filter"),
+            None => |it| Ok(*it == Term::truth(true)),
         };
         form.site.quietly().node(Op::If { test: passes, then: inner(form.env), otherwise: nothing }, [test])
     }
