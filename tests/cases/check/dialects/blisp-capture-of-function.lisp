@@ -1,0 +1,2 @@
+(defmacro (pair-of a b) `(list ,a ,b))
+(define (f list) (pair-of list 1))

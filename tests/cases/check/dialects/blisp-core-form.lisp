@@ -1,0 +1,1 @@
+(defmacro (if a b c) a)

@@ -1,0 +1,3 @@
+(defmacro (tick) '(tock))
+(defmacro (tock) '(tick))
+(tick)

@@ -1,0 +1,2 @@
+(define-macro (pair-of a b) `(list ,a ,b))
+(define (f list) (pair-of list 1))

@@ -1,0 +1,2 @@
+(define (f x) (inc x))
+(define-macro (inc x) `(+ ,x 1))

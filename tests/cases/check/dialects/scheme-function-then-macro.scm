@@ -1,0 +1,3 @@
+(define (inc x) (+ x 1))
+(define (f x) (inc x))
+(define-macro (inc x) `(+ ,x 1))

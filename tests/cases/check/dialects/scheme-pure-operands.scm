@@ -1,0 +1,5 @@
+(define-macro (pair e) `(cons ,e ,e))
+(define (f x)
+  (list (pair (car x)) (pair (vector-ref x 0)) (pair (+ x 1)) (pair (length x)) (pair (list x))
+        (pair (let ((y x)) y)) (pair (assq 'a x)) (pair (string-append x x)) (pair (assoc 1 x))
+        (pair (map car x)) (pair (reverse x)) (pair (cons x x)) (pair (lambda () (display x)))))

@@ -1,0 +1,2 @@
+(define-syntax again (syntax-rules () ((_ e) (let ((t e)) (again t)))))
+(again 1)

@@ -1,0 +1,2 @@
+(defmacro collect args `(collect ,@args x))
+(defun f () (collect))

@@ -1,0 +1,3 @@
+(define (spin n) (spin n))
+(defmacro (m) (spin 0))
+(m)

@@ -1,0 +1,2 @@
+(defmacro (from n) `(from ,(+ n 1)))
+(from 0)

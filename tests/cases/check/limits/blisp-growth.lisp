@@ -1,0 +1,2 @@
+(defmacro (grow x) `(grow (+ ,x 1)))
+(grow 1)

@@ -1,0 +1,2 @@
+(defmacro from (n) `(cons ,n (from ,(+ n 1))))
+(defun f () (from 0))

@@ -1,0 +1,2 @@
+(defmacro dup args `(dup ,@args ,@args))
+(defun f () (dup 1))

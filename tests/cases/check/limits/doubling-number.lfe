@@ -1,0 +1,2 @@
+(defmacro up (n) `(up ,(* n 2)))
+(defun f () (up 1))

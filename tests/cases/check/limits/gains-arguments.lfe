@@ -1,0 +1,2 @@
+(defmacro collect args `(collect 0 ,@args))
+(defun f () (collect))

@@ -1,0 +1,2 @@
+(defmacro pad (s) `(pad ,(++ s " ")))
+(defun f () (pad "a"))

@@ -1,0 +1,3 @@
+(define (spin n) (spin (+ n 1)))
+(define-macro (m) (spin 0))
+(m)

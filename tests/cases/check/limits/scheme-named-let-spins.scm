@@ -1,0 +1,2 @@
+(define-macro (m) (let loop ((i 0)) (loop (+ i 1))))
+(m)

@@ -1,0 +1,2 @@
+(eval-when-compile (defun spin () (spin)) (set x (spin)))
+(defun f () 1)

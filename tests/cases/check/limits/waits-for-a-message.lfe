@@ -1,0 +1,2 @@
+(defmacro m () (receive (x x)))
+(defun f () (m))

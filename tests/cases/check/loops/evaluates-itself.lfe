@@ -1,0 +1,2 @@
+(defmacro again (x) (lfe_eval:expr `(again ,x) $ENV))
+(defun f () (again 1))

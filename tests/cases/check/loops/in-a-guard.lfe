@@ -1,0 +1,2 @@
+(defmacro small? (x) `(small? ,x))
+(defun f ((x) (when (small? x)) x))

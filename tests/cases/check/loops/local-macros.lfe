@@ -1,0 +1,1 @@
+(defun f (x) (macrolet ((ping (e) `(pong ,e)) (pong (e) `(list (ping ,e)))) (ping x)))

@@ -1,0 +1,2 @@
+(defmacro again (e) `(flet ((step () ,e)) (again ,e)))
+(defun f () (again 1))
