@@ -336,10 +336,11 @@ impl Machine {
         }
         // Failed forms keep their steps, so they leave less for later ones.
         let most_kept = limits.kept.saturating_sub(self.expansion.kept_by_failures).max(limits.kept / 8);
-        // A call that doubles is stopped a step early, since that step would take more than all before it.
+        // A call that doubles is stopped early: its step, with the copies it makes on the way, would take
+        // several times as much as all before it.
         let is_doubling = |parent: &Lineage| lineage.call.size() / 3 > parent.call.size() / 2;
         let foreseen = if lineage.chain().skip(1).take(1).any(is_doubling) && lineage.depth > SHORT_CHAIN {
-            self.expansion.kept
+            3 * self.expansion.kept.min(lineage.call.size().into())
         } else {
             0
         };
