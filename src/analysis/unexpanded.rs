@@ -55,8 +55,8 @@ fn role(machine: &Machine, log: &Log, call: &Term) -> Option<Role> {
             let binder = named_callee(&node).and_then(|callee| walk.binder(callee));
             return Some(binder.map_or(Role::Evaluated, |binder| Role::Local(binder.origin().pos())));
         }
-        let is_data =
-            matches!(node.op, Op::Const(_)) && node.site.form.head_name().eq_ignore_ascii_case("quote");
+        let is_data = matches!(node.op, Op::Const(_))
+            && machine.dialect().notation().mark_of(&node.site.form) == Some("'");
         if is_data && node.site.form.descendants().any(|part| is_same_piece(part, call)) {
             return Some(Role::Inert);
         }

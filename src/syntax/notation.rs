@@ -88,6 +88,13 @@ pub(crate) fn read_integer(text: &str, radix: u32) -> Option<Term> {
 }
 
 impl Notation {
+    /// The mark that abbreviates lists with this one's head, such as `'` for a quotation.
+    pub(crate) fn mark_of(&self, list: &Term) -> Option<&'static str> {
+        let head = list.head()?.name();
+        let stands_for_head = |prefix: &Prefix| matches!(prefix, Prefix::Abbreviates(name) if *name == head);
+        self.prefixes.iter().find(|(_, prefix)| stands_for_head(prefix)).map(|(mark, _)| *mark)
+    }
+
     pub(super) fn bracket_opened_by(&self, token: &str) -> Option<&'static Bracket> {
         self.brackets.iter().find(|bracket| bracket.open.eq_ignore_ascii_case(token))
     }

@@ -103,11 +103,11 @@ impl Rebuild<'_> {
             }
         }
         let mut placed = Vec::new();
-        let mut in_template = Vec::new();
+        let (mut in_template, notation) = (Vec::new(), self.timeline.context().dialect.notation());
         search(&self.timeline.step(hidden).before, |part, path| {
             in_template.truncate(path.len());
-            let is_template =
-                in_template.last() == Some(&true) || matches!(part.head_name(), "backquote" | "quasiquote");
+            let mark = notation.mark_of(part);
+            let is_template = in_template.last() == Some(&true) || mark == Some("`");
             in_template.push(is_template);
             match part.address().and_then(|address| wanted.get_mut(&Some(address))?.pop_front()) {
                 _ if placed.len() == missing => ControlFlow::Break(()),
@@ -116,7 +116,7 @@ impl Rebuild<'_> {
                     ControlFlow::Continue(Next::Skip)
                 }
                 // A quoted copy of an argument is not the one that was expanded.
-                None if part.head_name() == "quote" && !is_template => ControlFlow::Continue(Next::Skip),
+                None if mark == Some("'") && !is_template => ControlFlow::Continue(Next::Skip),
                 None => ControlFlow::Continue(Next::Enter),
             }
         });

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::forms::{self, Core, Function, Value, check_distinct, is_keyword, pairs, parameters};
-use super::hygiene::{self, Denotation, Home, denote, is_variable, starts_with};
+use super::hygiene::{self, Denotation, Home, denote, is_variable, macro_called, starts_with};
 use super::notation::brief;
 use super::state::{state, state_mut};
 use super::{library, procedural, rules};
@@ -24,6 +24,10 @@ const CLAUSE: Mode = Mode(6);
 const FORMALS: Mode = Mode(7);
 /// An item of a form whose body is expanded, but for the procedures that waited.
 const LATE: Mode = Mode(8);
+/// Where a `syntax-rules` stands, or a macro call that gives one.
+const TRANSFORMER: Mode = Mode(9);
+const MACRO_BINDINGS: Mode = Mode(10);
+const MACRO_BINDING: Mode = Mode(11);
 
 /// The libraries that an `import` may name. All that there is of them is always in scope.
 const LIBRARY_FAMILIES: [&str; 5] = ["scheme", "srfi", "rnrs", "guile", "ice-9"];
@@ -51,6 +55,8 @@ pub(super) fn visit(
     match mode {
         BINDINGS => return Ok(Visit::Enter(Plan::new(&[BINDING]))),
         BINDING => return Ok(Visit::Enter(Plan::new(&[KEEP, EXPRESSION]))),
+        MACRO_BINDINGS => return Ok(Visit::Enter(Plan::new(&[MACRO_BINDING]))),
+        MACRO_BINDING => return Ok(Visit::Enter(Plan::new(&[KEEP, TRANSFORMER]))),
         CLAUSE => {
             let Some(function) = Function::parse(form) else { return Ok(Visit::Keep) };
             return place.function(machine, function, &[KEEP, BODY]).map(Visit::Run);
@@ -68,6 +74,7 @@ pub(super) fn visit(
         Some(Denotation::Defined(definition)) if definition.transformer().is_some() => {
             Ok(Visit::Macro(definition.clone()))
         }
+        _ if mode == TRANSFORMER => Ok(Visit::Keep),
         Some(Denotation::Free(name)) if is_keyword(name.name()) => {
             place.core(machine, Core::parse(form).ok_or_else(|| forms::malformed(form))?)
         }
@@ -122,7 +129,14 @@ impl Place<'_> {
             let fault = Fault::fatal(format!("`{}` stands where an expression must", self.form.head_name()));
             return Err(fault.with_hint("put it at top level or in a body, such as (let () ...)"));
         }
+        let is_made = |rules: &Term| macro_called(machine, rules, self.scope).is_some();
         Ok(Visit::Run(match core {
+            Core::DefineSyntax(_, rules) if is_made(rules) => {
+                self.transformers_first(machine, &[KEEP, KEEP, TRANSFORMER])
+            }
+            Core::LetSyntax { bindings, .. } if pairs(bindings).any(|(_, rules)| is_made(rules)) => {
+                self.transformers_first(machine, &[KEEP, MACRO_BINDINGS, KEEP])
+            }
             Core::Quote(_) => return Ok(Visit::Keep),
             Core::Begin(forms) if self.mode == BODY => {
                 declare_all(machine, forms, self.mode);
@@ -174,6 +188,13 @@ impl Place<'_> {
 
     fn walk(self, machine: &mut Machine, plan: Plan, scope: &Scope) -> Flow {
         machine.expand_items(self.form.clone(), plan, scope.clone(), self.at.clone())
+    }
+
+    /// Expands the macro calls that stand for a form's transformers, and then the form.
+    fn transformers_first(self, machine: &mut Machine, modes: &'static [Mode]) -> Flow {
+        let (mode, scope, at) = (self.mode, self.scope.clone(), self.at.clone());
+        machine.then(move |machine, form| machine.expand(form, mode, scope, at));
+        self.walk(machine, Plan::new(modes), self.scope)
     }
 
     /// Walks a form whose body has just been opened, and starts at the last of `modes`.
@@ -252,12 +273,8 @@ fn waiting_procedures(machine: &Machine, forms: &Term) -> Term {
     }
     let (scope, forms) = (current_scope(machine, BODY), Vec::from_iter(forms.items()));
     let may_define = |form: &&Term| {
-        let is_users_macro = |head| match denote(machine, head, &scope) {
-            Denotation::Defined(it) => it.transformer().is_some() && it.level != Level::Predefined,
-            Denotation::Free(_) => false,
-        };
         matches!(form.head_name(), "define-macro" | "defmacro" | "define-syntax-rule" | "begin" | "include")
-            || form.head().is_some_and(is_users_macro)
+            || macro_called(machine, form, &scope).is_some_and(|it| it.level != Level::Predefined)
     };
     let is_procedure = |form: &&Term| match Core::parse(form) {
         Some(Core::Define(_, Value::Procedure(_))) => true,

@@ -103,6 +103,18 @@ pub(super) fn denote<'a>(machine: &'a Machine, mut name: Symbol, mut scope: &'a 
     }
 }
 
+/// The macro that `form` is a call of.
+pub(super) fn macro_called<'a>(
+    machine: &'a Machine,
+    form: &Term,
+    scope: &'a Scope,
+) -> Option<&'a Rc<Definition>> {
+    match denote(machine, form.head()?, scope) {
+        Denotation::Defined(definition) => definition.transformer().map(|_| definition),
+        Denotation::Free(_) => None,
+    }
+}
+
 /// Whether `form` starts with a name that means the keyword `name`.
 pub(super) fn starts_with(machine: &Machine, form: &Term, name: &str, scope: &Scope) -> bool {
     let is_free = |head| matches!(denote(machine, head, scope), Denotation::Free(_));

@@ -71,6 +71,8 @@ pub(super) fn parse(written: &Term, home: Home) -> Outcome<Rules> {
         let fault = mistake(format!("malformed `syntax-rules`: {}", brief(written)), written);
         fault.with_hint("write (syntax-rules (literal ...) (pattern template) ...)")
     })?;
+    // A string before the rules documents the macro.
+    let rules = rules.skip(usize::from(rules.car().and_then(Term::as_text).is_some()));
     let vocabulary = Vocabulary { ellipsis, literals };
     Ok(Rules {
         rules: rules.items().map(|rule| Rule::parse(rule, &vocabulary)).collect::<Outcome<_>>()?,
