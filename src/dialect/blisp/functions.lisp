@@ -17,19 +17,25 @@
       ((lambda (later) (cons (f (car items)) later))
        (unary-map f (cdr items)))))
 
-;; The first list decides how many calls there are.
+;; The first list decides how many calls there are. Neither function calls one that the book's does not,
+;; since a program may have given that name another meaning.
 (define (map f . lists)
-  (define (along items done)
-    (if items (along (cdr items) (cons (f (car items)) done)) (reverse done)))
-  (define (across lists done)
+  (define (along items)
+    (if items (cons (f (car items)) (along (cdr items))) nil))
+  (define (across lists)
     (if (car lists)
-        (across (unary-map cdr lists) (cons (apply f (unary-map car lists)) done))
-        (reverse done)))
-  (if (cdr lists) (across lists nil) (along (car lists) nil)))
+        (cons (apply f (unary-map car lists)) (across (unary-map cdr lists)))
+        nil))
+  (if (cdr lists) (across lists) (along (car lists))))
 
 (define (for-each f . lists)
-  (apply map (cons f lists))
-  nil)
+  (define (along items _)
+    (if items (along (cdr items) (f (car items))) nil))
+  (define (across lists _)
+    (if (car lists)
+        (across (unary-map cdr lists) (apply f (unary-map car lists)))
+        nil))
+  (if (cdr lists) (across lists nil) (along (car lists) nil)))
 
 ;; The book leaves MODULO to the reader: these work once a program defines it.
 (define (even? n) (zero? (modulo n 2)))

@@ -16,3 +16,6 @@
 (define (f) '(1))
 (eq? (f) (f))
 (list (list-ref '(1 2) 5) (list-tail '(1 2) 3) (cadr nil) (for-each car nil) (map + '(1) '(1 2)))
+(define (reverse items done) (if items (reverse (cdr items) (cons (car items) done)) done))
+(for-each (lambda (a b) (set! f (cons a b))) '(1 2) '(3 4))
+(list f (map - (reverse '(1 2) nil)))

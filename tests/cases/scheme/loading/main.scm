@@ -1,0 +1,11 @@
+;; Files included into a body and into an expression, and a file that is loaded twice.
+(import (scheme base) (scheme write))
+(define (area r) (include "parts/circle.scm") (* pi (sq r)))
+(write (list (area 2) (let ((x 3)) (include "parts/expression.scm"))))
+(newline)
+(define times 0)
+(define (again name) (load (string-append "parts/" name ".scm")))
+(again "counted")
+(again "counted")
+(write (list times (loaded)))
+(newline)

@@ -1,0 +1,2 @@
+(define pi 22/7)
+(include "square.scm")

@@ -1,0 +1,2 @@
+(set! times (+ times 1))
+(define-macro (loaded) (* times 10))

@@ -1,0 +1,1 @@
+(define-syntax sq (syntax-rules () ((_ e) (let ((r e)) (* r r)))))
