@@ -86,6 +86,11 @@ pub(super) fn reserve_list(length: usize) -> Outcome<()> {
     reserve(length, 64)
 }
 
+/// Refuses to make a tuple or a table's entry of each item of a list that is too long for that.
+pub(super) fn reserve_entries(list: &Term) -> Outcome<()> {
+    reserve(list.items().count(), 256)
+}
+
 /// Collects what will become `bytes` each, and stops once that is too much.
 pub(super) fn collect_within<T>(items: impl Iterator<Item = T>, bytes: usize) -> Outcome<Vec<T>> {
     items.enumerate().map(|(count, item)| reserve(count, bytes).map(|()| item)).collect()

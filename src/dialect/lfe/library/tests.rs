@@ -51,6 +51,10 @@ fn a_call_that_asks_for_too_much_is_refused() {
     ] {
         assert_eq!(outcome(text), TOO_LARGE, "{text}");
     }
+    let many = (0..2_100_000).fold(Term::NIL, |rest, _| Term::cons(Term::NIL, rest));
+    for name in ["lists:zip", "maps:from_keys", "sets:from_list"] {
+        assert_eq!(describe(call(name, &[many.clone(), many.clone()])), TOO_LARGE, "{name}");
+    }
     assert_eq!(outcome("(bsl 1 100000000000)"), "error system_limit");
     assert_eq!(outcome("(bsr -1 100000000000000000000)"), "-1");
 }
@@ -103,4 +107,57 @@ fn only_erlangs_own_imports_need_no_module_name() {
     assert!(auto_imported("+", 3).is_some() && native("erlang", "+", 3).is_none());
     assert!(is_auto_imported("open_port", 2) && is_forbidden("erlang", "open_port"));
     assert!(is_auto_imported("setelement", 3) && !is_guard_function("setelement", 3));
+}
+
+/// Calls every pure function with `special` in each place in turn, and every mix of `plain` in the others.
+/// A panic, an overflowing stack or a huge allocation fails the test; any outcome passes.
+fn call_everything(special: &Term, plain: &[Term], skipped: &[&str]) -> usize {
+    let tables = MODULES.iter().flat_map(|(_, tables)| *tables).copied().flatten();
+    let mut calls = 0;
+    for builtin in tables.filter(|builtin| !skipped.contains(&builtin.name)) {
+        let Body::Pure(body) = builtin.body else { continue };
+        for arity in builtin.arity.least.max(1)..=builtin.arity.most.min(4) {
+            for (place, mix) in
+                (0..arity).flat_map(|at| (0..plain.len().pow(arity as u32 - 1)).map(move |mix| (at, mix)))
+            {
+                let pick = |index| plain[mix / plain.len().pow(index as u32) % plain.len()].clone();
+                let mut arguments: Vec<Term> = (0..arity - 1).map(pick).collect();
+                arguments.insert(place, special.clone());
+                let _ = body(&arguments);
+                calls += 1;
+            }
+        }
+    }
+    calls
+}
+
+fn terms(text: &str) -> Vec<Term> {
+    read_text(text, &NOTATION).unwrap()
+}
+
+#[test]
+fn no_function_is_undone_by_an_extreme_number() {
+    let plain = terms("1 32 \"a b\" #\"ab\" () #(a b) (#(a 1)) both");
+    for number in terms(
+        "10000000000 -10000000000 9223372036854775807 -9223372036854775808 #x100000000000000000 1.0e308",
+    ) {
+        assert!(call_everything(&number, &plain, &[]) > 10_000);
+    }
+}
+
+#[test]
+fn no_function_recurses_over_a_term() {
+    let wrappers: [fn(Term) -> Term; 3] = [
+        |inner| list![inner],
+        |inner| list![Term::tuple([inner, Term::NIL])],
+        |inner| [(inner, Term::NIL)].into_iter().collect::<crate::term::Map>().into(),
+    ];
+    let sweep = move || {
+        let deep = |wrap: fn(Term) -> Term| (0..6000).fold(Term::NIL, |inner, _| wrap(inner));
+        // Laying out does recurse, to a depth that needs a larger stack than this.
+        wrappers
+            .map(|wrap| call_everything(&deep(wrap), &[Term::int(1), deep(wrap)], &["print", "prettyprint1"]))
+    };
+    let calls = std::thread::Builder::new().stack_size(256 << 10).spawn(sweep).unwrap().join().unwrap();
+    assert!(calls.iter().all(|count| *count > 1000));
 }

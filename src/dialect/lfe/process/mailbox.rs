@@ -5,7 +5,7 @@ use smallvec::smallvec;
 
 use super::scheduler::{announce, deadlock, give_way, mark_place, suspend};
 use super::timers::{Alarm, microseconds};
-use super::{Pid, Place, Runtime, current, current_mut, registry, runtime, runtime_mut};
+use super::{Pid, Place, Runtime, check_count, current, current_mut, registry, runtime, runtime_mut};
 use crate::dialect::lfe::errors::badarg;
 use crate::machine::{Builtin, Code, Env, Fault, Flow, Machine, Outcome, Routine};
 use crate::term::{Term, meter};
@@ -80,6 +80,7 @@ fn send(machine: &mut Machine, args: &[Term]) -> Outcome {
     };
     if let Some(pid) = pid {
         runtime.deliver(pid, args[1].clone());
+        check_count(runtime.processes.get(&pid).map_or(0, |it| it.mailbox.len()), "messages in a mailbox")?;
     }
     Ok(args[1].clone())
 }

@@ -22,13 +22,17 @@ use rpds::{Queue, RedBlackTreeMap, RedBlackTreeSet};
 
 use super::errors::badarg;
 use super::{shown, state, state_mut};
-use crate::machine::{Code, Env, Machine, Outcome, Stack};
+use crate::machine::{Code, Env, Fault, Machine, Outcome, Stack};
 use crate::term::{Map, Symbol, Term};
 
 type Pid = u32;
 
 /// The process that expands the program and calls `main`.
 const MAIN: Pid = 0;
+
+/// The most messages in one mailbox, objects in one table, or timers. Memory would allow several times
+/// as many, but a program that never stops adding them should hear of it within seconds.
+const MOST_ENTRIES: usize = 2_000_000;
 
 /// An expression and its variables, where a step is shown.
 type Place = (Code, Env);
@@ -157,6 +161,16 @@ fn current(machine: &Machine) -> &Process {
 fn current_mut(machine: &mut Machine) -> &mut Process {
     let pid = machine.thread;
     runtime_mut(machine).processes.get_mut(&pid).expect("the running process is live")
+}
+
+/// Ends the run if a mailbox, a table or the timers hold too much.
+fn check_count(count: usize, what: &str) -> Outcome<()> {
+    if count > MOST_ENTRIES {
+        return Err(Fault::limit(format!(
+            "there are more than {MOST_ENTRIES} {what}, the most that there may be"
+        )));
+    }
+    Ok(())
 }
 
 fn pid_of(term: &Term) -> Outcome<Pid> {

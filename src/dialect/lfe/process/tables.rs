@@ -5,7 +5,7 @@ use std::ops::Bound;
 
 use rpds::{RedBlackTreeMap, Vector};
 
-use super::{Pid, option, options, or_undefined, runtime, runtime_mut};
+use super::{Pid, check_count, option, options, or_undefined, runtime, runtime_mut};
 use crate::dialect::lfe::errors::badarg;
 use crate::dialect::lfe::shown;
 use crate::machine::{Builtin, Fault, Machine, Outcome};
@@ -20,8 +20,10 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     ),
     Builtin::effect("insert", 2, "Stores an object or a list of them.", |m, a| {
         change(m, &a[0], |table| {
-            table.keyed(&a[1])?.into_iter().for_each(|(key, object)| table.insert(key, object));
-            Ok(())
+            table.keyed(&a[1])?.into_iter().try_for_each(|(key, object)| {
+                table.insert(key, object);
+                check_count(table.size, "objects in a table")
+            })
         })
     }),
     Builtin::reading("lookup", 2, "The objects with a key.", |m, a| {
@@ -174,6 +176,7 @@ impl Tables {
     }
 
     pub(super) fn remove_owned_by(&mut self, pid: Pid) {
+        meter::charge(self.by_id.size());
         let owned: Vec<u64> =
             self.by_id.values().filter(|table| table.owner == pid).map(|table| table.id).collect();
         owned.into_iter().for_each(|id| self.remove(id));

@@ -3,7 +3,7 @@
 use rpds::RedBlackTreeMap;
 
 use super::scheduler::begin_slices;
-use super::{Pid, Runtime, option, options, reference_of, registry, runtime, runtime_mut};
+use super::{Pid, Runtime, check_count, option, options, reference_of, registry, runtime, runtime_mut};
 use crate::dialect::lfe::errors::badarg;
 use crate::machine::{Builtin, Machine, Outcome};
 use crate::term::{Term, meter};
@@ -94,6 +94,7 @@ pub(super) fn microseconds(milliseconds: &Term) -> Option<u64> {
 fn start(machine: &mut Machine, args: &[Term], message: impl FnOnce(Term) -> Term) -> Outcome {
     let is_address = matches!(args[1], Term::Pid(_) | Term::Symbol(..));
     let delay = microseconds(&args[0]).filter(|_| is_address).ok_or_else(badarg)?;
+    check_count(runtime(machine).timers.deadlines.size(), "timers")?;
     begin_slices(machine);
     let alarm = |timer| Alarm::Send { address: args[1].clone(), message: message(Term::Reference(timer)) };
     Ok(Term::Reference(runtime_mut(machine).set_timer(delay, alarm)))

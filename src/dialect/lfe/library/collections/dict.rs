@@ -1,6 +1,6 @@
 //! The `dict` module.
 
-use super::super::arguments::{OrRaise, couple, fields, tagged_error, truth};
+use super::super::arguments::{OrRaise, couple, fields, reserve_entries, tagged_error, truth};
 use super::super::erlang::arithmetic::add;
 use super::super::erlang::data::append;
 use super::hash_table::{HashTable, Kind};
@@ -44,6 +44,7 @@ fn table(dict: &Term) -> Outcome<HashTable<'_>> {
 }
 
 fn from_list(pairs: &Term) -> Outcome {
+    reserve_entries(pairs)?;
     let mut table = HashTable::new(Kind::Dict);
     for pair in items(pairs)? {
         let [key, value] = fields(&pair).or_no_clause()?;

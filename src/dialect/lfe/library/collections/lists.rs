@@ -1,7 +1,7 @@
 //! The `lists` module's functions on plain lists.
 
 use super::super::arguments::{
-    OrRaise, couple, fields, index, is_list, no_clause, require, reserve_list, truth,
+    OrRaise, couple, fields, index, is_list, no_clause, require, reserve_entries, reserve_list, truth,
 };
 use super::super::chardata::{Leaf, leaves, string};
 use super::super::erlang::arithmetic::{add, multiply, subtract};
@@ -145,6 +145,7 @@ fn concat(things: &Term) -> Outcome {
 }
 
 fn enumerate(start: i64, list: &Term) -> Outcome {
+    reserve_entries(list)?;
     let numbered =
         (0..).zip(items(list)?).map(|(at, item)| Ok(couple(add(&start.into(), &at.into())?, item)));
     numbered.collect::<Outcome<Vec<_>>>().map(Term::list)
@@ -233,6 +234,7 @@ fn unzip<const N: usize>(list: &Term) -> Outcome {
 }
 
 fn zip(lists: &[Term]) -> Outcome {
+    reserve_entries(&lists[0])?;
     let columns = lists.iter().map(items).collect::<Outcome<Vec<_>>>()?;
     let length = columns[0].len();
     columns.iter().all(|column| column.len() == length).then_some(()).or_no_clause()?;

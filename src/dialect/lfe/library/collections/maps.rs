@@ -1,6 +1,6 @@
 //! The `maps` module.
 
-use super::super::arguments::{OrRaise, badarg, couple, fields, map, truth};
+use super::super::arguments::{OrRaise, badarg, couple, fields, map, reserve_entries, truth};
 use super::super::erlang::data::map_get;
 use crate::machine::{Builtin, Outcome};
 use crate::term::{Map, Term};
@@ -28,6 +28,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     }),
     Builtin::pure("to_list", 1, "The keys and values, as pairs.", |a| to_list(&a[0])),
     Builtin::pure("from_list", 1, "A map of pairs; the last for a key counts.", |a| {
+        reserve_entries(&a[0])?;
         let entry = |pair: &Term| fields(pair).map(|[key, value]| (key.clone(), value.clone()));
         a[0].to_vec()
             .and_then(|pairs| pairs.iter().map(entry).collect::<Option<Map>>())
@@ -35,6 +36,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
             .or_badarg()
     }),
     Builtin::pure("from_keys", 2, "A map of keys that share a value.", |a| {
+        reserve_entries(&a[0])?;
         Ok(a[0].to_vec().or_badarg()?.into_iter().map(|key| (key, a[1].clone())).collect::<Map>().into())
     }),
     Builtin::pure("merge", 2, "Both maps in one; the second's values count.", |a| {

@@ -1,6 +1,6 @@
 //! The `sets` module, in both its versions: a hash table, or a map whose values are all `()`.
 
-use super::super::arguments::{OrRaise, couple, truth};
+use super::super::arguments::{OrRaise, couple, reserve_entries, truth};
 use super::super::erlang::arithmetic::from_left;
 use super::hash_table::{HashTable, Kind};
 use super::lists::items;
@@ -12,8 +12,11 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         Ok(Set::new(a.first()).into_term())
     })
     .up_to(1),
-    Builtin::pure("from_list", 1, "A set of a list's items.", |a| Set::new(a.get(1)).with(items(&a[0])?))
-        .up_to(2),
+    Builtin::pure("from_list", 1, "A set of a list's items.", |a| {
+        reserve_entries(&a[0])?;
+        Set::new(a.get(1)).with(items(&a[0])?)
+    })
+    .up_to(2),
     Builtin::pure("to_list", 1, "The elements.", |a| Set::of(&a[0])?.elements().map(Term::list)),
     Builtin::pure("is_set", 1, "Whether it is a set.", |a| truth(Set::of(&a[0]).is_ok())),
     Builtin::pure("size", 1, "How many elements there are.", |a| Ok(Term::count(Set::of(&a[0])?.len()))),

@@ -5,7 +5,7 @@ use super::super::bits::BitWriter;
 use super::super::chardata::{self, Piece, binary, byte_list, each_piece, io_bytes, string};
 use super::super::format;
 use crate::machine::{Builtin, Fault, Outcome};
-use crate::term::Term;
+use crate::term::{Symbol, Term};
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("atom_to_list", 1, "An atom's name.", |a| string(a[0].as_name().or_badarg()?)),
@@ -58,8 +58,20 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     }),
 ];
 
+/// Atoms are never freed. This is twice the BEAM's limit.
+const MOST_ATOMS: usize = 1 << 21;
+
 fn atom(name: &str) -> Outcome {
-    if name.chars().count() > 255 { Err(Fault::error(atom!("system_limit"))) } else { Ok(Term::symbol(name)) }
+    if name.chars().count() > 255 {
+        return Err(Fault::error(atom!("system_limit")));
+    }
+    let symbol = Symbol::new(name);
+    if symbol.index() > MOST_ATOMS {
+        return Err(Fault::limit(format!(
+            "the program has made {MOST_ATOMS} atoms, the most that there may be"
+        )));
+    }
+    Ok(symbol.into())
 }
 
 fn list_to_atom(arguments: &[Term]) -> Outcome {

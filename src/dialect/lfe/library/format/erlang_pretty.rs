@@ -114,7 +114,7 @@ impl Options {
 
     /// Within a depth, four characters count as one item, and a printable start is enough.
     fn binary_as_string(&self, bytes: &[u8], depth: Depth) -> Option<String> {
-        let items = usize::try_from(depth - 1).ok();
+        let items = usize::try_from(less(depth, 1)).ok();
         let most = items.map_or(usize::MAX, |items| items.saturating_mul(4));
         meter::charge(bytes.len());
         let decoded = bytes.utf8_chunks().next().filter(|chunk| {
