@@ -35,7 +35,7 @@ impl<'a> Spine<'a> {
         }
         let is_too_much = cost(term) > options.budget || forms.len() > MAX_LEVELS;
         let kept = if is_too_much { (options.width / 3).clamp(8, MAX_LEVELS) } else { MAX_LEVELS };
-        let levels_left_out = forms.len().saturating_sub(kept);
+        let levels_left_out = forms.len().saturating_sub(kept.min(options.levels.saturating_add(1)));
         let forms = &forms[levels_left_out..];
         let root = forms.first().copied().unwrap_or(term);
 

@@ -32,6 +32,8 @@ pub(crate) struct LayoutOptions<'a> {
     pub(crate) folded: &'a [Vec<usize>],
     /// About how many nodes are drawn. Those farthest from the focus give way to `…`.
     pub(crate) budget: usize,
+    /// The most forms around the focus that are drawn, if there is a budget.
+    pub(crate) levels: usize,
     /// Lets numbers appear as they were typed.
     pub(crate) sources: Option<&'a Sources>,
 }
@@ -45,6 +47,7 @@ impl LayoutOptions<'_> {
             isolates_focus: false,
             folded: &[],
             budget: usize::MAX,
+            levels: usize::MAX,
             sources: None,
         }
     }
@@ -187,7 +190,8 @@ fn layout_between(
     };
     let mut page = Pieces { layout, entered: 0 };
     if tree.levels_left_out > 0 {
-        page.put(&format!("… {} levels in", tree.levels_left_out), Class::Elision, NodeId::ROOT);
+        let levels = if tree.levels_left_out == 1 { "level" } else { "levels" };
+        page.put(&format!("… {} {levels} in", tree.levels_left_out), Class::Elision, NodeId::ROOT);
         page.new_line(column);
     }
     arrange(&tree, options.width, column, trail, &mut page);
@@ -198,6 +202,11 @@ impl Layout {
     /// `id` must be of this layout.
     pub(crate) fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id.index()]
+    }
+
+    /// How many forms around the root node are not drawn.
+    pub(crate) fn levels_left_out(&self) -> usize {
+        self.root_path.len()
     }
 
     /// Whether `inner` is `outer` or a part of it at any depth.

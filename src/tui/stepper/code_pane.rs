@@ -126,6 +126,7 @@ impl Stepper {
             notes,
             folded: &folded,
             budget: BUDGET << (2 * self.look.widenings),
+            keeps_outer_forms: self.look.widenings > 0,
         };
         CodeView::new(subject, self.notation(), self.session.sources(), (width, self.room(Pane::Code).1))
     }
@@ -212,7 +213,9 @@ impl Stepper {
         let is_stop = |_: &Stepper, view: &CodeView, node| {
             view.has_parts(node) || view.begins_a_line(node) || view.is_elided(node)
         };
-        if !self.move_cursor(direction, is_stop) {
+        if !self.move_cursor(direction, is_stop)
+            && (direction == Direction::Forward || !self.reveal_outer_forms())
+        {
             self.slide_code(if direction == Direction::Forward { 1 } else { -1 });
         }
     }
@@ -230,8 +233,21 @@ impl Stepper {
         }
     }
 
+    /// With the cursor on the outermost form that is drawn, draws those around it. Says whether it has.
+    fn reveal_outer_forms(&mut self) -> bool {
+        let has_more =
+            |view: CodeView| self.cursor_node(&view) == NodeId::ROOT && view.layout.levels_left_out() > 0;
+        let reveals = self.look.widenings == 0 && self.code_view().is_some_and(has_more);
+        self.look.widenings += u32::from(reveals);
+        if let Some(view) = self.code_view().filter(|_| reveals) {
+            self.put_cursor(&view, self.cursor_node(&view));
+        }
+        reveals
+    }
+
     pub(super) fn move_outwards(&mut self) {
         self.focus = Pane::Code;
+        self.reveal_outer_forms();
         if let Some(view) = self.code_view() {
             self.put_cursor(&view, view.layout.node(self.cursor_node(&view)).parent.unwrap_or(NodeId::ROOT));
         }

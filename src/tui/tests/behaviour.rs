@@ -162,6 +162,18 @@ fn folds_code_and_opens_values() {
 }
 
 #[test]
+fn the_cursor_reveals_the_forms_around_a_deep_step() {
+    let mut user =
+        lfe("(defmacro nest ((list 0) ()) ((list n) `(cons ,n (nest ,(- n 1)))))\n(defun f () (nest 20))");
+    user.keys("G")
+        .sees("levels in")
+        .lacks("(defun f ()  ")
+        .keys(&"^".repeat(22))
+        .sees("›(defun f ()")
+        .lacks("levels in");
+}
+
+#[test]
 fn searches_names_and_code() {
     let mut user = lfe(NESTED);
     user.keys("/inc{enter}").sees("step 2/5").keys(";").sees("step 3/5").keys("{ctrl-p}").sees("step 2/5");

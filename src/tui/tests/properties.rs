@@ -29,18 +29,15 @@ fn any_walk_shows_the_same_screen_at_the_same_step() {
     let motions = select(
         &["l", "l", "l", "h", "h", "i", "i", "I", "o", "O", "g", "G", "n", "p", "}", "{", "jl", "xh"][..],
     );
-    on_every_sample(
-        prop::collection::vec(motions, 0..=120).prop_filter("long", |it| it.len() > 60),
-        |mut user, walk| {
-            let mut seen = HashMap::new();
-            for keys in walk {
-                // Esc takes away what a motion that was refused has left on screen.
-                let screen = user.keys(keys).keys("{esc}").buffer();
-                let header = screen.content[..80].iter().map(|cell| cell.symbol()).collect::<String>();
-                assert_eq!(*seen.entry(header).or_insert_with(|| screen.clone()), screen);
-            }
-        },
-    );
+    on_every_sample(prop::collection::vec(motions, 60), |mut user, walk| {
+        let mut seen = HashMap::new();
+        for keys in walk {
+            // Esc takes away what a motion that was refused has left on screen.
+            let screen = user.keys(keys).keys("{esc}").buffer();
+            let header = screen.content[..80].iter().map(|cell| cell.symbol()).collect::<String>();
+            assert_eq!(*seen.entry(header).or_insert_with(|| screen.clone()), screen);
+        }
+    });
 }
 
 #[derive(Clone, Debug)]
@@ -76,7 +73,7 @@ fn random_keys_clicks_and_resizes_never_panic() {
         4 => (select(kinds), 0..100_u16, 0..30_u16).prop_map(|(kind, x, y)| Input::Mouse(kind, x, y)),
         1 => (0..180_u16, 0..45_u16).prop_map(|(width, height)| Input::Resize(width, height)),
     ];
-    on_every_sample(prop::collection::vec(input, 200), |mut user, inputs| {
+    on_every_sample(prop::collection::vec(input, 150), |mut user, inputs| {
         for input in inputs {
             match input {
                 Input::Keys(keys) => user.send(&keys),

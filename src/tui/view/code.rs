@@ -60,6 +60,7 @@ pub(in crate::tui) struct Subject<'a> {
     pub(in crate::tui) notes: Vec<Styled>,
     pub(in crate::tui) folded: &'a [Vec<usize>],
     pub(in crate::tui) budget: usize,
+    pub(in crate::tui) keeps_outer_forms: bool,
 }
 
 enum CodeRow {
@@ -89,15 +90,26 @@ impl CodeView {
         (width, height): (usize, usize),
     ) -> CodeView {
         let width = width.saturating_sub(MARGIN).max(8);
-        let options = LayoutOptions {
+        let mut options = LayoutOptions {
             width,
+            levels: usize::MAX,
             focus: subject.focus,
             isolates_focus: matches!(subject.emphasis, Emphasis::Added | Emphasis::Removed),
             folded: subject.folded,
             budget: subject.budget,
             sources: Some(sources),
         };
-        let layout = layout(subject.form, notation, &options);
+        let layout = loop {
+            let drawn = layout(subject.form, notation, &options);
+            let indent = drawn.lines[*drawn.node(drawn.focus).lines.start()].indent;
+            // The outer forms are out of sight then anyway, and only squeeze the focus against the margin.
+            let is_squeezed = drawn.lines.len() > height && indent * 2 >= width;
+            let levels = subject.focus.len() - drawn.levels_left_out();
+            if !is_squeezed || subject.keeps_outer_forms || levels.min(options.levels) <= 2 {
+                break drawn;
+            }
+            options.levels = (levels.min(options.levels) * 2 / 3).min(width / 8).max(2);
+        };
         let replaced = subject.replaced.map(|call| abridged(&layout, call, notation, options, height));
         let (replaced, focus) = (replaced.unwrap_or_default(), layout.node(layout.focus).lines.clone());
         let inserted = (replaced.len(), subject.notes.len());

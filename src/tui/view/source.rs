@@ -13,7 +13,7 @@ use crate::tui::text::{Styled, blank, join, wrap};
 use crate::tui::theme::{Role, Theme};
 
 /// The most rows that a line without a mark is wrapped to.
-const PLAIN_ROWS: usize = 3;
+const PLAIN_ROWS: usize = 4;
 
 /// Colouring starts at a top-level form, unless that is further back than this many bytes.
 const LOOK_BACK: usize = 4096;
