@@ -211,7 +211,9 @@ impl Stepper {
     /// Stops on lists, and on whatever begins a line, so that every line can be reached.
     pub(super) fn move_by_form(&mut self, direction: Direction) {
         let is_stop = |_: &Stepper, view: &CodeView, node| {
-            view.has_parts(node) || view.begins_a_line(node) || view.is_elided(node)
+            (view.has_parts(node) && !view.is_marked_atom(node))
+                || view.begins_a_line(node)
+                || view.is_elided(node)
         };
         if !self.move_cursor(direction, is_stop)
             && (direction == Direction::Forward || !self.reveal_outer_forms())

@@ -128,7 +128,7 @@ impl Stepper {
             show(&variable.name, self.notation()) + if variable.is_shadowed { " (outer)" } else { "" }
         };
         let column =
-            variables.iter().map(|variable| name(variable).width()).max().unwrap_or(0).min(width / 3);
+            variables.iter().map(|variable| name(variable).width()).max().unwrap_or(0).min(width / 2);
         for variable in variables {
             let role = if variable.is_shadowed { Role::Muted } else { Role::Strong };
             let label = join([

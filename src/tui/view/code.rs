@@ -164,6 +164,12 @@ impl CodeView {
         self.layout.node(node).children().next().is_some()
     }
 
+    /// Whether it is an atom under a mark, such as `'x`, which reads as one word.
+    pub(in crate::tui) fn is_marked_atom(&self, node: NodeId) -> bool {
+        let node = self.layout.node(node);
+        node.children().count() == 1 && node.term.exactly::<2>().is_some_and(|[_, datum]| datum.size() == 1)
+    }
+
     pub(in crate::tui) fn begins_a_line(&self, node: NodeId) -> bool {
         let line = self.layout.lines.get(*self.layout.node(node).lines.start());
         line.and_then(|line| line.pieces.first()).is_some_and(|piece| piece.node == node)
