@@ -4,7 +4,7 @@ use super::places::{self, clauses, defined_at, is_users, spelled_at, written_for
 use super::words::{bare_name, shown};
 use super::{Call, Finding, loops, misses, wrong_dialect};
 use crate::machine::{Cause, Definition, Failure, Fault, Level, Lineage, Machine, Step, StepKind, Trace};
-use crate::term::{Pos, StepId, Term};
+use crate::term::{Pos, Term};
 
 /// How many calls are kept from each end of a long chain.
 const CHAIN_END: usize = 4;
@@ -92,7 +92,7 @@ fn place_in_expansion(machine: &Machine, finding: &mut Finding, fault: &Fault, c
         }
     }
     let calls: Vec<&Lineage> = call.chain().filter(|it| is_worth_listing(&it.definition)).collect();
-    finding.chain = ends_of(&calls, |it| macro_call(machine, &it.call, it.place, it.step));
+    finding.chain = ends_of(&calls, |it| macro_call(machine, &it.call, it.place));
     let macros = calls.iter().map(|it| &it.definition).filter(|it| it.kind() == StepKind::Macro);
     macros.take(2 * CHAIN_END).for_each(|definition| finding.name(definition.name()));
 }
@@ -104,13 +104,13 @@ fn place_at_run_time(machine: &Machine, finding: &mut Finding, fault: &Fault) {
     finding.relate(written, "while evaluating this");
     let maker = site.and_then(|origin| origin.step());
     let ids = std::iter::successors(maker, |id| places::step(machine, Some(*id))?.before.origin().step());
-    let steps = ids.filter_map(|id| Some((id, places::step(machine, Some(id))?)));
-    let steps: Vec<(StepId, &Step)> = steps.filter(|(_, step)| is_worth_listing(&step.definition)).collect();
-    if let Some((_, step)) = steps.first() {
+    let steps = ids.filter_map(|id| places::step(machine, Some(id)));
+    let steps: Vec<&Step> = steps.filter(|step| is_worth_listing(&step.definition)).collect();
+    if let Some(step) = steps.first() {
         let template = site.and_then(|origin| origin.pos()).or(defined_at(&step.definition));
         finding.relate(template, format!("`{}` generated the code", step.definition.name()));
     }
-    finding.chain = ends_of(&steps, |(id, step)| macro_call(machine, &step.before, step.place, Some(*id)));
+    finding.chain = ends_of(&steps, |step| macro_call(machine, &step.before, step.place));
     let functions = fault.trace().into_iter().flat_map(|trace| &trace.calls).filter_map(|call| call.0);
     functions.take(1).for_each(|function| finding.name(bare_name(function.name())));
 }
@@ -120,8 +120,8 @@ fn is_worth_listing(definition: &Definition) -> bool {
     definition.level != Level::Predefined || definition.kind() == StepKind::Include
 }
 
-fn macro_call(machine: &Machine, call: &Term, written: Option<Pos>, step: Option<StepId>) -> Call {
-    Call { text: shown(machine, call), place: spelled_at(call).or(written), step, omitted: 0 }
+fn macro_call(machine: &Machine, call: &Term, written: Option<Pos>) -> Call {
+    Call { text: shown(machine, call), place: spelled_at(call).or(written), omitted: 0 }
 }
 
 /// The calls of a chain, without the middle of a long one.
@@ -148,7 +148,7 @@ fn stack(machine: &Machine, trace: &Trace) -> Vec<Call> {
         let text = name.unwrap_or("a lambda").to_owned();
         match stack.last_mut() {
             Some(last) if (&last.text, last.place) == (&text, place) => last.omitted += 1,
-            _ => stack.push(Call { text, place, step: None, omitted: 0 }),
+            _ => stack.push(Call { text, place, omitted: 0 }),
         }
     }
     stack

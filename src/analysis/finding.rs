@@ -32,7 +32,6 @@ pub(crate) struct Call {
     /// The macro call, or the function's name.
     pub(crate) text: String,
     pub(crate) place: Option<Pos>,
-    pub(crate) step: Option<StepId>,
     /// How many calls are left out between this one and the next.
     pub(crate) omitted: usize,
 }

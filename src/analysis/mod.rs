@@ -18,8 +18,8 @@ mod words;
 mod wrong_dialect;
 
 pub(crate) use explain::{explain, message};
-pub(crate) use finding::{Call, Finding, Related, Severity};
-pub(crate) use loops::{Comparison, Link, Loop, LoopKind};
+pub(crate) use finding::{Call, Finding, Severity};
+pub(crate) use loops::{Loop, LoopKind};
 pub(crate) use macros::{MacroEntry, MacroTally};
 pub(crate) use misses::describe_miss;
 pub(crate) use provenance::{Hop, provenance};
