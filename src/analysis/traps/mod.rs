@@ -40,7 +40,9 @@ pub(crate) fn warnings(machine: &Machine) -> Vec<Finding> {
 /// The warnings that every command prints, since they bear on its result.
 pub(crate) fn remarks(machine: &Machine) -> Vec<Finding> {
     let mut filter = Filter::default();
-    let is_remark = |trap: &Trap| matches!(trap.finding.code, "header" | "compiled-module" | "process-crash");
+    let is_remark = |trap: &Trap| {
+        matches!(trap.finding.code, "header" | "compiled-module" | "unread-module" | "process-crash")
+    };
     logged(machine)
         .filter(|trap| is_remark(trap) && filter.admits(machine, trap))
         .map(|trap| trap.finding)
