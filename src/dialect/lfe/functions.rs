@@ -62,6 +62,9 @@ pub(super) fn resolve(machine: &mut Machine, key: Symbol) -> Outcome<Flow> {
             }
             Err(undefined(format!("`{module}` does not export {name}/{arity}")))
         }
+        Some(Some(home)) if (name.name(), arity) == ("module_info", 1) && home.role != Role::BuiltIn => {
+            Ok(keep(machine, key, Procedure::other(ModuleInfo(home))))
+        }
         Some(home) => Err(missing(home.as_deref(), module, name, arity)),
     }
 }
@@ -198,6 +201,38 @@ impl Callable for Named {
             Some(builtin) => Ok(Flow::apply(builtin.clone(), args)),
             None => call_key(machine, self.key, args),
         }
+    }
+}
+
+/// `module_info/1`, which the compiler adds to every module.
+struct ModuleInfo(Rc<Module>);
+
+impl Object for ModuleInfo {
+    fn kind(&self) -> &'static str {
+        "procedure"
+    }
+
+    fn label(&self) -> Option<String> {
+        Some(format!("{}:module_info/1", self.0.name))
+    }
+}
+
+impl Callable for ModuleInfo {
+    fn call(&self, _: &mut Machine, args: Args) -> Outcome<Flow> {
+        Ok(Flow::Return(match args.first().and_then(Term::as_name).ok_or_else(badarg)? {
+            "module" => self.0.name.into(),
+            "exports" => {
+                let exported = self.0.functions.keys().filter(|it| self.0.exports.contains(it));
+                let mut sorted: Vec<_> = exported.map(|(name, arity)| (name.name(), *arity)).collect();
+                sorted.sort_unstable();
+                Term::list(
+                    sorted
+                        .into_iter()
+                        .map(|(name, arity)| Term::tuple([Term::symbol(name), Term::count(arity)])),
+                )
+            }
+            other => return Err(Fault::fatal(format!("macrowalk's `module_info` does not know `{other}`"))),
+        }))
     }
 }
 

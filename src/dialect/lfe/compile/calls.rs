@@ -143,7 +143,15 @@ impl Compiler {
         let (arity, names) = operands.split_last().ok_or_else(malformed)?;
         let arity = arity.as_count().ok_or_else(malformed)?;
         let name = names.last().and_then(Term::as_symbol).ok_or_else(malformed)?;
+        let is_overridden = || {
+            self.is_compiled
+                && self.home.module.as_ref().is_some_and(|it| it.functions.contains_key(&(name, arity)))
+                && library::is_auto_imported(name.name(), arity)
+                && form.env.resolve(signature(name, arity)).is_none()
+        };
         let target = match names {
+            // Unlike a call, this means Erlang's function even where the module defines one of its name.
+            [_] if is_overridden() => Target::Remote(sym!("erlang"), name),
             [written] => self.target(form, written, name, arity),
             [Term::Symbol(module, _), _] => Target::Remote(self.real_module(*module), name),
             _ => return Err(malformed()),

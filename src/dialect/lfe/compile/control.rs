@@ -2,7 +2,7 @@
 
 use super::{Compiler, Form, no_case_clause, split_guard};
 use crate::dialect::lfe::errors::tagged;
-use crate::dialect::lfe::quoted;
+use crate::dialect::lfe::{quoted, shown};
 use crate::machine::{Builtin, Clauses, Code, Fault, Miss, Op, Otherwise, Outcome};
 use crate::term::{Symbol, Term};
 
@@ -19,8 +19,13 @@ pub(super) fn boolean(value: &Term, tag: &str) -> Outcome<bool> {
     }
 }
 
-fn case_test(value: &Term) -> Outcome<bool> {
-    boolean(value, "case_clause")
+/// LFE's interpreter has an error of its own for the test of an `if` or a `cond`.
+fn interpreted_test(value: &Term, form: &str) -> Outcome<bool> {
+    boolean(value, "case_clause").map_err(|_| {
+        tagged("nonbool_test", &Term::symbol(form))
+            .saying(format!("nonbool_test: the test of `{form}` gives {}", shown(value)))
+            .with_hint("a test must give true or false")
+    })
 }
 
 fn bad_match(_: &Clauses, values: &[Term], misses: &[Miss]) -> Fault {
@@ -60,6 +65,14 @@ impl Compiler {
             .node(Op::Builtin(builtin), steps.ok_or_else(|| form.malformed("it has too few operands"))?))
     }
 
+    fn test_of(&self, form: &Form<'_>) -> fn(&Term) -> Outcome<bool> {
+        match (&self.home.module, form.site.form.head_name()) {
+            (Some(_), _) => |value| boolean(value, "case_clause"),
+            (None, "if") => |value| interpreted_test(value, "if"),
+            (None, _) => |value| interpreted_test(value, "cond"),
+        }
+    }
+
     pub(super) fn conditional(&self, form: &Form<'_>) -> Outcome<Code> {
         let mut parts = self.parts(form, form.operands());
         if parts.len() == 2 {
@@ -67,7 +80,7 @@ impl Compiler {
         }
         let [test, then, otherwise] =
             parts.try_into().map_err(|_| form.malformed("it takes a test and one or two branches"))?;
-        Ok(form.site.node(Op::If { test: case_test, then, otherwise }, [test]))
+        Ok(form.site.node(Op::If { test: self.test_of(form), then, otherwise }, [test]))
     }
 
     pub(super) fn short_circuit(&self, form: &Form<'_>) -> Code {
@@ -105,7 +118,11 @@ impl Compiler {
                 self.body(form, body, form.env)
             } else {
                 site.node(
-                    Op::If { test: case_test, then: self.body(form, body, form.env), otherwise: rest },
+                    Op::If {
+                        test: self.test_of(form),
+                        then: self.body(form, body, form.env),
+                        otherwise: rest,
+                    },
                     [self.part(form, test)],
                 )
             };
