@@ -22,7 +22,7 @@ pub(crate) use breakpoints::{Breakpoint, Target};
 pub(crate) use environment::{Entry, Variable};
 pub(crate) use moment::{Frame, Moment, Phase};
 pub(crate) use motion::{Direction, Motion};
-pub(crate) use prompt::{Answer, Evaluation, Expanded};
+pub(crate) use prompt::{Answer, Evaluation};
 pub(crate) use request::{Input, Request};
 pub(crate) use samples::{SAMPLES, Sample};
 pub(crate) use summary::{describe_event, describe_step, event_value};

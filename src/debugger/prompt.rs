@@ -57,8 +57,7 @@ pub(super) fn read_one(text: &str, dialect: &dyn Dialect) -> Result<Term, String
 pub(crate) struct Expanded {
     pub(crate) name: &'static str,
     pub(crate) result: Term,
-    /// The compiler's own step for this call, if it ever makes one.
-    pub(crate) step: Option<StepId>,
+
     /// How this differs from the compiler's order, if it does.
     pub(crate) caveat: Option<String>,
 }
@@ -124,7 +123,7 @@ impl Session {
             return self.expand_afresh(call, &scope, tick).map(|(name, result)| Expanded {
                 name,
                 result,
-                step: None,
+
                 caveat,
             });
         };
@@ -143,12 +142,7 @@ impl Session {
         let caveat = next.map(|next| {
             format!("out of order: the compiler expands {} first", timeline.step(*next).definition.name())
         });
-        Ok(Expanded {
-            name: step.definition.name(),
-            result: step.after.clone().ok_or_else(failed)?,
-            step: Some(id),
-            caveat,
-        })
+        Ok(Expanded { name: step.definition.name(), result: step.after.clone().ok_or_else(failed)?, caveat })
     }
 
     fn expand_afresh(

@@ -1,6 +1,6 @@
 //! Takes the terminal over, and gives it back however the process ends or pauses.
 
-use std::io::{self, BufWriter, Stdout, Write};
+use std::io::{self, BufWriter, Stdout};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 

@@ -38,6 +38,9 @@ roles! {
     Call "call"  Clause "clause"  Removed "removed"  Added "added"  Minus "minus"  Plus "plus"
 }
 
+/// A character in a margin, and its style.
+pub(super) type Sign = (&'static str, Role);
+
 impl From<Class> for Role {
     fn from(class: Class) -> Role {
         match class {
@@ -174,9 +177,13 @@ fn parse_colour(word: &str) -> Result<Color, String> {
 
 /// Reads words such as `ink on paper bold`.
 fn parse_style(words: &str, palette: &BTreeMap<&str, Color>, colours: Colours) -> Result<Style, String> {
-    let colour = |word: &str| {
+    let colour = |word: &str, is_background| {
         let colour = palette.get(word).copied().map_or_else(|| parse_colour(word), Ok)?;
-        Ok::<_, String>(if colours == Colours::Indexed { nearest_indexed(colour) } else { colour })
+        Ok::<_, String>(if colours == Colours::Indexed {
+            nearest_indexed(colour, is_background)
+        } else {
+            colour
+        })
     };
     let (mut style, mut words) = (Style::new(), words.split_whitespace());
     while let Some(word) = words.next() {
@@ -186,15 +193,16 @@ fn parse_style(words: &str, palette: &BTreeMap<&str, Color>, colours: Colours) -
             "italic" => style.add_modifier(Modifier::ITALIC),
             "underline" => style.add_modifier(Modifier::UNDERLINED),
             "reverse" => style.add_modifier(Modifier::REVERSED),
-            "on" => style.bg(colour(words.next().ok_or("`on` wants a colour after it")?)?),
-            _ => style.fg(colour(word)?),
+            "on" => style.bg(colour(words.next().ok_or("`on` wants a colour after it")?, true)?),
+            _ => style.fg(colour(word, false)?),
         };
     }
     Ok(style)
 }
 
 /// The nearest of the 256 colours: one of the 6×6×6 cube, or one of the 24 greys.
-fn nearest_indexed(colour: Color) -> Color {
+/// A faint tint is nearest to a grey, but as a background it stands for something and must stay a colour.
+fn nearest_indexed(colour: Color, is_background: bool) -> Color {
     const LEVELS: [u8; 6] = [0, 95, 135, 175, 215, 255];
     let Color::Rgb(red, green, blue) = colour else { return colour };
     let channels = |index: u8| match usize::from(index - 16) {
@@ -205,7 +213,12 @@ fn nearest_indexed(colour: Color) -> Color {
         let pairs = channels(*index).into_iter().zip([red, green, blue]);
         pairs.map(|(ours, wanted)| u32::from(ours.abs_diff(wanted)).pow(2)).sum()
     };
-    (16..=255).min_by_key(distance).map_or(colour, Color::Indexed)
+    let chroma = |[red, green, blue]: [u8; 3]| red.max(green).max(blue) - red.min(green).min(blue);
+    let keeps_tint = is_background && chroma([red, green, blue]) >= 22;
+    (16..=255)
+        .filter(|index| !keeps_tint || chroma(channels(*index)) > 0)
+        .min_by_key(distance)
+        .map_or(colour, Color::Indexed)
 }
 
 #[cfg(test)]
@@ -254,7 +267,8 @@ mod tests {
 
     #[test]
     fn true_colours_fall_back_to_the_nearest_of_256() {
-        assert_eq!(nearest_indexed(Color::Rgb(250, 0, 5)), Color::Indexed(196));
-        assert_eq!(nearest_indexed(Color::Rgb(28, 27, 30)), Color::Indexed(234));
+        assert_eq!(nearest_indexed(Color::Rgb(250, 0, 5), false), Color::Indexed(196));
+        assert_eq!(nearest_indexed(Color::Rgb(28, 27, 30), true), Color::Indexed(234));
+        assert_eq!(nearest_indexed(Color::Rgb(61, 34, 41), true), Color::Indexed(52));
     }
 }

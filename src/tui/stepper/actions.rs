@@ -247,7 +247,7 @@ impl Stepper {
         let mut hiding = self.session.hiding().clone();
         change(&mut hiding);
         self.session.set_hiding(hiding);
-        self.outline = Default::default();
+
         self.look = Look::default();
         self.catch_up();
     }

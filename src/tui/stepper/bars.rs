@@ -178,6 +178,16 @@ impl Stepper {
                     (&[NextPane], "pane"),
                 ]
             }
+            (None, Pane::Stack) => {
+                vec![STEP, (&[Up, Down], "pick a frame"), (&[NextPane], "pane"), (&[Zoom], "zoom")]
+            }
+            (None, Pane::Output) => vec![
+                STEP,
+                (&[Up, Down], "scroll"),
+                (&[Copy], "copy"),
+                (&[NextPane], "pane"),
+                (&[Zoom], "zoom"),
+            ],
             (None, _) => vec![
                 STEP,
                 MOVE,
@@ -198,14 +208,18 @@ impl Stepper {
         let findings = self.survey.findings();
         let has_loop = findings.iter().any(|found| found.finding.endless.is_some());
         let is_made = self.moment.maker.is_some_and(|step| self.session.numbering().rank(step).is_some());
-        let hints: [(bool, Hint); 16] = [
+        let has_unseen_stack =
+            self.moment.phase != Phase::Expansion && self.moment.depth > 2 && self.room(Pane::Stack).1 == 0;
+        let hints: [(bool, Hint); 18] = [
             (true, (&[Previous, Next], "step")),
             (true, (&[Into], "into")),
             (true, (&[Out], "out")),
             (self.has_only_hidden_steps(), (&[Predefined], "all macros")),
+            (!self.searches.is_empty(), (&[NextMatch], "next match")),
             (has_loop, (&[Loop], "loop")),
             (!has_loop && !findings.is_empty(), (&[NextFinding], "finding")),
             (is_made, (&[Maker], "its macro")),
+            (has_unseen_stack, (&[Stack], "stack")),
             (true, (&[ToggleBreakpoint], "break")),
             (true, (&[Continue], "continue")),
             (true, (&[NextForm, PreviousForm], "form")),

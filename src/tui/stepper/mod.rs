@@ -230,7 +230,9 @@ impl Stepper {
     /// Takes in whatever the session has done.
     fn catch_up(&mut self) {
         self.survey.catch_up(&self.session);
-        self.outline.catch_up(&self.session);
+        if self.outline.catch_up(&self.session) {
+            self.overlay.take_if(|overlay| matches!(overlay, Overlay::Tree(_)));
+        }
         let moment = self.session.moment();
         if std::mem::replace(&mut self.moment, moment).position != self.moment.position {
             self.look = Look::default();

@@ -3,6 +3,7 @@
 
 use crate::debugger::Session;
 use crate::term::StepId;
+use crate::timeline::Hiding;
 
 /// How many steps are taken in at once.
 const STEPS: usize = 20_000;
@@ -23,6 +24,7 @@ pub(super) struct Outline {
     /// For every step, hidden or not, the depth at which the steps inside it go.
     inner_depths: Vec<u32>,
     last_form: Option<usize>,
+    hiding: Hiding,
 }
 
 impl Outline {
@@ -30,7 +32,12 @@ impl Outline {
         self.inner_depths.len() < session.timeline().steps().len()
     }
 
-    pub(super) fn catch_up(&mut self, session: &Session) {
+    /// Returns whether it had to start again, because other steps are hidden now.
+    pub(super) fn catch_up(&mut self, session: &Session) -> bool {
+        let is_void = self.hiding != *session.hiding();
+        if is_void {
+            *self = Outline { hiding: session.hiding().clone(), ..Outline::default() };
+        }
         let (timeline, first) = (session.timeline(), self.inner_depths.len());
         for id in (first..timeline.steps().len()).take(STEPS).map(|index| StepId(index as u32)) {
             let depth = timeline.enclosing(id).map_or(1, |outer| self.inner_depths[outer.index()]);
@@ -44,6 +51,7 @@ impl Outline {
                 self.push(id, depth);
             }
         }
+        is_void
     }
 
     fn push(&mut self, step: StepId, depth: u32) {

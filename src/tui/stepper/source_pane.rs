@@ -11,7 +11,7 @@ use crate::timeline::View;
 use crate::tui::app::Effect;
 use crate::tui::editor::Place;
 use crate::tui::geometry::Pane;
-use crate::tui::theme::Role;
+use crate::tui::theme::{Role, Sign};
 use crate::tui::view::source::{Browse, Mark, SourceRow, SourceView};
 
 impl Stepper {
@@ -52,7 +52,7 @@ impl Stepper {
         is_main || file.path().is_none_or(|path| dialect::by_extension(path).is_some())
     }
 
-    fn margin_sign(&self, file: &Rc<SourceFile>, line: usize) -> Option<(&'static str, Role)> {
+    fn margin_sign(&self, file: &Rc<SourceFile>, line: usize) -> Option<Sign> {
         let bytes = file.line_span(line);
         let places = file.pos(bytes.start)..=file.pos(bytes.end);
         let is_here = |target: &Target| match target {

@@ -11,13 +11,11 @@ use crate::analysis::{Finding, MacroEntry, MacroTally, Severity, TrapSearch};
 use crate::debugger::{Position, Session};
 use crate::machine::{Definition, Level};
 use crate::term::Pos;
-use crate::tui::theme::Role;
+use crate::tui::theme::{Role, Sign};
 
 /// How many steps are taken in at once, and how many slices of the search for traps are.
 const STEPS: usize = 20_000;
 const SEARCHES: usize = 4;
-
-pub(super) type Sign = (&'static str, Role);
 
 pub(super) fn sign_of(finding: &Finding) -> Sign {
     match finding.severity {

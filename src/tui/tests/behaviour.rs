@@ -188,6 +188,17 @@ fn the_tree_folds_and_jumps() {
 }
 
 #[test]
+fn going_to_a_hidden_step_shows_its_macro_in_the_tree_too() {
+    lfe(NESTED)
+        .command("macro defun")
+        .keys("{enter}")
+        .sees("shown now")
+        .keys("t")
+        .sees("7 expansion steps")
+        .sees("(defun g");
+}
+
+#[test]
 fn the_palette_completes_actions_macros_and_themes() {
     let mut user = lfe(NESTED);
     user.command("nxtfrm").sees("step 1/5").command("twi").sees("Uses").keys("{esc}");

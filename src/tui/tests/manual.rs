@@ -47,7 +47,7 @@ fn the_key_tables_come_from_the_action_table() {
 
 #[test]
 fn the_picture_is_a_real_screen() {
-    hold("screen.svg", &svg(&sample("shapes.lfe").sized(104, 28).keys("ll").buffer()));
+    hold("screen.svg", &svg(&sample("shapes.lfe").sized(104, 22).keys("ll").buffer()));
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn the_tour_can_be_followed() {
         .keys("gl")
         .sees("captures the caller's `value`");
     user.keys("jjjjjjjw").sees("got it as `second`");
-    user.keys("{esc},w").sees("`either` made value from its template");
+    user.keys("{esc}.w").sees("`either` made value from its template");
     user.keys("{esc}")
         .command("break setting")
         .keys("c")

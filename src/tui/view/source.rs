@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthChar;
 use crate::syntax::{Notation, highlight, inert};
 use crate::term::SourceFile;
 use crate::tui::text::{Styled, blank, join, wrap};
-use crate::tui::theme::{Role, Theme};
+use crate::tui::theme::{Role, Sign, Theme};
 
 /// The most rows that a line without a mark is wrapped to.
 const PLAIN_ROWS: usize = 4;
@@ -55,12 +55,15 @@ pub(in crate::tui) struct SourceRow {
     pub(in crate::tui) line: Option<(Rc<SourceFile>, usize)>,
 }
 
+type NotationOf<'a> = dyn Fn(&SourceFile) -> Option<&'static Notation> + 'a;
+type SignOf<'a> = dyn Fn(&Rc<SourceFile>, usize) -> Option<Sign> + 'a;
+
 pub(in crate::tui) struct SourceView<'a> {
     pub(in crate::tui) theme: &'a Theme,
     /// `None` for a file in another language.
-    pub(in crate::tui) notation: Box<dyn Fn(&SourceFile) -> Option<&'static Notation> + 'a>,
+    pub(in crate::tui) notation: Box<NotationOf<'a>>,
     /// A sign and its role for the margin of a line.
-    pub(in crate::tui) margin: Box<dyn Fn(&Rc<SourceFile>, usize) -> Option<(&'static str, Role)> + 'a>,
+    pub(in crate::tui) margin: Box<SignOf<'a>>,
     /// The first matters most.
     pub(in crate::tui) marks: Vec<Mark>,
     pub(in crate::tui) width: usize,
