@@ -110,6 +110,8 @@ impl Session {
             let finding = self.explain(failure);
             moment.summary.clone_from(&finding.message);
             moment.failure = Some(finding);
+        } else if let (Phase::Expansion, Some(id)) = (moment.phase, moment.step) {
+            moment.summary = summary::describe_step(&self.timeline, id);
         }
         self.moment.insert(Rc::new(moment)).clone()
     }
@@ -192,7 +194,7 @@ impl Session {
         let clauses = step.definition.transformer().map(|it| it.clauses()).unwrap_or_default();
         let pattern = step.clause.and_then(|clause| clauses.get(clause as usize)?.origin().pos());
         moment.clause = pattern.or(step.definition.name.origin().pos());
-        moment.summary = summary::describe_step(timeline, id);
+
         moment.variables = environment::variables(&step.bindings, &self.recording().store, 1, None);
         moment.around = environment::names_around(&step.scope, self.dialect());
         let earlier = self

@@ -45,7 +45,10 @@ use survey::Survey;
 use tree::Tree;
 
 /// How many slices of a motion are run before the screen shows that it is under way.
-const HURRIED_SLICES: usize = 20;
+const HURRIED_SLICES: usize = 12;
+
+/// In ticks.
+const SHORT_PROGRAM: u64 = 5000;
 
 /// How the user has adjusted the view of one step. Every step starts without any, so that it looks
 /// the same however it is reached.
@@ -154,7 +157,7 @@ impl Stepper {
             waited: 0,
             is_dragging: false,
         };
-        stepper.hurry(Stepper::has_work);
+        stepper.hurry(Stepper::is_starting);
         if let Some(notice) = stepper.session.context().project.notices().pop() {
             stepper.say(notice);
         }
@@ -168,6 +171,11 @@ impl Stepper {
 
     pub(super) fn has_work(&self) -> bool {
         self.is_busy() || self.is_surveying() || self.outline.is_behind(&self.session)
+    }
+
+    /// A short program is known in full on its first screen. A long one does not keep that waiting.
+    fn is_starting(&self) -> bool {
+        self.is_busy() || (self.has_work() && self.session.timeline().last_tick() < SHORT_PROGRAM)
     }
 
     fn is_surveying(&self) -> bool {
@@ -275,7 +283,7 @@ impl Stepper {
         self.overlay
             .take_if(|overlay| !matches!(overlay, Overlay::Sheet(sheet, _) if sheet.outlasts_a_reload()));
         (self.outline, self.trail) = (Outline::default(), Vec::new());
-        self.hurry(Stepper::has_work);
+        self.hurry(Stepper::is_starting);
         self.update_watches();
     }
 
