@@ -178,10 +178,7 @@ impl<'a> Core<'a> {
 }
 
 /// The forms of a body with each `begin` opened, as `is_begin` tells them.
-pub(super) fn spliced<'a>(
-    body: &'a Term,
-    is_begin: impl Fn(&Term) -> bool,
-) -> impl Iterator<Item = &'a Term> {
+pub(super) fn spliced(body: &Term, is_begin: impl Fn(&Term) -> bool) -> impl Iterator<Item = &Term> {
     let mut outer = Vec::new();
     let mut items = body.items();
     std::iter::from_fn(move || {
