@@ -93,6 +93,11 @@ impl Checkpoints {
         machine
     }
 
+    /// Takes no more from the recording.
+    pub(super) fn forgo(&mut self) {
+        self.interval = u64::MAX;
+    }
+
     fn keep_near(&mut self, machine: Machine, cursor: u64) {
         self.near.push(machine);
         if self.near.len() > NEAR {

@@ -98,6 +98,12 @@ impl Timeline {
         }
     }
 
+    /// For a run that nobody steps back in. A checkpoint keeps alive all that the program has since
+    /// linked to its data, such as every later cell of a queue or a stream.
+    pub(crate) fn forgo_checkpoints(&mut self) {
+        self.checkpoints.forgo();
+    }
+
     pub(crate) fn is_complete(&self) -> bool {
         self.is_complete
     }
