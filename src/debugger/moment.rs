@@ -7,7 +7,7 @@ use super::{Position, Session, summary};
 use crate::analysis::Finding;
 use crate::machine::{Env, Event, EventKind, Machine, RootKind, Scope, Site, Space, Thread};
 use crate::term::{Pos, StepId, Term};
-use crate::timeline::{View, find};
+use crate::timeline::{View, find, part_at};
 
 /// The most frames that are listed.
 const LISTED_FRAMES: usize = 200;
@@ -265,7 +265,17 @@ impl Session {
             EventKind::Match { form, bound, .. } => (form, *bound),
             _ => (&event.site.form, 0),
         };
-        moment.view = Some(view_of(&event.site, focus));
+        let mut view = view_of(&event.site, focus);
+        // A compiler that makes the lambda up from a definition makes its parameters up too.
+        let is_whole = |part: &Term| {
+            part.origin() == event.site.form.origin() && part.size() > focus.size() && part.nth(1).is_some()
+        };
+        if matches!(event.kind, EventKind::Enter { .. })
+            && part_at(&view.form, &view.focus).is_some_and(is_whole)
+        {
+            view.focus.push(1);
+        }
+        moment.view = Some(view);
         moment.title = definition.map(|definition| format!("of {}", definition.name()));
         moment.value = summary::event_value(event).map(|value| machine.store.snapshot(value));
         moment.maker = focus.origin().step();

@@ -210,7 +210,8 @@ impl Stepper {
         let is_made = self.moment.maker.is_some_and(|step| self.session.numbering().rank(step).is_some());
         let has_unseen_stack =
             self.moment.phase != Phase::Expansion && self.moment.depth > 2 && self.room(Pane::Stack).1 == 0;
-        let hints: [(bool, Hint); 18] = [
+        let is_interleaved = self.session.dialect().expands_by_running();
+        let hints: [(bool, Hint); 19] = [
             (true, (&[Previous, Next], "step")),
             (true, (&[Into], "into")),
             (true, (&[Out], "out")),
@@ -218,6 +219,7 @@ impl Stepper {
             (!self.searches.is_empty(), (&[NextMatch], "next match")),
             (has_loop, (&[Loop], "loop")),
             (!has_loop && !findings.is_empty(), (&[NextFinding], "finding")),
+            (is_interleaved, (&[PreviousExpansion, NextExpansion], "expansions")),
             (is_made, (&[Maker], "its macro")),
             (has_unseen_stack, (&[Stack], "stack")),
             (true, (&[ToggleBreakpoint], "break")),

@@ -166,6 +166,16 @@ impl Stepper {
                     scroll.slide(rows, height, pages * (height as isize - 1))
                 });
             }
+            (
+                Action::First | Action::Last,
+                _,
+                Sheet::Help | Sheet::Findings | Sheet::Macros | Sheet::Uses(_),
+            ) => {
+                self.scroll_sheet(|scroll, rows, _| {
+                    let row = if action == Action::First { 0 } else { rows.len() - 1 };
+                    *scroll = Scroll { top: row, cursor: Some(row) };
+                });
+            }
             (Action::Zoom, ..) => self.is_zoomed = !self.is_zoomed,
             (Action::Select, Some(link), _) => self.follow(link),
             (Action::HideMacro, Some(Link::Macro(name)), _) => self.toggle_macro(name),

@@ -199,6 +199,25 @@ fn going_to_a_hidden_step_shows_its_macro_in_the_tree_too() {
 }
 
 #[test]
+fn the_help_scrolls_and_leaves_the_step_alone() {
+    lfe(NESTED)
+        .keys("?G")
+        .sees("Signs")
+        .keys("g{pagedown}")
+        .sees("Jumping")
+        .keys("?")
+        .sees("step 0/5")
+        .sees("$ENV");
+}
+
+#[test]
+fn entering_a_function_marks_its_parameters() {
+    let mut user = program("a.scm", "(define (twice n) (* n 2))\n(twice 4)");
+    user.command("break twice").keys("cy");
+    assert_eq!(user.app.next_effect(), Some(Effect::Copy("(twice n)".into())));
+}
+
+#[test]
 fn the_palette_completes_actions_macros_and_themes() {
     let mut user = lfe(NESTED);
     user.command("nxtfrm").sees("step 1/5").command("twi").sees("Uses").keys("{esc}");
