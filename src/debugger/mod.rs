@@ -11,6 +11,8 @@ mod request;
 mod samples;
 mod scan;
 mod summary;
+#[cfg(test)]
+mod tests;
 
 use std::cell::RefCell;
 use std::rc::Rc;

@@ -31,6 +31,8 @@ pub(super) struct Budget {
     program_frames: usize,
     next_verdict: u64,
     next_preemption: u64,
+    /// The meter's reading at which the machine pauses.
+    slice_end: u64,
 }
 
 impl Budget {
@@ -45,6 +47,7 @@ impl Budget {
             program_frames: usize::MAX,
             next_verdict: never,
             next_preemption: never,
+            slice_end: never,
         }
     }
 
@@ -56,7 +59,8 @@ impl Budget {
         Budget { role: Role::Forked, ..Budget::recording() }
     }
 
-    pub(super) fn resume(&mut self, context: &Context) {
+    pub(super) fn resume(&mut self, context: &Context, fuel: u64) {
+        self.slice_end = meter::reading().saturating_add(fuel.saturating_mul(meter::UNITS_PER_FUEL));
         self.work = self.work.wrapping_sub(meter::reading());
         self.program_frames = context.limits.stack.saturating_mul(4);
         self.find_next_verdict(context);
@@ -84,13 +88,34 @@ impl Budget {
         self.turns
     }
 
+    #[inline]
+    pub(super) fn is_slice_spent(&self) -> bool {
+        meter::reading() > self.slice_end
+    }
+
+    #[inline]
+    fn is_due(&self, turn: u64, frames: usize) -> bool {
+        (turn >= self.next_verdict.min(self.next_preemption))
+            | (frames > self.allowance.frames.min(self.program_frames))
+            | (self.work() > self.allowance.deadline)
+    }
+
+    /// Whether the next turn needs no more than `count_turn`.
+    #[inline]
+    pub(super) fn is_next_turn_free(&self, frames: usize) -> bool {
+        !(self.is_due(self.turns + 1, frames) | self.is_slice_spent())
+    }
+
+    #[inline]
+    pub(super) fn count_turn(&mut self) {
+        self.turns += 1;
+    }
+
     /// Counts a turn, and says whether anything may be due.
     #[inline]
     pub(super) fn take_turn(&mut self, frames: usize) -> bool {
-        self.turns += 1;
-        (self.turns >= self.next_verdict.min(self.next_preemption))
-            | (frames > self.allowance.frames.min(self.program_frames))
-            | (self.work() > self.allowance.deadline)
+        self.count_turn();
+        self.is_due(self.turns, frames)
     }
 
     /// Allows at most `fuel` and `frames` from now on, and returns the bounds to restore.

@@ -11,9 +11,6 @@ use crate::term::{Symbol, Term, release};
 /// How deep a compiler recurses natively before it leaves the rest to `Site::lazy`.
 const EAGER_DEPTH: u32 = 48;
 
-/// How deep a tree of harmless calls is evaluated without frames.
-const QUICK_HEIGHT: u8 = 6;
-
 pub(crate) type Code = Rc<Node>;
 
 /// A top-level form being compiled, which is what the stepper shows around an expression.
@@ -58,18 +55,7 @@ impl Site {
     }
 
     pub(crate) fn node(&self, op: Op, operands: impl IntoIterator<Item = Code>) -> Code {
-        let operands: Box<[Code]> = operands.into_iter().collect();
-        let tallest = operands.iter().try_fold(0, |tallest, operand| Some(operand.height?.max(tallest)));
-        let height = match &op {
-            Op::Const(_) | Op::Local(_) | Op::Cell(_) | Op::Recursive(_) | Op::Global(_) | Op::Lambda(_) => {
-                Some(0)
-            }
-            Op::Builtin(builtin) if builtin.is_harmless() => {
-                tallest.filter(|it| *it < QUICK_HEIGHT).map(|it| it + 1)
-            }
-            _ => None,
-        };
-        Rc::new(Node { op, operands, site: self.clone(), height })
+        Rc::new(Node { op, operands: operands.into_iter().collect(), site: self.clone() })
     }
 
     pub(crate) fn leaf(&self, op: Op) -> Code {
@@ -117,13 +103,11 @@ pub(crate) struct Node {
     /// Evaluated from left to right before `op` acts.
     pub(crate) operands: Box<[Code]>,
     pub(crate) site: Site,
-    /// `Some` for a shallow tree of harmless calls; 0 for a leaf.
-    pub(super) height: Option<u8>,
 }
 
 impl Drop for Node {
     fn drop(&mut self) {
-        if self.height.is_none() || matches!(self.op, Op::Lambda(_)) {
+        if !matches!(self.op, Op::Const(_) | Op::Local(_) | Op::Global(_)) {
             release((std::mem::replace(&mut self.op, Op::Sequence), std::mem::take(&mut self.operands)));
         }
     }

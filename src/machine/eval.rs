@@ -1,4 +1,4 @@
-//! Evaluates compiled code, one transition at a time.
+//! Evaluates compiled code one transition at a time, so that the machine can stop at any of them.
 
 use super::stack::Frame;
 use super::{
@@ -11,25 +11,6 @@ use crate::term::{Term, meter};
 const GUARD_DEPTH: u32 = 500;
 
 impl Machine {
-    #[inline]
-    pub(super) fn eval(&mut self, code: Code, env: Env) -> Flow {
-        match &code.op {
-            Op::Sequence => self.sequence(code, env, 0),
-            Op::If { .. } | Op::Builtin(_) | Op::Call | Op::Match(_) | Op::Special(_) => {
-                self.operands(code, env, Args::new())
-            }
-            Op::Functions { names, functions, body } => {
-                Flow::Eval(body.clone(), env.extend(names, functions.clone()))
-            }
-            Op::Lazy(lazy) => Flow::Eval(lazy.force().clone(), env),
-            Op::Fail(fault) => self.raise(fault.clone(), Some((code, env))),
-            _ => match self.leaf(&code, &env) {
-                Some(value) => Flow::Return(value),
-                None => self.missing(code, env),
-            },
-        }
-    }
-
     #[inline]
     pub(super) fn resume(&mut self, value: Term) -> Flow {
         match self.stack.pop() {
@@ -75,22 +56,8 @@ impl Machine {
         Flow::Eval(step, env)
     }
 
-    /// Evaluates the operands that `values` still lacks, then acts on them.
-    #[inline]
-    fn operands(&mut self, code: Code, env: Env, mut values: Args) -> Flow {
-        while let Some(operand) = code.operands.get(values.len()) {
-            match self.quick(operand, &env) {
-                Some(callee) if values.len() + 1 == code.operands.len() && matches!(code.op, Op::Call) => {
-                    return self.call(code, env, callee, values);
-                }
-                Some(value) => values.push(value),
-                None => {
-                    let flow = Flow::Eval(operand.clone(), env.clone());
-                    self.stack.push(Frame::Operands { code, env, values });
-                    return flow;
-                }
-            }
-        }
+    /// Does what a node does with its operands' values.
+    pub(super) fn act(&mut self, code: Code, env: Env, mut values: Args) -> Flow {
         match &code.op {
             Op::If { test, then, otherwise } => {
                 let value = values.pop().unwrap_or_default();
@@ -113,7 +80,10 @@ impl Machine {
                 self.call(code, env, callee, values)
             }
             Op::Match(clauses) => self.choose(&code, clauses, values, &env),
-            _ => self.run_special(code, env, values),
+            Op::Special(_) => self.run_special(code, env, values),
+            Op::Fail(fault) => self.raise(fault.clone(), Some((code, env))),
+            Op::Sequence => Flow::Return(Term::Void),
+            _ => self.missing(code, env),
         }
     }
 
@@ -155,7 +125,7 @@ impl Machine {
     }
 
     #[inline]
-    fn leaf(&self, node: &Node, env: &Env) -> Option<Term> {
+    pub(super) fn leaf(&self, node: &Node, env: &Env) -> Option<Term> {
         match &node.op {
             Op::Const(value) => Some(value.clone()),
             Op::Local(slot) => env.get(*slot).cloned(),
@@ -165,54 +135,6 @@ impl Machine {
             Op::Lambda(lambda) => Some(Procedure::closure(lambda, env)),
             _ => None,
         }
-    }
-
-    /// Evaluates a simple operand without frames. It takes the same ticks as the slow way, and gives
-    /// way to it when one of them is the tick to stop at, or when anything fails.
-    #[inline]
-    fn quick(&mut self, node: &Node, env: &Env) -> Option<Term> {
-        let mut ticks = 0;
-        let value = match (&node.op, node.height) {
-            (_, Some(0)) => return self.leaf(node, env),
-            (Op::Builtin(_), Some(_)) => self.quick_tree(node, env, &mut ticks)?,
-            (Op::Call, _) => self.quick_call(node, env, &mut ticks)?,
-            (Op::Special(special), _) => return special.action.peek(self, env),
-            _ => return None,
-        };
-        if !self.muted {
-            self.tick = Some(self.tick + ticks).filter(|tick| *tick < self.stop_at)?;
-        }
-        Some(value)
-    }
-
-    fn quick_tree(&self, node: &Node, env: &Env, ticks: &mut u64) -> Option<Term> {
-        let Op::Builtin(builtin) = node.op else { return self.leaf(node, env) };
-        *ticks += u64::from(!node.site.quiet);
-        meter::charge(4);
-        let mut operand = |node: &Code| {
-            if node.height == Some(0) { self.leaf(node, env) } else { self.quick_tree(node, env, ticks) }
-        };
-        match &*node.operands {
-            [only] => builtin.call_harmless(self, &[operand(only)?]),
-            [left, right] => builtin.call_harmless(self, &[operand(left)?, operand(right)?]),
-            many => builtin.call_harmless(self, &many.iter().map(operand).collect::<Option<Args>>()?),
-        }?
-        .ok()
-    }
-
-    /// A call of leaves to a global that holds a harmless built-in, as `(- n 1)` is in Scheme.
-    fn quick_call(&self, node: &Node, env: &Env, ticks: &mut u64) -> Option<Term> {
-        let (callee, operands) = node.operands.split_last()?;
-        let Op::Global(name) = callee.op else { return None };
-        let Procedure::Builtin(builtin) = self.globals.get(name)?.downcast()? else { return None };
-        *ticks += u64::from(!node.site.quiet);
-        meter::charge(4);
-        match operands {
-            [only] => builtin.call_harmless(self, &[self.leaf(only, env)?]),
-            [left, right] => builtin.call_harmless(self, &[self.leaf(left, env)?, self.leaf(right, env)?]),
-            _ => None,
-        }?
-        .ok()
     }
 
     /// Evaluates a guard, or an expression in a pattern, at once and without steps.

@@ -10,6 +10,7 @@ mod clause;
 mod code;
 mod context;
 mod dialect;
+mod direct;
 mod env;
 mod eval;
 mod event;
@@ -178,15 +179,13 @@ impl Machine {
     /// Runs until the tick `stop_at`, the end, or about `fuel` calls' worth of work.
     pub(crate) fn run(&mut self, stop_at: u64, fuel: u64) -> Pause {
         self.stop_at = stop_at;
-        self.budget.resume(&self.context);
-        let start = meter::reading();
-        let slice = fuel.saturating_mul(meter::UNITS_PER_FUEL);
+        self.budget.resume(&self.context, fuel);
         let mut flow = std::mem::replace(&mut self.flow, Flow::Return(Term::Void));
         let pause = loop {
             if self.tick >= stop_at {
                 break Pause::Arrived;
             }
-            if meter::reading().wrapping_sub(start) > slice {
+            if self.budget.is_slice_spent() {
                 break Pause::OutOfFuel;
             }
             meter::charge(2);

@@ -10,7 +10,7 @@ use super::{
 use crate::term::{Object, Symbol, Term, meter, release};
 
 /// What one call costs, in the meter's units.
-const CALL: usize = 18;
+pub(super) const CALL: usize = 18;
 
 pub(crate) struct Lambda {
     pub(crate) name: Option<Symbol>,

@@ -87,6 +87,12 @@ pub(crate) fn read_integer(text: &str, radix: u32) -> Option<Term> {
     }
 }
 
+/// Marks are a byte or two, for which this is much quicker than a call to compare memory.
+#[inline]
+fn is_mark(mark: &str, token: &str) -> bool {
+    mark.len() == token.len() && mark.bytes().zip(token.bytes()).all(|(a, b)| a.eq_ignore_ascii_case(&b))
+}
+
 impl Notation {
     /// The mark that abbreviates lists with this one's head, such as `'` for a quotation.
     pub(crate) fn mark_of(&self, list: &Term) -> Option<&'static str> {
@@ -96,14 +102,14 @@ impl Notation {
     }
 
     pub(super) fn bracket_opened_by(&self, token: &str) -> Option<&'static Bracket> {
-        self.brackets.iter().find(|bracket| bracket.open.eq_ignore_ascii_case(token))
+        self.brackets.iter().find(|bracket| is_mark(bracket.open, token))
     }
 
     pub(super) fn is_closer(&self, token: &str) -> bool {
-        self.brackets.iter().any(|bracket| bracket.close == token)
+        self.brackets.iter().any(|bracket| is_mark(bracket.close, token))
     }
 
     pub(super) fn prefix(&self, token: &str) -> Option<(&'static str, Prefix)> {
-        self.prefixes.iter().find(|(mark, _)| *mark == token).copied()
+        self.prefixes.iter().find(|(mark, _)| is_mark(mark, token)).copied()
     }
 }

@@ -71,9 +71,13 @@ impl Speller<'_> {
     }
 
     /// The mark, if the rest of a list was typed as a dot and a prefixed datum: `(a . ,b)`.
+    #[inline]
     pub(super) fn prefixed_tail(&self, rest: &Term) -> Option<&'static str> {
+        if self.style != Style::Show {
+            return None;
+        }
         // Only a mark has the same place as the list that it starts.
-        let pos = rest.origin().pos().filter(|_| self.style == Style::Show)?;
+        let pos = rest.origin().pos()?;
         (rest.car()?.origin().pos() == Some(pos)).then(|| self.prefixed(rest))?.map(|(mark, _)| mark)
     }
 

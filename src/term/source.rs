@@ -86,9 +86,11 @@ impl SourceFile {
         if spans.last().is_none_or(|last| last.0 < span.0) {
             return spans.push(span);
         }
-        match spans.binary_search_by_key(&span.0, |known| known.0) {
-            Ok(index) => spans[index] = span,
-            Err(index) => spans.insert(index, span),
+        // Every span after it starts at a byte of its own, which bounds the search.
+        let near = spans.len().saturating_sub(spans.last().map_or(0, |last| (last.0 - span.0) as usize) + 1);
+        match spans[near..].binary_search_by_key(&span.0, |known| known.0) {
+            Ok(index) => spans[near + index] = span,
+            Err(index) => spans.insert(near + index, span),
         }
     }
 

@@ -1,0 +1,124 @@
+//! Prints macrowalk's times beside those of LFE and Guile, where they are installed, and how its
+//! time and memory grow with the work. Every time is the best of a few runs.
+
+mod programs;
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use wait4::Wait4;
+
+const OUR_RUNS: usize = 15;
+const PEER_RUNS: usize = 5;
+
+/// Each prints the microseconds that its work took inside a running system.
+const LFE_EXPANDER: &str = "
+    Expand = fun() ->
+        {ok, Forms} = lfe_io:parse_file(\"wide.lfe\"),
+        {ok, _, _, _} = lfe_macro:expand_fileforms(Forms, lfe_env:new(), true, false)
+    end,
+    io:write(lists:min([element(1, timer:tc(Expand)) || _ <- lists:seq(1, 5)])), halt().";
+const LFE_INTERPRETER: &str = "
+    {ok, Forms} = lfe_io:read_file(\"fib.lfe\"),
+    Functions = [Function || [defun | Function] <- Forms],
+    Program = lfe_macro:expand_expr_all([fletrec, Functions, [main]], lfe_env:new()),
+    io:write(element(1, timer:tc(fun() -> lfe_eval:expr(Program) end))), halt().";
+const GUILE_EXPANDER: &str = "
+    (define (expand port)
+      (let ((form (read port)))
+        (unless (eof-object? form)
+          (if (eq? (car form) 'define-macro) (primitive-eval form) (macroexpand form))
+          (expand port))))
+    (define (time _)
+      (let ((start (get-internal-real-time)))
+        (call-with-input-file \"wide.scm\" expand)
+        (quotient (* 1000000 (- (get-internal-real-time) start)) internal-time-units-per-second)))
+    (display (apply min (map time (iota 5))))";
+
+enum Peer {
+    /// A command that is timed from start to exit.
+    Cold(&'static [&'static str]),
+    /// A command that prints its own time.
+    Warm(&'static [&'static str]),
+}
+
+const COMPARISONS: [(&str, &str, Peer); 5] = [
+    (
+        "expand --flat wide.lfe",
+        "LFE's expander, warm",
+        Peer::Warm(&["erl", "-noshell", "-eval", LFE_EXPANDER]),
+    ),
+    ("expand --flat small.lfe", "`lfec -E`, cold", Peer::Cold(&["lfec", "-E", "small.lfe"])),
+    ("run fib.lfe", "LFE's interpreter", Peer::Warm(&["erl", "-noshell", "-eval", LFE_INTERPRETER])),
+    ("expand --flat wide.scm", "Guile's `macroexpand`, warm", Peer::Warm(&["guile", "-c", GUILE_EXPANDER])),
+    ("run fib.scm", "`guile --no-auto-compile`", Peer::Cold(&["guile", "--no-auto-compile", "fib.scm"])),
+];
+
+const SCALED: [&str; 5] = [
+    "expand --flat wide.lfe",
+    "expand --flat deep.lfe",
+    "run fib.lfe",
+    "expand --flat wide.scm",
+    "run fib.scm",
+];
+
+struct Cost {
+    milliseconds: f64,
+    megabytes: f64,
+}
+
+fn cost(words: &[&str], folder: &Path, runs: usize) -> Result<Cost> {
+    let mut cost = Cost { milliseconds: f64::INFINITY, megabytes: 0.0 };
+    for _ in 0..runs {
+        let mut command = Command::new(words[0]);
+        command.args(&words[1..]).current_dir(folder).stdout(Stdio::null());
+        let start = Instant::now();
+        let ended = command.spawn()?.wait4()?;
+        cost.milliseconds = cost.milliseconds.min(start.elapsed().as_secs_f64() * 1e3);
+        cost.megabytes = cost.megabytes.max(ended.rusage.maxrss as f64 / 1e6);
+        ensure!(ended.status.success(), "{} failed", words[0]);
+    }
+    Ok(cost)
+}
+
+fn ours(work: &str, folder: &Path) -> Result<Cost> {
+    let words: Vec<&str> = [env!("CARGO_BIN_EXE_macrowalk")].into_iter().chain(work.split(' ')).collect();
+    cost(&words, folder, OUR_RUNS)
+}
+
+impl Peer {
+    fn milliseconds(&self, folder: &Path) -> Result<f64> {
+        match self {
+            Peer::Cold(words) => Ok(cost(words, folder, PEER_RUNS)?.milliseconds),
+            Peer::Warm(words) => {
+                let output = Command::new(words[0]).args(&words[1..]).current_dir(folder).output()?;
+                ensure!(output.status.success(), "{} failed", words[0]);
+                let printed = String::from_utf8_lossy(&output.stdout);
+                Ok(printed.lines().last().context("nothing was printed")?.parse::<f64>()? / 1e3)
+            }
+        }
+    }
+}
+
+fn main() -> Result<()> {
+    let (small, large) = (programs::write(1)?, programs::write(10)?);
+    println!("| Work | macrowalk | Peer | Its time | Ratio |\n|---|---:|---|---:|---:|");
+    for (work, name, peer) in COMPARISONS {
+        let ours = ours(work, &small)?.milliseconds;
+        let theirs = match peer.milliseconds(&small) {
+            Ok(theirs) => format!("{theirs:.0} ms | {:.1}", theirs / ours),
+            Err(error) => format!("not measured: {error} |"),
+        };
+        println!("| `{work}` | {ours:.1} ms | {name} | {theirs} |");
+    }
+    println!("\n| Work | Scale 1 | Scale 10 | Growth | Memory at scale 10 |\n|---|---:|---:|---:|---:|");
+    for work in SCALED {
+        let (before, Cost { milliseconds, megabytes }) =
+            (ours(work, &small)?.milliseconds, ours(work, &large)?);
+        let growth = milliseconds / before;
+        println!("| `{work}` | {before:.1} ms | {milliseconds:.0} ms | {growth:.1} | {megabytes:.0} MB |");
+    }
+    Ok(())
+}

@@ -1,0 +1,75 @@
+//! The debugger, driven as a front end drives it.
+
+mod moving;
+mod properties;
+mod showing;
+
+use super::{Direction, Motion, Request, SAMPLES, Session};
+use crate::syntax::show;
+use crate::term::Term;
+
+const NEXT: Motion = Motion::Over(Direction::Forward);
+const BACK: Motion = Motion::Over(Direction::Backward);
+const INTO: Motion = Motion::Into(Direction::Forward);
+const OUT: Motion = Motion::Out(Direction::Forward);
+const CONTINUE: Motion = Motion::Continue(Direction::Forward);
+const REVERSE: Motion = Motion::Continue(Direction::Backward);
+
+fn open_as(name: &str, text: &str) -> Session {
+    let mut session = Session::open(&Request::default().for_text(name, text)).unwrap();
+    session.settle();
+    session
+}
+
+fn open(text: &str) -> Session {
+    open_as("test.lfe", text)
+}
+
+impl Session {
+    fn text(&self, term: &Term) -> String {
+        show(term, self.dialect().notation())
+    }
+
+    /// Moves, and gives the summary of the step reached.
+    fn after(&mut self, motion: Motion) -> String {
+        self.go(motion);
+        while self.is_moving() {
+            self.work();
+        }
+        self.moment().summary.clone()
+    }
+
+    /// The form on screen.
+    fn form(&mut self) -> String {
+        let moment = self.moment();
+        moment.view.as_ref().map(|view| self.text(&view.form)).unwrap_or_default()
+    }
+
+    /// `name=value` for each variable, with a star on those that changed.
+    fn variables(&mut self) -> String {
+        let moment = self.moment();
+        let star = |changed| if changed { "*" } else { "" };
+        let all = moment
+            .variables
+            .iter()
+            .map(|it| format!("{}{}={}", star(it.is_changed), self.text(&it.name), self.text(&it.value)));
+        all.collect::<Vec<_>>().join(" ")
+    }
+
+    fn answer(&mut self, expression: &str) -> Result<String, String> {
+        let answer = self.evaluate(expression, 0)?.finish_briefly()?;
+        Ok(self.text(&answer.value))
+    }
+}
+
+#[test]
+fn every_sample_is_built_in_and_says_what_it_teaches() {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/samples")).unwrap();
+    let mut files: Vec<String> =
+        folder.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    let mut names: Vec<&str> = SAMPLES.iter().map(|sample| sample.name).collect();
+    files.sort();
+    names.sort_unstable();
+    assert_eq!(names, files);
+    assert!(SAMPLES.iter().all(|sample| sample.text.starts_with(";; ") && sample.lesson().len() > 20));
+}

@@ -1,0 +1,91 @@
+//! Inputs far larger than real ones get an answer or a refusal, never a crash.
+
+use crate::support::{Folder, ask};
+
+fn nested(open: &str, middle: &str, depth: usize) -> String {
+    format!("{}{middle}{}", open.repeat(depth), ")".repeat(depth))
+}
+
+#[test]
+fn nesting_90_000_deep_expands_and_runs() {
+    let sum = nested("(+ 1 ", "(one)", 90_000);
+    let lfe = format!("(defmacro one () 1) (defun main () (io:format \"~p\" (list {sum})))");
+    let scheme = format!("(define-macro (one) 1) (display {sum})");
+    for (name, text) in [("a.lfe", &lfe), ("a.scm", &scheme)] {
+        assert_eq!(ask("run", name, text).output(), "90001");
+        assert!(ask("expand --flat", name, text).output().contains(&nested("(+ 1 ", "1", 90_000)));
+        assert_eq!(ask("run", name, ask("expand", name, text).out).output(), "90001");
+        assert_eq!(ask("trace --json", name, text).objects().len(), 1);
+        assert_eq!(ask("check", name, text).output(), "");
+    }
+}
+
+#[test]
+fn nesting_millions_deep_is_refused() {
+    for name in ["a.lfe", "a.scm", "a.lisp", "a.oft"] {
+        ask("expand", name, nested("(", "", 3_000_000)).assert_says(3, &[":1:1", "--max-nesting"]);
+    }
+    ask("expand", "a.lfe", "'".repeat(3_000_000)).assert_says(3, &["--max-nesting"]);
+}
+
+#[test]
+fn a_list_may_have_a_million_items() {
+    let items = "7 ".repeat(1_000_000);
+    let text =
+        format!("(defmacro count all (length all)) (defun main () (io:format \"~p\" `(,(count {items}))))");
+    assert_eq!(ask("run", "a.lfe", text).output(), "1000000");
+    assert_eq!(ask("run", "a.scm", format!("(display (+ {items}))")).output(), "7000000");
+}
+
+#[test]
+fn an_empty_file_is_an_empty_program_and_a_binary_file_is_none() {
+    for command in ["expand", "trace", "run", "check"] {
+        assert_eq!(ask(command, "a.lfe", "").output(), "");
+        let answer = ask(command, "a.lfe", b"\x7fELF\x02\x01\x01\0\0\0\xff\xfe");
+        assert_eq!(answer.code, Some(1));
+        assert!((answer.out + &answer.err).contains("binary file"));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_folder_or_a_pipe_is_no_include() {
+    let folder = Folder::of(&[
+        ("a.lfe", "(include-file \"b.lfe\")"),
+        ("b.lfe/x", ""),
+        ("c.lfe", "(include-file \"d.lfe\")"),
+    ]);
+    assert!(
+        std::process::Command::new("mkfifo").arg(folder.path().join("d.lfe")).status().unwrap().success()
+    );
+    folder.ask("expand a.lfe").assert_says(1, &["a.lfe:1:1", "folder"]);
+    folder.ask("expand c.lfe").assert_says(1, &["c.lfe:1:1", "pipe"]);
+}
+
+#[test]
+fn a_call_that_asks_for_too_much_is_a_limit() {
+    let folder = Folder::of(&[]);
+    folder.ask("run -e '(lists:seq 1 10000000000)'").assert_says(3, &["lists:seq"]);
+    folder.ask("run -e '(bsl 1 100000000000)'").assert_says(3, &["bsl"]);
+    folder.ask("run --dialect scheme -e '(make-vector 10000000000)'").assert_says(3, &["make-vector"]);
+}
+
+#[test]
+fn each_limit_names_its_flag() {
+    let chain = "(defmacro m ((list 0) 0) ((list n) `(list 1 2 3 (m ,(- n 1))))) (defun f () (m 500))";
+    let body = "(defmacro m () (fletrec ((f ((0) 0) ((n) (+ 1 (f (- n 1)))))) (f 5000))) (defun f () (m))";
+    let hoard = "(defun f (all) (f (cons (lists:seq 1 1000) all))) (f ())";
+    for (flag, text) in [
+        ("--max-depth", chain),
+        ("--max-size", chain),
+        ("--max-kept", chain),
+        ("--max-fuel", body),
+        ("--max-stack", body),
+        ("--max-nesting", &nested("(list ", "1", 500)),
+        ("--max-file-size", &" ".repeat(500)),
+    ] {
+        assert_eq!(ask("run", "a.lfe", text).code, Some(0), "{flag}");
+        ask(&format!("run {flag} 100"), "a.lfe", text).assert_says(3, &[flag]);
+    }
+    ask("run --max-memory 100", "a.lfe", hoard).assert_says(3, &["--max-memory"]);
+}
