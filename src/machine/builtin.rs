@@ -57,18 +57,43 @@ pub(crate) enum Body {
     Control(fn(&mut Machine, Args) -> Outcome<Flow>),
 }
 
+/// What a built-in gives for two small integers, which is most of what a tight loop does.
+#[derive(Clone, Copy)]
+pub(crate) enum OnIntegers {
+    /// `None` leaves it to the body.
+    Number(fn(i64, i64) -> Option<i64>),
+    /// A `Term::Bool`.
+    Bool(fn(&i64, &i64) -> bool),
+    /// The symbol `true` or `false`.
+    Truth(fn(&i64, &i64) -> bool),
+}
+
+impl OnIntegers {
+    /// Hands over the result, and says whether there is one.
+    #[inline(always)]
+    pub(super) fn apply(self, a: i64, b: i64, take: impl FnOnce(Term)) -> bool {
+        match self {
+            OnIntegers::Number(operation) => return operation(a, b).map(|it| take(Term::int(it))).is_some(),
+            OnIntegers::Bool(holds) => take(Term::bool(holds(&a, &b))),
+            OnIntegers::Truth(holds) => take(Term::truth(holds(&a, &b))),
+        }
+        true
+    }
+}
+
 /// A function with its Lisp name and its line in the manual.
 pub(crate) struct Builtin {
     pub(crate) name: &'static str,
     pub(crate) arity: Arity,
     pub(crate) doc: &'static str,
     pub(crate) body: Body,
+    pub(super) on_integers: Option<OnIntegers>,
 }
 
 impl Builtin {
     /// A function of exactly `arity` arguments.
     pub(crate) const fn new(name: &'static str, arity: usize, doc: &'static str, body: Body) -> Builtin {
-        Builtin { name, arity: Arity::exactly(arity), doc, body }
+        Builtin { name, arity: Arity::exactly(arity), doc, body, on_integers: None }
     }
 
     pub(crate) const fn pure(
@@ -115,6 +140,11 @@ impl Builtin {
     /// The same function, taking any number of further arguments.
     pub(crate) const fn or_more(self) -> Builtin {
         Builtin { arity: Arity::at_least(self.arity.least), ..self }
+    }
+
+    /// The same function with a shortcut, which must agree with the body.
+    pub(crate) const fn on_integers(self, shortcut: OnIntegers) -> Builtin {
+        Builtin { on_integers: Some(shortcut), ..self }
     }
 
     /// Whether a call changes nothing.

@@ -47,17 +47,20 @@ struct Expression<'a> {
     env: &'a Env,
 }
 
-/// Fills a place that holds `Term::Void`, field by field for the commonest values.
+/// Fills a place that holds `Term::Void`, which needs no dropping.
+#[inline(always)]
+fn set(out: &mut Term, value: Term) {
+    std::mem::forget(std::mem::replace(out, value));
+}
+
+/// `set` with a copy, made field by field for the commonest values.
 #[inline(always)]
 fn fill(out: &mut Term, value: &Term) {
-    let mut set = |value| std::mem::forget(std::mem::replace(out, value));
     match value {
-        Term::Int(value, spot) => set(Term::Int(*value, *spot)),
-        Term::Symbol(name, origin) => set(Term::Symbol(*name, *origin)),
-        Term::Bool(value, origin) => set(Term::Bool(*value, *origin)),
-        Term::Pair(pair) => set(Term::Pair(pair.clone())),
-        Term::Object(object) => set(Term::Object(object.clone())),
-        other => set(other.clone()),
+        Term::Int(value, spot) => set(out, Term::Int(*value, *spot)),
+        Term::Pair(pair) => set(out, Term::Pair(pair.clone())),
+        Term::Object(object) => set(out, Term::Object(object.clone())),
+        other => set(out, other.clone()),
     }
 }
 
@@ -186,12 +189,17 @@ impl<'m> Direct<'m> {
         depth: usize,
         values: &mut Args,
     ) -> Option<()> {
-        for operand in operands {
-            values.push(Term::Void);
-            if self.operand(operand, at.env, depth, values.last_mut()?).is_none() {
-                values.pop();
-                return self.wait(at, std::mem::take(values));
-            }
+        let first = values.len();
+        match (first, operands.len()) {
+            (0, count @ ..=3) => *values = Args::from_buf_and_len([const { Term::Void }; 3], count),
+            (_, count) => values.resize(first + count, Term::Void),
+        }
+        let mut places = operands.iter().zip(&mut values[first..]);
+        if let Some(done) =
+            places.position(|(operand, out)| self.operand(operand, at.env, depth, out).is_none())
+        {
+            values.truncate(first + done);
+            return self.wait(at, std::mem::take(values));
         }
         Some(())
     }
@@ -305,6 +313,15 @@ impl<'m> Direct<'m> {
             let mut args = [Term::Void, Term::Void];
             self.operand(left, at.env, depth, &mut args[0]).or_else(|| self.wait(at, Args::new()))?;
             self.operand(right, at.env, depth, &mut args[1]).or_else(|| self.wait(at, args[..1].into()))?;
+            if let (Some(shortcut), [Term::Int(a, _), Term::Int(b, _)]) = (builtin.on_integers, &args)
+                && self.may_pass(&at.code.site)
+                && shortcut.apply(*a, *b, |value| set(out, value))
+            {
+                std::mem::forget(args);
+                meter::charge(6);
+                self.pass(&at.code.site);
+                return Some(());
+            }
             return self.harmless(at, builtin, &args, out);
         }
         let mut args = Args::new();
@@ -345,6 +362,12 @@ impl<'m> Direct<'m> {
         }
         let tick = self.machine.tick + self.ticks(&at.code.site);
         let entry = match callee.downcast() {
+            // The frames of a tail call between the user and the library are the machine's business.
+            Some(Procedure::Closure(lambda, _))
+                if is_tail && lambda.site.unit.quiet != at.code.site.unit.quiet =>
+            {
+                None
+            }
             Some(Procedure::Closure(lambda, home)) => self.enter(lambda, home, &mut args, tick),
             Some(Procedure::Builtin(builtin)) => return self.harmless(at, builtin, &args, out),
             _ => None,

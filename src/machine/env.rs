@@ -3,7 +3,10 @@
 //! A compiler uses the same type with no values in it, so that the prompt can compile an
 //! expression against the environment of any step.
 
+use std::cell::RefCell;
 use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::{Args, Op, Procedure, Store};
 use crate::term::{Symbol, Term, meter, release};
@@ -59,10 +62,23 @@ pub(crate) struct Slot {
     pub(crate) index: u32,
 }
 
+/// Every so many frames one is a landmark, so that a deep environment is crossed in long strides.
+const STRIDE: u32 = 256;
+
+struct Landmark {
+    /// `STRIDE` frames out.
+    previous: Env,
+    /// What `Env::find` gave from here.
+    found: RefCell<FxHashMap<Symbol, Option<(Slot, Storage)>>>,
+}
+
 struct Frame {
     parent: Env,
     names: Rc<Names>,
     values: Args,
+    /// 1 for the outermost.
+    level: u32,
+    landmark: Option<Box<Landmark>>,
 }
 
 impl Drop for Frame {
@@ -86,7 +102,14 @@ impl Env {
         if names.slots.is_empty() {
             return self.clone();
         }
-        Env(Some(Rc::new(Frame { parent: self.clone(), names: names.clone(), values })))
+        let level = self.0.as_ref().map_or(1, |frame| frame.level + 1);
+        let landmark = level.is_multiple_of(STRIDE).then(|| self.next_landmark());
+        Env(Some(Rc::new(Frame { parent: self.clone(), names: names.clone(), values, level, landmark })))
+    }
+
+    #[cold]
+    fn next_landmark(&self) -> Box<Landmark> {
+        Box::new(Landmark { previous: self.outward(STRIDE - 1).clone(), found: RefCell::default() })
     }
 
     /// Adds a frame that a compiler resolves names in.
@@ -123,11 +146,13 @@ impl Env {
     }
 
     #[inline]
-    pub(crate) fn outward(&self, depth: u32) -> &Env {
+    pub(crate) fn outward(&self, mut depth: u32) -> &Env {
         let mut env = self;
-        for _ in 0..depth {
-            let Some(frame) = &env.0 else { break };
-            env = &frame.parent;
+        while let (1.., Some(frame)) = (depth, &env.0) {
+            (env, depth) = match &frame.landmark {
+                Some(landmark) if depth >= STRIDE => (&landmark.previous, depth - STRIDE),
+                _ => (&frame.parent, depth - 1),
+            };
         }
         env
     }
@@ -143,11 +168,25 @@ impl Env {
     }
 
     pub(crate) fn find(&self, name: Symbol) -> Option<(Slot, Storage)> {
-        self.chain().zip(0..).find_map(|(env, depth)| {
+        let from = |depth: u32, found: Option<(Slot, Storage)>| {
+            found.map(|(slot, storage)| (Slot { depth: slot.depth.wrapping_add(depth), ..slot }, storage))
+        };
+        let mut nearest = None;
+        let found = self.chain().zip(0..).find_map(|(env, depth)| {
             meter::charge(1);
+            if let Some(landmark) = &env.0.as_ref()?.landmark {
+                if let Some(known) = landmark.found.borrow().get(&name) {
+                    return Some(from(depth, *known));
+                }
+                nearest.get_or_insert((landmark, depth));
+            }
             let index = env.names().iter().rposition(|(binder, _)| binder.as_symbol() == Some(name))?;
-            Some((Slot { depth, index: index as u32 }, env.names()[index].1))
-        })
+            Some(Some((Slot { depth, index: index as u32 }, env.names()[index].1)))
+        });
+        if let Some((landmark, depth)) = nearest {
+            landmark.found.borrow_mut().insert(name, from(depth.wrapping_neg(), found.flatten()));
+        }
+        found.flatten()
     }
 
     /// The operation that reads a variable.

@@ -18,6 +18,11 @@ pub(crate) struct Lambda {
     pub(crate) clauses: Clauses,
 }
 
+/// A tail call into the library gets a frame all the same, so that its faults have the user's place.
+fn enters_library(caller: &Site, callee: &Lambda) -> bool {
+    callee.site.unit.quiet && !caller.unit.quiet
+}
+
 /// A procedure that a dialect implements itself, such as a continuation.
 pub(crate) trait Callable: Object {
     fn call(&self, machine: &mut Machine, args: Args) -> Outcome<Flow>;
@@ -234,8 +239,11 @@ impl Machine {
         if is_transformer {
             self.note_clause(Some(clause), inner.clone(), misses.clone());
         }
+        self.stack.leave_library(lambda);
         match self.stack.top_mut() {
-            Some(Frame::Call(call)) => call.lambda = lambda.clone(),
+            Some(Frame::Call(call)) if !enters_library(&call.lambda.site, lambda) => {
+                call.lambda = lambda.clone()
+            }
             _ => self.stack.push_call(Call { lambda: lambda.clone(), site, tick: self.tick }),
         }
         if self.advance(&lambda.site) {

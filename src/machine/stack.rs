@@ -130,6 +130,18 @@ impl Stack {
         self.shared.as_ref()
     }
 
+    /// Drops the extra frame of `enters_library` when the library ends in a tail call to `callee`, a
+    /// function of the user's. A loop through the library then runs in constant space too.
+    pub(super) fn leave_library(&mut self, callee: &Lambda) {
+        let is_library = |frame: &Frame| matches!(frame, Frame::Call(call) if call.lambda.site.unit.quiet);
+        let mut frames = self.frames();
+        let is_extra = frames.next().is_some_and(is_library) && matches!(frames.next(), Some(Frame::Call(_)));
+        drop(frames);
+        if is_extra && !callee.site.unit.quiet {
+            self.pop();
+        }
+    }
+
     /// Every frame, from the top down.
     pub(super) fn frames(&self) -> impl Iterator<Item = &Frame> {
         let segments = std::iter::successors(self.shared.as_deref(), |segment| segment.below.as_deref());

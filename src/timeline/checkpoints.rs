@@ -8,6 +8,9 @@ const SPREAD: usize = 256;
 /// How many are kept near the ticks last visited.
 const NEAR: usize = 48;
 
+/// The mebibytes that a run may grow by before checkpoints give way.
+const ROOM: usize = 64;
+
 /// A replay shorter than this leaves none behind on its way.
 const SHORT_REPLAY: u64 = 1024;
 
@@ -18,6 +21,8 @@ pub(super) struct Checkpoints {
     interval: u64,
     waited: u64,
     most: usize,
+    /// The mebibytes that are put down to the recorded steps.
+    needed: usize,
     /// Each is stopped exactly at its tick.
     near: Vec<Machine>,
 }
@@ -29,6 +34,7 @@ impl Checkpoints {
             interval: 1,
             waited: 0,
             most: SPREAD,
+            needed: 0,
             near: Vec::new(),
         }
     }
@@ -54,16 +60,15 @@ impl Checkpoints {
         self.interval = self.interval.saturating_mul(2);
     }
 
-    /// Whether the process is within `limit` mebibytes. From an eighth of that on, fewer
-    /// checkpoints are kept with each doubling, since they hold data that the program has dropped.
-    pub(super) fn is_affordable(&mut self, limit: usize) -> bool {
+    /// Whether the process is within `limit` mebibytes. Checkpoints hold data that the program has
+    /// dropped, so fewer are kept the more it has grown since it last recorded a new step.
+    pub(super) fn is_affordable(&mut self, limit: usize, is_expanding: bool) -> bool {
         let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem >> 20);
-        self.most = match used.saturating_mul(8) / limit.max(1) {
-            0 => SPREAD,
-            1 => SPREAD / 4,
-            2 | 3 => SPREAD / 16,
-            _ => SPREAD / 64,
-        };
+        if is_expanding {
+            self.needed = used.min(limit / 4);
+        }
+        let doublings = (used.saturating_sub(self.needed) / ROOM + 1).ilog2();
+        self.most = (SPREAD >> (2 * doublings.min(3))).min(if used > limit / 2 { 4 } else { SPREAD });
         while self.spread.len() > self.most {
             self.thin();
         }

@@ -83,7 +83,8 @@ impl Timeline {
     /// Checkpoints keep garbage alive, so they go first. If that is not enough, the run ends.
     fn guard_memory(&mut self) {
         let context = self.recorder.context().clone();
-        if self.checkpoints.is_affordable(context.limits.memory) {
+        let is_expanding = self.log().steps.len() > self.settled + 1;
+        if self.checkpoints.is_affordable(context.limits.memory, is_expanding) {
             return;
         }
         if let Some(fault) = memory_fault(&context) {

@@ -21,6 +21,14 @@ fn nesting_90_000_deep_expands_and_runs() {
 }
 
 #[test]
+fn variables_are_found_through_90_000_scopes() {
+    let lets = nested("(let ((y (+ y x))) ", "y", 90_000);
+    assert_eq!(ask("run", "a.scm", format!("(define (f x y) {lets}) (display (f 2 0))")).output(), "180000");
+    let lfe = format!("(defun f (x y) {lets}) (io:format \"~p\" (list (f 2 0)))");
+    assert_eq!(ask("run", "a.lfe", lfe).output(), "180000");
+}
+
+#[test]
 fn nesting_millions_deep_is_refused() {
     for name in ["a.lfe", "a.scm", "a.lisp", "a.oft"] {
         ask("expand", name, nested("(", "", 3_000_000)).assert_says(3, &[":1:1", "--max-nesting"]);

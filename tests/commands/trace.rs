@@ -61,3 +61,12 @@ fn the_steps_before_an_endless_expansion_remain() {
     let steps = answer.objects();
     assert_eq!((steps.len(), &steps[1]["before"]), (51, &json!("(grow (list 1))")));
 }
+
+#[test]
+fn a_string_in_a_template_is_still_a_string_in_the_result() {
+    let text = "(defmacro m (x) `(list \"\u{65e5}\u{672c}\" \"a\" ,x)) (defun f () (m 1))";
+    assert_eq!(
+        ask("trace --json", "a.lfe", text).objects()[0]["after"],
+        "(list \"\u{65e5}\u{672c}\" \"a\" 1)"
+    );
+}

@@ -61,6 +61,12 @@ fn a_message_starts_at_the_call_and_lists_the_chain() {
 }
 
 #[test]
+fn an_error_inside_the_library_is_placed_at_the_tail_call_to_it() {
+    ask("run", "a.scm", "(define (f l)\n  (map car l))\n(f '(1))").assert_says(1, &["a.scm:2:3"]);
+    ask("run", "a.lfe", "(defun main ()\n  (lists:map #'hd/1 '(1)))").assert_says(1, &["a.lfe:2:3"]);
+}
+
+#[test]
 fn colour_is_given_only_where_it_is_wanted() {
     assert!(!ask("trace", "a.lfe", TWICE).out.contains('\x1b'));
     assert!(ask("trace --color always", "a.lfe", TWICE).out.contains('\x1b'));

@@ -22,7 +22,7 @@ use super::shown;
 use crate::machine::{
     Arity, Clause, Clauses, Code, Env, Fault, Lambda, Miss, Op, Otherwise, Outcome, Site, Unit,
 };
-use crate::term::{Symbol, Term};
+use crate::term::{Look, Symbol, Term};
 
 #[derive(Clone)]
 pub(super) struct Compiler {
@@ -91,6 +91,9 @@ impl Compiler {
                 .exactly()
                 .map(|[_, it]| site.constant(it.to_data()))
                 .ok_or_else(|| form.malformed("it takes one datum")),
+            "list" if form.operands().look() == Look::String && is_string(form.operands()) => {
+                Ok(site.constant(form.operands().to_data()))
+            }
             "lambda" | "match-lambda" => Ok(site.leaf(Op::Lambda(self.lambda(form, None)?))),
             "function" => self.function_value(form),
             "funcall" => self.funcall(form),

@@ -2,7 +2,7 @@
 
 use crate::dialect::lfe::quoted;
 use crate::machine::{Fault, Outcome};
-use crate::term::Term;
+use crate::term::{Look, Term};
 
 /// A template to translate, or what to do with the translations on top of the stack.
 enum Task {
@@ -58,6 +58,10 @@ fn translate(template: &Term, level: u32, tasks: &mut Vec<Task>) -> Option<Term>
         }
         return None;
     };
+    if template.look() == Look::String && template.to_string_of_codes().is_some() {
+        // The operands keep the look of a string, and the compiler gives it back to their list.
+        return Some(Term::cons(atom!("list"), template.clone()));
+    }
     match (first.as_name(), rest.exactly(), first.head_name(), level) {
         (Some("backquote"), Some([inner]), ..) => {
             tasks.extend([Task::Backquote, Task::Translate(inner.clone(), level + 1)])

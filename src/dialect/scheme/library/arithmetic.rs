@@ -8,7 +8,7 @@ use dashu_ratio::RBig;
 
 use super::arguments::{chained, truth};
 use super::error::{error, expected};
-use crate::machine::{Builtin, Fault, Outcome};
+use crate::machine::{Builtin, Fault, OnIntegers, Outcome};
 use crate::term::{Numbers, Term, meter};
 
 /// The largest exact number, in bits: about five million digits.
@@ -26,27 +26,40 @@ pub(super) static BUILTINS: &[Builtin] = &[
         [first, rest @ ..] => fold(first, rest, add),
         [] => Ok(ZERO),
     })
-    .or_more(),
+    .or_more()
+    .on_integers(OnIntegers::Number(i64::checked_add)),
     Builtin::pure("-", 1, "The first minus the others, or the negation of one.", |args| match args {
         [a, b] => subtract(a, b),
         [only] => negate(only),
         _ => fold(&args[0], &args[1..], subtract),
     })
-    .or_more(),
+    .or_more()
+    .on_integers(OnIntegers::Number(i64::checked_sub)),
     Builtin::pure("*", 0, "The product.", |args| {
         args.split_first().map_or(Ok(ONE), |(a, rest)| fold(a, rest, multiply))
     })
-    .or_more(),
+    .or_more()
+    .on_integers(OnIntegers::Number(i64::checked_mul)),
     Builtin::pure("/", 1, "The first divided by the others, or the reciprocal of one.", |args| match args {
         [only] => divide(&ONE, only),
         _ => fold(&args[0], &args[1..], divide),
     })
     .or_more(),
-    Builtin::pure("=", 1, "Whether the numbers are equal.", |args| ordered(args, Ordering::is_eq)).or_more(),
-    Builtin::pure("<", 1, "Whether they increase.", |args| ordered(args, Ordering::is_lt)).or_more(),
-    Builtin::pure(">", 1, "Whether they decrease.", |args| ordered(args, Ordering::is_gt)).or_more(),
-    Builtin::pure("<=", 1, "Whether they never decrease.", |args| ordered(args, Ordering::is_le)).or_more(),
-    Builtin::pure(">=", 1, "Whether they never increase.", |args| ordered(args, Ordering::is_ge)).or_more(),
+    Builtin::pure("=", 1, "Whether the numbers are equal.", |args| ordered(args, Ordering::is_eq))
+        .or_more()
+        .on_integers(OnIntegers::Bool(i64::eq)),
+    Builtin::pure("<", 1, "Whether they increase.", |args| ordered(args, Ordering::is_lt))
+        .or_more()
+        .on_integers(OnIntegers::Bool(i64::lt)),
+    Builtin::pure(">", 1, "Whether they decrease.", |args| ordered(args, Ordering::is_gt))
+        .or_more()
+        .on_integers(OnIntegers::Bool(i64::gt)),
+    Builtin::pure("<=", 1, "Whether they never decrease.", |args| ordered(args, Ordering::is_le))
+        .or_more()
+        .on_integers(OnIntegers::Bool(i64::le)),
+    Builtin::pure(">=", 1, "Whether they never increase.", |args| ordered(args, Ordering::is_ge))
+        .or_more()
+        .on_integers(OnIntegers::Bool(i64::ge)),
     Builtin::pure("zero?", 1, "Whether it is zero.", |args| truth(sign(&args[0])? == Some(Ordering::Equal))),
     Builtin::pure("positive?", 1, "Whether it is above zero.", |args| {
         truth(sign(&args[0])? == Some(Ordering::Greater))

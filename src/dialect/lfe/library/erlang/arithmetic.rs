@@ -5,13 +5,16 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 
 use super::super::arguments::{OrRaise, badarg, badarith};
-use crate::machine::{Builtin, Fault, Outcome};
+use crate::machine::{Builtin, Fault, OnIntegers, Outcome};
 use crate::term::{Numbers, Term, meter};
 
 pub(crate) static OPERATORS: &[Builtin] = &[
-    Builtin::pure("+", 2, "The sum.", |a| add(&a[0], &a[1])),
-    Builtin::pure("-", 2, "The difference.", |a| subtract(&a[0], &a[1])),
-    Builtin::pure("*", 2, "The product.", |a| multiply(&a[0], &a[1])),
+    Builtin::pure("+", 2, "The sum.", |a| add(&a[0], &a[1]))
+        .on_integers(OnIntegers::Number(i64::checked_add)),
+    Builtin::pure("-", 2, "The difference.", |a| subtract(&a[0], &a[1]))
+        .on_integers(OnIntegers::Number(i64::checked_sub)),
+    Builtin::pure("*", 2, "The product.", |a| multiply(&a[0], &a[1]))
+        .on_integers(OnIntegers::Number(i64::checked_mul)),
     Builtin::pure("/", 2, "The quotient, as a float.", |a| divide(&a[0], &a[1])),
     Builtin::pure("+", 1, "The number itself.", |a| multiply(&a[0], &Term::int(1))),
     Builtin::pure("-", 1, "The number with the other sign.", |a| negate(&a[0])),

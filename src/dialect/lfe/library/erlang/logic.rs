@@ -4,18 +4,24 @@ use std::cmp::Ordering;
 
 use super::super::arguments::{OrRaise, boolean, is_list, require, truth};
 use super::arithmetic::from_left;
-use crate::machine::{Builtin, Fault, Outcome};
+use crate::machine::{Builtin, Fault, OnIntegers, Outcome};
 use crate::term::{Numbers, Term};
 
 pub(crate) static OPERATORS: &[Builtin] = &[
-    Builtin::pure("==", 2, "Equal; `1` equals `1.0`.", |a| truth(order(&a[0], &a[1]).is_eq())),
+    Builtin::pure("==", 2, "Equal; `1` equals `1.0`.", |a| truth(order(&a[0], &a[1]).is_eq()))
+        .on_integers(OnIntegers::Truth(i64::eq)),
     Builtin::pure("/=", 2, "Not `==`.", |a| truth(order(&a[0], &a[1]).is_ne())),
-    Builtin::pure("=:=", 2, "Exactly equal.", |a| truth(a[0] == a[1])),
+    Builtin::pure("=:=", 2, "Exactly equal.", |a| truth(a[0] == a[1]))
+        .on_integers(OnIntegers::Truth(i64::eq)),
     Builtin::pure("=/=", 2, "Not exactly equal.", |a| truth(a[0] != a[1])),
-    Builtin::pure("<", 2, "Less, in the order of terms.", |a| truth(order(&a[0], &a[1]).is_lt())),
-    Builtin::pure(">", 2, "Greater.", |a| truth(order(&a[0], &a[1]).is_gt())),
-    Builtin::pure("=<", 2, "Less or equal.", |a| truth(order(&a[0], &a[1]).is_le())),
-    Builtin::pure(">=", 2, "Greater or equal.", |a| truth(order(&a[0], &a[1]).is_ge())),
+    Builtin::pure("<", 2, "Less, in the order of terms.", |a| truth(order(&a[0], &a[1]).is_lt()))
+        .on_integers(OnIntegers::Truth(i64::lt)),
+    Builtin::pure(">", 2, "Greater.", |a| truth(order(&a[0], &a[1]).is_gt()))
+        .on_integers(OnIntegers::Truth(i64::gt)),
+    Builtin::pure("=<", 2, "Less or equal.", |a| truth(order(&a[0], &a[1]).is_le()))
+        .on_integers(OnIntegers::Truth(i64::le)),
+    Builtin::pure(">=", 2, "Greater or equal.", |a| truth(order(&a[0], &a[1]).is_ge()))
+        .on_integers(OnIntegers::Truth(i64::ge)),
     Builtin::pure("not", 1, "The other boolean.", |a| truth(!operand(&a[0])?)),
     Builtin::pure("and", 2, "Whether both booleans are true.", |a| and(&a[0], &a[1])),
     Builtin::pure("or", 2, "Whether either boolean is true.", |a| or(&a[0], &a[1])),
