@@ -87,7 +87,7 @@ pub(crate) struct Builtin {
     pub(crate) arity: Arity,
     pub(crate) doc: &'static str,
     pub(crate) body: Body,
-    pub(super) on_integers: Option<OnIntegers>,
+    pub(crate) on_integers: Option<OnIntegers>,
 }
 
 impl Builtin {
