@@ -18,7 +18,6 @@
 //! ```
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
-#![allow(dead_code, unused_imports, unused_macros)]
 
 #[macro_use]
 mod term;
@@ -33,5 +32,9 @@ mod timeline;
 mod tui;
 
 mod cli;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
+
 pub use cli::main;
 pub use debugger::{Error, Expansion, Finding, Place, Program, Step};

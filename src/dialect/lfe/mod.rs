@@ -5,7 +5,7 @@ mod environment;
 mod errors;
 mod expand;
 mod functions;
-mod header;
+pub(crate) mod header;
 mod include;
 mod indentation;
 mod library;

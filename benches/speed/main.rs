@@ -1,0 +1,79 @@
+//! Times the real binary: whole commands, and the stepper from a key to its screen.
+
+#[path = "../programs/mod.rs"]
+mod programs;
+mod terminal;
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
+use terminal::Stepper;
+
+const END: &str = "G";
+const BACK: &str = "I";
+
+fn commands(criterion: &mut Criterion) {
+    let folder = programs::write(1).unwrap();
+    let expansions = ["small.lfe", "wide.lfe", "deep.lfe", "wide.scm"].map(|it| format!("expand --flat {it}"));
+    for work in expansions.iter().map(String::as_str).chain(["check wide.lfe", "run fib.lfe", "run fib.scm"]) {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_macrowalk"));
+        command.args(work.split(' ')).current_dir(&folder).stdout(Stdio::null()).stderr(Stdio::null());
+        let mut group = criterion.benchmark_group("command");
+        group.sampling_mode(SamplingMode::Flat);
+        group.bench_function(work, |bencher| bencher.iter(|| assert!(command.status().unwrap().success())));
+    }
+}
+
+/// Criterion reports means, and a user notices the slowest, so that is printed too.
+fn latency(criterion: &mut Criterion, name: &str, mut once: impl FnMut() -> Duration) {
+    let mut times = Vec::new();
+    let mut group = criterion.benchmark_group("stepper");
+    group.sampling_mode(SamplingMode::Flat).bench_function(name, |bencher| {
+        bencher.iter_custom(|count| {
+            let start = times.len();
+            times.extend((0..count).map(|_| once()));
+            times[start..].iter().sum()
+        });
+    });
+    if let Some(slowest) = times.iter().max() {
+        println!("{name}: slowest of {}: {slowest:.1?}\n", times.len());
+    }
+}
+
+/// Jumps all over a file, and steps back from each place.
+fn travel(criterion: &mut Criterion, folder: &Path, name: &str) {
+    let mut stepper = Stepper::open(folder, name);
+    stepper.press(END, |count| count.number == count.total && !count.is_open);
+    let (total, mut turn) = (stepper.count().total, 0_u64);
+    // Multiples of the golden ratio spread evenly and never come close together.
+    let mut somewhere = || {
+        turn += 1;
+        2 + ((turn as f64 * 0.618_033_988_75).fract() * (total - 2) as f64) as u64
+    };
+    latency(criterion, &format!("{name} jump"), || stepper.jump(somewhere()));
+    latency(criterion, &format!("{name} step back"), || {
+        if stepper.count().number % 16 == 1 {
+            stepper.jump(somewhere());
+        }
+        let from = stepper.count().number;
+        stepper.press(BACK, |count| count.number == from - 1)
+    });
+    println!("{name}: {total} steps, peak memory {}\n", stepper.peak_memory());
+}
+
+fn stepper(criterion: &mut Criterion) {
+    let large = programs::write(10).unwrap();
+    latency(criterion, "wide.lfe first screen", || Stepper::open(&large, "wide.lfe").first_screen);
+    travel(criterion, &large, "wide.lfe");
+    travel(criterion, &large, "deep.lfe");
+    travel(criterion, &programs::write(3).unwrap(), "fib.lfe");
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(20).warm_up_time(Duration::from_secs(1)).measurement_time(Duration::from_secs(3));
+    targets = commands, stepper
+}
+criterion_main!(benches);

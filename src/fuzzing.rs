@@ -1,0 +1,95 @@
+//! What the targets in `fuzz/` run. It exists only under `cargo fuzz` and in tests.
+
+use crate::analysis;
+use crate::debugger::{Direction, Input, Motion, Request, Session};
+use crate::dialect::{self, lfe};
+use crate::machine::{Dialect, Limits};
+use crate::project::Project;
+use crate::syntax::{Reader, highlight, pretty, read_text, show, show_within};
+use crate::term::Term;
+
+/// Small enough for thousands of inputs a second.
+const LIMITS: Limits = Limits {
+    depth: 40,
+    size: 5000,
+    kept: 5000,
+    fuel: 5000,
+    stack: 500,
+    nesting: 200,
+    file_size: 1 << 20,
+    memory: 1400,
+};
+
+/// The slices that a program may run for.
+const SLICES: usize = 3;
+
+/// The first byte chooses the dialect, so `0`, `1`, `2` and `3` start LFE, Scheme, Building LISP and OftLisp.
+fn split(input: &[u8]) -> Option<(&'static dyn Dialect, Vec<u8>)> {
+    let (first, text) = input.split_first()?;
+    Some((dialect::ALL[usize::from(*first) % dialect::ALL.len()], text.to_vec()))
+}
+
+fn project() -> Project {
+    Project::new(None, Vec::new(), LIMITS.file_size)
+}
+
+/// Decodes and reads a file, and gives its number of forms.
+///
+/// # Panics
+///
+/// If a form, once shown or laid out, does not read back as itself.
+pub fn read(input: &[u8]) -> Option<usize> {
+    let (dialect, bytes) = split(input)?;
+    let (file, notation) = (project().add_bytes("input", bytes).ok()?, dialect.notation());
+    highlight(file.text(), 0, notation).for_each(drop);
+    let mut reader = Reader::new(file, notation, LIMITS.nesting);
+    let forms: Vec<Term> = std::iter::from_fn(|| reader.next_form().ok()?).collect();
+    for form in &forms {
+        assert!(show_within(form, notation, 20).chars().count() <= 20);
+        for text in [show(form, notation), pretty(form, notation, 30)] {
+            assert_eq!(read_text(&text, notation), Ok(vec![form.clone()]), "{text}");
+        }
+    }
+    Some(forms.len())
+}
+
+/// Translates an Erlang header, and gives its number of forms.
+pub fn header(input: &[u8]) -> Option<usize> {
+    let project = project();
+    let file = project.add_bytes("input.hrl", input.to_vec()).ok()?;
+    Some(lfe::header::translate(&project, &file, &[]).ok()?.forms.len())
+}
+
+/// Expands and runs a program for a while, explains it, and walks it. Gives its number of steps.
+pub fn expand(input: &[u8]) -> Option<u64> {
+    let (dialect, bytes) = split(input)?;
+    let input = Input::Bytes { name: "input".into(), bytes };
+    let request = Request { input, dialect: Some(dialect), limits: LIMITS, ..Request::default() };
+    let mut session = Session::open(&request).ok()?;
+    (0..SLICES).for_each(|_| session.work());
+    analysis::warnings(session.recording());
+    for failure in &session.timeline().log().failures {
+        analysis::explain(session.recording(), failure);
+    }
+    let total = session.count().total;
+    for number in [1, total / 2, total] {
+        for motion in [Motion::Number(number), Motion::Into(Direction::Forward)] {
+            session.go(motion);
+            session.interrupt();
+            session.moment();
+        }
+    }
+    Some(total)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_target_reaches_its_code() {
+        assert_eq!(read(b"1#;skipped (a . b) #(1 \"two\")"), Some(2));
+        assert_eq!(header(b"-define(A, 1).\n-record(r, {x})."), Some(3));
+        assert_eq!(expand(b"0(defmacro m (x) x) (defun f () (m (m 1)))"), Some(2));
+    }
+}
