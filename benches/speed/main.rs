@@ -16,8 +16,10 @@ const BACK: &str = "I";
 
 fn commands(criterion: &mut Criterion) {
     let folder = programs::write(1).unwrap();
-    let expansions = ["small.lfe", "wide.lfe", "deep.lfe", "wide.scm"].map(|it| format!("expand --flat {it}"));
-    for work in expansions.iter().map(String::as_str).chain(["check wide.lfe", "run fib.lfe", "run fib.scm"]) {
+    let expansions =
+        ["small.lfe", "wide.lfe", "deep.lfe", "wide.scm"].map(|it| format!("expand --flat {it}"));
+    for work in expansions.iter().map(String::as_str).chain(["check wide.lfe", "run fib.lfe", "run fib.scm"])
+    {
         let mut command = Command::new(env!("CARGO_BIN_EXE_macrowalk"));
         command.args(work.split(' ')).current_dir(&folder).stdout(Stdio::null()).stderr(Stdio::null());
         let mut group = criterion.benchmark_group("command");

@@ -28,7 +28,8 @@ pub struct Stepper {
 
 impl Stepper {
     pub fn open(folder: &Path, name: &str) -> Stepper {
-        let pty = native_pty_system().openpty(PtySize { rows: ROWS, cols: COLUMNS, ..PtySize::default() }).unwrap();
+        let pty =
+            native_pty_system().openpty(PtySize { rows: ROWS, cols: COLUMNS, ..PtySize::default() }).unwrap();
         let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_macrowalk"));
         command.arg(name);
         command.cwd(folder);
@@ -39,7 +40,7 @@ impl Stepper {
             child: pty.slave.spawn_command(command).unwrap(),
             keyboard: pty.master.take_writer().unwrap(),
             display: pty.master.try_clone_reader().unwrap(),
-            parser: vt100::Parser::new(ROWS, COLUMNS, 0),
+            parser: vt100::Parser::new(ROWS.try_into().unwrap(), COLUMNS.try_into().unwrap(), 0),
         };
         stepper.until(|stepper| stepper.row(ROWS - 1).contains("quit"));
         stepper.first_screen = start.elapsed();
@@ -87,8 +88,10 @@ impl Stepper {
 
     /// As Linux reports it.
     pub fn peak_memory(&self) -> String {
-        let status = self.child.process_id().and_then(|id| std::fs::read_to_string(format!("/proc/{id}/status")).ok());
-        let peak = status.as_deref().and_then(|status| status.lines().find_map(|line| line.strip_prefix("VmHWM:")));
+        let status =
+            self.child.process_id().and_then(|id| std::fs::read_to_string(format!("/proc/{id}/status")).ok());
+        let peak =
+            status.as_deref().and_then(|status| status.lines().find_map(|line| line.strip_prefix("VmHWM:")));
         peak.map_or("unknown", str::trim).to_owned()
     }
 }

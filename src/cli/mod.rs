@@ -139,7 +139,7 @@ fn pass_output_on(timeline: &mut Timeline, console: &mut Console) -> Result<()> 
 
 fn run(request: &Request, console: &mut Console) -> Result<u8> {
     let mut timeline = request.timeline(Goal::Run)?;
-    timeline.forgo_checkpoints();
+    timeline.value_memory_over_replay();
     while !timeline.is_complete() {
         timeline.record();
         pass_output_on(&mut timeline, console)?;

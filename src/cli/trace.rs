@@ -205,7 +205,7 @@ impl Tracer<'_> {
             EventKind::Call { .. } => ("call", None),
             EventKind::Enter { clause, .. } => ("enter", Some(clause + 1)),
             EventKind::Return { .. } => ("return", None),
-            EventKind::Value { .. } => ("value", None),
+            EventKind::Value(_) => ("value", None),
             EventKind::Test { .. } => ("test", None),
             EventKind::Match { clause, .. } => ("match", Some(clause + 1)),
             EventKind::Raise(_) => ("raise", None),

@@ -178,6 +178,7 @@ impl Session {
 
     /// Works until there is nothing left to do. It does not return from `Motion::Last` on a program
     /// that does not end.
+    #[cfg(test)]
     pub(crate) fn settle(&mut self) {
         while self.has_work() {
             self.work();

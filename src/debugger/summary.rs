@@ -45,7 +45,7 @@ pub(crate) fn describe_step(timeline: &Timeline, id: StepId) -> String {
 /// The value that an evaluation step gives its expression.
 pub(crate) fn event_value(event: &Event) -> Option<&Term> {
     match &event.kind {
-        EventKind::Return { value, .. } | EventKind::Value { value, .. } => Some(value),
+        EventKind::Return { value, .. } | EventKind::Value(value) => Some(value),
         EventKind::Note { value, .. } => value.as_ref(),
         _ => None,
     }
@@ -75,7 +75,7 @@ pub(crate) fn describe_event(machine: &Machine, event: &Event) -> String {
             }
         }
         EventKind::Return { value, .. } => format!("{} returns {}", quote(form), quote(value)),
-        EventKind::Value { value, .. } => format!("{} gives {}", quote(form), quote(value)),
+        EventKind::Value(value) => format!("{} gives {}", quote(form), quote(value)),
         EventKind::Test { value, holds: true } => {
             format!("the test is {}, so its branch is taken", quote(value))
         }

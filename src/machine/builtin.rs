@@ -85,6 +85,7 @@ impl OnIntegers {
 pub(crate) struct Builtin {
     pub(crate) name: &'static str,
     pub(crate) arity: Arity,
+    #[cfg_attr(not(test), expect(dead_code, reason = "a test writes the manual from it"))]
     pub(crate) doc: &'static str,
     pub(crate) body: Body,
     pub(crate) on_integers: Option<OnIntegers>,

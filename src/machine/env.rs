@@ -162,11 +162,6 @@ impl Env {
         self.outward(slot.depth).0.as_ref()?.values.get(slot.index as usize)
     }
 
-    /// The symbol that binds a slot.
-    pub(crate) fn binder(&self, slot: Slot) -> Option<&Term> {
-        self.outward(slot.depth).names().get(slot.index as usize).map(|(name, _)| name)
-    }
-
     pub(crate) fn find(&self, name: Symbol) -> Option<(Slot, Storage)> {
         let from = |depth: u32, found: Option<(Slot, Storage)>| {
             found.map(|(slot, storage)| (Slot { depth: slot.depth.wrapping_add(depth), ..slot }, storage))

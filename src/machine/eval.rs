@@ -5,7 +5,7 @@ use super::{
     Args, Clauses, Code, Env, EventKind, Fault, Flow, Machine, Mishap, Node, Op, Otherwise, Outcome,
     Procedure,
 };
-use crate::term::{Term, meter};
+use crate::term::Term;
 
 /// How deep a guard may nest; guards are evaluated natively.
 const GUARD_DEPTH: u32 = 500;

@@ -25,10 +25,7 @@ pub(crate) enum EventKind {
         called_at: u64,
     },
     /// A built-in gave a value.
-    Value {
-        args: Args,
-        value: Term,
-    },
+    Value(Term),
     /// An `if` chose a branch.
     Test {
         value: Term,

@@ -39,7 +39,7 @@ pub(crate) use code::{Action, Code, Node, Op, Site, Special, Unit};
 pub(crate) use context::{Context, Goal, Limits};
 pub(crate) use dialect::{Conduct, Dialect, Mishap, State, Thread};
 pub(crate) use env::{Env, Names, Slot, Storage};
-pub(crate) use event::{Activation, Event, EventKind};
+pub(crate) use event::{Event, EventKind};
 pub(crate) use fault::{Cause, Endless, Fault, Trace, reserve};
 pub(crate) use globals::Globals;
 pub(crate) use lineage::{At, Lineage, Path};

@@ -185,7 +185,7 @@ impl Machine {
         match (outcome, site) {
             (Ok(value), Some((code, env))) => {
                 if self.advance(&code.site) {
-                    self.stop(&code.site, &env, EventKind::Value { args, value: value.clone() });
+                    self.stop(&code.site, &env, EventKind::Value(value.clone()));
                 }
                 Flow::Return(value)
             }
@@ -215,12 +215,11 @@ impl Machine {
     }
 
     fn run_other(&mut self, callable: &dyn Callable, args: Args, site: Option<(Code, Env)>) -> Flow {
-        let shown = if self.is_about_to_stop() { args.clone() } else { Args::new() };
         let flow = Flow::from(callable.call(self, args));
         if let (Flow::Return(value), Some((code, env)), true) = (&flow, &site, callable.is_immediate())
             && self.advance(&code.site)
         {
-            self.stop(&code.site, env, EventKind::Value { args: shown, value: value.clone() });
+            self.stop(&code.site, env, EventKind::Value(value.clone()));
         }
         flow.made_at(self, site)
     }

@@ -17,11 +17,6 @@ pub(crate) fn write(term: &Term, notation: &Notation) -> String {
     print(term, Speller { notation, style: Style::Write, limit: usize::MAX }, usize::MAX)
 }
 
-/// As `write`, with strings and characters bare.
-pub(crate) fn display(term: &Term, notation: &Notation) -> String {
-    print(term, Speller { notation, style: Style::Display, limit: usize::MAX }, usize::MAX)
-}
-
 /// As a programmer types it, with no control characters.
 pub(crate) fn show(term: &Term, notation: &Notation) -> String {
     print(term, Speller { notation, style: Style::Show, limit: usize::MAX }, usize::MAX)

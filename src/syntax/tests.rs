@@ -85,7 +85,6 @@ fn scheme_follows_r7rs() {
             ("\"a\\x41;\\\n   b\\t\"", r#""aAb\t""#),
         ],
     );
-    check(&SCHEME, display, &[(r#"("a b" #\c |d e|)"#, "(a b c d e)")]);
 }
 
 #[test]

@@ -21,6 +21,8 @@ pub(super) struct Checkpoints {
     interval: u64,
     waited: u64,
     most: usize,
+    /// How many stay however much memory they hold.
+    least: usize,
     /// The mebibytes that are put down to the recorded steps.
     needed: usize,
     /// Each is stopped exactly at its tick.
@@ -34,6 +36,7 @@ impl Checkpoints {
             interval: 1,
             waited: 0,
             most: SPREAD,
+            least: 4,
             needed: 0,
             near: Vec::new(),
         }
@@ -67,8 +70,11 @@ impl Checkpoints {
         if is_expanding {
             self.needed = used.min(limit / 4);
         }
-        let doublings = (used.saturating_sub(self.needed) / ROOM + 1).ilog2();
-        self.most = (SPREAD >> (2 * doublings.min(3))).min(if used > limit / 2 { 4 } else { SPREAD });
+        self.most = match (used.saturating_sub(self.needed) / ROOM + 1).ilog2() {
+            0 if used <= limit / 2 => SPREAD,
+            doublings @ 1..=2 if used <= limit / 2 && self.least > 1 => SPREAD >> (2 * doublings),
+            _ => self.least,
+        };
         while self.spread.len() > self.most {
             self.thin();
         }
@@ -98,9 +104,9 @@ impl Checkpoints {
         machine
     }
 
-    /// Takes no more from the recording.
-    pub(super) fn forgo(&mut self) {
-        self.interval = u64::MAX;
+    /// Lets all but the first go once the run has grown by `ROOM`.
+    pub(super) fn make_dispensable(&mut self) {
+        self.least = 1;
     }
 
     fn keep_near(&mut self, machine: Machine, cursor: u64) {

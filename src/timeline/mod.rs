@@ -101,8 +101,8 @@ impl Timeline {
 
     /// For a run that nobody steps back in. A checkpoint keeps alive all that the program has since
     /// linked to its data, such as every later cell of a queue or a stream.
-    pub(crate) fn forgo_checkpoints(&mut self) {
-        self.checkpoints.forgo();
+    pub(crate) fn value_memory_over_replay(&mut self) {
+        self.checkpoints.make_dispensable();
     }
 
     pub(crate) fn is_complete(&self) -> bool {
@@ -199,10 +199,6 @@ impl Timeline {
     pub(crate) fn tick_of_failure(&self, failure: &Failure) -> u64 {
         let raised = || failure.fault.trace().map_or(self.recorder.tick(), |trace| trace.tick);
         failure.step.map_or_else(raised, |id| self.step(id).tick)
-    }
-
-    pub(crate) fn failure_at(&self, tick: u64) -> Option<&Failure> {
-        self.log().failures.iter().find(|failure| self.tick_of_failure(failure) == tick)
     }
 
     /// Where the user would look for a piece of code: where it is written, or the call that made it.

@@ -18,6 +18,10 @@ const ENDLESS: [&str; 6] = [
     "include-cycle",
 ];
 
+/// For the programs that only a limit stops, of which there are many.
+const SMALL_LIMITS: &str =
+    "--max-fuel 300000 --max-depth 2000 --max-size 100000 --max-kept 100000 --max-stack 20000";
+
 struct Case {
     program: PathBuf,
     kind: String,
@@ -76,7 +80,8 @@ fn has_findings(answer: &Answer, expected: &str) -> bool {
 impl Case {
     fn ask(&self, arguments: &[&str]) -> Answer {
         let (folder, name) = (self.program.parent().unwrap(), self.program.file_name().unwrap());
-        answer(macrowalk(folder).args(arguments).arg(name))
+        let limits = if folder.ends_with("limits") { SMALL_LIMITS } else { "" };
+        answer(macrowalk(folder).args(arguments).args(limits.split_whitespace()).arg(name))
     }
 
     /// The answer, if it is not the expected one.

@@ -26,7 +26,8 @@ fn the_manual_shows_what_is_printed_and_its_fixes_work() {
         }
     };
     while let Some(files) = rest.iter().position(|block| block.starts_with("console")) {
-        let (command, printed) = rest[files].strip_prefix("console\n$ macrowalk ").unwrap().split_once('\n').unwrap();
+        let (command, printed) =
+            rest[files].strip_prefix("console\n$ macrowalk ").unwrap().split_once('\n').unwrap();
         save(&rest[..files]);
         assert_eq!(folder.ask(command).err.rsplit_once("\nchecked").unwrap().0, printed);
         save(&rest[files + 1..=2 * files]);
@@ -38,7 +39,8 @@ fn the_manual_shows_what_is_printed_and_its_fixes_work() {
 
 #[test]
 fn the_exit_code_is_the_highest_that_applies() {
-    let folder = Folder::of(&[("fine.lfe", FINE), ("trap.lfe", TRAP), ("loop.lfe", LOOP), ("broken.lfe", BROKEN)]);
+    let folder =
+        Folder::of(&[("fine.lfe", FINE), ("trap.lfe", TRAP), ("loop.lfe", LOOP), ("broken.lfe", BROKEN)]);
     folder.ask("check fine.lfe --deny-warnings").assert_says(0, &["checked 1 file: no findings"]);
     folder.ask("check fine.lfe trap.lfe").assert_says(0, &["trap.lfe:2:13: warning", "0 errors, 1 warning"]);
     folder.ask("check trap.lfe --deny-warnings").assert_says(1, &[]);
@@ -72,7 +74,10 @@ fn an_unreadable_file_does_not_stop_the_others() {
     let folder = Folder::of(&[("binary.lfe", "\0\0\0\x01"), ("trap.lfe", TRAP)]);
     let found = folder.ask("check --json missing.lfe .");
     assert_eq!(field(&found, "file"), ["missing.lfe", "binary.lfe", "trap.lfe"]);
-    assert_eq!((found.code, field(&found, "line")), (Some(1), ["null", "null", "2"].map(String::from).into()));
+    assert_eq!(
+        (found.code, field(&found, "line")),
+        (Some(1), ["null", "null", "2"].map(String::from).into())
+    );
 }
 
 #[cfg(unix)]
@@ -89,7 +94,9 @@ fn links_in_a_loop_are_survived_and_a_broken_one_is_reported() {
 fn standard_input_and_expressions_are_checked() {
     let folder = Folder::of(&[("macros.lfe", "(defmacro square (n) `(* ,n ,n))")]);
     answer(macrowalk(folder.path()).args(["check", "-"]).write_stdin(LOOP)).assert_says(3, &["<stdin>:2:13"]);
-    folder.ask("check macros.lfe -e '(square (f))'").assert_says(0, &["-e:1:1: warning[multiple-evaluation]"]);
+    folder
+        .ask("check macros.lfe -e '(square (f))'")
+        .assert_says(0, &["-e:1:1: warning[multiple-evaluation]"]);
     folder.ask("check -e '(+ 1 2)'").assert_says(0, &["no findings"]);
 }
 
@@ -115,7 +122,11 @@ fn a_finding_in_a_shared_file_is_reported_once() {
 fn a_dependencys_traps_count_only_at_the_users_calls() {
     let library = format!("{TRAP}(defmacro case (x) x)");
     let main = "(include-lib \"dep/include/all.lfe\")\n(defun g () (square (f)))";
-    let folder = Folder::of(&[("libs/dep/include/all.lfe", &library), ("libs/dep/src/dep.app.src", ""), ("app/main.lfe", main)]);
+    let folder = Folder::of(&[
+        ("libs/dep/include/all.lfe", &library),
+        ("libs/dep/src/dep.app.src", ""),
+        ("app/main.lfe", main),
+    ]);
     assert_eq!(field(&folder.ask("check --json app"), "file"), ["app/main.lfe"]);
 }
 

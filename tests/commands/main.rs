@@ -1,9 +1,11 @@
 //! The commands that print, tested through the binary.
 
 mod cases;
+mod check;
 mod expand;
 mod extremes;
 mod files;
+mod projects;
 mod safety;
 mod support;
 mod trace;

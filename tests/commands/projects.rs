@@ -1,58 +1,6 @@
 //! Projects as they lie on disk, opened through the binary with no Erlang in reach.
 
-use std::fs;
-
-use assert_cmd::cargo::cargo_bin_cmd;
-use tempfile::TempDir;
-
-struct Project(TempDir);
-
-struct Answer {
-    code: Option<i32>,
-    out: String,
-    err: String,
-}
-
-impl Project {
-    fn of(files: &[(&str, &str)]) -> Project {
-        let folder = TempDir::new().unwrap();
-        for (name, text) in files {
-            let path = folder.path().join(name);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, text).unwrap();
-        }
-        Project(folder)
-    }
-
-    /// Runs in the project's folder, with its `libs` as ERL_LIBS and its `otp/bin` as PATH.
-    fn ask(&self, arguments: &str) -> Answer {
-        let root = self.0.path();
-        let output = cargo_bin_cmd!("macrowalk")
-            .args(arguments.split(' '))
-            .current_dir(root)
-            .env("ERL_LIBS", root.join("libs"))
-            .env("PATH", root.join("otp/bin"))
-            .output()
-            .unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Answer { code: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
-    }
-
-    fn output(&self, arguments: &str) -> String {
-        let answer = self.ask(arguments);
-        assert_eq!(answer.code, Some(0), "{}", answer.err);
-        answer.out.trim_end().to_owned()
-    }
-}
-
-impl Answer {
-    fn assert_says(&self, code: i32, parts: &[&str]) {
-        assert_eq!(self.code, Some(code), "{}", self.err);
-        for part in parts {
-            assert!(self.err.contains(part), "no {part:?} in:\n{}", self.err);
-        }
-    }
-}
+use crate::support::Folder;
 
 #[test]
 fn a_rebar3_project_needs_no_flags() {
@@ -63,7 +11,7 @@ fn a_rebar3_project_needs_no_flags() {
         (include-lib "patched/include/version.lfe")
         (include-lib "tester/include/checks.lfe")
         (list (own) (PRICE) (sibling) (version) (check))"#;
-    let project = Project::of(&[
+    let project = Folder::of(&[
         ("rebar.config", ""),
         ("apps/front/src/shop.app.src", ""),
         ("apps/front/src/main.lfe", main),
@@ -79,7 +27,7 @@ fn a_rebar3_project_needs_no_flags() {
 
 #[test]
 fn libraries_come_from_erl_libs_and_from_the_otp_on_the_path() {
-    let project = Project::of(&[
+    let project = Folder::of(&[
         ("main.lfe", r#"(include-lib "tool/include/tool.hrl") (list (TOOL) (BASE))"#),
         ("libs/tool-1.9.0/include/tool.hrl", "-define(TOOL, 9)."),
         (
@@ -94,14 +42,14 @@ fn libraries_come_from_erl_libs_and_from_the_otp_on_the_path() {
 
 #[test]
 fn a_missing_include_lists_the_places_and_the_remedy() {
-    let project = Project::of(&[("src/main.lfe", r#"(include-lib "absent/include/x.lfe")"#)]);
+    let project = Folder::of(&[("src/main.lfe", r#"(include-lib "absent/include/x.lfe")"#)]);
     let parts = ["src/main.lfe:1:1", "src/absent/include/x.lfe", "`absent`", "ERL_LIBS", "-I DIR"];
     project.ask("expand src/main.lfe").assert_says(1, &parts);
 }
 
 #[test]
 fn defines_reach_the_headers() {
-    let project = Project::of(&[
+    let project = Folder::of(&[
         ("main.lfe", r#"(include-file "log.hrl") (LOG)"#),
         ("log.hrl", "-ifdef(DEBUG). -define(LOG, {on, ?LEVEL}). -else. -define(LOG, off). -endif."),
     ]);
@@ -111,7 +59,7 @@ fn defines_reach_the_headers() {
 
 #[test]
 fn an_untranslatable_macro_is_a_warning_in_the_header() {
-    let project = Project::of(&[
+    let project = Folder::of(&[
         ("main.lfe", r#"(include-file "text.hrl") (WIDTH)"#),
         ("text.hrl", "-define(WIDTH, 80).\n-define(COMMA, $,)."),
     ]);
@@ -122,7 +70,7 @@ fn an_untranslatable_macro_is_a_warning_in_the_header() {
 
 #[test]
 fn headers_that_include_each_other_are_an_endless_expansion() {
-    let project = Project::of(&[
+    let project = Folder::of(&[
         ("main.lfe", r#"(include-file "a.hrl")"#),
         ("a.hrl", r#"-include("b.hrl")."#),
         ("b.hrl", r#"-include("a.hrl")."#),
@@ -135,7 +83,7 @@ fn a_dependency_exports_macros_and_functions_from_source() {
     let dependency = "(defmodule flow (export (double 1)) (export-macro swap))
                       (defmacro swap (f a b) `(,f ,b ,a))
                       (defun double (n) (* 2 n))";
-    let project = Project::of(&[
+    let project = Folder::of(&[
         ("rebar.config", ""),
         (
             "src/main.lfe",
@@ -148,7 +96,7 @@ fn a_dependency_exports_macros_and_functions_from_source() {
 
 #[test]
 fn a_module_that_is_only_compiled_is_reported() {
-    let project = Project::of(&[("main.lfe", "(sealed:open 1)"), ("libs/sealed/ebin/sealed.beam", "FOR1")]);
+    let project = Folder::of(&[("main.lfe", "(sealed:open 1)"), ("libs/sealed/ebin/sealed.beam", "FOR1")]);
     let answer = project.ask("expand --flat main.lfe");
     answer.assert_says(0, &["main.lfe:1:1", "sealed.beam"]);
     assert_eq!(answer.out, "(call (quote sealed) (quote open) 1)\n");
@@ -157,7 +105,7 @@ fn a_module_that_is_only_compiled_is_reported() {
 
 #[test]
 fn a_macro_that_needs_erlang_code_names_the_function() {
-    let project = Project::of(&[
+    let project = Folder::of(&[
         ("src/main.lfe", "(defmacro table () (generator:rows 3)) (table)"),
         ("src/generator.erl", "-module(generator)."),
     ]);
@@ -166,7 +114,7 @@ fn a_macro_that_needs_erlang_code_names_the_function() {
 
 #[test]
 fn a_module_whose_macros_cannot_be_read_is_reported() {
-    let project = Project::of(&[
+    let project = Folder::of(&[
         ("main.lfe", "(broken:m 1)\n(clj:-> 1 f)"),
         ("broken.lfe", "(defmodule broken (export-macro m))\n(defmacro m (x)"),
     ]);
@@ -175,7 +123,7 @@ fn a_module_whose_macros_cannot_be_read_is_reported() {
 
 #[test]
 fn a_dotted_module_is_found_in_nested_folders() {
-    let project = Project::of(&[
+    let project = Folder::of(&[
         ("rebar.config", ""),
         ("test/main.lfe", "(list (shop.price:net 10) (tax.eu.vat:rate) (price:net 10))"),
         ("libs/tax/src/tax/eu/vat.lfe", "(defmodule tax.eu.vat (export-macro rate)) (defmacro rate () 19)"),
@@ -191,13 +139,13 @@ fn a_dotted_module_is_found_in_nested_folders() {
 fn each_module_of_a_file_keeps_its_own_macros_and_functions() {
     let pair = "(defmodule pair (export-macro m)) (defmacro m () (partner:value)) (defun value () 1)
                 (defmodule partner (export (value 0))) (defmacro m () 3) (defun value () 2)";
-    let project = Project::of(&[("main.lfe", "(list (pair:m))"), ("pair.lfe", pair)]);
+    let project = Folder::of(&[("main.lfe", "(list (pair:m))"), ("pair.lfe", pair)]);
     assert_eq!(project.output("expand --flat main.lfe"), "(list 2)");
 }
 
 #[test]
 fn an_include_file_does_not_hide_the_module_of_its_name() {
-    let project = Project::of(&[
+    let project = Folder::of(&[
         ("test/main.lfe", "(shop:net 10)"),
         ("include/shop.lfe", "(defrecord basket items)"),
         ("src/shop.lfe", "(defmodule shop (export-macro net)) (defmacro net (x) `(- ,x 1))"),
