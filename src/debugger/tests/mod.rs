@@ -1,5 +1,6 @@
 //! The debugger, driven as a front end drives it.
 
+mod dialects;
 mod moving;
 mod properties;
 mod showing;
