@@ -48,7 +48,8 @@ fn headline(machine: &Machine, fault: &Fault) -> Finding {
         Cause::Limit => (Finding::LIMIT, said(&|| "a limit was reached".into())),
         Cause::Fatal => (Finding::ERROR, said(&|| "the program cannot go on".into())),
         Cause::Exception { class, reason } => {
-            (Finding::ERROR, said(&|| machine.dialect().describe(machine, *class, reason)))
+            let code = if fault.is_catchable_limit() { Finding::LIMIT } else { Finding::ERROR };
+            (code, said(&|| machine.dialect().describe(machine, *class, reason)))
         }
     };
     // Whatever a message says past its first line is advice.

@@ -10,10 +10,29 @@ use crate::syntax::{pretty, write};
 use crate::term::Term;
 use crate::timeline::{Hiding, Timeline};
 
+/// How much text may wait for the end of the expansion.
+const EARLY_BYTES: usize = 16 << 20;
+
 pub(super) fn run(request: &Request, flags: &Expand, console: &mut Console) -> Result<u8> {
     let mut timeline = request.timeline(Goal::Expand)?;
-    timeline.record_all();
     let dialect = timeline.context().dialect;
+    let text_of = |index: usize, form: &Term| match (flags.flat, index) {
+        (true, _) => write(form, dialect.notation()) + "\n",
+        (false, 0) => pretty(form, dialect.notation(), flags.width.into()) + "\n",
+        (false, _) => format!("\n{}\n", pretty(form, dialect.notation(), flags.width.into())),
+    };
+    // A form is quickest to print just after it was made, but what macros print has to come first.
+    let (mut early, mut done) = (String::new(), 0);
+    let is_whole = flags.only.is_empty() && flags.keep.is_empty();
+    while !timeline.is_complete() {
+        timeline.record();
+        while let Some(form) =
+            timeline.log().program.get(done).filter(|_| is_whole && early.len() < EARLY_BYTES)
+        {
+            early += &text_of(done, form);
+            done += 1;
+        }
+    }
     // Printing from a macro is how many people debug one. A program's own output stays silent.
     if !dialect.expands_by_running() {
         // `--flat` is compared with what the language's compiler prints, which has this first.
@@ -23,24 +42,16 @@ pub(super) fn run(request: &Request, flags: &Expand, console: &mut Console) -> R
             console.remark(&timeline.take_streams().0)?;
         }
     }
-    let chosen = choose(&timeline, flags, console)?;
-    for (index, form) in chosen.as_ref().unwrap_or(&timeline.log().program).iter().enumerate() {
-        if flags.flat {
-            console.print(&write(form, dialect.notation()))?;
-        } else {
-            console.print(if index > 0 { "\n" } else { "" })?;
-            console.print(&pretty(form, dialect.notation(), flags.width.into()))?;
-        }
-        console.print("\n")?;
+    let chosen = if is_whole { None } else { Some(choose(&timeline, flags, console)?) };
+    console.print(&early)?;
+    for (index, form) in chosen.as_ref().unwrap_or(&timeline.log().program).iter().enumerate().skip(done) {
+        console.print(&text_of(index, form))?;
     }
     console.conclude(timeline)
 }
 
-/// The program with only the chosen macros expanded, if any were chosen.
-fn choose(timeline: &Timeline, flags: &Expand, console: &mut Console) -> Result<Option<Vec<Term>>> {
-    if flags.only.is_empty() && flags.keep.is_empty() {
-        return Ok(None);
-    }
+/// The program with only the chosen macros expanded.
+fn choose(timeline: &Timeline, flags: &Expand, console: &mut Console) -> Result<Vec<Term>> {
     let mut hiding = if flags.only.is_empty() { Hiding::show_all() } else { Hiding::hide_all() };
     for (names, is_shown) in [(&flags.only, true), (&flags.keep, false)] {
         for name in names {
@@ -53,5 +64,5 @@ fn choose(timeline: &Timeline, flags: &Expand, console: &mut Console) -> Result<
             }
         }
     }
-    Ok(Some(timeline.program_at(timeline.last_tick(), &hiding).iter().map(unrenamed).collect()))
+    Ok(timeline.program_at(timeline.last_tick(), &hiding).iter().map(unrenamed).collect())
 }

@@ -31,7 +31,8 @@ const LIMIT: u8 = 3;
 #[doc(hidden)]
 pub fn main() -> ExitCode {
     let error = match dispatch(Arguments::parse()) {
-        Ok(code) => return code.into(),
+        // All is flushed, and the allocator's clean-up at exit would take a third of a small run.
+        Ok(code) => signal_hook::low_level::exit(code.into()),
         Err(error) => error,
     };
     if let Some(usage) = error.downcast_ref::<clap::Error>() {

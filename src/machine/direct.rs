@@ -171,13 +171,50 @@ impl<'m> Direct<'m> {
         }
     }
 
+    /// The built-in that a node calls, and its operands. Only harmless code runs here, so a callee is
+    /// the same after its operands as before.
+    #[inline(always)]
+    fn builtin_call<'a>(&self, code: &'a Code) -> Option<(&'static Builtin, &'a [Code])> {
+        match (&code.op, &*code.operands) {
+            (Op::Builtin(builtin), operands) => Some((builtin, operands)),
+            (Op::Call, [operands @ .., callee]) => match callee.op {
+                Op::Global(name) => Some((self.machine.globals.builtin(name)?, operands)),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Takes the built-in's shortcut, if there is one for these operands.
+    #[inline(always)]
+    fn on_integers(&mut self, site: &Site, builtin: &Builtin, a: i64, b: i64, out: &mut Term) -> bool {
+        let is_done =
+            self.may_pass(site) && builtin.on_integers.is_some_and(|it| it.apply(a, b, |it| set(out, it)));
+        if is_done {
+            meter::charge(6);
+            self.pass(site);
+        }
+        is_done
+    }
+
     #[inline(always)]
     fn operand(&mut self, code: &Code, env: &Env, depth: usize, out: &mut Term) -> Option<()> {
-        match self.known(code, env) {
-            Some(value) => fill(out, value),
-            None => self.eval(code, env, false, depth + 1, out)?,
-        }
+        let Some(value) = self.known(code, env) else { return self.compound(code, env, depth + 1, out) };
+        fill(out, value);
         Some(())
+    }
+
+    /// An operand that is no constant or variable. It is kept small for the sake of `(- n 1)`.
+    #[inline(never)]
+    fn compound(&mut self, code: &Code, env: &Env, depth: usize, out: &mut Term) -> Option<()> {
+        if let Some((builtin, [left, right])) = self.builtin_call(code)
+            && let Some(&Term::Int(a, _)) = self.known(left, env)
+            && let Some(&Term::Int(b, _)) = self.known(right, env)
+            && self.on_integers(&code.site, builtin, a, b, out)
+        {
+            return Some(());
+        }
+        self.eval(code, env, false, depth, out)
     }
 
     /// Adds the values of `operands`, which are the next ones of the expression.
@@ -219,16 +256,12 @@ impl<'m> Direct<'m> {
         loop {
             let at = Expression { code, env };
             code = match (&code.op, &*code.operands) {
-                (Op::Call, [operands @ .., callee]) => {
-                    return match self.known(callee, env).map(Term::downcast) {
-                        // Only harmless code runs here, so the callee is the same after its operands.
-                        Some(Some(&Procedure::Builtin(builtin))) => {
-                            self.builtin(at, operands, builtin, depth, out)
-                        }
-                        _ => self.call(at, is_tail, depth, out),
+                (Op::Call | Op::Builtin(_), _) => {
+                    return match self.builtin_call(code) {
+                        Some((builtin, operands)) => self.builtin(at, operands, builtin, depth, out),
+                        None => self.call(at, is_tail, depth, out),
                     };
                 }
-                (Op::Builtin(builtin), operands) => return self.builtin(at, operands, builtin, depth, out),
                 (Op::If { test, then, otherwise }, [operand]) => {
                     let mut value = Term::Void;
                     self.operand(operand, env, depth, &mut value).or_else(|| self.wait(at, Args::new()))?;
@@ -313,13 +346,10 @@ impl<'m> Direct<'m> {
             let mut args = [Term::Void, Term::Void];
             self.operand(left, at.env, depth, &mut args[0]).or_else(|| self.wait(at, Args::new()))?;
             self.operand(right, at.env, depth, &mut args[1]).or_else(|| self.wait(at, args[..1].into()))?;
-            if let (Some(shortcut), [Term::Int(a, _), Term::Int(b, _)]) = (builtin.on_integers, &args)
-                && self.may_pass(&at.code.site)
-                && shortcut.apply(*a, *b, |value| set(out, value))
+            if let [Term::Int(a, _), Term::Int(b, _)] = args
+                && self.on_integers(&at.code.site, builtin, a, b, out)
             {
                 std::mem::forget(args);
-                meter::charge(6);
-                self.pass(&at.code.site);
                 return Some(());
             }
             return self.harmless(at, builtin, &args, out);

@@ -64,6 +64,7 @@ struct Details {
     hint: Option<String>,
     place: Option<Pos>,
     trace: Option<Trace>,
+    is_limit: bool,
 }
 
 #[derive(Clone)]
@@ -71,7 +72,14 @@ pub(crate) struct Fault(Box<Details>);
 
 impl Fault {
     fn new(cause: Cause) -> Fault {
-        Fault(Box::new(Details { cause, message: None, hint: None, place: None, trace: None }))
+        Fault(Box::new(Details {
+            cause,
+            message: None,
+            hint: None,
+            place: None,
+            trace: None,
+            is_limit: false,
+        }))
     }
 
     /// An exception that the program can catch. LFE's classes are `error`, `throw` and `exit`.
@@ -92,6 +100,17 @@ impl Fault {
     /// A limit was reached. The message names it, and its flag if it has one.
     pub(crate) fn limit(message: impl Into<String>) -> Fault {
         Fault::new(Cause::Limit).saying(message)
+    }
+
+    /// An error that the program can catch, and that counts as a limit if it does not.
+    pub(crate) fn catchable_limit(reason: Term, message: String) -> Fault {
+        let mut fault = Fault::error(reason).saying(message);
+        fault.0.is_limit = true;
+        fault
+    }
+
+    pub(crate) fn is_catchable_limit(&self) -> bool {
+        self.0.is_limit
     }
 
     pub(crate) fn endless(how: Endless) -> Fault {

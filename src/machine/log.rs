@@ -110,6 +110,13 @@ pub(crate) struct Log {
     pub(crate) warnings: Vec<Warning>,
 }
 
+impl Log {
+    /// With room for the steps that this many bytes of source usually make, since growing means copying.
+    pub(super) fn for_source(bytes: usize) -> Log {
+        Log { steps: Vec::with_capacity((bytes / 16).min(1 << 18)), ..Log::default() }
+    }
+}
+
 impl Machine {
     pub(crate) fn log(&self) -> Option<&Log> {
         self.log.as_deref()

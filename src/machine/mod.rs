@@ -136,7 +136,7 @@ impl Machine {
             budget: Budget::recording(),
             expansion: Expansion::default(),
             printed: 0,
-            log: Some(Box::default()),
+            log: Some(Box::new(Log::for_source(context.file.as_ref().map_or(0, |file| file.text().len())))),
             context,
         };
         machine.then(|machine, _| machine.dialect().start(machine));

@@ -19,7 +19,7 @@ pub(crate) use escape::inert;
 pub(crate) use form::{Form, Indent, Operator, Role};
 pub(crate) use highlight::highlight;
 pub(crate) use layout::{Class, Layout, LayoutOptions, Line, NodeId, Piece, layout, pretty};
-pub(crate) use notation::{Bracket, Holds, Notation, Prefix, Style, read_integer};
+pub(crate) use notation::{Bracket, Holds, Notation, Prefix, Style, is_plain_word, read_integer};
 pub(crate) use print::{show, show_start, show_within, write};
 pub(crate) use reader::{Reader, read_text};
 pub(crate) use tokens::Rule;

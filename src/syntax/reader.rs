@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::error::{find_pasted, missing_bracket_hint, unclosed_token};
 use super::tokens::{Kind, Token, Tokens};
 use super::{Bracket, Holds, Notation, Prefix, SyntaxError, inert};
-use crate::term::{Map, Origin, Rewrite, SourceFile, SourceKind, Sources, Symbol, Term};
+use crate::term::{Look, Map, Origin, Rewrite, SourceFile, SourceKind, Sources, Symbol, Term};
 
 /// How deep loose text may nest. It has no flag, and real data never comes near it.
 const LOOSE_NESTING: usize = 1_000_000;
@@ -41,7 +41,7 @@ enum Awaits {
 impl Reader {
     pub(crate) fn new(file: Rc<SourceFile>, notation: &'static Notation, max_nesting: usize) -> Reader {
         let start = if file.text().starts_with("#!") { file.text().find('\n') } else { Some(0) };
-        let tokens = Tokens::new(notation.tokens, start.unwrap_or(file.text().len()));
+        let tokens = Tokens::of_whole(notation.tokens, file.text(), start.unwrap_or(file.text().len()));
         Reader { file, notation, max_nesting, tokens, open: Vec::new(), items: Vec::new(), folds_case: false }
     }
 
@@ -59,6 +59,7 @@ impl Reader {
         while let Some(Token { kind, bytes }) = self.tokens.next(file.text()) {
             let (token, end) = (&file.text()[bytes.clone()], bytes.end);
             let datum = match kind {
+                Kind::Code if self.take_plain(token, &bytes) => continue,
                 Kind::Code => self.take(token, bytes)?,
                 Kind::Comment => None,
                 Kind::Unclosed => return Err(unclosed_token(file.pos(bytes.start), token)),
@@ -73,6 +74,40 @@ impl Reader {
             }
         }
         self.unfinished().map_or(Ok(None), Err)
+    }
+
+    /// A shortcut for most tokens: a word inside a list, and the end of a list inside another.
+    #[inline]
+    fn take_plain(&mut self, token: &str, bytes: &Range<usize>) -> bool {
+        match (token.as_bytes(), &self.open[..]) {
+            ([b'a'..=b'z', ..], [.., Open { awaits: Awaits::Closer { .. }, .. }]) if token.is_ascii() => {
+                let origin = self.origin(bytes.start);
+                let Ok(Term::Symbol(name, _)) = (self.notation.read_atom)(token, origin) else {
+                    return false;
+                };
+                self.items.push(Term::Symbol(name, origin));
+                self.file.record_span(bytes.clone());
+            }
+            (
+                b")",
+                &[
+                    ..,
+                    Open { awaits: Awaits::Closer { .. }, .. },
+                    Open {
+                        start,
+                        awaits: Awaits::Closer { bracket: Bracket { open: "(", .. }, first, dot: None },
+                    },
+                ],
+            ) => {
+                let origin = self.origin(start);
+                let list = Term::list_from(self.items.drain(first..), Term::Nil(Look::Plain, origin), origin);
+                self.items.push(list);
+                self.open.pop();
+                self.file.record_span(start..bytes.end);
+            }
+            _ => return false,
+        }
+        true
     }
 
     /// Acts on a token, and returns the datum that it completes.

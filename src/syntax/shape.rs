@@ -28,6 +28,7 @@ pub(super) struct Speller<'n> {
 }
 
 impl Speller<'_> {
+    #[inline]
     pub(super) fn shape<'a>(&self, term: &'a Term) -> Shape<'a> {
         let bracket = |wanted: fn(Holds) -> bool| {
             let known = self.notation.brackets.iter().find(|bracket| wanted(bracket.holds));
@@ -109,6 +110,9 @@ impl Speller<'_> {
     }
 
     pub(super) fn push_atom(&self, term: &Term, out: &mut String) {
+        if let (Term::Symbol(..), Style::Write) = (term, self.style) {
+            return (self.notation.write_atom)(term, self.style, out);
+        }
         // Writing to a `String` cannot fail.
         let _ = match term {
             Term::Int(value, _) => write!(out, "{value}"),

@@ -1,6 +1,7 @@
 //! Splits a text into tokens a window at a time, so that the first form of a long file comes at once.
 
 use std::ops::Range;
+use std::sync::mpsc::{Receiver, sync_channel};
 
 use pest::Parser;
 
@@ -12,6 +13,10 @@ const WINDOW: usize = 8 << 10;
 
 /// A token that ends this near the end of a window may have been cut short, so it is read again.
 const MARGIN: usize = 32;
+
+/// From this many bytes on, a whole text is split on a thread of its own, this many windows ahead.
+const LONG_TEXT: usize = 4 * WINDOW;
+const WINDOWS_AHEAD: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -33,11 +38,30 @@ pub(super) struct Tokens {
     rule: Rule,
     ready: std::vec::IntoIter<Token>,
     resume_at: usize,
+    /// The windows from `resume_at` on, each with its end.
+    ahead: Option<Receiver<(Vec<Token>, usize)>>,
 }
 
 impl Tokens {
     pub(super) fn new(rule: Rule, start: usize) -> Tokens {
-        Tokens { rule, ready: Vec::new().into_iter(), resume_at: start }
+        Tokens { rule, ready: Vec::new().into_iter(), resume_at: start, ahead: None }
+    }
+
+    /// For a caller that will want every token. Splitting is a third of the work of expanding a file.
+    pub(super) fn of_whole(rule: Rule, text: &str, start: usize) -> Tokens {
+        let mut tokens = Tokens::new(rule, start);
+        if text.len() >= LONG_TEXT {
+            tokens.refill(text);
+            let (mut splitter, text) = (Tokens::new(rule, tokens.resume_at), text.to_owned());
+            let (sender, receiver) = sync_channel(WINDOWS_AHEAD);
+            let split = move || {
+                let mut windows =
+                    std::iter::from_fn(|| Some((splitter.next_window(&text)?, splitter.resume_at)));
+                windows.try_for_each(|window| sender.send(window)).is_ok()
+            };
+            tokens.ahead = std::thread::Builder::new().spawn(split).ok().map(|_| receiver);
+        }
+        tokens
     }
 
     #[inline]
@@ -49,20 +73,32 @@ impl Tokens {
     }
 
     fn refill(&mut self, text: &str) {
-        let start = self.resume_at;
-        let mut window = WINDOW;
-        while self.resume_at == start && start < text.len() {
-            let end = (start + window..text.len()).find(|end| text.is_char_boundary(*end));
-            let mut batch = self.split(text, start..end.unwrap_or(text.len()));
-            if let Some(end) = end {
-                batch.truncate(batch.partition_point(|token| token.bytes.end + MARGIN <= end));
-                self.resume_at = batch.last().map_or(start, |last| last.bytes.end);
-            } else {
-                self.resume_at = text.len();
+        let window = match self.ahead.as_ref().and_then(|windows| windows.recv().ok()) {
+            Some((tokens, end)) => {
+                self.resume_at = end;
+                Some(tokens)
             }
-            self.ready = batch.into_iter();
+            None => self.next_window(text),
+        };
+        self.ready = window.unwrap_or_default().into_iter();
+    }
+
+    fn next_window(&mut self, text: &str) -> Option<Vec<Token>> {
+        let (start, mut window) = (self.resume_at, WINDOW);
+        while start < text.len() {
+            let Some(end) = (start + window..text.len()).find(|end| text.is_char_boundary(*end)) else {
+                self.resume_at = text.len();
+                return Some(self.split(text, start..text.len()));
+            };
+            let mut batch = self.split(text, start..end);
+            batch.truncate(batch.partition_point(|token| token.bytes.end + MARGIN <= end));
+            if let Some(last) = batch.last() {
+                self.resume_at = last.bytes.end;
+                return Some(batch);
+            }
             window *= 2;
         }
+        None
     }
 
     fn split(&self, text: &str, window: Range<usize>) -> Vec<Token> {

@@ -106,7 +106,7 @@ impl Term {
         Term::cons_from(car, cdr, Look::Plain, Origin::FRESH)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cons_from(car: Term, cdr: Term, look: Look, origin: Origin) -> Term {
         meter::charge_bytes(64);
         let size = car.size().saturating_add(cdr.size());
@@ -296,8 +296,13 @@ impl Term {
         std::iter::from_fn(move || {
             let term = pending.pop()?;
             if term.size() > 1 {
-                let start = pending.len();
-                pending.extend(term.parts());
+                let (start, mut items) = (pending.len(), term.items());
+                if term.is_pair() {
+                    pending.extend(items.by_ref());
+                    pending.extend(Some(items.rest()).filter(|tail| !tail.is_nil()));
+                } else {
+                    pending.extend(term.parts());
+                }
                 pending[start..].reverse();
             }
             Some(term)

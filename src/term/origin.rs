@@ -152,8 +152,14 @@ impl Term {
     }
 
     /// The same term with another origin on its outermost node.
+    #[inline]
     pub(crate) fn with_origin(mut self, new: Origin) -> Term {
-        match &mut self {
+        self.set_origin(new);
+        self
+    }
+
+    pub(super) fn set_origin(&mut self, new: Origin) {
+        match self {
             Term::Nil(_, origin)
             | Term::Bool(_, origin)
             | Term::Char(_, origin)
@@ -169,11 +175,10 @@ impl Term {
             Term::Pair(pair) => std::rc::Rc::make_mut(pair).set_origin(new),
             Term::Tuple(tuple) => match std::rc::Rc::get_mut(tuple) {
                 Some(unshared) => unshared.origin = new,
-                None => return Term::tuple_from(tuple.items.clone(), new),
+                None => *self = Term::tuple_from(tuple.items.clone(), new),
             },
             Term::Map(map) => std::rc::Rc::make_mut(map).set_origin(new),
             Term::Void | Term::Pid(_) | Term::Reference(_) | Term::Object(_) => {}
         }
-        self
     }
 }

@@ -120,7 +120,7 @@ impl Term {
                 continue;
             }
             if term.size() == 1 {
-                *term = std::mem::take(term).with_origin(origin.by(maker));
+                term.set_origin(origin.by(maker));
             } else if term.is_pair() && term.shared_address().is_none() {
                 // Nothing else can see this pair, so it is credited in place.
                 if let Term::Pair(pair) = term
@@ -129,7 +129,8 @@ impl Term {
                     pairs += 1;
                     pair.set_origin(origin.by(maker));
                     let (car, cdr) = pair.parts_mut();
-                    pending.extend([cdr, car]);
+                    pending.push(cdr);
+                    pending.push(car);
                 }
             } else if let Some(address) = term.address() {
                 // The original stays in the table so that its address is not reused meanwhile.

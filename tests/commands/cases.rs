@@ -22,6 +22,9 @@ const ENDLESS: [&str; 6] = [
 const SMALL_LIMITS: &str =
     "--max-fuel 300000 --max-depth 2000 --max-size 100000 --max-kept 100000 --max-stack 20000";
 
+/// The programs whose macros print, or change a variable that the program reads.
+const EFFECTS_WHILE_EXPANDING: [&str; 2] = ["body-macros.scm", "transformer-helpers.scm"];
+
 struct Case {
     program: PathBuf,
     kind: String,
@@ -151,7 +154,8 @@ fn the_output_of_expand_runs_with_the_same_result() {
     let needs_macros = Regex::new(r"\((eval|macroexpand[-a-z1]*|lfe_eval:\w+)\s").unwrap();
     all.retain(|case| {
         let text = String::from_utf8_lossy(&fs::read(&case.program).unwrap()).into_owned();
-        case.kind == "out" && case.stands_alone() && !needs_macros.is_match(&text)
+        let has_effects = EFFECTS_WHILE_EXPANDING.iter().any(|name| case.program.ends_with(name));
+        case.kind == "out" && case.stands_alone() && !has_effects && !needs_macros.is_match(&text)
     });
     assert_all_hold(&all, |case| {
         let (folder, name) = (Folder::of(&[]), case.program.file_name().unwrap().to_str().unwrap());

@@ -59,7 +59,7 @@ fn the_steps_before_an_endless_expansion_remain() {
     let answer = ask("trace --json --max-depth 50", "a.lfe", text);
     answer.assert_says(3, &["expansion-growth"]);
     let steps = answer.objects();
-    assert_eq!((steps.len(), &steps[1]["before"]), (51, &json!("(grow (list 1))")));
+    assert_eq!((steps.len(), &steps[1]["before"]), (50, &json!("(grow (list 1))")));
 }
 
 #[test]

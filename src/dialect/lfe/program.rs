@@ -60,6 +60,18 @@ fn is_expression(form: &Term) -> bool {
     !(name == "extend-module" || name.starts_with("define-") && super::expand::is_core_form(name))
 }
 
+/// Emits the file's next form at once if no form has to wait for a module's header. It can then be
+/// printed while it is still in the processor's cache.
+pub(super) fn emit_early(machine: &mut Machine, form: &Term) {
+    let file = &state(machine).file;
+    let is_in_order =
+        file.emitted == file.forms.len() && (file.emitted > 0 || form.head_name() == "define-module");
+    if is_in_order && machine.context().expression.is_none() {
+        state_mut(machine).file.emitted += 1;
+        without_markers(form).into_iter().for_each(|form| machine.emit(form));
+    }
+}
+
 /// Emits the expanded program, defines its modules, and gives what there is to evaluate.
 fn define_modules(machine: &mut Machine) -> Vec<Task> {
     let forms: Forms = state(machine).file.forms.reverse().iter().cloned().collect();
@@ -67,7 +79,11 @@ fn define_modules(machine: &mut Machine) -> Vec<Task> {
     let has_expression = machine.context().expression.is_some();
     let mut groups = by_module(file);
     let shown: Forms = if has_expression { expression.to_vec() } else { groups.concat() };
-    shown.iter().filter_map(|(form, _)| without_markers(form)).for_each(|form| machine.emit(form));
+    shown
+        .iter()
+        .skip(state(machine).file.emitted)
+        .filter_map(|(form, _)| without_markers(form))
+        .for_each(|form| machine.emit(form));
 
     let (mut tasks, mut main) = (Vec::new(), None);
     let last = groups.len() - 1;

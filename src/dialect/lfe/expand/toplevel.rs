@@ -5,7 +5,7 @@ use rpds::List;
 use super::compile_time::Helpers;
 use super::{COMPILE_TIME, EXPRESSION, KEEP, TOP, arity_of, enter, is_core_form, macro_call};
 use crate::dialect::lfe::errors::bad_form;
-use crate::dialect::lfe::{include, state, state_mut, transformer};
+use crate::dialect::lfe::{include, program, state, state_mut, transformer};
 use crate::machine::{At, Definition, Flow, Level, Machine, Meaning, Outcome, Plan, Scope, Visit, Warning};
 use crate::term::{Pos, SourceKind, Symbol, Term};
 
@@ -21,6 +21,8 @@ pub(in crate::dialect::lfe) struct FileState {
     pub(in crate::dialect::lfe) function: Option<(Term, usize)>,
     /// The forms so far, newest first, each with the macro environment after it.
     pub(in crate::dialect::lfe) forms: List<(Term, Scope)>,
+    /// How many of them `program::emit_early` has passed on.
+    pub(in crate::dialect::lfe) emitted: usize,
     /// The macro environment before the first module, from which every module starts.
     preamble: Option<Scope>,
     pub(super) helpers: Helpers,
@@ -111,6 +113,9 @@ fn collect(machine: &mut Machine, form: &Term) {
     };
     for [name, fields] in records.iter().filter_map(Term::exactly) {
         machine.scope.define(Definition::new(name, Meaning::Record, fields, Level::File));
+    }
+    if !state(machine).file.is_lazy {
+        program::emit_early(machine, form);
     }
     let scope = machine.scope.clone();
     state_mut(machine).file.forms.push_front_mut((form.clone(), scope));

@@ -211,7 +211,13 @@ impl Place {
             let head = name.cloned().unwrap_or_else(|| atom!("procedure"));
             let origin = if formals.is_pair() { formals.origin() } else { site.form.origin() };
             let signature = Term::cons(head, formals).with_origin(origin);
-            let body = inner.nested(site.clone(), move |place, site| place.body(site, &body));
+            // Most procedures of a file never run under `expand`, so each waits for its first call.
+            let body = if self.env.chain().next().is_none() && !site.quiet {
+                let site = site.clone();
+                site.clone().lazy(move || Place { depth: 0, ..inner.clone() }.body(&site, &body))
+            } else {
+                inner.nested(site.clone(), move |place, site| place.body(site, &body))
+            };
             Clause::plain(signature, arity(function.formals), names, body)
         };
         let clauses = clauses(functions.into_iter().map(clause).collect());

@@ -54,7 +54,9 @@ const MOST_BITS: usize = 1 << 24;
 
 /// Raises `system_limit`, as Erlang does, for an integer of too many bits.
 pub(crate) fn reserve_bits(bits: usize) -> Outcome<()> {
-    if bits > MOST_BITS { Err(Fault::error(atom!("system_limit"))) } else { Ok(()) }
+    let message =
+        || format!("system_limit: the result would have more than {MOST_BITS} bits, the limit for a number");
+    if bits > MOST_BITS { Err(Fault::catchable_limit(atom!("system_limit"), message())) } else { Ok(()) }
 }
 
 /// Pays for multiplying or dividing integers of these many bits, or for converting between bases.
