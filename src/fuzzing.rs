@@ -5,6 +5,7 @@ use crate::debugger::{Direction, Input, Motion, Request, Session};
 use crate::dialect::{self, lfe};
 use crate::machine::{Dialect, Limits};
 use crate::project::Project;
+use crate::syntax::escape::is_control;
 use crate::syntax::{Reader, highlight, pretty, read_text, show, show_within};
 use crate::term::Term;
 
@@ -16,6 +17,7 @@ const LIMITS: Limits = Limits {
     fuel: 5000,
     stack: 500,
     nesting: 200,
+    items: 5000,
     file_size: 1 << 20,
     memory: 1400,
 };
@@ -42,9 +44,11 @@ pub fn read(input: &[u8]) -> Option<usize> {
     let (dialect, bytes) = split(input)?;
     let (file, notation) = (project().add_bytes("input", bytes).ok()?, dialect.notation());
     highlight(file.text(), 0, notation).for_each(drop);
-    let mut reader = Reader::new(file, notation, LIMITS.nesting);
+    let mut reader = Reader::new(file.clone(), notation, LIMITS.nesting);
     let forms: Vec<Term> = std::iter::from_fn(|| reader.next_form().ok()?).collect();
-    for form in &forms {
+    // Not every dialect can spell a symbol with a control character, other than by that character.
+    let is_spellable = file.text().chars().all(|it| !is_control(it) || it.is_ascii_whitespace());
+    for form in forms.iter().filter(|_| is_spellable) {
         assert!(show_within(form, notation, 20).chars().count() <= 20);
         for text in [show(form, notation), pretty(form, notation, 30)] {
             assert_eq!(read_text(&text, notation), Ok(vec![form.clone()]), "{text}");

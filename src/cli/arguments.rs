@@ -143,6 +143,9 @@ struct LimitOptions {
     /// Brackets nested in a source file
     #[arg(long, value_name = "N", global = true, default_value_t = Limits::default().nesting)]
     max_nesting: usize,
+    /// Atoms and lists in a source file
+    #[arg(long, value_name = "N", global = true, default_value_t = Limits::default().items)]
+    max_items: usize,
     /// The size of a source file
     #[arg(long, value_name = "BYTES", global = true, default_value_t = Limits::default().file_size)]
     max_file_size: usize,
@@ -175,6 +178,7 @@ impl Options {
                 fuel: given.max_fuel,
                 stack: given.max_stack,
                 nesting: given.max_nesting,
+                items: given.max_items,
                 file_size: given.max_file_size,
                 memory: given.max_memory,
             },

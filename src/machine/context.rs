@@ -34,6 +34,8 @@ pub(crate) struct Limits {
     pub(crate) stack: usize,
     /// Brackets nested in a source file.
     pub(crate) nesting: usize,
+    /// Atoms and lists in a source file.
+    pub(crate) items: usize,
     /// Bytes in a source file.
     pub(crate) file_size: usize,
     /// Mebibytes that the process may hold.
@@ -49,8 +51,9 @@ impl Default for Limits {
             fuel: 10_000_000,
             stack: 2_000_000,
             nesting: 200_000,
+            items: 8_000_000,
             file_size: 64 << 20,
-            memory: 1400,
+            memory: 1300,
         }
     }
 }
@@ -105,7 +108,8 @@ impl Context {
     pub(crate) fn form(&self, file: &Rc<SourceFile>, index: usize) -> Result<Option<Term>, Fault> {
         let mut files = self.forms.borrow_mut();
         let forms = files.entry(file.pos(0)).or_insert_with(|| Forms {
-            reader: Reader::new(file.clone(), self.dialect.notation(), self.limits.nesting),
+            reader: Reader::new(file.clone(), self.dialect.notation(), self.limits.nesting)
+                .with_max_items(self.limits.items),
             read: Vec::new(),
             error: None,
         });

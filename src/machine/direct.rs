@@ -376,9 +376,13 @@ impl<'m> Direct<'m> {
             Body::Effect(_) | Body::Control(_) => return self.leave(at, builtin, args),
         };
         let Ok(value) = &outcome else { return self.leave(at, builtin, args) };
-        fill(out, value);
         meter::charge(6);
         self.pass(&at.code.site);
+        // One call may have taken a great deal of memory, which is looked at between slices.
+        if self.machine.budget.is_slice_spent() {
+            return self.go_on(Flow::Return(value.clone()));
+        }
+        fill(out, value);
         Some(())
     }
 

@@ -15,6 +15,8 @@ pub(crate) struct Reader {
     file: Rc<SourceFile>,
     notation: &'static Notation,
     max_nesting: usize,
+    max_items: usize,
+    items_read: usize,
     tokens: Tokens,
     open: Vec<Open>,
     /// The items so far of every open bracket.
@@ -42,7 +44,21 @@ impl Reader {
     pub(crate) fn new(file: Rc<SourceFile>, notation: &'static Notation, max_nesting: usize) -> Reader {
         let start = if file.text().starts_with("#!") { file.text().find('\n') } else { Some(0) };
         let tokens = Tokens::of_whole(notation.tokens, file.text(), start.unwrap_or(file.text().len()));
-        Reader { file, notation, max_nesting, tokens, open: Vec::new(), items: Vec::new(), folds_case: false }
+        Reader {
+            file,
+            notation,
+            max_nesting,
+            max_items: usize::MAX,
+            items_read: 0,
+            tokens,
+            open: Vec::new(),
+            items: Vec::new(),
+            folds_case: false,
+        }
+    }
+
+    pub(crate) fn with_max_items(self, max_items: usize) -> Reader {
+        Reader { max_items, ..self }
     }
 
     /// The next top-level form. An error ends the file: nothing follows it.
@@ -58,6 +74,18 @@ impl Reader {
         let file = self.file.clone();
         while let Some(Token { kind, bytes }) = self.tokens.next(file.text()) {
             let (token, end) = (&file.text()[bytes.clone()], bytes.end);
+            self.items_read += match token.as_bytes() {
+                [b')' | b';', ..] => 0,
+                [b'"', ..] if self.notation.strings_are_lists => token.len(),
+                _ => 1,
+            };
+            if self.items_read > self.max_items {
+                let message = format!(
+                    "the file has more than {} items; `--max-items` raises the limit",
+                    self.max_items
+                );
+                return Err(self.limit(bytes.start, message));
+            }
             let datum = match kind {
                 Kind::Code if self.take_plain(token, &bytes) => continue,
                 Kind::Code => self.take(token, bytes)?,
@@ -80,7 +108,9 @@ impl Reader {
     #[inline]
     fn take_plain(&mut self, token: &str, bytes: &Range<usize>) -> bool {
         match (token.as_bytes(), &self.open[..]) {
-            ([b'a'..=b'z', ..], [.., Open { awaits: Awaits::Closer { .. }, .. }]) if token.is_ascii() => {
+            ([b'a'..=b'z', ..], [.., Open { awaits: Awaits::Closer { .. }, .. }])
+                if token.is_ascii() && !self.folds_case =>
+            {
                 let origin = self.origin(bytes.start);
                 let Ok(Term::Symbol(name, _)) = (self.notation.read_atom)(token, origin) else {
                     return false;
@@ -139,12 +169,11 @@ impl Reader {
 
     fn begin(&mut self, bytes: Range<usize>, awaits: Awaits) -> Result<Option<Term>, SyntaxError> {
         if self.open.len() >= self.max_nesting {
-            let start = self.open.first().map_or(bytes.start, |form| form.start);
             let message = format!(
                 "this form is nested more than {} deep; `--max-nesting` raises the limit",
                 self.max_nesting
             );
-            return Err(SyntaxError { is_limit: true, ..self.error(start, message) });
+            return Err(self.limit(bytes.start, message));
         }
         self.open.push(Open { start: bytes.start, awaits });
         self.file.record_span(bytes);
@@ -249,6 +278,12 @@ impl Reader {
 
     fn nothing_after(&self, start: usize, mark: &str) -> SyntaxError {
         self.error(start, format!("nothing follows this {mark}"))
+    }
+
+    /// A limit is placed at the top-level form around `offset`.
+    fn limit(&self, offset: usize, message: String) -> SyntaxError {
+        let start = self.open.first().map_or(offset, |form| form.start);
+        SyntaxError { is_limit: true, ..self.error(start, message) }
     }
 
     fn origin(&self, offset: usize) -> Origin {

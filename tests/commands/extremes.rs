@@ -46,6 +46,22 @@ fn a_list_may_have_a_million_items() {
 }
 
 #[test]
+fn a_derived_form_may_have_20_000_parts() {
+    let many = |part: &str| part.repeat(20_000);
+    let forms =
+        format!("(and {} 1) (cond {} (else 2)) (let* ({}) x)", many("#t "), many("(#f 0)"), many("(x 3)"));
+    assert_eq!(ask("run", "a.scm", format!("(display (list {forms}))")).output(), "(1 2 3)");
+}
+
+#[test]
+fn memory_is_looked_at_between_two_large_values() {
+    let vectors = format!("(list {} (display 'done))", "(make-vector 4000000 0) ".repeat(5));
+    let answer = ask("run --max-memory 100", "a.scm", vectors);
+    answer.assert_says(3, &["--max-memory"]);
+    assert_eq!(answer.out, "");
+}
+
+#[test]
 fn an_empty_file_is_an_empty_program_and_a_binary_file_is_none() {
     for command in ["expand", "trace", "run", "check"] {
         assert_eq!(ask(command, "a.lfe", "").output(), "");
@@ -90,6 +106,7 @@ fn each_limit_names_its_flag() {
         ("--max-fuel", body),
         ("--max-stack", body),
         ("--max-nesting", &nested("(list ", "1", 500)),
+        ("--max-items", &"1 ".repeat(500)),
         ("--max-file-size", &" ".repeat(500)),
     ] {
         assert_eq!(ask("run", "a.lfe", text).code, Some(0), "{flag}");

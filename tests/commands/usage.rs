@@ -67,6 +67,12 @@ fn an_error_inside_the_library_is_placed_at_the_tail_call_to_it() {
 }
 
 #[test]
+fn a_macro_with_one_clause_says_how_many_arguments_it_wants() {
+    ask("expand", "a.lfe", "(defmacro m (x) x) (m)")
+        .assert_says(1, &["no clause of `m`", "wants 1 argument"]);
+}
+
+#[test]
 fn colour_is_given_only_where_it_is_wanted() {
     assert!(!ask("trace", "a.lfe", TWICE).out.contains('\x1b'));
     assert!(ask("trace --color always", "a.lfe", TWICE).out.contains('\x1b'));

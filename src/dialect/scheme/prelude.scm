@@ -1,16 +1,18 @@
 ;; Scheme's derived forms. Names that start with % are helpers.
+;; A dotted pattern passes the rest on without copying it, so a long form expands in linear time.
 
 (define-syntax and
   (syntax-rules ()
     ((_) #t)
     ((_ last) last)
-    ((_ first more ...) (if first (and more ...) #f))))
+    ((_ first . more) (if first (and . more) #f))))
 
 (define-syntax or
   (syntax-rules ()
     ((_) #f)
     ((_ last) last)
-    ((_ first more ...) (let ((value first)) (if value value (or more ...))))))
+    ((_ first last) (let ((value first)) (if value value last)))
+    ((_ first . more) (let ((value first)) (if value value (or . more))))))
 
 (define-syntax when
   (syntax-rules ()
@@ -24,19 +26,19 @@
   (syntax-rules ()
     ((_ () body ...) (let () body ...))
     ((_ (last) body ...) (let (last) body ...))
-    ((_ (first more ...) body ...) (let (first) (let* (more ...) body ...)))))
+    ((_ (first . more) body ...) (let (first) (let* more body ...)))))
 
 (define-syntax cond
   (syntax-rules (else =>)
     ((_) (if #f #f))
     ((_ (else form)) form)
     ((_ (else form ...)) (begin form ...))
-    ((_ (else form ...) clause ...) (syntax-error "`else` must be the last clause of `cond`"))
-    ((_ (test => receiver) clause ...)
-     (let ((value test)) (if value (receiver value) (cond clause ...))))
-    ((_ (test) clause ...) (or test (cond clause ...)))
-    ((_ (test form) clause ...) (if test form (cond clause ...)))
-    ((_ (test form ...) clause ...) (if test (begin form ...) (cond clause ...)))))
+    ((_ (else form ...) . clauses) (syntax-error "`else` must be the last clause of `cond`"))
+    ((_ (test => receiver) . clauses)
+     (let ((value test)) (if value (receiver value) (cond . clauses))))
+    ((_ (test) . clauses) (or test (cond . clauses)))
+    ((_ (test form) . clauses) (if test form (cond . clauses)))
+    ((_ (test form ...) . clauses) (if test (begin form ...) (cond . clauses)))))
 
 (define-syntax case
   (syntax-rules ()
@@ -47,10 +49,10 @@
     ((_ key) (if #f #f))
     ((_ key (else => receiver)) (receiver key))
     ((_ key (else form ...)) (begin form ...))
-    ((_ key ((datum ...) => receiver) clause ...)
-     (if (memv key '(datum ...)) (receiver key) (%case key clause ...)))
-    ((_ key ((datum ...) form ...) clause ...)
-     (if (memv key '(datum ...)) (begin form ...) (%case key clause ...)))))
+    ((_ key ((datum ...) => receiver) . clauses)
+     (if (memv key '(datum ...)) (receiver key) (%case key . clauses)))
+    ((_ key ((datum ...) form ...) . clauses)
+     (if (memv key '(datum ...)) (begin form ...) (%case key . clauses)))))
 
 (define-syntax do
   (syntax-rules ()

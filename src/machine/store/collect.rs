@@ -16,8 +16,8 @@ use crate::machine::{Env, Procedure, Stack};
 use crate::term::{Term, meter};
 
 /// The least work between two collections, in the meter's units. Allocation counts as work, so
-/// this also bounds the garbage.
-const LEAST_INTERVAL: u64 = 4 << 20;
+/// this also bounds the garbage, to about what the processor's cache holds.
+const LEAST_INTERVAL: u64 = 1 << 19;
 
 /// The work that pays for following one reference.
 const INTERVAL_PER_REFERENCE: u64 = 96;

@@ -20,7 +20,7 @@ pub(super) use home::Home;
 use super::errors::{bad_arity, bad_form, tagged};
 use super::shown;
 use crate::machine::{
-    Arity, Clause, Clauses, Code, Env, Fault, Lambda, Miss, Op, Otherwise, Outcome, Site, Unit,
+    Arity, Clause, Clauses, Code, Env, Fault, Lambda, Miss, Op, Otherwise, Outcome, Scope, Site, Unit,
 };
 use crate::term::{Look, Symbol, Term};
 
@@ -226,6 +226,10 @@ fn is_string(term: &Term) -> bool {
 fn no_function_clause(clauses: &Clauses, args: &[Term], _: &[Miss]) -> Fault {
     match clauses.list.first().filter(|clause| !clause.arity.accepts(args.len())) {
         Some(clause) => bad_arity(atom!("fun"), args, clause.arity),
+        // A macro's own clauses are explained by their misses.
+        None if args.last().is_some_and(|it| it.downcast::<Scope>().is_some()) => {
+            Fault::error(atom!("function_clause"))
+        }
         None => {
             let args = shown(&Term::cons(atom!("list"), Term::list(args.iter().cloned())));
             let args = args.trim_start_matches("(list ").strip_suffix(')').unwrap_or(&args);
