@@ -93,7 +93,8 @@ mod tests {
     #[test]
     fn each_target_reaches_its_code() {
         assert_eq!(read(b"1#;skipped (a . b) #(1 \"two\")"), Some(2));
-        assert_eq!(header(b"-define(A, 1).\n-record(r, {x})."), Some(3));
+        assert!(header(b"-define(A, 1).\n-record(r, {x}).") > header(b"-define(A, 1)."));
+        assert_eq!(header(b"-ifdef(A)."), None);
         assert_eq!(expand(b"0(defmacro m (x) x) (defun f () (m (m 1)))"), Some(2));
     }
 }

@@ -142,6 +142,11 @@ impl Reader {
 
     /// Acts on a token, and returns the datum that it completes.
     fn take(&mut self, token: &str, bytes: Range<usize>) -> Result<Option<Term>, SyntaxError> {
+        if token.starts_with('[') && self.file.text()[..bytes.start].ends_with('\x1b') {
+            let error =
+                self.error(bytes.start - 1, "a terminal's colour code (Escape and `[`) stands in the code");
+            return Err(error.with_hint("the text may have been saved from coloured output"));
+        }
         if !token.starts_with(|first: char| first.is_ascii_alphanumeric()) {
             if let Some(bracket) = self.notation.bracket_opened_by(token) {
                 return self.begin(bytes, Awaits::Closer { bracket, first: self.items.len(), dot: None });

@@ -64,6 +64,13 @@ fn characters_pasted_from_a_web_page_are_named() {
 }
 
 #[test]
+fn colour_codes_saved_with_the_text_are_named() {
+    for name in ["a.lfe", "a.scm", "a.lisp", "a.oft"] {
+        ask("expand", name, "\x1b[32m(car x)\x1b[0m").assert_says(1, &[":1:1", "colour code"]);
+    }
+}
+
+#[test]
 fn a_file_in_the_wrong_dialect_gets_a_hint() {
     let scheme = "(define (f x) (if (null? x) #t #f))\n(display (f 1))";
     ask("run", "a.lfe", scheme).assert_says(1, &["--dialect scheme"]);
