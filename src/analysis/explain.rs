@@ -113,7 +113,7 @@ fn place_at_run_time(machine: &Machine, finding: &mut Finding, fault: &Fault) {
     }
     finding.chain = ends_of(&steps, |step| macro_call(machine, &step.before, step.place));
     let functions = fault.trace().into_iter().flat_map(|trace| &trace.calls).filter_map(|call| call.0);
-    functions.take(1).for_each(|function| finding.name(bare_name(function.name())));
+    functions.take(1).for_each(|function| finding.name(bare_name(machine, function.name())));
 }
 
 /// `defun` and its kin stand around nearly everything, and so tell nothing.

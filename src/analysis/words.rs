@@ -37,12 +37,7 @@ pub(super) fn listed(names: &[impl AsRef<str>]) -> String {
     }
 }
 
-/// A function's name without the module and the arity of `module:name/arity`.
-pub(super) fn bare_name(name: &str) -> &str {
-    match name.rsplit_once('/') {
-        Some((function, arity)) if !function.is_empty() && arity.parse::<u32>().is_ok() => {
-            function.split_once(':').map_or(function, |(_, function)| function)
-        }
-        _ => name,
-    }
+/// A function's name as a call of it is written.
+pub(super) fn bare_name<'a>(machine: &Machine, name: &'a str) -> &'a str {
+    machine.dialect().spellings(name).pop().unwrap_or(name)
 }

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use super::prompt::{Evaluation, read_one};
 use super::scan::{CONDITION, Scan};
 use super::{Phase, Session};
-use crate::machine::EventKind;
+use crate::machine::{Dialect, EventKind};
 use crate::term::{Pos, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,14 +34,12 @@ impl fmt::Display for Breakpoint {
     }
 }
 
-/// Whether `wanted` is `name`, perhaps without its `module:` or its `/arity`.
-fn is_named(name: &str, wanted: &str) -> bool {
-    let bare =
-        name.rsplit_once('/').filter(|(_, arity)| arity.parse::<u8>().is_ok()).map_or(name, |(bare, _)| bare);
+/// Whether `wanted` is a way to refer to `name`. A dialect may have folded it to upper case.
+fn is_named(dialect: &dyn Dialect, name: &str, wanted: &str) -> bool {
     let is = |name: &str| {
         name.eq_ignore_ascii_case(wanted) && (name == wanted || !name.contains(char::is_lowercase))
     };
-    [name, bare].into_iter().any(|name| is(name) || name.split_once(':').is_some_and(|(_, name)| is(name)))
+    dialect.spellings(name).into_iter().any(is)
 }
 
 impl Session {
@@ -134,7 +132,9 @@ impl Session {
         let place = self.place_of_tick(&scan.machine).filter(|_| step.is_none() || is_arrival);
         let previous = std::mem::replace(&mut scan.previous, place);
         let is_reached = |breakpoint: &&Breakpoint| match &breakpoint.target {
-            Target::Name(wanted) => name.is_some_and(|name| is_named(name, wanted)) && !is_transformer(),
+            Target::Name(wanted) => {
+                name.is_some_and(|name| is_named(self.dialect(), name, wanted)) && !is_transformer()
+            }
             Target::Line { file, line } => place.filter(|_| can_enter_line).is_some_and(|place| {
                 let is_new =
                     |on: &RangeInclusive<Pos>| is_arrival || !previous.is_some_and(|it| on.contains(&it));

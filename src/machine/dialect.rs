@@ -92,6 +92,11 @@ pub(crate) trait Dialect: Sync {
         None
     }
 
+    /// The ways to refer to the function that the machine knows by `name`, the barest last.
+    fn spellings<'a>(&self, name: &'a str) -> Vec<&'a str> {
+        vec![name]
+    }
+
     /// Whether a breakpoint's condition holds.
     fn is_true(&self, value: &Term) -> bool;
 

@@ -24,6 +24,21 @@ struct Entry {
     env: Env,
 }
 
+/// The frame that would wait for a value. Right above a call's, a call is a tail call.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Below {
+    Operands,
+    UserCall,
+    LibraryCall,
+}
+
+impl Below {
+    #[inline]
+    fn call_of(lambda: &Lambda) -> Below {
+        if lambda.site.unit.quiet { Below::LibraryCall } else { Below::UserCall }
+    }
+}
+
 /// Why evaluation gave no value.
 enum Next {
     TailCall(Entry),
@@ -66,9 +81,12 @@ fn fill(out: &mut Term, value: &Term) {
 
 impl Machine {
     pub(super) fn eval(&mut self, code: Code, env: Env) -> Flow {
-        let is_tail = matches!(self.stack.top_mut(), Some(Frame::Call(_)));
+        let below = match self.stack.top_mut() {
+            Some(Frame::Call(call)) => Below::call_of(&call.lambda),
+            _ => Below::Operands,
+        };
         let (mut direct, mut value) = (Direct::new(self), Term::Void);
-        let mut done = direct.eval(&code, &env, is_tail, 0, &mut value);
+        let mut done = direct.eval(&code, &env, below, 0, &mut value);
         if let Some(mut entry) = direct.tail_call() {
             drop(env);
             done = direct.body(&mut entry, 0, &mut value);
@@ -214,7 +232,7 @@ impl<'m> Direct<'m> {
         {
             return Some(());
         }
-        self.eval(code, env, false, depth, out)
+        self.eval(code, env, Below::Operands, depth, out)
     }
 
     /// Adds the values of `operands`, which are the next ones of the expression.
@@ -241,15 +259,7 @@ impl<'m> Direct<'m> {
         Some(())
     }
 
-    /// `is_tail` says that the frame below would be a call's.
-    fn eval(
-        &mut self,
-        mut code: &Code,
-        env: &Env,
-        is_tail: bool,
-        depth: usize,
-        out: &mut Term,
-    ) -> Option<()> {
+    fn eval(&mut self, mut code: &Code, env: &Env, below: Below, depth: usize, out: &mut Term) -> Option<()> {
         if depth >= NESTING {
             return self.go_on(Flow::Eval(code.clone(), env.clone()));
         }
@@ -259,7 +269,7 @@ impl<'m> Direct<'m> {
                 (Op::Call | Op::Builtin(_), _) => {
                     return match self.builtin_call(code) {
                         Some((builtin, operands)) => self.builtin(at, operands, builtin, depth, out),
-                        None => self.call(at, is_tail, depth, out),
+                        None => self.call(at, below, depth, out),
                     };
                 }
                 (Op::If { test, then, otherwise }, [operand]) => {
@@ -276,12 +286,12 @@ impl<'m> Direct<'m> {
                     last
                 }
                 (Op::Lazy(lazy), _) => lazy.force(),
-                (Op::Match(clauses), _) => return self.choose(at, clauses, is_tail, depth, out),
+                (Op::Match(clauses), _) => return self.choose(at, clauses, below, depth, out),
                 _ => {
                     return self
                         .known(code, env)
                         .map(|it| fill(out, it))
-                        .or_else(|| self.other(at, is_tail, depth, out));
+                        .or_else(|| self.other(at, below, depth, out));
                 }
             };
         }
@@ -290,7 +300,7 @@ impl<'m> Direct<'m> {
     #[inline(never)]
     fn steps(&mut self, at: Expression<'_>, steps: &[Code], depth: usize) -> Option<()> {
         for (step, next) in steps.iter().zip(1..) {
-            if self.eval(step, at.env, false, depth + 1, &mut Term::Void).is_none() {
+            if self.eval(step, at.env, Below::Operands, depth + 1, &mut Term::Void).is_none() {
                 self.frames.push(Frame::Sequence { code: at.code.clone(), env: at.env.clone(), next });
                 return None;
             }
@@ -299,10 +309,10 @@ impl<'m> Direct<'m> {
     }
 
     #[inline(never)]
-    fn other(&mut self, at: Expression<'_>, is_tail: bool, depth: usize, out: &mut Term) -> Option<()> {
+    fn other(&mut self, at: Expression<'_>, below: Below, depth: usize, out: &mut Term) -> Option<()> {
         let found = match &at.code.op {
             Op::Functions { names, functions, body } => {
-                return self.eval(body, &at.env.extend(names, functions.clone()), is_tail, depth + 1, out);
+                return self.eval(body, &at.env.extend(names, functions.clone()), below, depth + 1, out);
             }
             Op::Special(special) => special.action.peek(self.machine, at.env),
             _ => self.machine.leaf(at.code, at.env),
@@ -319,7 +329,7 @@ impl<'m> Direct<'m> {
         &mut self,
         at: Expression<'_>,
         clauses: &Clauses,
-        is_tail: bool,
+        below: Below,
         depth: usize,
         out: &mut Term,
     ) -> Option<()> {
@@ -330,7 +340,7 @@ impl<'m> Direct<'m> {
         drop(values);
         meter::charge(4);
         self.pass(site);
-        self.eval(&clauses.list[clause].body, &inner, is_tail, depth + 1, out)
+        self.eval(&clauses.list[clause].body, &inner, below, depth + 1, out)
     }
 
     #[inline(never)]
@@ -387,7 +397,7 @@ impl<'m> Direct<'m> {
     }
 
     #[inline(never)]
-    fn call(&mut self, at: Expression<'_>, is_tail: bool, depth: usize, out: &mut Term) -> Option<()> {
+    fn call(&mut self, at: Expression<'_>, below: Below, depth: usize, out: &mut Term) -> Option<()> {
         let (mut args, mut callee, (operator, operands)) =
             (Args::new(), Term::Void, at.code.operands.split_last()?);
         self.operands(at, operands, depth, &mut args)?;
@@ -398,7 +408,7 @@ impl<'m> Direct<'m> {
         let entry = match callee.downcast() {
             // The frames of a tail call between the user and the library are the machine's business.
             Some(Procedure::Closure(lambda, _))
-                if is_tail && lambda.site.unit.quiet != at.code.site.unit.quiet =>
+                if below != Below::Operands && below != Below::call_of(lambda) =>
             {
                 None
             }
@@ -410,7 +420,7 @@ impl<'m> Direct<'m> {
             args.push(callee);
             return self.act(at, &args);
         };
-        if is_tail {
+        if below != Below::Operands {
             self.next = Some(Next::TailCall(entry));
             return None;
         }
@@ -441,7 +451,15 @@ impl<'m> Direct<'m> {
     /// Evaluates a clause's body, and the tail calls that follow. `entry` is then the last of them.
     #[inline(always)]
     fn body(&mut self, entry: &mut Entry, depth: usize, out: &mut Term) -> Option<()> {
-        while self.eval(&entry.lambda.clauses.list[entry.clause].body, &entry.env, true, depth, out).is_none()
+        while self
+            .eval(
+                &entry.lambda.clauses.list[entry.clause].body,
+                &entry.env,
+                Below::call_of(&entry.lambda),
+                depth,
+                out,
+            )
+            .is_none()
         {
             *entry = self.tail_call()?;
         }

@@ -14,6 +14,7 @@ mod direct;
 mod env;
 mod eval;
 mod event;
+mod expansion;
 mod fault;
 mod globals;
 mod lineage;
@@ -53,7 +54,7 @@ pub(crate) use walk::{Mode, Plan, Visit};
 
 use crate::term::{Term, meter};
 use budget::Budget;
-use transform::Expansion;
+use expansion::Expansion;
 
 /// The arguments of a call, and the values of an environment's frame.
 pub(crate) type Args = SmallVec<[Term; 3]>;

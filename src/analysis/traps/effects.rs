@@ -52,7 +52,7 @@ impl Effects<'_> {
     /// Whether an operand is a function by name, and one that may have effects.
     fn names_an_actor(&self, operand: &Node) -> bool {
         let Op::Global(name) = operand.op else { return false };
-        let is_function = bare_name(name.name()) != name.name()
+        let is_function = bare_name(self.machine, name.name()) != name.name()
             || self.procedure(name).is_some()
             || self.machine.dialect().standard_function(name).is_some();
         is_function && !matches!(self.global(name), Callee::Inert | Callee::Library(Conduct::Computes))

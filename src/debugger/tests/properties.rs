@@ -148,6 +148,32 @@ fn check_replay(name: &str, text: &str, picks: &[prop::sample::Index]) {
     }
 }
 
+#[test]
+fn a_machine_that_stops_at_every_tick_counts_as_one_that_never_stops() {
+    let through_the_library = [
+        (
+            "a.lfe",
+            "(defun f (l) (lists:foreach (lambda (x) (eval `(lists:map #'abs/1 '(,x)))) l)) (f '(1 2))",
+        ),
+        (
+            "a.scm",
+            "(define (f n) (if (> n 0) (string-for-each (lambda (c) (f (- n 1))) \"ab\") (force (delay n)))) (f 3)",
+        ),
+    ];
+    let samples = SAMPLES.iter().filter(|it| !it.name.contains("endless")).map(|it| (it.name, it.text));
+    for (name, text) in samples.chain(through_the_library) {
+        let mut timeline = Request::default().for_text(name, text).timeline(Goal::Run).unwrap();
+        let mut stopping = timeline.machine_at(0);
+        timeline.record_all();
+        while stopping.run(stopping.tick() + 1, u64::MAX) == Pause::Arrived {}
+        assert_eq!(
+            (stopping.tick(), stopping.printed()),
+            (timeline.last_tick(), timeline.log().output.len()),
+            "{name}"
+        );
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(96))]
 

@@ -138,6 +138,15 @@ impl Dialect for Lfe {
         functions::conduct(name)
     }
 
+    /// `module:name/arity`, with or without its first and its last part.
+    fn spellings<'a>(&self, name: &'a str) -> Vec<&'a str> {
+        let with_arity =
+            name.rsplit_once('/').filter(|(bare, arity)| !bare.is_empty() && arity.parse::<u8>().is_ok());
+        let local = |name: &'a str| name.split_once(':').map(|(_, local)| local).filter(|it| !it.is_empty());
+        let names = [name].into_iter().chain(with_arity.map(|(bare, _)| bare));
+        names.flat_map(|name| [name].into_iter().chain(local(name))).collect()
+    }
+
     fn is_true(&self, value: &Term) -> bool {
         *value == Term::truth(true)
     }
