@@ -14,8 +14,10 @@ use super::{Hiding, Timeline, part_at, patched};
 use crate::machine::{Root, RootId, StepKind};
 use crate::term::{StepId, Term};
 
-/// About how many steps are applied to draw one. Beyond that only the nearest part is rebuilt.
+/// About how many steps are applied to draw one. Beyond that only the nearest part is rebuilt, from
+/// about `NEAREST` steps.
 const WINDOW: usize = 3000;
+const NEAREST: usize = 500;
 
 /// A form with one part in focus.
 #[derive(Clone)]
@@ -179,13 +181,21 @@ impl Timeline {
     /// the outermost call within the window. Also says whether it was the window that decided.
     fn base_around(&self, id: StepId) -> (Base, bool) {
         let whole = self.whole(self.step(id).root);
-        let mut cost = 0;
-        let affordable = self.steps()[whole.first..id.index()].iter().rev().take_while(|step| {
-            cost +=
-                if step.root == whole.root { 8 + step.path.outward().take(8 * WINDOW).count() } else { 1 };
-            cost < 12 * WINDOW
-        });
-        let first = id.index() - affordable.count();
+        let first_within = |window: usize| {
+            let mut cost = 0;
+            let affordable = self.steps()[whole.first..id.index()].iter().rev().take_while(|step| {
+                cost += if step.root == whole.root {
+                    8 + step.path.outward().take(8 * window).count()
+                } else {
+                    1
+                };
+                cost < 12 * window
+            });
+            id.index() - affordable.count()
+        };
+        let first = Some(first_within(WINDOW))
+            .filter(|it| *it == whole.first)
+            .unwrap_or_else(|| first_within(NEAREST));
         let mut outermost = self.step(id);
         while let Some(parent) = outermost.parent.map(|parent| (parent, self.step(parent))) {
             let prefix: Vec<usize> = outermost.path.to_vec().into_iter().take(1).collect();
