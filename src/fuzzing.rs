@@ -1,4 +1,4 @@
-//! What the targets in `fuzz/` run. It exists only under `cargo fuzz` and in tests.
+//! What the targets in `.fuzz/` run. It exists only under `cargo fuzz` and in tests.
 
 use crate::analysis;
 use crate::debugger::{Direction, Input, Motion, Request, Session};
