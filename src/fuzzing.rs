@@ -91,6 +91,18 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_symbol_that_starts_like_a_script_reads_back() {
+        for input in ["2 #!", "3 #!fold-ca", "3 #!/a"] {
+            assert_eq!(read(input.as_bytes()), Some(1));
+        }
+    }
+
+    #[test]
+    fn a_symbol_with_a_mark_of_direction_is_read() {
+        assert_eq!(read("3(f \u{61c} f)".as_bytes()), Some(1));
+    }
+
+    #[test]
     fn each_target_reaches_its_code() {
         assert_eq!(read(b"1#;skipped (a . b) #(1 \"two\")"), Some(2));
         assert!(header(b"-define(A, 1).\n-record(r, {x}).") > header(b"-define(A, 1)."));

@@ -42,7 +42,8 @@ enum Awaits {
 
 impl Reader {
     pub(crate) fn new(file: Rc<SourceFile>, notation: &'static Notation, max_nesting: usize) -> Reader {
-        let start = if file.text().starts_with("#!") { file.text().find('\n') } else { Some(0) };
+        let is_script = ["#!/", "#! "].iter().any(|start| file.text().starts_with(start));
+        let start = if is_script { file.text().find('\n') } else { Some(0) };
         let tokens = Tokens::of_whole(notation.tokens, file.text(), start.unwrap_or(file.text().len()));
         Reader {
             file,
@@ -302,7 +303,8 @@ impl Reader {
 
 /// Reads text that belongs to no file, as data without places. An error's place means nothing.
 pub(crate) fn read_text(text: &str, notation: &'static Notation) -> Result<Vec<Term>, SyntaxError> {
-    let scratch = Sources::default().add(String::new(), None, SourceKind::User, text.to_owned());
+    // The space keeps a first `#!` from being taken for a script's line.
+    let scratch = Sources::default().add(String::new(), None, SourceKind::User, format!(" {text}"));
     let mut reader = Reader::new(scratch, notation, LOOSE_NESTING);
     let mut forms = Vec::new();
     while let Some(form) = reader.next_form()? {

@@ -53,6 +53,11 @@ fn every_way_of_saving_keeps_the_place_of_a_mistake() {
 }
 
 #[test]
+fn a_directive_on_the_first_line_is_no_script_line() {
+    assert_eq!(ask("run", "a.scm", "#!fold-case (DISPLAY 'OK)").output(), "ok");
+}
+
+#[test]
 fn a_path_may_have_spaces_other_scripts_and_an_upper_case_extension() {
     assert_eq!(ask("run", "my files/\u{65e5}\u{672c} \u{416}.SCM", "(display 'ok)").output(), "ok");
 }
