@@ -129,7 +129,7 @@
            (unless (car state)
              (set-car! state (car (state-of next)))
              (set-cdr! state (cdr (state-of next)))
-             (vector-set! (%promise-box next) 0 state))
+             (unless (car state) (vector-set! (%promise-box next) 0 state)))
            (force promise)))))
 
 ;; Calls a procedure with a port, and then closes the port.
