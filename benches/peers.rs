@@ -1,17 +1,18 @@
 //! Prints macrowalk's times beside those of LFE and Guile, where they are installed, and how its
-//! time and memory grow with the work. Every time is the best of a few runs.
+//! time and memory grow with the work. Every time is the best of several runs.
 
 mod programs;
 
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use wait4::Wait4;
 
-const OUR_RUNS: usize = 15;
-const PEER_RUNS: usize = 5;
+/// A command is repeated at least this often and this long, so that a busy moment does not decide.
+const RUNS: usize = 5;
+const TIME: Duration = Duration::from_secs(3);
 
 /// Each prints the microseconds that its work took inside a running system.
 const LFE_EXPANDER: &str = "
@@ -69,9 +70,10 @@ struct Cost {
     megabytes: f64,
 }
 
-fn cost(words: &[&str], folder: &Path, runs: usize) -> Result<Cost> {
+fn cost(words: &[&str], folder: &Path) -> Result<Cost> {
     let mut cost = Cost { milliseconds: f64::INFINITY, megabytes: 0.0 };
-    for _ in 0..runs {
+    let first = Instant::now();
+    for _ in (0..).take_while(|run| *run < RUNS || first.elapsed() < TIME) {
         let mut command = Command::new(words[0]);
         command.args(&words[1..]).current_dir(folder).stdout(Stdio::null());
         let start = Instant::now();
@@ -85,13 +87,13 @@ fn cost(words: &[&str], folder: &Path, runs: usize) -> Result<Cost> {
 
 fn ours(work: &str, folder: &Path) -> Result<Cost> {
     let words: Vec<&str> = [env!("CARGO_BIN_EXE_macrowalk")].into_iter().chain(work.split(' ')).collect();
-    cost(&words, folder, OUR_RUNS)
+    cost(&words, folder)
 }
 
 impl Peer {
     fn milliseconds(&self, folder: &Path) -> Result<f64> {
         match self {
-            Peer::Cold(words) => Ok(cost(words, folder, PEER_RUNS)?.milliseconds),
+            Peer::Cold(words) => Ok(cost(words, folder)?.milliseconds),
             Peer::Warm(words) => {
                 let output = Command::new(words[0]).args(&words[1..]).current_dir(folder).output()?;
                 ensure!(output.status.success(), "{} failed", words[0]);
