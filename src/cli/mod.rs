@@ -31,7 +31,7 @@ const LIMIT: u8 = 3;
 #[doc(hidden)]
 pub fn main() -> ExitCode {
     let error = match dispatch(Arguments::parse()) {
-        // All is flushed, and the allocator's clean-up at exit would take a third of a small run.
+        // All is flushed, and the allocator's clean-up at exit would only add dozens of system calls.
         Ok(code) => signal_hook::low_level::exit(code.into()),
         Err(error) => error,
     };

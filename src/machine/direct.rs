@@ -178,17 +178,6 @@ impl<'m> Direct<'m> {
         self.machine.tick += self.ticks(site);
     }
 
-    /// The value of a constant or a variable.
-    #[inline(always)]
-    fn known<'a>(&'a self, code: &'a Code, env: &'a Env) -> Option<&'a Term> {
-        match &code.op {
-            Op::Const(value) => Some(value),
-            Op::Local(slot) => env.get(*slot),
-            Op::Global(name) => self.machine.globals.get(*name),
-            _ => None,
-        }
-    }
-
     /// The built-in that a node calls, and its operands. Only harmless code runs here, so a callee is
     /// the same after its operands as before.
     #[inline(always)]
@@ -217,7 +206,9 @@ impl<'m> Direct<'m> {
 
     #[inline(always)]
     fn operand(&mut self, code: &Code, env: &Env, depth: usize, out: &mut Term) -> Option<()> {
-        let Some(value) = self.known(code, env) else { return self.compound(code, env, depth + 1, out) };
+        let Some(value) = self.machine.known(code, env) else {
+            return self.compound(code, env, depth + 1, out);
+        };
         fill(out, value);
         Some(())
     }
@@ -226,8 +217,8 @@ impl<'m> Direct<'m> {
     #[inline(never)]
     fn compound(&mut self, code: &Code, env: &Env, depth: usize, out: &mut Term) -> Option<()> {
         if let Some((builtin, [left, right])) = self.builtin_call(code)
-            && let Some(&Term::Int(a, _)) = self.known(left, env)
-            && let Some(&Term::Int(b, _)) = self.known(right, env)
+            && let Some(&Term::Int(a, _)) = self.machine.known(left, env)
+            && let Some(&Term::Int(b, _)) = self.machine.known(right, env)
             && self.on_integers(&code.site, builtin, a, b, out)
         {
             return Some(());
@@ -289,6 +280,7 @@ impl<'m> Direct<'m> {
                 (Op::Match(clauses), _) => return self.choose(at, clauses, below, depth, out),
                 _ => {
                     return self
+                        .machine
                         .known(code, env)
                         .map(|it| fill(out, it))
                         .or_else(|| self.other(at, below, depth, out));
@@ -377,6 +369,7 @@ impl<'m> Direct<'m> {
         args: &[Term],
         out: &mut Term,
     ) -> Option<()> {
+        // Not `call_harmless`: wrapping the outcome in an `Option` copies it, which stalls.
         let outcome = match builtin.body {
             _ if !(self.may_pass(&at.code.site) && builtin.arity.accepts(args.len())) => {
                 return self.leave(at, builtin, args);

@@ -124,16 +124,24 @@ impl Machine {
         Ok(Some(Flow::Eval(chosen.body.clone(), inner)))
     }
 
+    /// The value of a constant or a plain variable, where it is stored.
+    #[inline(always)]
+    pub(super) fn known<'a>(&'a self, node: &'a Node, env: &'a Env) -> Option<&'a Term> {
+        match &node.op {
+            Op::Const(value) => Some(value),
+            Op::Local(slot) => env.get(*slot),
+            Op::Global(name) => self.globals.get(*name),
+            _ => None,
+        }
+    }
+
     #[inline]
     pub(super) fn leaf(&self, node: &Node, env: &Env) -> Option<Term> {
         match &node.op {
-            Op::Const(value) => Some(value.clone()),
-            Op::Local(slot) => env.get(*slot).cloned(),
-            Op::Global(name) => self.globals.get(*name).cloned(),
             Op::Cell(slot) => self.store.cell(env.get(*slot)?).cloned(),
             Op::Recursive(slot) => env.recursive(*slot),
             Op::Lambda(lambda) => Some(Procedure::closure(lambda, env)),
-            _ => None,
+            _ => self.known(node, env).cloned(),
         }
     }
 

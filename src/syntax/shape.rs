@@ -57,12 +57,8 @@ impl Speller<'_> {
     }
 
     fn prefixed<'a>(&self, list: &'a Term) -> Option<(&'static str, &'a Term)> {
-        let [head, operand] = list.exactly()?;
-        let head = head.as_name()?;
-        let prefixes = self.notation.prefixes;
-        let (mark, _) = prefixes
-            .iter()
-            .find(|(_, prefix)| matches!(prefix, Prefix::Abbreviates(name) if *name == head))?;
+        let [_, operand] = list.exactly()?;
+        let (mark, prefixes) = (self.notation.mark_of(list)?, self.notation.prefixes);
         // A comma before the symbol `@x` would read as another mark.
         let fuses = |(longer, _): &(&str, Prefix)| {
             let rest = longer.strip_prefix(mark).filter(|rest| !rest.is_empty());

@@ -66,7 +66,7 @@ impl Checkpoints {
     /// Whether the process is within `limit` mebibytes. Checkpoints hold data that the program has
     /// dropped, so fewer are kept the more it has grown since it last recorded a new step.
     pub(super) fn is_affordable(&mut self, limit: usize, is_expanding: bool) -> bool {
-        let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem >> 20);
+        let used = super::memory_used();
         if is_expanding {
             self.needed = used.min(limit / 4);
         }

@@ -36,11 +36,15 @@ pub(crate) struct Timeline {
     empty: Log,
 }
 
+/// The mebibytes that the process holds; 0 where the system does not say.
+fn memory_used() -> usize {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem >> 20)
+}
+
 /// The fault for a process that has outgrown `Limits::memory`.
 pub(crate) fn memory_fault(context: &Context) -> Option<Fault> {
     let most = context.limits.memory;
-    let used = memory_stats::memory_stats()?.physical_mem >> 20;
-    (used > most).then(|| {
+    (memory_used() > most).then(|| {
         Fault::limit(format!("the program needs more than {most} MiB of memory"))
             .with_hint("--max-memory raises the limit")
     })
