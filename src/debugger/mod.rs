@@ -80,9 +80,12 @@ pub(crate) struct Session {
 impl Session {
     /// Opens on step 0 with nothing recorded; `work` does the rest.
     pub(crate) fn open(request: &Request) -> Result<Session, LoadError> {
+        let timeline = request.timeline(Goal::Run)?;
+        // A pipe can be read only once, so a reload must make do with what it held.
+        let piped = request.path().and(timeline.context().file.as_ref()).filter(|file| file.path().is_none());
         Ok(Session {
-            request: request.clone(),
-            timeline: request.timeline(Goal::Run)?,
+            request: piped.map_or_else(|| request.clone(), |file| request.for_text(file.name(), file.text())),
+            timeline,
             numbering: Numbering::default(),
             cursor: 0,
             moment: None,
