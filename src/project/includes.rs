@@ -82,6 +82,9 @@ impl Project {
         }
         // A folder or a pipe of that name is an answer too: loading it says what is wrong with it.
         let other = tried.iter().find(|place| place.exists()).cloned();
+        if other.is_none() {
+            self.watched.borrow_mut().extend(tried.iter().cloned());
+        }
         other.ok_or(NotFound { name: name.to_owned(), tried, missing_application })
     }
 

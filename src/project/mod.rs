@@ -82,7 +82,7 @@ impl Project {
         self.notices.borrow().clone()
     }
 
-    /// The canonical path of every file read so far.
+    /// The canonical path of every file read so far, and each place where a missing include was sought.
     pub(crate) fn watched_paths(&self) -> Vec<PathBuf> {
         self.watched.borrow().clone()
     }

@@ -88,7 +88,8 @@ fn answers_outlast_changes_on_disk() {
     fs::write(tree.path("src/b.lfe"), "").unwrap();
     assert!(misses());
     assert!(Rc::ptr_eq(&first, &project.load(&tree.path("src/../src/a.lfe")).unwrap()));
-    assert_eq!(project.watched_paths(), [tree.path("src/a.lfe")]);
+    let watched = project.watched_paths();
+    assert!(watched.contains(&tree.path("src/a.lfe")) && watched.contains(&tree.path("src/b.lfe")));
 }
 
 #[test]

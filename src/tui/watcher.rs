@@ -15,7 +15,8 @@ pub(super) struct Watcher {
     watcher: RecommendedWatcher,
     events: Receiver<notify::Result<Event>>,
     named: BTreeSet<PathBuf>,
-    /// The named files as events spell them, and the targets of those that are links.
+    /// The named files as events spell them, and the targets of those that are links. Where a folder
+    /// on the way to one is missing, that folder stands for it.
     files: BTreeSet<PathBuf>,
     last_change: Option<Instant>,
 }
@@ -40,7 +41,11 @@ impl Watcher {
             // A folder that was deleted is no longer watched anyway.
             let _ = self.watcher.unwatch(folder);
         }
-        new.difference(&old).try_for_each(|folder| self.watcher.watch(folder, RecursiveMode::NonRecursive))
+        let mut outcome = Ok(());
+        for folder in new.difference(&old) {
+            outcome = outcome.and(self.watcher.watch(folder, RecursiveMode::NonRecursive));
+        }
+        outcome
     }
 
     /// True once for each save.
@@ -50,7 +55,13 @@ impl Watcher {
                 self.last_change = Some(Instant::now());
             }
         }
-        self.last_change.take_if(|change| change.elapsed() >= QUIET).is_some()
+        let is_saved = self.last_change.take_if(|change| change.elapsed() >= QUIET).is_some();
+        if is_saved {
+            // Folders and links may have come or gone. What cannot be watched was reported before.
+            let named = self.named.clone();
+            let _ = self.watch(BTreeSet::new()).and_then(|()| self.watch(named));
+        }
+        is_saved
     }
 }
 
@@ -59,5 +70,6 @@ fn folders(files: &BTreeSet<PathBuf>) -> BTreeSet<&Path> {
 }
 
 fn in_real_folder(path: &Path) -> Option<PathBuf> {
-    Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))
+    let real = |path: &Path| Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    std::path::absolute(path).ok()?.ancestors().find_map(real)
 }
