@@ -14,6 +14,9 @@ use ratatui::backend::CrosstermBackend;
 /// Whether there is anything to give back. A panic and a signal may both try.
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
+/// Set by a SIGTSTP from outside, which is obeyed between two frames.
+static IS_ASKED_TO_STOP: AtomicBool = AtomicBool::new(false);
+
 /// Holds a whole frame, so that the terminal never shows half of one.
 const FRAME_BYTES: usize = 1 << 17;
 
@@ -56,8 +59,12 @@ impl Terminal {
         self.screen.size()
     }
 
-    /// Takes the terminal again if a shell has had it in the meantime, and says whether one has.
+    /// Stops if a signal has asked for that, and takes the terminal again if a shell has had it in the
+    /// meantime. Says whether the screen must be drawn anew.
     pub(super) fn recover(&mut self) -> io::Result<bool> {
+        if IS_ASKED_TO_STOP.swap(false, Ordering::SeqCst) {
+            return self.suspend().map(|()| true);
+        }
         let was_stopped = self.was_stopped.load(Ordering::SeqCst);
         if was_stopped {
             self.lend(|| ())?;
@@ -83,7 +90,7 @@ impl Terminal {
     /// Returns when the shell resumes the process.
     pub(super) fn suspend(&mut self) -> io::Result<()> {
         #[cfg(unix)]
-        self.lend(|| signal_hook::low_level::raise(signal_hook::consts::SIGTSTP))??;
+        self.lend(stop)??;
         Ok(())
     }
 
@@ -106,19 +113,32 @@ fn give_back() {
     }
 }
 
+/// SIGTSTP is caught, so it cannot do this. SIGSTOP would stop the process even where no shell is there
+/// to resume it; SIGTTIN, like SIGTSTP, is then ignored.
+#[cfg(unix)]
+fn stop() -> io::Result<()> {
+    signal_hook::low_level::raise(signal_hook::consts::SIGTTIN)
+}
+
 /// A thread of its own answers at once, whatever the stepper is doing.
 #[cfg(unix)]
 fn give_back_on_signals() -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
-    let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT])?;
+    let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP])?;
     std::thread::spawn(move || {
-        // While an editor has the terminal, the keyboard's signals are meant for that.
-        let is_ours = |signal: &i32| matches!(*signal, SIGTERM | SIGHUP) || IS_TAKEN.load(Ordering::SeqCst);
-        if let Some(signal) = signals.forever().find(is_ours) {
-            let _no_more_drawing = io::stdout().lock();
-            give_back();
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
+        for signal in signals.forever() {
+            match (signal, IS_TAKEN.load(Ordering::SeqCst)) {
+                (SIGTSTP, true) => IS_ASKED_TO_STOP.store(true, Ordering::SeqCst),
+                // An editor has the terminal. The stepper stops along with it, but does not end with it.
+                (SIGTSTP, false) => drop(stop()),
+                (SIGINT | SIGQUIT, false) => {}
+                _ => {
+                    let _no_more_drawing = io::stdout().lock();
+                    give_back();
+                    let _ = signal_hook::low_level::emulate_default_handler(signal);
+                }
+            }
         }
     });
     Ok(())
