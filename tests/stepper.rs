@@ -117,8 +117,9 @@ impl Terminal {
         String::from_utf8_lossy(&self.bytes).contains(text)
     }
 
+    /// Sends a signal to the process in the foreground.
     fn signal(&self, name: &str) {
-        let script = format!("kill -{name} {}", self.child.process_id().unwrap());
+        let script = format!("kill -{name} {}", self.master.process_group_leader().unwrap());
         assert!(Command::new("sh").args(["-c", &script]).status().unwrap().success());
     }
 
@@ -203,6 +204,24 @@ fn reloads_when_an_included_file_changes() {
 }
 
 #[test]
+fn reloads_when_a_missing_include_appears_in_a_new_folder() {
+    let mut terminal = Terminal::open("(include-file \"inner/m.lfe\")\n(defun f () (m))");
+    terminal.sees("1 error");
+    fs::create_dir(terminal.path("inner")).unwrap();
+    terminal.sees("reloaded");
+    fs::write(terminal.path("inner/m.lfe"), "(defmacro m () (+ 1000 1))").unwrap();
+    terminal.until("no error", |it| !it.parser.screen().contents().contains("1 error"));
+    terminal.send("G").sees("m expands to 1001");
+}
+
+#[test]
+fn a_program_from_a_named_pipe_outlasts_a_reload() {
+    let script = "mkfifo pipe; cat a.lfe > pipe & exec \"$0\" pipe";
+    let mut terminal = Terminal::start(folder(PROGRAM), &["sh", "-c", script, BINARY], &[]);
+    terminal.sees("step 0/").send("r").sees("no expansion changed").send("l").sees("(+ n n)");
+}
+
+#[test]
 fn the_editor_opens_at_the_call_and_its_change_is_taken_in() {
     let folder = folder(PROGRAM);
     fs::write(folder.path().join("edit"), "echo \"$1\" > asked; sed -i 's/(+ ,x/(- ,x/' \"$2\"").unwrap();
@@ -228,6 +247,28 @@ fn suspends_to_the_shell_and_resumes() {
     assert!(!terminal.parser.screen().alternate_screen());
     terminal.send("fg\r").sees("step 1/").send("l").sees("step 2/");
     terminal.send("q").until("the shell", |it| !it.parser.screen().alternate_screen());
+}
+
+#[test]
+fn a_stop_from_outside_gives_the_terminal_back() {
+    let mut terminal = Terminal::start(folder(PROGRAM), &["sh", "-i"], &[("M", BINARY)]);
+    terminal.send("\"$M\" a.lfe\r").sees("step 0/").signal("TSTP");
+    assert!(!terminal.sees("Stopped").parser.screen().alternate_screen());
+    terminal.send("fg\r").sees("step 0/").send("l").sees("step 1/");
+}
+
+#[test]
+fn stops_and_resumes_along_with_its_editor() {
+    let folder = folder(PROGRAM);
+    fs::write(folder.path().join("edit"), "kill -TSTP 0").unwrap();
+    let mut terminal = Terminal::start(folder, &["sh", "-i"], &[("M", BINARY), ("EDITOR", "sh edit")]);
+    terminal.send("\"$M\" a.lfe\r").sees("step 0/").send("e").sees("Stopped");
+    terminal.send("fg\r").sees("step 0/").send("l").sees("step 1/");
+}
+
+#[test]
+fn with_no_shell_to_suspend_to_it_goes_on() {
+    Terminal::open(PROGRAM).sees("step 0/").send("\x1al").sees("step 1/");
 }
 
 #[test]
@@ -303,4 +344,12 @@ fn a_mistake_in_the_configuration_has_its_line_and_the_defaults_apply() {
 fn an_unknown_theme_is_wrong_usage() {
     let mut terminal = Terminal::start(folder(PROGRAM), &[BINARY, "--theme", "plaid", "a.lfe"], &[]);
     assert_eq!(terminal.sees("there is no theme `plaid`").child.wait().unwrap().exit_code(), 2);
+}
+
+#[test]
+fn escape_sequences_in_the_names_of_themes_stay_inert() {
+    let folder = folder(PROGRAM);
+    fs::create_dir_all(folder.path().join("macrowalk/themes")).unwrap();
+    fs::write(folder.path().join("macrowalk/themes/\x1b]0;title\x07.toml"), "").unwrap();
+    Terminal::start(folder, &[BINARY, "--theme", "plaid", "a.lfe"], &[]).sees("␛]0;title");
 }

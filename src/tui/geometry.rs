@@ -66,7 +66,8 @@ impl Geometry {
         let heights = [1, size.height.saturating_sub(3 + wishes.status_rows), 1, wishes.status_rows, 1];
         let [header, body, timeline, status, keys] = Layout::vertical(heights).areas(size.into());
         // The upper row's height follows from the screen's alone, so a long status line does not move it.
-        let (upper, lower) = cut(body, (size.height - 4) * if has_third_row(size) { 11 } else { 13 } / 20);
+        let twentieths = if has_third_row(size) { 11 } else { 13 };
+        let (upper, lower) = cut(body, (size.height - 4).saturating_mul(twentieths) / 20);
         let (panes, lower) = match wishes.is_zoomed {
             true => (vec![(wishes.focus, body)], body),
             false => (arrange(size, upper, lower, wishes), lower),

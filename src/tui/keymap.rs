@@ -43,6 +43,10 @@ impl Key {
     pub(super) fn new(code: KeyCode, modifiers: KeyModifiers) -> Key {
         let (code, modifiers) = match code {
             KeyCode::BackTab => (KeyCode::Tab, modifiers | KeyModifiers::SHIFT),
+            // A terminal sends the same for Ctrl with a letter of either case.
+            KeyCode::Char(letter @ 'A'..='Z') if modifiers.contains(KeyModifiers::CONTROL) => {
+                return Key::new(KeyCode::Char(letter.to_ascii_lowercase()), modifiers - KeyModifiers::SHIFT);
+            }
             // A line feed and a backspace character, as scripts and some terminals send them.
             KeyCode::Char('j') if modifiers == KeyModifiers::CONTROL => (KeyCode::Enter, KeyModifiers::NONE),
             KeyCode::Char('h') if modifiers == KeyModifiers::CONTROL => {
@@ -150,6 +154,11 @@ mod tests {
                 assert_eq!(keymap.action(key.parse().unwrap()), Some(entry.action), "{key}");
             }
         }
+    }
+
+    #[test]
+    fn a_letter_after_ctrl_may_be_a_capital() {
+        assert!("ctrl-X".parse::<Key>().unwrap().is_ctrl('x'));
     }
 
     #[test]

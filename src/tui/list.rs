@@ -16,7 +16,6 @@ pub(super) enum Link {
     Place(Pos),
     /// Opens or folds the row of this name.
     Fold(String),
-
     /// Lists the uses of this macro.
     Macro(&'static str),
     Breakpoint(usize),

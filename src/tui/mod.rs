@@ -1,5 +1,5 @@
 //! The stepper in a terminal. `app` and all below it are a state machine that takes events and draws
-//! into a buffer; only `event_loop` and what it calls touch the world.
+//! into a buffer; only `event_loop` and what it calls touch the terminal.
 
 mod action;
 mod app;
@@ -24,6 +24,7 @@ use anyhow::{Context as _, Result};
 use clap::error::ErrorKind;
 
 use crate::debugger::{Request, Session};
+use crate::syntax::inert;
 use app::App;
 use settings::Settings;
 use terminal::Terminal;
@@ -40,7 +41,8 @@ pub(crate) struct Launch {
 pub(crate) fn run(launch: Launch) -> Result<()> {
     let (mut settings, mut mistake) = Settings::load(Settings::folder(), colours(launch.color));
     if let Some(name) = &launch.theme {
-        settings.check_theme(name).map_err(|why| clap::Error::raw(ErrorKind::InvalidValue, why + "\n"))?;
+        let usage = |why: String| clap::Error::raw(ErrorKind::InvalidValue, format!("{}\n", inert(&why)));
+        settings.check_theme(name).map_err(usage)?;
         mistake = settings.use_theme(name).err().or(mistake);
     }
     // `--color always` overrides NO_COLOR, which crossterm would heed by itself.

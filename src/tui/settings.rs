@@ -85,14 +85,15 @@ impl Settings {
         let theme = Theme::standard(colours);
         let defaults = Settings { keymap: Keymap::default(), theme, uses_mouse: true, colours, folder };
         match defaults.clone().configured() {
-            Ok(settings) => (settings, None),
+            Ok(configured) => configured,
             Err(mistake) => (defaults, Some(mistake)),
         }
     }
 
-    fn configured(mut self) -> Result<Settings, String> {
-        let Some(folder) = &self.folder else { return Ok(self) };
-        let Some(document) = Document::read(&folder.join("config.toml"))? else { return Ok(self) };
+    /// A mistake in the theme's own file comes with the settings, since it leaves the others standing.
+    fn configured(mut self) -> Result<(Settings, Option<String>), String> {
+        let Some(folder) = &self.folder else { return Ok((self, None)) };
+        let Some(document) = Document::read(&folder.join("config.toml"))? else { return Ok((self, None)) };
         let file: ConfigFile = document.parse()?;
         document.check_version(file.version.as_ref())?;
         for (name, keys) in &file.keys {
@@ -108,10 +109,10 @@ impl Settings {
         }
         if let Some(name) = &file.theme {
             self.check_theme(name.get_ref()).map_err(|message| document.mistake(name.span(), &message))?;
-            self.use_theme(name.get_ref())?;
         }
+        let mistake = file.theme.and_then(|name| self.use_theme(name.get_ref()).err());
         self.uses_mouse = file.mouse.unwrap_or(true);
-        Ok(self)
+        Ok((self, mistake))
     }
 
     pub(super) fn theme_names(&self) -> Vec<String> {

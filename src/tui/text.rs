@@ -135,10 +135,18 @@ pub(super) fn split(line: Styled, column: usize) -> (Styled, Styled) {
 pub(super) fn wrap(mut line: Styled, width: usize, hang: usize, most: usize) -> Vec<Styled> {
     let (width, mut rows) = (width.max(4), Vec::new());
     let hang = hang.min(width / 2);
-    while line.width() > width && rows.len() + 1 < most {
+    // To measure a long line anew for each row would take too long.
+    let mut left = line.width();
+    while left > width && rows.len() + 1 < most {
         let fitting = split(line.clone(), width + 1).0.to_string();
         let at_space = best_space(&fitting, hang.max(width / 3));
         let (row, rest) = split(line, at_space.unwrap_or(width));
+        if row.width() <= hang {
+            // One grapheme is wider than a row, and cannot be broken.
+            line = join([row, rest]);
+            break;
+        }
+        left = (left + hang).saturating_sub(row.width() + usize::from(at_space.is_some()));
         rows.push(row);
         line = join([blank(hang).into(), split(rest, usize::from(at_space.is_some())).1]);
     }
@@ -178,6 +186,12 @@ mod tests {
         assert_eq!(wrapped("(if (a b) (< c d))", 13), ["(if (a b)", "  (< c d))"]);
         assert_eq!(wrapped("abcdefghijkl", 8), ["abcdefgh", "  ijkl"]);
         assert_eq!(wrapped("日本語の文章", 7), ["日本語", "  の文", "  章"]);
+    }
+
+    #[test]
+    fn wrapping_ends_at_a_grapheme_that_is_wider_than_a_row() {
+        let syllable = "\u{1100}".repeat(20);
+        assert_eq!(wrap(Line::raw(format!("ab{syllable}")), 8, 0, 1000).len(), 2);
     }
 
     #[test]

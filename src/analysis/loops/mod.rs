@@ -77,6 +77,8 @@ pub(crate) struct Loop {
     pub(crate) turn: Vec<Link>,
     /// Whether the last link leads back to the first. One call that is too large or too slow does not.
     pub(crate) is_closed: bool,
+    /// Whether a limit stopped it. If none did, it is proven endless.
+    pub(crate) has_limit: bool,
     /// The step that starts each turn, in order. Other steps may come in between, so the distance varies.
     pub(crate) starts: Vec<StepId>,
     pub(crate) comparison: Option<Comparison>,
@@ -92,6 +94,7 @@ impl Loop {
             kind,
             turn,
             is_closed: true,
+            has_limit: !matches!(kind, LoopKind::Cycle | LoopKind::Include),
             starts,
             comparison: None,
             sizes: Vec::new(),

@@ -35,7 +35,7 @@ pub(super) fn finding(
     let name = call.definition.name();
     let cycle = Functions { machine, call }.spinning(trace);
     let functions: Vec<String> = cycle.iter().map(|link| link.name.clone()).collect();
-    let mut sentences = vec![format!("the body was running for {}", shown(machine, &call.call))];
+    let mut sentences = vec![occasion(machine, call)];
     let culprit = match (functions.len(), how) {
         (0, _) => "it is still running".into(),
         (1, Endless::Stack) => format!("{} is still recursing", listed(&functions)),
@@ -61,13 +61,19 @@ pub(super) fn finding(
 /// The finding for a body that waits for ever. The fault says for what.
 pub(super) fn waiting(machine: &Machine, call: &Lineage, fault: &Fault) -> Finding {
     let (name, why) = (call.definition.name(), fault.message().unwrap_or("it waits"));
-    let endless = Loop { is_closed: false, ..Loop::new(LoopKind::Transformer, vec![link(machine, call)]) };
+    let (turn, sentences) = (vec![link(machine, call)], vec![occasion(machine, call)]);
+    let endless =
+        Loop { is_closed: false, has_limit: false, sentences, ..Loop::new(LoopKind::Transformer, turn) };
     let mut finding = endless.into_finding(format!("the body of `{name}` does not return: {why}"));
     finding.name(name);
     finding.place = call.place;
     finding.relate(fault.trace().and_then(|trace| written_for(machine, trace.site?)), "it waits here");
     finding.hint = fault.hint().map(str::to_owned);
     finding
+}
+
+fn occasion(machine: &Machine, call: &Lineage) -> String {
+    format!("the body was running for {}", shown(machine, &call.call))
 }
 
 /// The functions that a macro's body can call.

@@ -16,8 +16,10 @@ use crate::tui::text::counted;
 /// The width that copied and written code is laid out for.
 pub(super) const TEXT_WIDTH: usize = 80;
 
-/// Terminals drop a longer OSC 52 sequence, and a shared term can be vast when written out.
-const LARGEST_COPY: u32 = 200_000;
+/// In bytes. Terminals drop a longer OSC 52 sequence.
+const LARGEST_COPY: usize = 750_000;
+
+const TOO_LARGE: &str = "this is too large for the clipboard";
 
 impl Stepper {
     pub(super) fn perform(&mut self, action: Action) {
@@ -230,9 +232,12 @@ impl Stepper {
         self.say(format!("breakpoint {verb} on {name}"));
     }
 
+    pub(super) fn shows_macro(&self, name: &str) -> bool {
+        self.survey.definition(name).is_none_or(|it| self.session.hiding().shows(it))
+    }
+
     pub(super) fn toggle_macro(&mut self, name: &'static str) {
-        let is_shown = self.survey.definition(name).is_none_or(|it| self.session.hiding().shows(it));
-        self.show_macro(name, !is_shown);
+        self.show_macro(name, !self.shows_macro(name));
     }
 
     pub(super) fn show_macro(&mut self, name: &str, is_shown: bool) {
@@ -247,7 +252,6 @@ impl Stepper {
         let mut hiding = self.session.hiding().clone();
         change(&mut hiding);
         self.session.set_hiding(hiding);
-
         self.look = Look::default();
         self.catch_up();
     }
@@ -273,13 +277,19 @@ impl Stepper {
 
     pub(super) fn copy_term(&mut self, term: Option<Term>) {
         match term {
-            Some(term) if term.size() > LARGEST_COPY => self.complain("this is too large for the clipboard"),
+            // A term that shares its parts can be too vast to write out at all.
+            Some(term) if term.size() as usize > LARGEST_COPY / 4 => self.complain(TOO_LARGE),
             Some(term) => self.copy_text(pretty(&unrenamed(&term), self.notation(), TEXT_WIDTH)),
-            None => self.say("there is nothing here to copy"),
+            None => self.copy_text(String::new()),
         }
     }
 
     fn copy_text(&mut self, text: String) {
+        if text.is_empty() {
+            return self.say("there is nothing here to copy");
+        } else if text.len() > LARGEST_COPY {
+            return self.complain(TOO_LARGE);
+        }
         self.say(format!("copied {}", counted(text.lines().count(), "line")));
         self.effects.push_back(Effect::Copy(text));
     }

@@ -3,7 +3,6 @@
 use super::sheets::Sheet;
 use super::survey::sign_of;
 use super::{Overlay, Stepper};
-use crate::analysis::Severity;
 use crate::debugger::Phase;
 use crate::tui::action::{Action, Hint};
 use crate::tui::geometry::Pane;
@@ -114,8 +113,7 @@ impl Stepper {
         let broken = self.broken.iter().map(|why| theme.line(Role::Error, format!("✗ not reloaded: {why}")));
         let mut rows: Vec<Styled> = broken.flat_map(|line| wrap(line, width, 2, STATUS_ROWS - 1)).collect();
         // The notes under the code may be out of sight, and a warning should not be missed.
-        let mut warnings =
-            self.survey.findings_at(self.moment.position).filter(|it| it.severity == Severity::Warning);
+        let mut warnings = self.survey.warnings_at(self.moment.position);
         if let Some(warning) = warnings.next().filter(|_| rows.is_empty() && self.look.finding.is_none()) {
             rows.push(theme.line(Role::Warning, format!("! {}", warning.message)));
         }

@@ -25,6 +25,15 @@ pub(super) fn typed_path(text: &str) -> PathBuf {
     at_home.unwrap_or_else(|| text.into())
 }
 
+/// The same, unless it is a pipe or a device, which could keep the stepper waiting for ever.
+fn typed_file(text: &str) -> Result<PathBuf, String> {
+    let path = typed_path(text);
+    match path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
+        true => Err(format!("{text} is a pipe or a device, not a file")),
+        false => Ok(path),
+    }
+}
+
 impl Stepper {
     /// A number alone is a step, and a form alone is evaluated. A word that is no name stands for
     /// its best completion.
@@ -94,9 +103,9 @@ impl Stepper {
             Verb::Macro => self.open(Sheet::Uses(self.macro_called(operand)?)),
             Verb::Hide | Verb::Show => self.show_macro(self.macro_called(operand)?, verb == Verb::Show),
             Verb::Theme => self.settings.use_theme(operand)?,
-            Verb::Write => self.write_program(&typed_path(operand), false),
+            Verb::Write => self.write_program(&typed_file(operand)?, false),
             Verb::Open => {
-                let mut request = self.session.request().for_file(typed_path(operand));
+                let mut request = self.session.request().for_file(typed_file(operand)?);
                 (request.expression, request.dialect) = (None, None);
                 self.session = Session::open(&request).map_err(|error| error.to_string())?;
                 (self.broken, self.watches, self.folds) = (None, Vec::new(), Vec::new());

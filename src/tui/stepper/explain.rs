@@ -3,7 +3,7 @@
 use super::Stepper;
 use super::sheets::Sheet;
 use super::survey::sign_of;
-use crate::analysis::{self, Call, Finding, Hop, Severity};
+use crate::analysis::{self, Call, Finding, Hop};
 use crate::debugger::{Direction, Motion};
 use crate::term::{Pos, StepId};
 use crate::tui::action::Action;
@@ -48,8 +48,7 @@ impl Stepper {
 
     /// What goes under the code at a step where something is wrong.
     pub(super) fn finding_notes(&self, width: usize) -> Vec<Styled> {
-        let warnings =
-            self.survey.findings_at(self.moment.position).filter(|it| it.severity == Severity::Warning);
+        let warnings = self.survey.warnings_at(self.moment.position);
         let mut notes = Vec::new();
         for finding in self.moment.failure.as_deref().into_iter().chain(warnings.take(NOTES)) {
             let sign = sign_of(finding);

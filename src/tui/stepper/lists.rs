@@ -284,7 +284,7 @@ impl Stepper {
             (start > 0).then(|| theme.line(Role::Muted, format!("… after {}", counted(start, "byte"))));
         let lines = output[start..]
             .lines()
-            .flat_map(|line| wrap(theme.line(Role::Text, line.replace('\t', "    ")), width, 0, 50));
+            .flat_map(|line| wrap(theme.line(Role::Text, line.replace('\t', "    ")), width, 0, usize::MAX));
         earlier.into_iter().chain(lines).map(Row::from).collect()
     }
 

@@ -5,9 +5,8 @@ use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
 use super::Stepper;
-
 use super::survey::Found;
-use crate::analysis::{Finding, Loop, LoopKind};
+use crate::analysis::{Finding, Loop};
 use crate::debugger::{Direction, Motion};
 use crate::syntax::{LayoutOptions, layout};
 use crate::term::{StepId, Term};
@@ -60,19 +59,20 @@ impl Stepper {
                 self.say(format!("turn {} of {turns}: {}", index + 1, self.moment.summary));
             }
             None if direction == Direction::Backward => self.say("there is no earlier turn"),
-            None if has_limit(endless) => {
+            None if endless.has_limit => {
                 let key = self.settings.keymap.label(Action::RaiseLimits);
                 self.say(format!("this is the last turn before the limit; {key} goes on past it"));
             }
-            None => self.say("this is the last turn: from here on it only repeats"),
+            None => self.say("this is the last turn: nothing new comes after it"),
         }
     }
 
     pub(super) fn raise_limits(&mut self) {
-        let is_limit = |it: &Finding| it.endless.as_ref().map_or(it.code == Finding::LIMIT, has_limit);
+        let is_limit =
+            |it: &Finding| it.endless.as_ref().map_or(it.code == Finding::LIMIT, |it| it.has_limit);
         if !self.survey.findings().iter().any(|found| is_limit(&found.finding)) {
             return self.say(match self.nearest_loop() {
-                Some(_) => "no limit stopped this loop: it is proven to repeat for ever",
+                Some(_) => "no limit stopped this loop: it is proven endless",
                 None => "no limit was reached",
             });
         }
@@ -227,7 +227,7 @@ impl Stepper {
     fn onward_rows(&self, number: usize, endless: &Loop, width: usize) -> Vec<Row<'_>> {
         let theme = self.theme();
         let go_on = theme.line(Role::Accent, "  Go on past the limit, with all limits doubled");
-        let go_on = has_limit(endless).then(|| Row::from(go_on).to(Link::Action(Action::RaiseLimits)));
+        let go_on = endless.has_limit.then(|| Row::from(go_on).to(Link::Action(Action::RaiseLimits)));
         let others =
             self.loops().enumerate().filter(|other| other.0 != number).map(|(other, (found, endless))| {
                 let line = move || {
@@ -239,9 +239,4 @@ impl Stepper {
             });
         go_on.into_iter().chain(others).collect()
     }
-}
-
-/// The other kinds are proven endless, so no limit is in their way.
-fn has_limit(endless: &Loop) -> bool {
-    !matches!(endless.kind, LoopKind::Cycle | LoopKind::Include)
 }

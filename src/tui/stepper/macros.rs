@@ -20,8 +20,7 @@ impl Stepper {
         let mut rows = Vec::from_iter(table.first().map(|_| Row::from(theme.line(Role::Title, heading))));
         for entry in table {
             let line = move || {
-                let is_shown =
-                    self.survey.definition(entry.name).is_none_or(|it| self.session.hiding().shows(it));
+                let is_shown = self.shows_macro(entry.name);
                 let place = entry.place.map_or("built in".into(), |_| self.place_name(entry.place));
                 let left = join([
                     theme.line(if is_shown { Role::Strong } else { Role::Text }, padded(entry.name, column)),

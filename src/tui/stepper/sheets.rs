@@ -71,10 +71,12 @@ impl Stepper {
     fn sheet_rows<'a>(&'a self, sheet: &'a Sheet) -> Vec<Row<'a>> {
         let (theme, area) = (self.theme(), inside(self.overlay_frame()));
         let width = usize::from(area.width) - 2;
+        let key = self.settings.keymap.label(Action::ToggleBreakpoint);
+        let no_breakpoints = format!("none; {key} or :break NAME sets one");
         let (rows, otherwise) = match sheet {
             Sheet::Help => (help(&self.settings, width).into_iter().map(Row::from).collect(), ""),
             Sheet::Findings => (self.finding_rows(width), "no errors and no warnings"),
-            Sheet::Breakpoints => (self.breakpoint_rows(), "none; b or :break NAME sets one"),
+            Sheet::Breakpoints => (self.breakpoint_rows(), no_breakpoints.as_str()),
             Sheet::Macros => (self.macro_rows(width), "no macro is defined or used"),
             Sheet::Uses(name) => (self.use_rows(name, width), "it is never used"),
             Sheet::Loop(number) => (self.loop_rows(*number, width, area.height.into()), ""),

@@ -1,5 +1,6 @@
 //! The Source pane: its marks, its line cursor, and the ways from it to the code and to an editor.
 
+use std::path::Path;
 use std::rc::Rc;
 
 use super::Stepper;
@@ -57,7 +58,7 @@ impl Stepper {
         let places = file.pos(bytes.start)..=file.pos(bytes.end);
         let is_here = |target: &Target| match target {
             Target::Line { file: name, line: wanted } => {
-                *wanted == line && file.name().ends_with(name.as_str())
+                *wanted == line && Path::new(file.name()).ends_with(name)
             }
             Target::Name(name) => self
                 .survey

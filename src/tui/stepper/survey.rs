@@ -153,6 +153,10 @@ impl Survey {
         here.map(|found| &*found.finding)
     }
 
+    pub(super) fn warnings_at(&self, position: Position) -> impl Iterator<Item = &Finding> {
+        self.findings_at(position).filter(|finding| finding.severity == Severity::Warning)
+    }
+
     pub(super) fn sign_within(&self, places: &RangeInclusive<Pos>) -> Option<Sign> {
         self.signs.range(places.clone()).map(|(_, sign)| *sign).min_by_key(|sign| sign.1 as usize)
     }

@@ -345,3 +345,47 @@ fn an_empty_or_unreadable_program_still_has_a_screen() {
     lfe("(defun f (").sees("✗ 1 error").keys("G").sees("✗");
     program("a.scm", "(display \"open").keys("G").sees("✗");
 }
+
+#[test]
+fn the_output_shows_the_end_of_a_long_line() {
+    program("a.scm", "(display (make-string 3000 #\\x))\n(display (* 111 111))").keys("G2").sees("x12321");
+}
+
+#[test]
+fn output_that_is_empty_or_vast_is_not_copied() {
+    let mut user =
+        program("a.scm", "(define s (make-string 20000 #\\x))\n(do ((i 0 (+ i 1))) ((= i 40)) (display s))");
+    user.keys("2y").sees("nothing here to copy").keys("Gy").sees("too large");
+    assert_eq!(user.app.next_effect(), None);
+}
+
+#[test]
+fn a_breakpoint_in_another_file_is_not_marked_in_this_one() {
+    lfe(NESTED).command("break st.lfe:2").lacks("● 2").command("break test.lfe:2").sees("● 2");
+}
+
+#[test]
+fn a_body_that_waits_has_no_limit_to_go_past() {
+    let mut user = lfe("(defmacro m () (receive (x x)))\n(m)");
+    user.keys("L").sees("was running for (m)").lacks("Go on past").keys("+").sees("no limit stopped");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_device_is_neither_opened_nor_written() {
+    for command in ["open /dev/null", "write /dev/null"] {
+        lfe(NESTED).command(command).sees("is a pipe or a device").sees("step 0/5");
+    }
+}
+
+#[test]
+fn a_broken_theme_leaves_the_users_keys_standing() {
+    let folder = TempDir::new().unwrap();
+    fs::create_dir(folder.path().join("themes")).unwrap();
+    fs::write(folder.path().join("themes/own.toml"), "version = 2").unwrap();
+    fs::write(folder.path().join("config.toml"), "theme = \"own\"\n[keys]\ntoggle-breakpoint = \"s\"")
+        .unwrap();
+    let (settings, mistake) = Settings::load(Some(folder.path().into()), Colours::True);
+    assert!(mistake.unwrap().contains("own.toml:1: "));
+    User::with(Some(Request::default().for_text("a.lfe", NESTED)), settings).keys("B").sees("none; s or");
+}

@@ -48,7 +48,7 @@ screens! {
     macro_body: sample("compile-time.lfe").keys("}ii");
     local_macro: sample("environment.lfe").keys("G{{");
     deeply_nested: lfe("(defmacro nest ((list 0) ()) ((list n) `(cons ,n (nest ,(- n 1)))))\n(defun f () (nest 50))").command("40");
-beside: sample("shapes.lfe").keys("lv");
+    beside: sample("shapes.lfe").keys("lv");
     zoomed: sample("shapes.lfe").keys("l{shift-tab}z");
     error: lfe(FAILING).keys("G");
     warning: sample("capture.lfe").sized(110, 30).keys("l");

@@ -237,23 +237,33 @@ impl CodeView {
                 CodeRow::Replaced(line) => (Emphasis::Removed, paint_line(line, Emphasis::Removed, None)),
                 CodeRow::Form(index) => {
                     let signs_every_line = matches!(self.emphasis, Emphasis::Added | Emphasis::Removed);
-                    let is_signed = index == focus.lines.start() || signs_every_line && focus.lines.contains(index);
+                    let is_signed =
+                        index == focus.lines.start() || signs_every_line && focus.lines.contains(index);
                     let text = paint_line(&self.layout.lines[*index], self.emphasis, cursor);
                     (if is_signed { self.emphasis } else { Emphasis::None }, text)
                 }
                 CodeRow::Note(note) => {
-                    let line = &self.layout.lines[*focus.lines.start()];
-let before = line.pieces.iter().take_while(|piece| !self.layout.contains(self.layout.focus, piece.node));
-let indent = (line.indent + before.map(|piece| piece.text.width()).sum::<usize>()).saturating_sub(shift);
-                    let indent = if self.inserted.1 > 1 { 0 } else { indent.min(self.width.saturating_sub(note.width())) };
-                    (Emphasis::None, join([blank(indent).into(), note.clone()]))
+                    (Emphasis::None, join([blank(self.indent_of_note(note, shift)).into(), note.clone()]))
                 }
             };
-            let has_cursor = matches!((row, cursor), (CodeRow::Form(line), Some(node)) if self.layout.node(node).lines.start() == line);
+            let cursor_line = cursor.map(|node| self.layout.node(node).lines.start());
+            let has_cursor = matches!(row, CodeRow::Form(line) if cursor_line == Some(line));
             let (sign, role) = emphasis.sign();
             join([theme.line(role, sign), theme.line(Role::Accent, if has_cursor { "›" } else { " " }), text])
         });
         rows.collect()
+    }
+
+    /// A note of one row starts under the focus, as far as there is room.
+    fn indent_of_note(&self, note: &Styled, shift: usize) -> usize {
+        if self.inserted.1 > 1 {
+            return 0;
+        }
+        let focus = self.layout.focus;
+        let line = &self.layout.lines[*self.layout.node(focus).lines.start()];
+        let before = line.pieces.iter().take_while(|piece| !self.layout.contains(focus, piece.node));
+        let column = line.indent + before.map(|piece| piece.text.width()).sum::<usize>();
+        column.saturating_sub(shift).min(self.width.saturating_sub(note.width()))
     }
 }
 
