@@ -3,10 +3,10 @@
 //! A compiler uses the same type with no values in it, so that the prompt can compile an
 //! expression against the environment of any step.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Args, Op, Procedure, Store};
 use crate::term::{Symbol, Term, meter, release};
@@ -25,17 +25,33 @@ pub(crate) enum Storage {
     Table,
 }
 
+/// A frame with more slots than this is searched through a table.
+const WIDE: usize = 64;
+
 /// The variables of one frame. Each is the symbol that binds it, with its origin.
 #[derive(Clone, Default)]
 pub(crate) struct Names {
     slots: Vec<(Term, Storage)>,
     has_cells: bool,
+    positions: OnceCell<Rc<FxHashMap<Symbol, usize>>>,
 }
 
 impl Names {
     pub(crate) fn push(&mut self, name: Term, storage: Storage) {
         self.has_cells |= storage == Storage::Cell;
         self.slots.push((name, storage));
+        self.positions.take();
+    }
+
+    /// The last slot with this name.
+    #[inline]
+    fn position(&self, name: Symbol) -> Option<usize> {
+        let mut symbols = self.slots.iter().map(|(binder, _)| binder.as_symbol());
+        if self.slots.len() <= WIDE {
+            return symbols.rposition(|it| it == Some(name));
+        }
+        let table = || Rc::new(symbols.zip(0..).filter_map(|(it, index)| Some((it?, index))).collect());
+        self.positions.get_or_init(table).get(&name).copied()
     }
 
     pub(crate) fn slots(&self) -> &[(Term, Storage)] {
@@ -68,6 +84,8 @@ const STRIDE: u32 = 256;
 struct Landmark {
     /// `STRIDE` frames out.
     previous: Env,
+    /// What this frame and the others up to `previous` bind.
+    bound: OnceCell<FxHashSet<Symbol>>,
     /// What `Env::find` gave from here.
     found: RefCell<FxHashMap<Symbol, Option<(Slot, Storage)>>>,
 }
@@ -102,14 +120,24 @@ impl Env {
         if names.slots.is_empty() {
             return self.clone();
         }
-        let level = self.0.as_ref().map_or(1, |frame| frame.level + 1);
+        let level = self.level() + 1;
         let landmark = level.is_multiple_of(STRIDE).then(|| self.next_landmark());
         Env(Some(Rc::new(Frame { parent: self.clone(), names: names.clone(), values, level, landmark })))
     }
 
+    /// How many frames it has.
+    #[inline]
+    pub(crate) fn level(&self) -> u32 {
+        self.0.as_ref().map_or(0, |frame| frame.level)
+    }
+
     #[cold]
     fn next_landmark(&self) -> Box<Landmark> {
-        Box::new(Landmark { previous: self.outward(STRIDE - 1).clone(), found: RefCell::default() })
+        Box::new(Landmark {
+            previous: self.outward(STRIDE - 1).clone(),
+            bound: OnceCell::new(),
+            found: RefCell::default(),
+        })
     }
 
     /// Adds a frame that a compiler resolves names in.
@@ -133,6 +161,12 @@ impl Env {
     /// The innermost frame's variables.
     pub(crate) fn names(&self) -> &[(Term, Storage)] {
         self.0.as_ref().map_or(&[], |frame| frame.names.slots())
+    }
+
+    /// The slot that a name has in the innermost frame.
+    #[inline]
+    pub(crate) fn position(&self, name: Symbol) -> Option<usize> {
+        self.0.as_ref()?.names.position(name)
     }
 
     /// The innermost frame's slots, as they are stored.
@@ -166,22 +200,35 @@ impl Env {
         let from = |depth: u32, found: Option<(Slot, Storage)>| {
             found.map(|(slot, storage)| (Slot { depth: slot.depth.wrapping_add(depth), ..slot }, storage))
         };
-        let mut nearest = None;
-        let found = self.chain().zip(0..).find_map(|(env, depth)| {
+        let (mut env, mut depth, mut nearest) = (self, 0, None);
+        let found = loop {
+            let Some(frame) = &env.0 else { break None };
             meter::charge(1);
-            if let Some(landmark) = &env.0.as_ref()?.landmark {
+            if let Some(landmark) = &frame.landmark {
                 if let Some(known) = landmark.found.borrow().get(&name) {
-                    return Some(from(depth, *known));
+                    break from(depth, *known);
+                }
+                // The nearest landmark may be too short-lived to be worth a table.
+                if nearest.is_some() && !landmark.bound.get_or_init(|| env.stride_names()).contains(&name) {
+                    (env, depth) = (&landmark.previous, depth + STRIDE);
+                    continue;
                 }
                 nearest.get_or_insert((landmark, depth));
             }
-            let index = env.names().iter().rposition(|(binder, _)| binder.as_symbol() == Some(name))?;
-            Some(Some((Slot { depth, index: index as u32 }, env.names()[index].1)))
-        });
+            if let Some(index) = frame.names.position(name) {
+                break Some((Slot { depth, index: index as u32 }, frame.names.slots[index].1));
+            }
+            (env, depth) = (&frame.parent, depth + 1);
+        };
         if let Some((landmark, depth)) = nearest {
-            landmark.found.borrow_mut().insert(name, from(depth.wrapping_neg(), found.flatten()));
+            landmark.found.borrow_mut().insert(name, from(depth.wrapping_neg(), found));
         }
-        found.flatten()
+        found
+    }
+
+    fn stride_names(&self) -> FxHashSet<Symbol> {
+        let names = self.chain().take(STRIDE as usize).flat_map(Env::names);
+        names.filter_map(|(name, _)| name.as_symbol()).collect()
     }
 
     /// The operation that reads a variable.
