@@ -134,3 +134,21 @@ fn deep_code_needs_no_native_stack() {
     let text = format!("{}0{}", "(+ 1 ".repeat(20_000), ")".repeat(20_000));
     assert_eq!(finish(&BuildingLisp, Goal::Run, Limits::default(), &text).outcome(), "20000");
 }
+
+#[test]
+fn a_variable_is_found_at_the_same_cost_under_any_number_of_scopes() {
+    let nested = |inner: &str| "(let ((x p)) d ".repeat(200) + inner + &")".repeat(200);
+    let inner = nested(
+        "(define (late) d) (set! d (+ d 1)) (define before (late)) (define d 9) (list p before (late))",
+    );
+    let middle = nested(&format!("(define p 3) (define d 4) (list {inner} d)"));
+    let text = format!("(let ((p 1)) (define d 2) (list {middle} {}))", nested("(list p d)"));
+    assert_eq!(finish(&BuildingLisp, Goal::Run, Limits::default(), &text).outcome(), "(((3 5 9) 5) (1 2))");
+
+    let fuel = |depth| {
+        let text =
+            format!("(let ((p 1)) (define d 2) {}x{})", "(let ((x p)) d ".repeat(depth), ")".repeat(depth));
+        finish(&BuildingLisp, Goal::Run, Limits::default(), &text).0.fuel_spent()
+    };
+    assert!(fuel(8000) < 5 * fuel(2000));
+}

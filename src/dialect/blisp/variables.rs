@@ -4,6 +4,7 @@
 //! A scope is two frames: a cell for each parameter, and inside that a table for what is defined.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::errors::unbound;
@@ -14,10 +15,15 @@ use crate::term::{Symbol, Term, meter};
 /// About what a scope's two frames take.
 const SCOPE_BYTES: usize = 256;
 
+/// Up to this many frames, an environment is searched one frame after another.
+const SHALLOW: u32 = 64;
+
 thread_local! {
     /// By symbol, whether any scope ever bound it. It only spares the others a search, so it is no
     /// part of the machine's state.
     static EVER_LOCAL: RefCell<Vec<bool>> = const { RefCell::new(Vec::new()) };
+    /// Likewise, a symbol's index with each level past `SHALLOW` at which a table ever held it.
+    static DEEP_TABLES: RefCell<BTreeSet<(usize, u32)>> = const { RefCell::new(BTreeSet::new()) };
     static TABLE: Rc<Names> = Rc::new([(atom!("definitions"), Storage::Table)].into_iter().collect());
 }
 
@@ -29,15 +35,20 @@ fn note_local(name: &Term) {
     });
 }
 
+fn was_ever_local(name: Symbol) -> bool {
+    EVER_LOCAL.with_borrow(|seen| seen.get(name.index()) == Some(&true))
+}
+
 /// The frame of a function's parameters.
 pub(super) fn parameter_frame<'a>(names: impl Iterator<Item = &'a Term>) -> Rc<Names> {
     Rc::new(names.inspect(|name| note_local(name)).map(|name| (name.clone(), Storage::Cell)).collect())
 }
 
-/// The cell that holds a local variable.
+/// Where a local variable is kept.
 enum Home<'a> {
-    Own(&'a Term),
-    Table(&'a Term),
+    Cell(&'a Term),
+    /// The frame of a table.
+    Table(&'a Env),
 }
 
 fn table_of(env: &Env) -> Option<&Term> {
@@ -45,33 +56,59 @@ fn table_of(env: &Env) -> Option<&Term> {
 }
 
 fn find_local<'a>(machine: &'a Machine, env: &'a Env, name: Symbol) -> Option<(Home<'a>, &'a Term)> {
-    if !EVER_LOCAL.with_borrow(|seen| seen.get(name.index()) == Some(&true)) {
+    if !was_ever_local(name) {
         return None;
     }
-    env.chain().find_map(|frame| {
-        meter::charge(1);
-        if let Some(table) = table_of(frame) {
-            let entry = machine.store.cell(table)?.items().find(|entry| entry.head() == Some(name))?;
-            return Some((Home::Table(table), entry.cdr()?));
-        }
-        let index = frame.names().iter().rposition(|(binder, _)| binder.as_symbol() == Some(name))?;
-        let cell = frame.values().get(index)?;
-        Some((Home::Own(cell), machine.store.cell(cell)?))
-    })
+    if env.level() > SHALLOW {
+        return find_in_deep(machine, env, name);
+    }
+    env.chain().find_map(|frame| find_in_frame(machine, frame, name))
+}
+
+#[inline]
+fn find_in_frame<'a>(machine: &'a Machine, frame: &'a Env, name: Symbol) -> Option<(Home<'a>, &'a Term)> {
+    meter::charge(1);
+    if let Some(table) = table_of(frame) {
+        let entry = machine.store.cell(table)?.items().find(|entry| entry.head() == Some(name))?;
+        return Some((Home::Table(frame), entry.cdr()?));
+    }
+    let cell = frame.values().get(frame.position(name)?)?;
+    Some((Home::Cell(cell), machine.store.cell(cell)?))
+}
+
+/// Goes straight to the nearest parameter, by way of only those tables that may hold the name.
+#[cold]
+fn find_in_deep<'a>(machine: &'a Machine, env: &'a Env, name: Symbol) -> Option<(Home<'a>, &'a Term)> {
+    let (top, key) = (env.level(), name.index());
+    let floor = env.find(name).map_or(0, |(slot, _)| top - slot.depth).max(SHALLOW);
+    let mut frame = env;
+    let defined = DEEP_TABLES.with_borrow(|tables| {
+        tables.range((key, floor)..=(key, top)).rev().find_map(|(_, level)| {
+            frame = frame.outward(frame.level() - level);
+            find_in_frame(machine, frame, name)
+        })
+    });
+    defined.or_else(|| env.outward(top - floor).chain().find_map(|frame| find_in_frame(machine, frame, name)))
 }
 
 pub(super) fn is_local(machine: &Machine, env: &Env, name: Symbol) -> bool {
     find_local(machine, env, name).is_some()
 }
 
-fn put(machine: &mut Machine, table: &Term, name: &Term, value: Term) {
+/// Binds a name in the table that is the innermost frame.
+fn put(machine: &mut Machine, frame: &Env, name: &Term, value: Term) {
+    let (Some(table), Some(symbol)) = (table_of(frame), name.as_symbol()) else { return };
     let entries = machine.store.cell(table).cloned().unwrap_or(Term::NIL);
     let entry = Term::cons(name.clone(), value);
-    let entries = match entries.items().position(|known| known.head() == name.as_symbol()) {
+    let known = || entries.items().position(|known| known.head() == Some(symbol));
+    let entries = match was_ever_local(symbol).then(known).flatten() {
         Some(index) => entries.with_items([(index, entry)]),
         None => Term::cons(entry, entries),
     };
     note_local(name);
+    if frame.level() > SHALLOW {
+        DEEP_TABLES.with_borrow_mut(|tables| tables.insert((symbol.index(), frame.level())));
+    }
     machine.set_cell(table, entries);
 }
 
@@ -103,8 +140,8 @@ pub(super) struct Define(pub(super) Term);
 impl Action for Define {
     fn run(&self, machine: &mut Machine, code: &Code, env: &Env, mut values: Args) -> Outcome<Flow> {
         let (name, value) = (&self.0, values.pop().unwrap_or_default());
-        match env.chain().find_map(table_of) {
-            Some(table) => put(machine, table, name, value.clone()),
+        match env.chain().find(|frame| table_of(frame).is_some()) {
+            Some(frame) => put(machine, frame, name, value.clone()),
             None => set_global(machine, name, value.clone(), &code.site.form),
         }
         Ok(announce(machine, code, env, (name, "is defined as"), &value))
@@ -123,8 +160,8 @@ impl Action for Assign {
         let (name, value) = (&self.0, values.pop().unwrap_or_default());
         let symbol = name.as_symbol().ok_or_else(|| unbound(name))?;
         match find_local(machine, env, symbol) {
-            Some((Home::Own(cell), _)) => machine.set_cell(&cell.clone(), value.clone()),
-            Some((Home::Table(table), _)) => put(machine, &table.clone(), name, value.clone()),
+            Some((Home::Cell(cell), _)) => machine.set_cell(&cell.clone(), value.clone()),
+            Some((Home::Table(frame), _)) => put(machine, &frame.clone(), name, value.clone()),
             None if machine.globals.get(symbol).is_none() => return Err(unbound(name)),
             None => set_global(machine, name, value.clone(), &code.site.form),
         }

@@ -22,8 +22,9 @@ const OPTIONAL: Mode = Mode(5);
 /// One function of a `defnrec`.
 const CLAUSE: Mode = Mode(6);
 
-/// How many binding forms around a call are searched for its operator.
+/// How many binding forms around a call are searched for its operator, and how many of their parts.
 const SEARCHED_BINDERS: usize = 256;
+const SEARCHED_PARTS: usize = 2000;
 
 pub(super) fn is_primitive(name: &str) -> bool {
     matches!(
@@ -153,14 +154,21 @@ pub(super) fn variables(binder: &Term, mode: Mode) -> Vec<Term> {
 fn note_call(machine: &mut Machine, call: &Term, scope: &Scope) {
     let Some(name) = call.head() else { return };
     let calls = &mut machine.state_mut::<World>().module.first_calls;
-    if !calls.contains_key(&name) && !is_local(name, scope) {
+    if !calls.contains_key(&name) && !may_be_local(name, scope) {
         calls.insert_mut(name, call.clone());
     }
 }
 
-fn is_local(name: Symbol, scope: &Scope) -> bool {
-    let mut bound = scope.binders().take(SEARCHED_BINDERS).flat_map(|(binder, mode)| variables(binder, mode));
-    bound.any(|variable| variable.as_symbol() == Some(name))
+fn may_be_local(name: Symbol, scope: &Scope) -> bool {
+    let mut parts = 0;
+    scope.binders().take(SEARCHED_BINDERS).any(|(binder, mode)| {
+        parts += if is_splice(binder) {
+            binder.size() as usize
+        } else {
+            binder.items().take(SEARCHED_PARTS).count()
+        };
+        parts >= SEARCHED_PARTS || variables(binder, mode).iter().any(|it| it.as_symbol() == Some(name))
+    })
 }
 
 fn holds_forms(item: &Term) -> bool {
@@ -170,24 +178,42 @@ fn holds_forms(item: &Term) -> bool {
 /// The machine's walk enters only lists, so the vectors among a list's items follow it.
 fn expand_with_vectors(machine: &mut Machine, list: Term, plan: Plan, scope: Scope, at: At) -> Flow {
     let (later_scope, later_at) = (scope.clone(), at.clone());
-    machine.then(move |machine, list| expand_vectors(machine, list, 0, later_scope, later_at));
+    machine.then(move |machine, list| {
+        let vectors = list.items().cloned().enumerate().filter(|(_, item)| holds_forms(item));
+        let mut waiting: Vec<_> = vectors.collect();
+        waiting.reverse();
+        Vectors { list, waiting, changes: Vec::new(), scope: later_scope, at: later_at }.expand_next(machine)
+    });
     machine.expand_items(list, plan, scope, at)
 }
 
-fn expand_vectors(machine: &mut Machine, list: Term, from: usize, scope: Scope, at: At) -> Flow {
-    let found = list.items().enumerate().skip(from).find(|(_, item)| holds_forms(item));
-    let Some((index, vector)) = found.map(|(index, vector)| (index, vector.clone())) else {
-        return Flow::Return(list);
-    };
-    let (items, inner_scope, inner_at) =
-        (Term::list(vector.parts().cloned()), scope.clone(), at.child(index));
-    let before = items.clone();
-    machine.then(move |machine, items| {
-        let changed = || list.with_items([(index, vector.with_parts(items.items().cloned().enumerate()))]);
-        let list = if items.is_same(&before) { list.clone() } else { changed() };
-        expand_vectors(machine, list, index + 1, scope, at)
-    });
-    expand_with_vectors(machine, items, Plan::new(&[EXPRESSION]), inner_scope, inner_at)
+/// The vectors among the items of a list, each with its index.
+#[derive(Clone)]
+struct Vectors {
+    list: Term,
+    /// Last first.
+    waiting: Vec<(usize, Term)>,
+    changes: Vec<(usize, Term)>,
+    scope: Scope,
+    at: At,
+}
+
+impl Vectors {
+    fn expand_next(mut self, machine: &mut Machine) -> Flow {
+        let Some((index, vector)) = self.waiting.pop() else {
+            return Flow::Return(self.list.with_items(self.changes));
+        };
+        let (items, scope, at) =
+            (Term::list(vector.parts().cloned()), self.scope.clone(), self.at.child(index));
+        let before = items.clone();
+        machine.then(move |machine, items| {
+            if !items.is_same(&before) {
+                self.changes.push((index, vector.with_parts(items.items().cloned().enumerate())));
+            }
+            self.expand_next(machine)
+        });
+        expand_with_vectors(machine, items, Plan::new(&[EXPRESSION]), scope, at)
+    }
 }
 
 /// The forms, with the operands of each `macro-multiple` in its place.
@@ -228,26 +254,18 @@ impl Transformer for Splice {
     }
 
     fn deed(&self) -> &'static str {
-        if self.is_top_level {
-            "makes each of its forms a top-level form"
-        } else {
-            "is spliced into the body"
-        }
+        if self.is_top_level { "is spliced into the one around it" } else { "is spliced into the body" }
     }
 }
 
-fn splice_step(machine: &mut Machine, splice: &Term, form: Term, first: usize, scope: Scope, at: At) -> Flow {
-    let name = splice.car().unwrap_or(splice);
+/// Makes a step if there is anything to splice.
+fn splice_into(machine: &mut Machine, form: Term, first: usize, scope: Scope, at: At) -> Flow {
+    let Some(name) = form.items().skip(first).find(|item| is_splice(item)).and_then(Term::car) else {
+        return Flow::Return(form);
+    };
     let definition =
         Definition::of_macro(name, Splice { first, is_top_level: is_splice(&form) }, &Term::NIL, Level::File);
     machine.step(form, Rc::new(definition), scope, at, None)
-}
-
-fn splice_into(machine: &mut Machine, form: Term, first: usize, scope: Scope, at: At) -> Flow {
-    match form.items().skip(first).find(|item| is_splice(item)).cloned() {
-        Some(splice) => splice_step(machine, &splice, form, first, scope, at),
-        None => Flow::Return(form),
-    }
 }
 
 /// Expands a top-level form. If it stands for several, the result is one flat `macro-multiple`.
@@ -258,7 +276,7 @@ pub(super) fn expand_top_level(machine: &mut Machine, form: Term, at: At) -> Flo
         if !is_splice(&form) {
             return Flow::Return(form);
         }
-        splice_step(machine, &form.clone(), form, 1, machine.scope.clone(), place)
+        splice_into(machine, form, 1, machine.scope.clone(), place)
     });
     machine.expand(form, TOP_LEVEL, scope, at)
 }

@@ -10,6 +10,9 @@ use crate::machine::{
 };
 use crate::term::{Symbol, Term};
 
+/// Each default that a call needs copies the frame, so the time grows with the square of this.
+const MOST_OPTIONAL: usize = 1000;
+
 /// The required parameters, then the optional ones, then the one after `...`.
 #[derive(Default)]
 pub(super) struct Parameters {
@@ -41,6 +44,11 @@ impl Parameters {
             };
             name.as_symbol().ok_or_else(|| wrong("a parameter's name", name))?;
             parameters.names.push(name.clone());
+        }
+        if parameters.defaults.len() > MOST_OPTIONAL {
+            return Err(Fault::limit(format!(
+                "a function has more than {MOST_OPTIONAL} optional parameters"
+            )));
         }
         Ok(parameters)
     }

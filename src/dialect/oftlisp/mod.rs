@@ -76,7 +76,7 @@ impl Dialect for OftLisp {
     }
 
     fn compile(&self, machine: &Machine, form: &Term) -> Option<Code> {
-        let namespace = machine.state::<World>().module.namespace();
+        let namespace = machine.state::<World>().module.namespace.clone();
         (!module::is_header(form)).then(|| Compiler::new(form, namespace, Env::EMPTY, false).top_level(form))
     }
 

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use rpds::{HashTrieMap, List, Vector};
+use rustc_hash::FxHashSet;
 
 use super::errors::{expected, malformed};
 use crate::machine::{Definition, Fault, Level, Machine, Meaning, Outcome, Scope, State};
@@ -19,10 +20,12 @@ pub(super) struct Module {
     pub(super) file: Option<Rc<SourceFile>>,
     /// Tells its globals from other modules' of the same names. The prelude has none.
     mark: Option<u32>,
-    exports: Option<Rc<[Term]>>,
+    exports: Option<Rc<FxHashSet<Symbol>>>,
     /// All that its transformers see besides the prelude.
     pub(super) imports: Namespace,
     own: Namespace,
+    /// What its own functions see: both of those.
+    pub(super) namespace: Namespace,
     pub(super) macros: HashTrieMap<Symbol, Definition>,
     /// The expanded forms that are left to evaluate, and whether each is part of `-e`.
     pub(super) forms: Vector<(Term, bool)>,
@@ -63,7 +66,7 @@ impl World {
 
     /// For the prompt, which may be stopped in any module: the current one's names, then the others'.
     pub(super) fn every_name(&self) -> Namespace {
-        let mut names = self.module.namespace();
+        let mut names = self.module.namespace.clone();
         for (name, global) in self.loaded.iter().flat_map(|module| &module.own) {
             if !names.contains_key(name) && self.prelude_lacks(*name) {
                 names.insert_mut(*name, *global);
@@ -120,21 +123,23 @@ impl Module {
         self.own.get(&name).copied()
     }
 
-    /// What its own functions see.
-    pub(super) fn namespace(&self) -> Namespace {
-        self.own.iter().fold(self.imports.clone(), |names, (name, global)| names.insert(*name, *global))
-    }
-
     pub(super) fn export(&mut self, names: Selection) {
-        self.exports = names.map(Rc::from);
+        self.exports = names.map(|names| Rc::new(names.iter().filter_map(Term::as_symbol).collect()));
     }
 
     /// Keeps an expanded form for evaluation.
     pub(super) fn add(&mut self, form: Term, is_from_expression: bool) {
         for name in defined_names(&form).into_iter().filter_map(Term::as_symbol) {
-            self.own.insert_mut(name, self.mark.map_or(name, |mark| name.alias(mark)));
+            let global = self.mark.map_or(name, |mark| name.alias(mark));
+            self.own.insert_mut(name, global);
+            self.namespace.insert_mut(name, global);
         }
         self.forms.push_back_mut((form, is_from_expression));
+    }
+
+    fn add_import(&mut self, name: Symbol, global: Symbol) {
+        self.imports.insert_mut(name, global);
+        self.namespace.insert_mut(name, self.own_global(name).unwrap_or(global));
     }
 
     /// Each of its globals, with the one that the name stands for until its definition has run.
@@ -146,15 +151,13 @@ impl Module {
     fn exported_value(&self, name: Symbol) -> Option<Symbol> {
         match &self.exports {
             None => self.own_global(name),
-            Some(listed) if listed.contains(&name.into()) => {
-                self.own.get(&name).or(self.imports.get(&name)).copied()
-            }
+            Some(listed) if listed.contains(&name) => self.namespace.get(&name).copied(),
             Some(_) => None,
         }
     }
 
     fn everything(&self) -> Vec<Term> {
-        let listed = self.exports.iter().flat_map(|names| names.iter().filter_map(Term::as_symbol));
+        let listed = self.exports.iter().flat_map(|names| names.iter().copied());
         let mut names: Vec<Symbol> =
             listed.chain(self.own.keys().chain(self.macros.keys()).copied()).collect();
         names.sort_by_key(|name| name.name());
@@ -180,7 +183,7 @@ pub(super) fn import(machine: &mut Machine, form: &Term, from: &Module) -> Outco
             ));
         }
         if let Some(global) = global {
-            machine.state_mut::<World>().module.imports.insert_mut(name, global);
+            machine.state_mut::<World>().module.add_import(name, global);
             let value = Meaning::Variable(machine.globals.get(global).cloned().unwrap_or_default());
             machine.scope.define(Definition::new(&written, value, form, Level::Imported));
         }

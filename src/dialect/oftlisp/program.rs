@@ -174,7 +174,7 @@ fn run_module(machine: &mut Machine) -> Flow {
             machine.globals.set(global, value);
         }
     }
-    let namespace = module.namespace();
+    let namespace = &module.namespace;
     let forms = module.forms.iter().map(|(form, is_printed)| (form.clone(), *is_printed, namespace.clone()));
     in_turn(machine, forms, |machine, (form, is_printed, namespace)| {
         let code = Compiler::new(&form, namespace, Env::EMPTY, machine.state::<World>().is_in_prelude())

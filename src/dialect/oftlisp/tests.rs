@@ -72,3 +72,41 @@ fn deep_and_long_code_needs_no_native_stack() {
     check(&format!("(println (progn (def n 0) {} n))", "(<- n 1+)".repeat(2000)), "2000");
     check(&format!("{}{} (println 1)", "(defn f () ".repeat(5000), ")".repeat(5000)), "1");
 }
+
+#[test]
+fn long_forms_of_the_prelude_expand() {
+    let arms: String = (0..5000).map(|n| format!("{n} {n} ")).collect();
+    check(&format!("(println (cond {} 7))", "() 0 ".repeat(20_000)), "7");
+    check(&format!("(println (and {arms}) (or {} 1) (do {arms}))", "() ".repeat(5000)), "499914999");
+    check(&format!("(println (case 4999 {arms}) (match 4999 {arms}))"), "49994999");
+}
+
+#[test]
+fn wide_forms_take_linear_work() {
+    let each =
+        |count, item: &str| (0..count).map(|n: usize| item.replace('#', &n.to_string())).collect::<String>();
+    let fuel = |count| {
+        let text = format!("(defn f ({}) (list {}))", each(count, "a# "), each(count, "[(when (a#))] "));
+        let finished = with_goal(Goal::Expand, &text);
+        assert!(finished.program()[0].ends_with(&format!("[(if (a{}) (progn))]))", count - 1)));
+        finished.0.fuel_spent()
+    };
+    assert!(fuel(10_000) < 5 * fuel(2500));
+    check(&format!("(fn ({}) 1)", each(1001, "(a# 1)")), "a function has more than 1000 optional parameters");
+}
+
+#[test]
+fn a_splice_at_top_level_is_a_step_only_if_it_changes_the_form() {
+    let flat = with_goal(Goal::Expand, "(macro-multiple 1 2)");
+    assert_eq!((flat.steps().len(), flat.program()), (0, vec!["1".to_owned(), "2".to_owned()]));
+    assert_eq!(
+        with_goal(Goal::Expand, "(macro-multiple 1 (macro-multiple 2))").steps(),
+        ["(macro-multiple 1 (macro-multiple 2)) => (macro-multiple 1 2)"]
+    );
+}
+
+#[test]
+fn a_panic_with_too_much_to_say_is_refused() {
+    let text = format!("(apply panic (build-list 100000 \\\"{}\"))", "a".repeat(100_000));
+    check(&text, "the result would take more than 512 MiB, the limit for one value");
+}

@@ -4,13 +4,14 @@ use std::rc::Rc;
 
 use super::forms::Core;
 use super::hygiene::{Home, standard};
+use super::library::error::MESSAGE_CHARS;
 use super::notation::brief;
 use super::state::state_mut;
 use super::{quasiquote, rules};
 use crate::machine::{
-    Definition, Endless, Fault, Flow, Level, Lineage, Machine, Outcome, Scope, StepKind, Transformer,
+    Definition, Endless, Fault, Flow, Level, Lineage, Machine, Outcome, Scope, StepKind, Transformer, reserve,
 };
-use crate::term::{SourceFile, Symbol, Term};
+use crate::term::{SourceFile, Symbol, Term, meter};
 
 const PRELUDE: &str = include_str!("prelude.scm");
 
@@ -78,10 +79,14 @@ fn begin(forms: Term) -> Term {
 }
 
 fn include(machine: &Machine, call: &Term) -> Outcome {
-    let mut forms = Vec::new();
+    let (mut forms, mut nodes) = (Vec::new(), 0);
     for file in included_files(machine, call)? {
         check_acyclic(machine, call, &file)?;
-        forms.extend(machine.context().forms(&file)?);
+        for form in machine.context().forms(&file)? {
+            nodes += form.size() as usize;
+            forms.push(form);
+        }
+        reserve(nodes, meter::PAIR_BYTES)?;
     }
     Ok(begin(Term::list(forms)))
 }
@@ -146,5 +151,7 @@ fn is_met(requirement: &Term, depth: u32) -> Option<bool> {
 
 fn syntax_error(call: &Term) -> Fault {
     let words = call.skip(1).items().map(|part| part.as_text().map_or_else(|| brief(part), str::to_owned));
-    Fault::fatal(words.collect::<Vec<_>>().join(" "))
+    let spaced =
+        words.flat_map(|word| [' '].into_iter().chain(word.chars()).take(MESSAGE_CHARS).collect::<Vec<_>>());
+    Fault::fatal(spaced.skip(1).take(MESSAGE_CHARS).collect::<String>())
 }

@@ -72,15 +72,15 @@
   (syntax-rules ()
     ((_ () body ...) (let () body ...))
     ((_ ((formals expression)) body ...) (receive formals expression body ...))
-    ((_ ((formals expression) more ...) body ...)
+    ((_ ((formals expression) . more) body ...)
      (receive results expression
-       (let-values (more ...) (apply (lambda formals body ...) results))))))
+       (let-values more (apply (lambda formals body ...) results))))))
 
 (define-syntax let*-values
   (syntax-rules ()
     ((_ () body ...) (let () body ...))
-    ((_ ((formals expression) more ...) body ...)
-     (receive formals expression (let*-values (more ...) body ...)))))
+    ((_ ((formals expression) . more) body ...)
+     (receive formals expression (let*-values more body ...)))))
 
 (define-syntax receive
   (syntax-rules ()
@@ -137,10 +137,10 @@
   (syntax-rules (else =>)
     ((_) #f)
     ((_ (else form ...)) (lambda () form ...))
-    ((_ (test) clause ...) (%guard-clause (test => values) clause ...))
-    ((_ (test => receiver) clause ...)
-     (let ((value test)) (if value (lambda () (receiver value)) (%guard-clause clause ...))))
-    ((_ (test form ...) clause ...) (if test (lambda () form ...) (%guard-clause clause ...)))))
+    ((_ (test) . clauses) (%guard-clause (test => values) . clauses))
+    ((_ (test => receiver) . clauses)
+     (let ((value test)) (if value (lambda () (receiver value)) (%guard-clause . clauses))))
+    ((_ (test form ...) . clauses) (if test (lambda () form ...) (%guard-clause . clauses)))))
 
 (define-syntax delay
   (syntax-rules ()

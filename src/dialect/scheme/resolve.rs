@@ -4,7 +4,9 @@
 //! A variable keeps its name unless that would capture another: then it becomes `name.1`. No
 //! variable is left with a keyword's name, so a compiler needs no scope to know a core form.
 
+use std::cell::RefCell;
 use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,7 +14,7 @@ use super::forms::{Core, Function, Value, is_keyword, pairs, parameters, spliced
 use super::hygiene::{self, Home, is_variable, scope_of, unrenamed};
 use super::library;
 use super::state::state;
-use crate::machine::{Level, Machine, Scope, Space};
+use crate::machine::{Definition, Level, Machine, Scope, Space};
 use crate::term::{Symbol, Term};
 
 struct Binder {
@@ -58,6 +60,8 @@ struct Resolver<'a> {
     bound: FxHashMap<Symbol, Vec<usize>>,
     /// The same for each plain name, without those that are known to be renamed.
     spelt: FxHashMap<Symbol, Vec<usize>>,
+    /// What `local_variables` gave.
+    counted: RefCell<FxHashMap<*const Definition, usize>>,
     /// The tasks of the form in hand, in order.
     plan: Vec<Task<'a>>,
     pieces: Vec<Piece<'a>>,
@@ -71,6 +75,7 @@ pub(super) fn resolve(machine: &Machine, form: &Term, top_level: &Scope) -> Term
         binders: Vec::new(),
         bound: FxHashMap::default(),
         spelt: FxHashMap::default(),
+        counted: RefCell::default(),
         plan: Vec::new(),
         pieces: Vec::new(),
     };
@@ -128,8 +133,7 @@ impl<'a> Resolver<'a> {
                 home @ Home::Local(_) => {
                     // A macro's home lies around each of its uses, so its variables are the outermost.
                     let known = scope_of(self.machine, home).get(name, Space::Operator);
-                    let history = known.into_iter().flat_map(|definition| definition.history());
-                    let count = history.filter(|it| is_variable(it, Level::Local)).count();
+                    let count = known.map_or(0, |definition| self.local_variables(definition));
                     if let Some(binder) =
                         count.checked_sub(1).and_then(|last| self.bound.get(&name)?.get(last))
                     {
@@ -139,6 +143,19 @@ impl<'a> Resolver<'a> {
             }
         }
         Target::Declared(name)
+    }
+
+    /// How many local variables there are among a definition and those that it shadows.
+    fn local_variables(&self, newest: &Rc<Definition>) -> usize {
+        let mut counted = self.counted.borrow_mut();
+        let known = |definition: &Rc<Definition>| counted.get(&Rc::as_ptr(definition)).copied();
+        let mut count = newest.history().find_map(known).unwrap_or(0);
+        let uncounted: Vec<_> = newest.history().take_while(|it| known(it).is_none()).collect();
+        for definition in uncounted.into_iter().rev() {
+            count += usize::from(is_variable(definition, Level::Local));
+            counted.insert(Rc::as_ptr(definition), count);
+        }
+        count
     }
 
     /// Whether `form` starts with a keyword that no variable hides.

@@ -165,7 +165,17 @@ fn what_is_too_large_is_refused() {
         "(eval (do ((i 0 (+ i 1)) (x 0 (list '+ x x))) ((= i 100) x)))",
         "`eval` got more than 10000000 nodes; --max-size raises the limit",
     );
-    runs("(expt 10 10000000000)", "the result would have more than 16777216 bits, the limit for a number");
+    let too_long = "the result would have more than 16777216 bits, the limit for a number";
+    runs("(expt 10 10000000000)", too_long);
+    runs("(expt 3 11000000)", too_long);
+    runs("(string->number (string-append \"-\" (make-string 6000000 #\\7)))", too_long);
+    runs("(apply string-ci=? (make-list 9999 (make-string 1000000)))", too_large);
+    runs(
+        "(define s (make-string 99999)) (string-set! s 0 #\\a) (apply string-append (make-list 99999 s))",
+        too_large,
+    );
+    let text = "(define-macro (m) (cons 'syntax-error (make-list 99999 (make-string 999999 #\\a)))) (m)";
+    assert_eq!(outcome(&finish(&Scheme, Goal::Run, Limits::default(), text)).len(), 4000);
 }
 
 #[test]
@@ -295,4 +305,73 @@ fn the_prompt_sees_a_step_and_its_records() {
     let mut fork = ahead.fork(|fork| Scheme.evaluate(fork, &form, &env, &scope));
     assert_eq!(fork.run(u64::MAX, u64::MAX), Pause::Halted);
     assert_eq!(brief(&fork.store.snapshot(fork.result().unwrap())), "(#<box x: 2>)");
+}
+
+/// `item` so many times, with its number for each `@`.
+fn numbered(count: usize, item: &str) -> String {
+    (0..count).map(|n| item.replace('@', &n.to_string())).collect()
+}
+
+#[test]
+fn wide_forms_take_linear_work() {
+    let programs: [fn(usize) -> String; 7] = [
+        |n| format!("(display (guard (e {} (else 1)) (raise 0)))", numbered(n, "(#f @)")),
+        |n| format!("(display (let*-values ({0}) (let-values ({0}) 1)))", numbered(n, "((a) @)")),
+        |n| {
+            format!(
+                "(define-syntax m (syntax-rules ({}) ((_ {1}) '({1})))) (display 1)",
+                numbered(n, "l@ "),
+                numbered(n, "a@ ")
+            )
+        },
+        |n| {
+            format!(
+                "(define-record-type t (make {}) t? {}) (display 1)",
+                numbered(n, "a@ "),
+                numbered(n, "(a@)")
+            )
+        },
+        |n| format!("(let ({}) (list {}) (display a1))", numbered(n, "(a@ @)"), numbered(n, "a@ ")),
+        |n| format!("(do ((l (iota {n}) (cdr l))) ((null? l) (display 1)) (list-head l 1))"),
+        |n| {
+            format!("(define a (make-string {n} #\\é)) (define b (string-copy a))
+                     (do ((i 0 (+ i 1))) ((= i {n}) (display 1)) (string-ref a i) (string-ref b (- {n} i 1)))")
+        },
+    ];
+    for program in programs {
+        let fuel = |count| {
+            let finished = finish(&Scheme, Goal::Run, Limits::default(), &program(count));
+            assert_eq!(outcome(&finished), "1");
+            finished.0.fuel_spent()
+        };
+        assert!(fuel(4000) < 5 * fuel(1000), "{}", program(1));
+    }
+}
+
+#[test]
+fn a_long_string_is_indexed_in_any_order() {
+    let text = format!(
+        "(define s {:?}) (for-each (lambda (i) (display (string-ref s i))) '(150 151 149 299 3 0 2))
+         (display (substring s 298)) (display (substring s 300))",
+        "aé日".repeat(100)
+    );
+    runs(&text, "aé日日aa日é日");
+}
+
+#[test]
+fn ellipses_that_repeat_nothing_count_towards_the_size() {
+    let rule = "(define-syntax m (syntax-rules () ((_ (a ...) ((b ...) ...)) '((a b ... ...) ...))))";
+    let text = format!("{rule} (m ({}) ({}))", numbered(200, "@ "), numbered(200, "()"));
+    let finished = finish(&Scheme, Goal::Run, Limits { size: 10_000, ..Limits::default() }, &text);
+    assert_eq!(outcome(&finished), "Endless(Size)");
+}
+
+#[test]
+fn distinct_variables_are_found_under_thousands_of_frames() {
+    let text = format!(
+        "(let* ({}) (display (equal? (list {}) (iota 3000))))",
+        numbered(3000, "(a@ @)"),
+        numbered(3000, "a@ ")
+    );
+    assert_eq!(outcome(&finish(&Scheme, Goal::Run, Limits::default(), &text)), "#t");
 }

@@ -40,9 +40,12 @@ pub(super) static ALL: &[Builtin] = &[
         Ok(Term::symbol(&format!("gensym@{count}")))
     }),
     Builtin::effect("panic", 0, "Stops the program with a message.", |_, args| {
-        let parts = args.iter().map(bare).collect::<Outcome<Vec<_>>>()?;
-        let parts: Vec<&str> = parts.iter().map(|part| part.trim_end()).collect();
-        Err(Fault::fatal(format!("panic: {}", inert(&parts.join(" ")))))
+        let mut message = "panic:".to_owned();
+        for arg in args {
+            message.extend([" ", bare(arg)?.trim_end()]);
+            reserve(message.len(), 8)?;
+        }
+        Err(Fault::fatal(inert(&message).to_string()))
     })
     .or_more(),
     Builtin::effect("print", 0, "Prints values, strings bare.", |machine, args| {

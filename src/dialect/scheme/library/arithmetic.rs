@@ -249,6 +249,8 @@ fn power(base: &Term, exponent: &Term) -> Outcome {
     let half = bits(base).saturating_sub(1).saturating_mul(times) / 2;
     pay(half, half)?;
     let result = Term::from(exact.pow(times as _));
+    // The estimate is too low for a base that is no power of two.
+    pay(bits(&result), 0)?;
     if whole < IBig::ZERO { divide(&ONE, &result) } else { Ok(result) }
 }
 

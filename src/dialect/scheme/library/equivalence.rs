@@ -62,7 +62,7 @@ pub(super) fn is_equal(machine: &Machine, a: &Term, b: &Term) -> bool {
             (_, _, Some((a, b))) => pending.extend([(a.1, b.1), (a.0, b.0)]),
             (Term::Tuple(x), Term::Tuple(y), _) if x.items().len() == y.items().len() => {
                 count += x.items().len();
-                pending.extend(store.items(a).rev().zip(store.items(b).rev()));
+                pending.extend(store.items(a).rev().zip(store.items(b).rev()).filter(|(a, b)| !is_eqv(a, b)));
             }
             (Term::Text(..), Term::Text(..), _) if store.text(a) == store.text(b) => {}
             (Term::Bits(..), Term::Bits(..), _) if store.bytes(a) == store.bytes(b) => {}

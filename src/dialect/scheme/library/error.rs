@@ -13,7 +13,7 @@ use crate::term::{Object, Symbol, Term};
 const IRRITANTS: usize = 20;
 const IRRITANT_CHARS: usize = 400;
 
-const MESSAGE_CHARS: usize = 4000;
+pub(in super::super) const MESSAGE_CHARS: usize = 4000;
 
 /// What `error` raises, and what a built-in raises when it fails.
 pub(super) struct Condition {

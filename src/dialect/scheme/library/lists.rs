@@ -63,9 +63,13 @@ pub(super) static BUILTINS: &[Builtin] = &[
         tail(machine, args).cloned()
     }),
     Builtin::reading("list-head", 2, "So many items from the front.", |machine, args| {
-        let mut front = items_before_tail(machine, &args[0])?.0;
-        let length = Some(count(&args[1])?).filter(|length| *length <= front.len());
-        front.truncate(length.ok_or_else(|| too_short(args))?);
+        let length = count(&args[1])?;
+        let front: Vec<Term> =
+            Pairs::of(machine, &args[0]).take(length).map(|(_, item)| item.clone()).collect();
+        if front.len() < length {
+            return Err(too_short(args));
+        }
+        reserve(length, PAIR_BYTES)?;
         Ok(Term::list(front))
     }),
     Builtin::reading("list-ref", 2, "The item at an index, from 0.", |machine, args| {
@@ -78,9 +82,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::reading("last-pair", 1, "The last pair.", |machine, args| {
         Ok(Pairs::of(machine, &args[0]).last().map_or(&args[0], |(pair, _)| pair).clone())
     }),
-    Builtin::reading("list-copy", 1, "A list of new pairs with the same items.", |machine, args| {
-        items_before_tail(machine, &args[0]).map(|(front, tail)| Term::list_onto(front, tail))
-    }),
+    Builtin::reading("list-copy", 1, "A list of new pairs with the same items.", copy),
     Builtin::reading("memq", 2, "The list from the first `eq?` item on, or `#f`.", |machine, args| {
         member(machine, args, is_eqv)
     }),
@@ -148,14 +150,14 @@ fn append(machine: &Machine, args: &[Term]) -> Outcome {
     Ok(all.into_iter().rev().fold(last.clone(), |rest, item| Term::cons(item, rest)))
 }
 
-fn items_before_tail(machine: &Machine, list: &Term) -> Outcome<(Vec<Term>, Term)> {
-    let mut pairs = Pairs::of(machine, list);
+fn copy(machine: &Machine, args: &[Term]) -> Outcome {
+    let mut pairs = Pairs::of(machine, &args[0]);
     let front: Vec<Term> = pairs.by_ref().map(|(_, item)| item.clone()).collect();
     reserve(front.len(), PAIR_BYTES)?;
     if pairs.rest().is_pair() {
-        Err(expected("a list that ends", list))
+        Err(expected("a list that ends", &args[0]))
     } else {
-        Ok((front, pairs.rest().clone()))
+        Ok(Term::list_onto(front, pairs.rest().clone()))
     }
 }
 

@@ -14,6 +14,7 @@ pub(super) mod error;
 mod exceptions;
 mod integers;
 mod lists;
+mod offsets;
 mod ports;
 mod print;
 mod reals;

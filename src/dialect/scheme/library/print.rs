@@ -26,6 +26,8 @@ enum Task<'a> {
     Value(&'a Term, Style),
     /// The rest of a list whose first item is printed.
     Rest(&'a Term, Style),
+    /// The items of a vector from an index on.
+    Items(&'a Term, usize, Style),
     Text(&'static str),
 }
 
@@ -39,16 +41,17 @@ fn labelled(store: &Store, value: &Term, labels: Labels) -> FxHashSet<Option<usi
     let mut found = FxHashSet::default();
     // For each container met, whether the search is still inside it.
     let mut is_open: FxHashMap<Option<usize>, bool> = FxHashMap::default();
+    let has_parts = |value| parts(store, value).next().is_some();
     let mut pending = vec![(value, false)];
     while let Some((value, is_leaving)) = pending.pop() {
         meter::charge(4);
         match is_open.get_mut(&value.address()) {
             Some(open) if is_leaving => *open = false,
             Some(open) => found.extend((*open || labels == Labels::Shared).then(|| value.address())),
-            None if parts(store, value).next().is_some() => {
+            None if has_parts(value) => {
                 is_open.insert(value.address(), true);
                 pending.push((value, true));
-                pending.extend(parts(store, value).map(|part| (part, false)));
+                pending.extend(parts(store, value).filter(|part| has_parts(part)).map(|part| (part, false)));
             }
             None => {}
         }
@@ -66,6 +69,13 @@ pub(super) fn print(store: &Store, value: &Term, style: Style, labels: Labels) -
         reserve(out.len(), COST_OF_A_BYTE)?;
         match task {
             Task::Text(text) => out.push_str(text),
+            Task::Items(vector, index, style) => match store.item(vector, index) {
+                Some(item) => {
+                    out.push_str(if index > 0 { " " } else { "" });
+                    tasks.extend([Task::Items(vector, index + 1, style), Task::Value(item, style)]);
+                }
+                None => out.push(')'),
+            },
             Task::Rest(Term::Nil(..), _) => out.push(')'),
             Task::Rest(rest, style) => {
                 match store.split(rest).filter(|_| !labelled.contains(&rest.address())) {
@@ -115,9 +125,7 @@ fn begin<'a>(
         }
     } else if value.as_tuple().is_some() {
         out.push_str("#(");
-        tasks.push(Task::Text(")"));
-        let spaced = parts(store, value).flat_map(|item| [Task::Text(" "), Task::Value(item, style)]);
-        tasks.extend(spaced.skip(1));
+        tasks.push(Task::Items(value, 0, style));
     } else if value.is_number() {
         pay(bits(value) / 2, bits(value) / 2)?;
         out.push_str(&crate::syntax::write(value, &NOTATION));

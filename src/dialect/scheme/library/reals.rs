@@ -86,10 +86,9 @@ pub(super) static BUILTINS: &[Builtin] = &[
         1,
         "The number that the text spells in an optional radix, or `#f`.",
         |machine, args| {
-            let text = text(machine, &args[0])?;
-            let digits = text.bytes().take_while(u8::is_ascii_hexdigit).count();
-            pay(digits, digits)?;
-            or_false(parse_number(&text, radix(args.get(1))?))
+            let (text, radix) = (text(machine, &args[0])?, radix(args.get(1))?);
+            pay_for_reading(&text, radix)?;
+            or_false(parse_number(&text, radix))
         },
     )
     .up_to(2),
@@ -161,6 +160,15 @@ fn radix(value: Option<&Term>) -> Outcome<u32> {
     let Some(value) = value else { return Ok(10) };
     let radix = value.as_int().filter(|it| (2..=36).contains(it));
     radix.map(|it| it as u32).ok_or_else(|| expected("a radix from 2 to 36", value))
+}
+
+/// Pays for the number that the text may spell, or refuses it as too large.
+fn pay_for_reading(text: &str, radix: u32) -> Outcome<()> {
+    let radix = if text.contains("#x") || text.contains("#X") { 16 } else { radix };
+    let bits = |part: &str| part.chars().filter(|c| c.is_digit(radix)).count() * radix.ilog2() as usize;
+    let (above, below) = text.split_once('/').unwrap_or((text, ""));
+    pay(bits(above) / 2, bits(above) / 2)?;
+    pay_for_divisor(bits(above), bits(below))
 }
 
 fn spell(value: &Term, radix: u32) -> Outcome<String> {

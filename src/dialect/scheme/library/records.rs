@@ -1,6 +1,8 @@
 //! Records and promises. Each keeps what can change in a vector, so that the store needs to know
 //! neither.
 
+use rustc_hash::FxHashMap;
+
 use super::super::forms::check_distinct;
 use super::super::notation::brief;
 use super::arguments::truth;
@@ -11,10 +13,8 @@ use crate::term::{Object, Symbol, Term, release};
 pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::pure("%record-type", 2, "A type with a name and these fields.", |args| {
         check_distinct(args[1].items())?;
-        Ok(Term::object(Type {
-            name: symbol(&args[0])?,
-            fields: args[1].items().map(symbol).collect::<Outcome<_>>()?,
-        }))
+        let (name, fields) = (symbol(&args[0])?, args[1].items().map(symbol).collect::<Outcome<Vec<_>>>()?);
+        Ok(Term::object(Type { name, places: fields.iter().copied().zip(0..).collect(), fields }))
     }),
     Builtin::pure("%record-constructor", 3, "Makes a record from these fields.", |args| {
         method(
@@ -65,6 +65,8 @@ fn promise(is_done: bool, contents: &Term) -> Term {
 struct Type {
     name: Symbol,
     fields: Vec<Symbol>,
+    /// Where each of those is in the list.
+    places: FxHashMap<Symbol, usize>,
 }
 
 impl Object for Type {
@@ -175,11 +177,8 @@ fn symbol(name: &Term) -> Outcome<Symbol> {
 }
 
 fn field(of: &Term, name: &Term) -> Outcome<usize> {
-    let fields = of.downcast::<Type>().map_or(&[][..], |of| &of.fields);
-    fields
-        .iter()
-        .position(|it| Some(*it) == name.as_symbol())
-        .ok_or_else(|| error("the record has no field", [name]))
+    let place = || of.downcast::<Type>()?.places.get(&name.as_symbol()?).copied();
+    place().ok_or_else(|| error("the record has no field", [name]))
 }
 
 fn method(args: &[Term], role: Role) -> Outcome {

@@ -139,13 +139,25 @@ fn folded(text: &str) -> String {
     text.to_uppercase().chars().flat_map(char::to_lowercase).collect()
 }
 
+/// Refuses too many copies at once. Reading a string that was written to makes one, of up to four
+/// bytes a character; any other string is copied `times` over.
+fn reserve_copies(machine: &Machine, strings: &[Term], times: usize) -> Outcome<()> {
+    let bytes = |string: &Term| {
+        string.as_text().map_or(0, str::len)
+            * if machine.store.elements(string).is_some() { 4 } else { times }
+    };
+    reserve(strings.iter().map(bytes).sum(), 1)
+}
+
 fn join(machine: &Machine, strings: &[Term], separator: &str) -> Outcome {
+    reserve_copies(machine, strings, 0)?;
     let parts = strings.iter().map(|string| text(machine, string)).collect::<Outcome<Vec<_>>>()?;
     reserve(parts.iter().map(|part| part.len() + separator.len()).sum(), 1)?;
     Ok(Term::text(parts.join(separator)))
 }
 
 fn ordered(machine: &Machine, args: &[Term], ignores_case: bool, holds: fn(Ordering) -> bool) -> Outcome {
+    reserve_copies(machine, args, if ignores_case { 3 } else { 0 })?;
     let key =
         |string| text(machine, string).map(|text| if ignores_case { folded(&text).into() } else { text });
     chained(args, key, |a, b| holds(a.cmp(b)))

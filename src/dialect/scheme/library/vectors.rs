@@ -1,11 +1,10 @@
 //! Vectors and bytevectors, and what strings have in common with them.
 
-use std::cell::RefCell;
 use std::ops::Range;
-use std::rc::{Rc, Weak};
 
 use super::arguments::{byte, character, count, from, index, items, range, truth};
 use super::error::{error, expected};
+use super::offsets::{character_count, offset_of};
 use crate::machine::{Builtin, Machine, Outcome, reserve};
 use crate::term::{Bits, Term, meter};
 
@@ -106,24 +105,6 @@ pub(super) static BUILTINS: &[Builtin] = &[
     })
     .up_to(3),
 ];
-
-thread_local! {
-    /// The last long string that was measured, so that a loop over its indexes stays linear.
-    static MEASURED: RefCell<(Weak<String>, usize)> = const { RefCell::new((Weak::new(), 0)) };
-}
-
-fn character_count(text: &Rc<String>) -> usize {
-    if text.len() < 128 {
-        return text.chars().count();
-    }
-    MEASURED.with_borrow_mut(|(known, count)| {
-        if known.as_ptr() != Rc::as_ptr(text) {
-            meter::charge(text.len() / 32);
-            (*known, *count) = (Rc::downgrade(text), text.chars().count());
-        }
-        *count
-    })
-}
 
 impl Kind {
     pub(super) fn length(self, sequence: &Term) -> Outcome<usize> {
@@ -237,12 +218,8 @@ fn elements<'a>(
 ) -> Box<dyn Iterator<Item = Term> + 'a> {
     match machine.store.elements(sequence).unwrap_or(sequence) {
         Term::Bits(bits, _) => Box::new(bits.bytes()[stretch].iter().map(|byte| Term::int((*byte).into()))),
-        Term::Text(text, _) if character_count(text) == text.len() => {
-            Box::new(text[stretch].chars().map(Term::char))
-        }
         Term::Text(text, _) => {
-            meter::charge(stretch.start / 16);
-            Box::new(text.chars().skip(stretch.start).take(stretch.len()).map(Term::char))
+            Box::new(text[offset_of(text, stretch.start)..].chars().take(stretch.len()).map(Term::char))
         }
         vector => Box::new(stretch.filter_map(|at| machine.store.item(vector, at).cloned())),
     }

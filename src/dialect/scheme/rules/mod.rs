@@ -5,11 +5,13 @@ mod template;
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::hygiene::Home;
 use super::notation::brief;
 use crate::machine::{Env, Fault, Flow, Machine, Names, Outcome, Scope, Storage, Transformer};
 use crate::term::{Symbol, Term};
-use pattern::{Matching, Pattern, Variable};
+use pattern::{Matching, Pattern, Variables};
 use template::Template;
 
 /// How deep a pattern or a template may nest. Both are followed by native recursion.
@@ -29,15 +31,15 @@ struct Rule {
 }
 
 /// The symbols that are special in one `syntax-rules`.
-struct Vocabulary<'a> {
+struct Vocabulary {
     /// `None` for the usual `...`.
     ellipsis: Option<Symbol>,
-    literals: &'a Term,
+    literals: FxHashSet<Symbol>,
 }
 
-impl Vocabulary<'_> {
+impl Vocabulary {
     fn is_literal(&self, term: &Term) -> bool {
-        term.as_symbol().is_some() && self.literals.items().any(|literal| literal == term)
+        term.as_symbol().is_some_and(|name| self.literals.contains(&name))
     }
 
     fn is_ellipsis(&self, term: &Term) -> bool {
@@ -73,7 +75,8 @@ pub(super) fn parse(written: &Term, home: Home) -> Outcome<Rules> {
     })?;
     // A string before the rules documents the macro.
     let rules = rules.skip(usize::from(rules.car().and_then(Term::as_text).is_some()));
-    let vocabulary = Vocabulary { ellipsis, literals };
+    let vocabulary =
+        Vocabulary { ellipsis, literals: literals.items().filter_map(Term::as_symbol).collect() };
     Ok(Rules {
         rules: rules.items().map(|rule| Rule::parse(rule, &vocabulary)).collect::<Outcome<_>>()?,
         home,
@@ -81,15 +84,15 @@ pub(super) fn parse(written: &Term, home: Home) -> Outcome<Rules> {
 }
 
 impl Rule {
-    fn parse(rule: &Term, vocabulary: &Vocabulary<'_>) -> Outcome<Rule> {
+    fn parse(rule: &Term, vocabulary: &Vocabulary) -> Outcome<Rule> {
         let malformed =
             || mistake(format!("a rule is ((_ pattern ...) template), not {}", brief(rule)), rule);
         let [written, template] =
             rule.exactly().filter(|[pattern, _]| pattern.is_pair()).ok_or_else(malformed)?;
-        let mut variables: Vec<Variable> = Vec::new();
+        let mut variables = Variables::default();
         let pattern = Pattern::of_operands(written, vocabulary, &mut variables)?;
         let template = Template::parse(template, vocabulary, &variables)?;
-        let variables = Rc::new(variables.into_iter().map(|it| (it.name, Storage::Value)).collect());
+        let variables = Rc::new(variables.names.into_iter().map(|name| (name, Storage::Value)).collect());
         Ok(Rule { written: written.clone(), pattern, variables, template })
     }
 }

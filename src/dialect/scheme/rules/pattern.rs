@@ -1,13 +1,24 @@
 //! Patterns, and matching a call against one. A variable under an ellipsis is bound to a list.
 
+use rustc_hash::FxHashMap;
+
 use super::super::hygiene::{Home, denote, scope_of};
 use super::super::notation::brief;
 use super::{Vocabulary, check_depth, mistake};
 use crate::machine::{Arity, Machine, Miss, MissKind, Outcome, Scope};
 use crate::term::{Symbol, Term};
 
+/// The variables of one pattern.
+#[derive(Default)]
+pub(super) struct Variables {
+    /// In the order of their slots.
+    pub(super) names: Vec<Term>,
+    pub(super) by_name: FxHashMap<Symbol, Variable>,
+}
+
+#[derive(Clone, Copy)]
 pub(super) struct Variable {
-    pub(super) name: Term,
+    pub(super) slot: usize,
     /// How many ellipses it stands under.
     pub(super) depth: usize,
 }
@@ -37,16 +48,16 @@ struct Sequence {
 }
 
 struct Parser<'a> {
-    vocabulary: &'a Vocabulary<'a>,
-    variables: &'a mut Vec<Variable>,
+    vocabulary: &'a Vocabulary,
+    variables: &'a mut Variables,
 }
 
 impl Pattern {
     /// The pattern for what follows the keyword in `written`.
     pub(super) fn of_operands(
         written: &Term,
-        vocabulary: &Vocabulary<'_>,
-        variables: &mut Vec<Variable>,
+        vocabulary: &Vocabulary,
+        variables: &mut Variables,
     ) -> Outcome<Pattern> {
         let operands = Parser { vocabulary, variables }.sequence(written.skip(1), 0, 0)?;
         Ok(Pattern { written: written.clone(), kind: Kind::List(operands) })
@@ -63,11 +74,13 @@ impl Parser<'_> {
                 return Err(mistake(message.to_owned(), written));
             }
             Term::Symbol(..) if written.is("_") => Kind::Any,
-            Term::Symbol(..) if self.variables.iter().any(|known| known.name == *written) => {
+            Term::Symbol(name, _) if self.variables.by_name.contains_key(name) => {
                 return Err(mistake(format!("`{}` stands twice in one pattern", brief(written)), written));
             }
-            Term::Symbol(..) => {
-                self.variables.push(Variable { name: written.clone(), depth: ellipses });
+            Term::Symbol(name, _) => {
+                let Variables { names, by_name } = self.variables;
+                by_name.insert(*name, Variable { slot: names.len(), depth: ellipses });
+                names.push(written.clone());
                 Kind::Variable
             }
             Term::Pair(_) | Term::Nil(..) => Kind::List(self.sequence(written, ellipses, depth + 1)?),
@@ -88,9 +101,9 @@ impl Parser<'_> {
             if sequence.repeated.is_some() {
                 sequence.after.push(self.pattern(item, ellipses, depth)?);
             } else if rest.car().is_some_and(|next| self.vocabulary.is_ellipsis(next)) {
-                let known = self.variables.len();
+                let known = self.variables.names.len();
                 sequence.repeated =
-                    Some((self.pattern(item, ellipses + 1, depth)?, self.variables.len() - known));
+                    Some((self.pattern(item, ellipses + 1, depth)?, self.variables.names.len() - known));
                 rest = rest.skip(1);
             } else {
                 sequence.before.push(self.pattern(item, ellipses, depth)?);

@@ -1,12 +1,14 @@
 //! Templates, and filling one in. The call's parts pass through by pointer; all else is fresh data
 //! with its place in the template.
 
+use rustc_hash::FxHashMap;
+
 use super::super::forms::is_keyword;
 use super::super::hygiene::{Denotation, Home, denote, scope_of};
 use super::super::library;
 use super::super::notation::brief;
 use super::super::state::state_mut;
-use super::pattern::Variable;
+use super::pattern::{Variable, Variables};
 use super::{Vocabulary, check_depth, mistake};
 use crate::machine::{Endless, Fault, Machine, Outcome, Scope};
 use crate::term::{Maker, Origin, Symbol, Term};
@@ -37,12 +39,14 @@ struct Element {
 }
 
 struct Parser<'a> {
-    vocabulary: &'a Vocabulary<'a>,
-    variables: &'a [Variable],
+    vocabulary: &'a Vocabulary,
+    variables: &'a Variables,
     symbols: Vec<(Symbol, bool)>,
+    /// Where each of those is in the list.
+    indexes: FxHashMap<Symbol, usize>,
     slots: usize,
-    /// The ellipses around the part in hand, outermost first.
-    open: Vec<Repetition>,
+    /// The `Repetition` so far of each ellipsis around the part in hand, outermost first.
+    open: Vec<FxHashMap<usize, usize>>,
     /// Set inside `(... template)`.
     is_escaped: bool,
 }
@@ -59,8 +63,8 @@ impl Parser<'_> {
             (Term::Symbol(..), _) if self.is_ellipsis(written) => {
                 return Err(mistake("an ellipsis must follow a template".to_owned(), written));
             }
-            (Term::Symbol(name, _), _) => match self.variables.iter().position(|it| it.name == *written) {
-                Some(variable) => Part::Slot(self.slot(variable, written)?),
+            (Term::Symbol(name, _), _) => match self.variables.by_name.get(name) {
+                Some(variable) => Part::Slot(self.slot(*variable, written)?),
                 None => Part::Symbol(self.symbol(*name, is_operator), origin),
             },
             (_, Some([first, escaped])) if self.is_ellipsis(first) => {
@@ -80,7 +84,7 @@ impl Parser<'_> {
     }
 
     fn symbol(&mut self, name: Symbol, is_operator: bool) -> usize {
-        let index = self.symbols.iter().position(|(known, _)| *known == name).unwrap_or_else(|| {
+        let index = *self.indexes.entry(name).or_insert_with(|| {
             self.symbols.push((name, true));
             self.symbols.len() - 1
         });
@@ -89,13 +93,12 @@ impl Parser<'_> {
     }
 
     /// The innermost ellipses take a variable's lists apart, one level each.
-    fn slot(&mut self, variable: usize, written: &Term) -> Outcome<usize> {
-        let first = self.open.len().checked_sub(self.variables[variable].depth).ok_or_else(|| {
+    fn slot(&mut self, variable: Variable, written: &Term) -> Outcome<usize> {
+        let first = self.open.len().checked_sub(variable.depth).ok_or_else(|| {
             mistake(format!("`{}` needs as many ellipses as it has in the pattern", brief(written)), written)
         })?;
-        Ok(self.open[first..].iter_mut().fold(variable, |list, repetition| {
-            repetition.iter().find(|(known, _)| *known == list).map(|(_, item)| *item).unwrap_or_else(|| {
-                repetition.push((list, self.slots));
+        Ok(self.open[first..].iter_mut().fold(variable.slot, |list, repetition| {
+            *repetition.entry(list).or_insert_with(|| {
                 self.slots += 1;
                 self.slots - 1
             })
@@ -107,10 +110,11 @@ impl Parser<'_> {
         while let Some(item) = items.next() {
             let outer = self.open.len();
             while items.next_if(|next| self.is_ellipsis(next)).is_some() {
-                self.open.push(Repetition::new());
+                self.open.push(FxHashMap::default());
             }
             let part = self.part(item, elements.is_empty(), depth + 1 + (self.open.len() - outer) as u32)?;
-            let repetitions = self.open.split_off(outer);
+            let mut repetitions: Vec<Repetition> = self.open.drain(outer..).map(Vec::from_iter).collect();
+            repetitions.iter_mut().for_each(|repetition| repetition.sort_unstable());
             if repetitions.iter().any(Vec::is_empty) {
                 let message = format!("nothing in {} can repeat for the ellipsis after it", brief(item));
                 return Err(mistake(message, item));
@@ -122,14 +126,17 @@ impl Parser<'_> {
 }
 
 impl Template {
-    pub(super) fn parse(
-        written: &Term,
-        vocabulary: &Vocabulary<'_>,
-        variables: &[Variable],
-    ) -> Outcome<Template> {
-        let slots = variables.len();
-        let mut parser =
-            Parser { vocabulary, variables, symbols: Vec::new(), slots, open: Vec::new(), is_escaped: false };
+    pub(super) fn parse(written: &Term, vocabulary: &Vocabulary, variables: &Variables) -> Outcome<Template> {
+        let slots = variables.names.len();
+        let mut parser = Parser {
+            vocabulary,
+            variables,
+            symbols: Vec::new(),
+            indexes: FxHashMap::default(),
+            slots,
+            open: Vec::new(),
+            is_escaped: false,
+        };
         let root = parser.part(written, false, 0)?;
         Ok(Template { root, symbols: parser.symbols, slots: parser.slots })
     }
@@ -179,8 +186,13 @@ struct Filling {
 }
 
 impl Filling {
-    fn part(&mut self, part: &Part) -> Outcome {
+    fn spend(&mut self) -> Outcome<()> {
         self.room = self.room.checked_sub(1).ok_or_else(|| Fault::endless(Endless::Size))?;
+        Ok(())
+    }
+
+    fn part(&mut self, part: &Part) -> Outcome {
+        self.spend()?;
         Ok(match part {
             Part::Constant(constant) => constant.clone(),
             Part::Symbol(index, origin) => Term::Symbol(self.aliases[*index], *origin),
@@ -214,6 +226,10 @@ impl Filling {
                 "one ellipsis repeats lists of unequal length: {}",
                 lists.join(" and ")
             )));
+        }
+        if length == Some(0) {
+            // An ellipsis around this one may ask for nothing any number of times.
+            return self.spend();
         }
         let mut cursors: Vec<_> = lists.iter().map(Term::items).collect();
         for _ in 0..length.unwrap_or(0) {
