@@ -2,6 +2,7 @@
 
 use super::{Compiler, Form};
 use crate::dialect::lfe::errors::{badarg, tagged};
+use crate::dialect::lfe::library::arguments::map;
 use crate::machine::{Builtin, Code, Op, Outcome};
 use crate::term::{Map, Term};
 
@@ -53,10 +54,6 @@ static FORMS: &[Builtin] = &[
 fn item(args: &[Term]) -> Outcome<(&[Term], usize)> {
     let index = args[1].as_count().and_then(|position| position.checked_sub(1));
     args[0].as_tuple().zip(index).filter(|(items, index)| *index < items.len()).ok_or_else(badarg)
-}
-
-fn map(term: &Term) -> Outcome<&Map> {
-    term.as_map().ok_or_else(|| tagged("badmap", term))
 }
 
 pub(super) fn put(mut map: Map, pairs: &[Term], must_exist: bool) -> Outcome {

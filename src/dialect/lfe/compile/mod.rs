@@ -30,6 +30,8 @@ pub(super) struct Compiler {
     home: Home,
     /// Whether the real system would compile this code, not interpret it, and it is no guard.
     is_compiled: bool,
+    /// The names of the records in whose default values this code stands, as a list.
+    in_defaults_of: Term,
 }
 
 /// A form being compiled, and the variables around it.
@@ -54,7 +56,7 @@ impl Compiler {
     pub(super) fn new(unit: &Term, env: &Env, quiet: bool) -> Compiler {
         let home = Home::of(env).cloned().unwrap_or_default();
         let is_compiled = !quiet && home.module.is_some() && unit.head_name() == "define-function";
-        Compiler { unit: Unit::new(unit.clone(), quiet), home, is_compiled }
+        Compiler { unit: Unit::new(unit.clone(), quiet), home, is_compiled, in_defaults_of: Term::NIL }
     }
 
     pub(super) fn expression(&self, term: &Term, env: &Env, depth: u32) -> Code {

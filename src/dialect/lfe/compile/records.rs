@@ -92,6 +92,10 @@ pub(super) fn named_values(pairs: &Term) -> Outcome<Vec<(&Term, &Term)>> {
     }
 }
 
+fn makes_record(form: &Term) -> bool {
+    matches!(form.head_name(), "record" | "make-record")
+}
+
 impl Compiler {
     pub(super) fn record<'a>(&'a self, name: &'a Term) -> Outcome<Record<'a>> {
         let definition = name.as_symbol().and_then(|name| self.home.scope.get(name, Space::Record));
@@ -111,6 +115,9 @@ impl Compiler {
                 .and_then(|it| it.index_of(field))
                 .map(|index| constant(&Term::count(index + 1))),
             ("is-record", Some((name, _))) => self.record_access(form, &IS_RECORD, first, name, &Term::NIL),
+            ("record-field", _) if rest.exactly::<2>().is_none() => {
+                Err(form.malformed("it takes a value, a record's name and a field"))
+            }
             ("record-field", Some((name, field))) => self.record_access(form, &FIELD, first, name, field),
             ("record-update", Some((name, pairs))) => {
                 named_values(pairs).and_then(|_| self.record_access(form, &UPDATE, first, name, pairs))
@@ -145,12 +152,24 @@ impl Compiler {
 
     fn new_record(&self, form: &Form<'_>, name: &Term, pairs: &Term) -> Outcome<Code> {
         let record = self.record(name)?;
-        let values = record.values(pairs)?.into_iter().zip(&record.fields).map(|(value, field)| match value
-            .or(field.nth(1))
-        {
-            Some(value) => self.part(form, value),
-            None => form.site.constant(atom!("undefined")),
-        });
+        let is_circular = self.in_defaults_of.items().any(|outer| outer == name);
+        let in_default = Compiler {
+            in_defaults_of: Term::cons(name.clone(), self.in_defaults_of.clone()),
+            ..self.clone()
+        };
+        let mut values = Vec::new();
+        for (value, field) in record.values(pairs)?.into_iter().zip(&record.fields) {
+            values.push(match (value, field.nth(1)) {
+                (Some(value), _) => self.part(form, value),
+                (None, Some(default)) if is_circular && default.descendants().any(makes_record) => {
+                    let message =
+                        format!("the default values of the record `{}` need themselves", shown(name));
+                    return Err(Fault::fatal(message));
+                }
+                (None, Some(default)) => in_default.part(form, default),
+                (None, None) => form.site.constant(atom!("undefined")),
+            });
+        }
         Ok(form
             .site
             .node(Op::Builtin(&TUPLE), std::iter::once(form.site.constant(name.to_data())).chain(values)))

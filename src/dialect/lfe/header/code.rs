@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::expression::groups_from_the_right;
 use super::tree::{Access, Association, Clause, Expr, Field, Qualifier, Segment, Shape};
 use super::{HeaderError, Result, placed};
+use crate::dialect::lfe::quoted;
 use crate::term::{Pos, Symbol, Term};
 
 /// The state of translating one function, macro body or default value.
@@ -18,10 +19,6 @@ pub(super) struct Translator {
 /// The form that starts with the symbol `head`.
 pub(super) fn form(head: &str, operands: impl IntoIterator<Item = Term>) -> Term {
     Term::cons(Term::symbol(head), Term::list(operands))
-}
-
-pub(super) fn quoted(datum: impl Into<Term>) -> Term {
-    list![sym!("quote"), datum.into()]
 }
 
 pub(super) fn untranslatable(pos: Pos, what: &str) -> HeaderError {

@@ -2,11 +2,15 @@
 
 use std::cmp::Ordering;
 
+use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::tree::{Expr, Segment, Shape};
 use super::{HeaderError, Result};
 use crate::term::{Bits, Map, Numbers, Symbol, Term};
+
+/// A condition does no arithmetic on larger integers, so a long one takes little time.
+const MOST_BITS: usize = 1 << 16;
 
 /// Builds literal data. `other` gives the value of each part that is not a literal.
 fn literal<E>(expr: &Expr, other: &impl Fn(&Expr) -> Result<Term, E>) -> Result<Term, E> {
@@ -159,6 +163,7 @@ fn apply_infix(operator: &str, left: &Term, right: &Term) -> Option<Option<Term>
     let real = |combine: fn(f64, f64) -> f64| {
         Some(combine(left.to_float()?, right.to_float()?)).filter(|it| it.is_finite()).map(Term::float)
     };
+    let is_huge = |number: &Term| matches!(number, Term::Big(it, _) if it.bit_len() > MOST_BITS);
     Some(match operator {
         "==" => order(Ordering::is_eq),
         "/=" => order(Ordering::is_ne),
@@ -171,6 +176,7 @@ fn apply_infix(operator: &str, left: &Term, right: &Term) -> Option<Option<Term>
         "and" => logic(|x, y| x && y),
         "or" => logic(|x, y| x || y),
         "xor" => logic(|x, y| x != y),
+        _ if is_huge(left) || is_huge(right) => return None,
         "+" => whole(|x, y| x + y).or_else(|| real(|x, y| x + y)),
         "-" => whole(|x, y| x - y).or_else(|| real(|x, y| x - y)),
         "*" => whole(|x, y| x * y).or_else(|| real(|x, y| x * y)),
@@ -182,8 +188,11 @@ fn apply_infix(operator: &str, left: &Term, right: &Term) -> Option<Option<Term>
         "bor" => whole(|x, y| x | y),
         "bxor" => whole(|x, y| x ^ y),
         "bsl" | "bsr" => {
-            let places = usize::from(u16::try_from(right.as_int()?).ok()?);
-            left.to_big().map(|x| Term::from(if operator == "bsl" { x << places } else { x >> places }))
+            let distance = right.as_int()?;
+            let places =
+                usize::try_from(distance.unsigned_abs()).ok().filter(|places| *places <= MOST_BITS)?;
+            let is_left = (operator == "bsl") == (distance >= 0);
+            left.to_big().map(|x| Term::from(if is_left { x << places } else { x >> places }))
         }
         _ => return None,
     })

@@ -1,11 +1,12 @@
 //! The forms of a header, after preprocessing, as LFE's definitions and module attributes.
 
-use super::code::{Translator, form, quoted, untranslatable};
+use super::code::{Translator, form, untranslatable};
 use super::constant::attribute_value;
 use super::cursor::{BRACES, BRACKETS, Cursor, PARENTHESES};
 use super::token::Token;
 use super::tree::Expr;
 use super::{HeaderError, Result, placed};
+use crate::dialect::lfe::quoted;
 use crate::term::{SourceFile, Symbol, Term};
 
 pub(super) enum Translation {

@@ -16,6 +16,9 @@ use crate::term::{Pos, SourceFile, Symbol};
 /// How many includes may be open at once, as in Erlang. It bounds the recursion here.
 const DEEPEST_INCLUDE: usize = 8;
 
+/// As many as an Erlang function may have.
+const MOST_PARAMETERS: usize = 255;
+
 struct Preprocessor<'a> {
     project: &'a Project,
     macros: Macros,
@@ -35,15 +38,20 @@ pub(super) fn preprocess(
     let (output, open) = (Translated::default(), Vec::new());
     let mut preprocessor =
         Preprocessor { project, macros, output, budget: Budget::FULL, open, maybe_is_keyword: false };
-    preprocessor.read(header)?;
+    preprocessor.read(header, header.pos(0))?;
     Ok((preprocessor.output, preprocessor.macros))
 }
 
 impl Preprocessor<'_> {
-    fn read(&mut self, file: &Rc<SourceFile>) -> Result<()> {
+    fn read(&mut self, file: &Rc<SourceFile>, asked_at: Pos) -> Result<()> {
+        // Finding the tokens takes memory too, so an estimate is paid first.
+        let estimate = 64 + file.text().len() / 4;
+        self.budget.spend(estimate, asked_at)?;
+        let mut tokens = tokenize(file.text());
+        self.budget.spend(tokens.len().saturating_sub(estimate), asked_at)?;
         self.open.push(file.clone());
         let mut conditions = Conditions::default();
-        for form in tokenize(file.text()).split_inclusive_mut(|token| matches!(token.kind, Kind::FullStop)) {
+        for form in tokens.split_inclusive_mut(|token| matches!(token.kind, Kind::FullStop)) {
             if self.maybe_is_keyword {
                 form.iter_mut().for_each(|token| token.reserve_maybe(file.text()));
             }
@@ -114,6 +122,12 @@ impl Preprocessor<'_> {
         let parameters =
             (cursor.mark() == "(").then(|| cursor.enclosed(PARENTHESES, Cursor::variable)).transpose()?;
         let names = parameters.as_deref().unwrap_or_default();
+        if names.len() > MOST_PARAMETERS {
+            return Err(HeaderError::new(
+                pos,
+                format!("the macro {name} has more than {MOST_PARAMETERS} parameters"),
+            ));
+        }
         if let Some((_, twice)) =
             names.iter().enumerate().find(|(index, name)| names[..*index].contains(name))
         {
@@ -150,7 +164,6 @@ impl Preprocessor<'_> {
         let path =
             find(self.project, &name, Some(from)).map_err(|miss| HeaderError::new(pos, miss.to_string()))?;
         let file = self.project.load(&path).map_err(|cause| HeaderError::new(pos, cause.to_string()))?;
-        self.budget.spend(64 + file.text().len() / 4, pos)?;
         // Headers may include each other if a condition stops them, so a cycle shows only by failing.
         let again = self.open.iter().position(|open| Rc::ptr_eq(open, &file));
         let cycle: Vec<String> =
@@ -158,7 +171,7 @@ impl Preprocessor<'_> {
         let read = if self.open.len() > DEEPEST_INCLUDE {
             Err(HeaderError::new(pos, format!("includes are nested more than {DEEPEST_INCLUDE} deep")))
         } else {
-            self.read(&file)
+            self.read(&file, pos)
         };
         match read {
             Err(_) if again.is_some() => {

@@ -18,7 +18,7 @@ impl Budget {
         self.spent += tokens;
         if self.spent > Budget::TOKENS {
             let message =
-                format!("macros and includes make this header longer than {} tokens", Budget::TOKENS);
+                format!("with its macros and includes, this header is longer than {} tokens", Budget::TOKENS);
             return Err(HeaderError::new(pos, message));
         }
         Ok(())
@@ -204,10 +204,12 @@ impl Substitution<'_> {
     }
 }
 
-/// A string becomes a list, so it counts by its length.
+/// A string becomes a list and any token may be spelt out, so a long one counts by its length.
 fn weight(token: &Token) -> usize {
     match &token.kind {
         Kind::String(text) => 1 + text.len(),
+        Kind::Atom(name) | Kind::Variable(name) => 1 + name.name().len() / 64,
+        Kind::Number(Term::Big(integer, _)) => integer.as_sign_words().1.len(),
         _ => 1,
     }
 }

@@ -164,3 +164,24 @@ fn long_headers_are_read_and_deep_or_exploding_ones_refused() {
     let doubling = format!("-define(D(X), {{X, X}}). f() -> {}1{}.", "?D(".repeat(40), ")".repeat(40));
     assert!(report_of(&doubling).contains("longer than 2000000 tokens"));
 }
+
+#[test]
+fn long_tokens_numbers_and_parameter_lists_are_bounded() {
+    let (open, close) = ("?D(".repeat(16), ")".repeat(16));
+    let doubling = format!("-define(D(X), X X). -warning({open}{}{close}).", "a".repeat(100_000));
+    assert!(report_of(&doubling).contains("longer than 2000000 tokens"));
+    assert!(
+        report_of(&format!("f() -> [{}1].", "1,".repeat(4_000_000))).contains("longer than 2000000 tokens")
+    );
+    let growing = format!("-if(1{} > 0). -endif.", " bsl 65535".repeat(1000));
+    assert!(report_of(&growing).contains("cannot be evaluated"));
+    let parameters: Vec<String> = (0..256).map(|index| format!("X{index}")).collect();
+    assert!(
+        report_of(&format!("-define(M({}), 1).", parameters.join(","))).contains("more than 255 parameters")
+    );
+}
+
+#[test]
+fn a_condition_may_shift_by_a_negative_distance() {
+    assert_eq!(report_of("-if(4 bsl -1 == 1 bsr -1). f() -> 1. -endif."), "(defun f (() 1))\n");
+}

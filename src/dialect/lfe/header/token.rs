@@ -8,17 +8,14 @@ use dashu_int::IBig;
 use pest::Parser as _;
 use pest::iterators::Pair;
 
+use crate::dialect::lfe::library::format::{RESERVED_WORDS, erlang_atom, quote_erlang};
+use crate::dialect::lfe::notation::ESCAPES;
 use crate::syntax::float_text;
 use crate::term::{Symbol, Term};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "dialect/lfe/header/erlang.pest"]
 struct Grammar;
-
-const KEYWORDS: [&str; 27] = [
-    "after", "and", "andalso", "band", "begin", "bnot", "bor", "bsl", "bsr", "bxor", "case", "catch", "cond",
-    "div", "end", "fun", "if", "let", "not", "of", "or", "orelse", "receive", "rem", "try", "when", "xor",
-];
 
 #[derive(Clone)]
 pub(super) enum Kind {
@@ -87,7 +84,7 @@ fn kind_of(pair: Pair<'_, Rule>) -> Kind {
     let text = pair.as_str();
     let bad_escape = Kind::Invalid("an escape that is no character");
     match pair.as_rule() {
-        Rule::word => match KEYWORDS.iter().find(|keyword| **keyword == text) {
+        Rule::word => match RESERVED_WORDS.iter().find(|keyword| **keyword == text) {
             Some(keyword) => Kind::Mark(keyword),
             None => Kind::Atom(Symbol::new(text)),
         },
@@ -127,59 +124,33 @@ fn unescaped(quoted: Pair<'_, Rule>) -> Option<String> {
     Some(text)
 }
 
-const NAMED_ESCAPES: [(char, char); 9] = [
-    ('b', '\x08'),
-    ('d', '\x7f'),
-    ('e', '\x1b'),
-    ('f', '\x0c'),
-    ('n', '\n'),
-    ('r', '\r'),
-    ('t', '\t'),
-    ('v', '\x0b'),
-    ('s', ' '),
-];
-
 fn escaped(escape: &str) -> Option<char> {
     let mut rest = escape.chars();
     let code = match rest.next()? {
         '0'..='7' => u32::from_str_radix(escape, 8).ok()?,
         'x' => u32::from_str_radix(rest.as_str().trim_matches(['{', '}']), 16).ok()?,
         '^' => u32::from(rest.next()?) & 31,
-        other => NAMED_ESCAPES.iter().find(|(name, _)| *name == other).map_or(other, |named| named.1).into(),
+        other => ESCAPES.character_of(other).unwrap_or(other).into(),
     };
     char::from_u32(code)
-}
-
-fn write_escaped(out: &mut fmt::Formatter<'_>, text: &str, quote: &str) -> fmt::Result {
-    out.write_str(quote)?;
-    for c in text.chars() {
-        match NAMED_ESCAPES.iter().find(|(_, meant)| *meant == c && c != ' ') {
-            Some((name, _)) => write!(out, "\\{name}")?,
-            None if c.is_control() => write!(out, "\\{:03o}", u32::from(c))?,
-            None if c == '\\' || quote.contains(c) => write!(out, "\\{c}")?,
-            None => write!(out, "{c}")?,
-        }
-    }
-    out.write_str(quote)
 }
 
 /// The token as `??X` spells it.
 impl fmt::Display for Kind {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Kind::Atom(name) => {
-                let name = name.name();
-                let is_word = Grammar::parse(Rule::word, name).is_ok_and(|word| word.as_str() == name);
-                write_escaped(out, name, if is_word && !KEYWORDS.contains(&name) { "" } else { "'" })
-            }
+            Kind::Atom(name) => out.write_str(&erlang_atom(name.name(), true)),
             Kind::Variable(name) => write!(out, "{name}"),
             Kind::Number(number) => match number.to_big() {
                 Some(integer) => write!(out, "{integer}"),
                 None => out.write_str(&float_text::erlang(number.to_float().unwrap_or_default())),
             },
             Kind::Character(' ') => out.write_str("$\\s"),
-            Kind::Character(c) => out.write_str("$").and_then(|()| write_escaped(out, &c.to_string(), "")),
-            Kind::String(text) => write_escaped(out, text, "\""),
+            Kind::Character('"') => out.write_str("$\""),
+            Kind::Character(c) => {
+                write!(out, "${}", quote_erlang(&c.to_string(), '"', true).trim_matches('"'))
+            }
+            Kind::String(text) => out.write_str(&quote_erlang(text, '"', true)),
             Kind::Mark(text) | Kind::Invalid(text) => out.write_str(text),
             Kind::FullStop => out.write_str("."),
         }

@@ -1,10 +1,11 @@
 //! Erlang's types and specs, parsed straight into LFE's notation for them.
 
-use super::code::{form, quoted, untranslatable};
+use super::code::{form, untranslatable};
 use super::cursor::{BRACES, Cursor, PARENTHESES};
 use super::expression::{ADDITION, is_prefix, precedence};
 use super::token::Kind;
 use super::{Result, placed};
+use crate::dialect::lfe::quoted;
 use crate::term::{Map, Term};
 
 impl Cursor<'_> {

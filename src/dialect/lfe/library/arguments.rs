@@ -1,24 +1,16 @@
 //! Reading a built-in's arguments, and the errors that Erlang raises for wrong ones.
 
-use crate::machine::{Fault, Outcome, reserve};
+pub(super) use crate::dialect::lfe::errors::{badarg, tagged};
+use crate::machine::{Fault, Outcome};
 use crate::term::{Map, Term};
-
-pub(super) fn badarg() -> Fault {
-    Fault::error(atom!("badarg"))
-}
 
 pub(super) fn badarith() -> Fault {
     Fault::error(atom!("badarith"))
 }
 
 /// What a library function written in Erlang raises for an argument that it does not expect.
-pub(super) fn no_clause() -> Fault {
+pub(crate) fn no_clause() -> Fault {
     Fault::error(atom!("function_clause"))
-}
-
-/// An error whose reason is `{tag, culprit}`.
-pub(super) fn tagged_error(tag: &str, culprit: &Term) -> Fault {
-    Fault::error(Term::tuple([Term::symbol(tag), culprit.clone()]))
 }
 
 /// Turns a missing value into one of Erlang's errors.
@@ -63,8 +55,8 @@ pub(super) fn bytes(term: &Term) -> Outcome<&[u8]> {
     term.as_bits().and_then(|bits| bits.as_binary()).or_badarg()
 }
 
-pub(super) fn map(term: &Term) -> Outcome<&Map> {
-    term.as_map().ok_or_else(|| tagged_error("badmap", term))
+pub(crate) fn map(term: &Term) -> Outcome<&Map> {
+    term.as_map().ok_or_else(|| tagged("badmap", term))
 }
 
 /// The items of a tuple of exactly `N`.
@@ -81,27 +73,12 @@ pub(super) fn couple(first: impl Into<Term>, second: impl Into<Term>) -> Term {
     Term::tuple([first.into(), second.into()])
 }
 
-/// Refuses a list of `length` new items if it would be too large.
-pub(super) fn reserve_list(length: usize) -> Outcome<()> {
-    reserve(length, 64)
-}
-
-/// Refuses to make a tuple or a table's entry of each item of a list that is too long for that.
-pub(super) fn reserve_entries(list: &Term) -> Outcome<()> {
-    reserve(list.items().count(), 256)
-}
-
-/// Collects what will become `bytes` each, and stops once that is too much.
-pub(super) fn collect_within<T>(items: impl Iterator<Item = T>, bytes: usize) -> Outcome<Vec<T>> {
-    items.enumerate().map(|(count, item)| reserve(count, bytes).map(|()| item)).collect()
-}
-
-/// Refuses to walk a term that is too large once its shared parts are written out.
-pub(super) fn reserve_unfolded(term: &Term) -> Outcome<()> {
-    reserve(term.size() as usize, 16)
+/// A map's entries as a list of `#(key value)`.
+pub(crate) fn pairs(map: &Map) -> Term {
+    Term::list(map.iter().map(|(key, value)| couple(key, value)))
 }
 
 /// The items of an optional last argument that lists options.
-pub(super) fn option_list(list: Option<&Term>) -> Outcome<Vec<Term>> {
+pub(crate) fn option_list(list: Option<&Term>) -> Outcome<Vec<Term>> {
     list.map_or(Some(Vec::new()), Term::to_vec).or_badarg()
 }

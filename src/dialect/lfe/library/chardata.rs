@@ -1,6 +1,7 @@
 //! Erlang's nested text: I/O lists of bytes, and character data of code points and UTF-8.
 
-use super::arguments::{OrRaise, badarg, reserve_list, reserve_unfolded};
+use super::arguments::{OrRaise, badarg};
+use super::limits::{reserve_list, reserve_text, reserve_unfolded};
 use crate::machine::{Outcome, reserve};
 use crate::term::{Bits, Term, meter};
 
@@ -12,27 +13,33 @@ pub(super) enum Leaf<'a> {
 
 /// The leaves of a nested list. A term that is no list is its own tail.
 pub(super) fn leaves(term: &Term) -> Outcome<impl Iterator<Item = Leaf<'_>>> {
-    reserve_unfolded(term)?;
+    // The term's size counts the insides of leaves too, so only a walk can tell that it is too large.
+    if reserve_unfolded(term).is_err() {
+        steps(term).enumerate().try_for_each(|(count, _)| reserve(count, 16))?;
+    }
+    Ok(steps(term).flatten())
+}
+
+/// A walk through a nested list, with `None` for a step that meets no leaf.
+fn steps(term: &Term) -> impl Iterator<Item = Option<Leaf<'_>>> {
     let mut rest = Some(term);
     let mut outer = Vec::new();
-    Ok(std::iter::from_fn(move || {
-        loop {
-            meter::charge(1);
-            let list = rest.take().or_else(|| outer.pop())?;
-            match list.split() {
-                Some((inner @ (Term::Pair(_) | Term::Nil(..)), after)) => {
-                    outer.push(after);
-                    rest = Some(inner);
-                }
-                Some((item, after)) => {
-                    rest = Some(after);
-                    return Some(Leaf::Item(item));
-                }
-                None if list.is_nil() => {}
-                None => return Some(Leaf::Tail(list)),
+    std::iter::from_fn(move || {
+        meter::charge(1);
+        let list = rest.take().or_else(|| outer.pop())?;
+        Some(match list.split() {
+            Some((inner @ (Term::Pair(_) | Term::Nil(..)), after)) => {
+                outer.push(after);
+                rest = Some(inner);
+                None
             }
-        }
-    }))
+            Some((item, after)) => {
+                rest = Some(after);
+                Some(Leaf::Item(item))
+            }
+            None => (!list.is_nil()).then_some(Leaf::Tail(list)),
+        })
+    })
 }
 
 /// A leaf of nested text.
@@ -79,7 +86,10 @@ pub(super) fn text_with(term: &Term, decode: fn(&[u8]) -> Option<String>) -> Out
     each_piece(term, |piece| {
         match piece {
             Piece::Code(code) => text.push(code_point(code).or_badarg()?),
-            Piece::Bits(bits) => text += &bits.as_binary().and_then(decode).or_badarg()?,
+            Piece::Bits(bits) => {
+                reserve_text(text.len() + bits.bytes().len())?;
+                text += &bits.as_binary().and_then(decode).or_badarg()?;
+            }
         }
         Ok(())
     })?;
@@ -89,6 +99,13 @@ pub(super) fn text_with(term: &Term, decode: fn(&[u8]) -> Option<String>) -> Out
 /// The text of character data.
 pub(super) fn text(term: &Term) -> Outcome<String> {
     text_with(term, utf8)
+}
+
+/// The text of an I/O list or a binary, in which each byte is a character.
+pub(super) fn latin1_text(term: &Term) -> Outcome<String> {
+    let bytes = io_bytes(term)?;
+    reserve_text(bytes.len())?;
+    Ok(latin1(&bytes))
 }
 
 pub(super) fn utf8(bytes: &[u8]) -> Option<String> {

@@ -1,8 +1,9 @@
 //! The parts of Erlang's and LFE's compilers that macros call.
 
-use super::arguments::{OrRaise, reserve_unfolded, truth};
+use super::arguments::{OrRaise, truth};
 use super::chardata::string;
 use super::erlang::imports::{is_guard_function, is_imported_function};
+use super::limits::reserve_contents;
 use crate::dialect::lfe::notation::NOTATION;
 use crate::machine::{Builtin, Outcome};
 use crate::syntax::write;
@@ -17,7 +18,7 @@ pub(crate) static ERL_INTERNAL: &[Builtin] = &[
 
 pub(crate) static LFE_MACRO_INCLUDE: &[Builtin] =
     &[Builtin::pure("stringify", 1, "A form as a string; `??X` in a header calls it.", |a| {
-        reserve_unfolded(&a[0])?;
+        reserve_contents(&a[0], 64)?;
         string(&write(&a[0], &NOTATION))
     })];
 

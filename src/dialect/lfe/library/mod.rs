@@ -1,6 +1,6 @@
 //! The Erlang and LFE library: tables of functions written in Rust, and modules written in LFE.
 
-mod arguments;
+pub(super) mod arguments;
 pub(crate) mod bits;
 mod chardata;
 mod collections;
@@ -8,6 +8,7 @@ mod compiler;
 mod coverage;
 mod erlang;
 pub(crate) mod format;
+mod limits;
 mod math;
 mod output;
 #[cfg(test)]

@@ -52,8 +52,11 @@ fn a_call_that_asks_for_too_much_is_refused() {
         assert_eq!(outcome(text), TOO_LARGE, "{text}");
     }
     let many = (0..2_100_000).fold(Term::NIL, |rest, _| Term::cons(Term::NIL, rest));
-    for name in ["lists:zip", "maps:from_keys", "sets:from_list"] {
+    for name in ["lists:zip", "maps:from_keys", "sets:from_list", "lists:subtract"] {
         assert_eq!(describe(call(name, &[many.clone(), many.clone()])), TOO_LARGE, "{name}");
+    }
+    for name in ["lists:uniq", "proplists:to_map", "proplists:unfold"] {
+        assert_eq!(describe(call(name, std::slice::from_ref(&many))), TOO_LARGE, "{name}");
     }
     assert_eq!(outcome("(bsl 1 100000000000)"), "error system_limit");
     assert_eq!(outcome("(bsr -1 100000000000000000000)"), "-1");
@@ -70,13 +73,90 @@ fn a_term_of_shared_parts_is_not_unfolded() {
     assert_eq!(describe(call("lfe_io:print1", &[huge, Term::int(2)])), outcome("(++ \"((...) ...)\")"));
 }
 
+fn copies(count: usize, item: &Term) -> Term {
+    Term::list(std::iter::repeat_n(item.clone(), count))
+}
+
+fn letters(count: usize) -> Term {
+    chardata::binary(vec![b'a'; count])
+}
+
+fn text_of(name: &str, arguments: &[Term]) -> String {
+    call(name, arguments).unwrap().to_string_of_codes().unwrap()
+}
+
 #[test]
-fn a_deep_term_is_written_but_not_laid_out() {
-    let deep = [(0..100_000).fold(Term::NIL, |inner, _| list![inner])];
-    assert_eq!(call("io_lib:write", &deep).unwrap().length(), Some(200_002));
-    assert_eq!(describe(call("lists:flatten", &deep)), "()");
+fn many_uses_of_one_large_value_are_refused() {
+    let (many, long) = (copies(1000, &letters(9_000_000)), Term::symbol(&"a".repeat(100_000)));
+    let large = call("bsl", &[1.into(), 8_000_000.into()]).unwrap();
+    let huge = letters(129 << 20);
+    let capture = Term::tuple([atom!("capture"), copies(10_000, &0.into()), atom!("binary")]);
+    for (name, arguments) in [
+        ("erlang:phash2", vec![many.clone()]),
+        ("lfe_macro_include:stringify", vec![many.clone()]),
+        ("filename:join", vec![many.clone()]),
+        ("string:lexemes", vec![Term::NIL, many]),
+        ("filename:basename", vec![copies(1000, &long)]),
+        ("lists:concat", vec![copies(1000, &Term::string(&"a".repeat(100_000)))]),
+        ("lists:seq", vec![large.clone(), call("+", &[large, 1000.into()]).unwrap()]),
+        ("re:run", vec![letters(1_000_000), Term::string("^a*"), list![atom!("unicode"), capture]]),
+        ("re:run", vec![huge.clone(), Term::string("b")]),
+        ("io_lib:format", vec![huge.clone(), Term::NIL]),
+        ("io_lib:print", vec![huge.clone()]),
+        ("unicode:characters_to_binary", vec![huge.clone()]),
+        ("binary_to_atom", vec![huge]),
+    ] {
+        assert_eq!(describe(call(name, &arguments)), TOO_LARGE, "{name}");
+    }
+    let groups = Term::string(&"(a)".repeat(20_000));
+    assert!(describe(call("re:run", &[Term::NIL, groups])).contains("pattern is too large"));
+}
+
+#[test]
+fn a_search_ends_when_its_effort_is_spent() {
+    let mut effort = limits::Effort(7);
+    assert!(effort.starts_with(b"aaab", b"aaa").unwrap());
+    assert!(!effort.starts_with(b"aab", b"aaa").unwrap());
+    assert!(effort.starts_with(b"b", b"a").unwrap_err().message().unwrap().contains("comparisons"));
+}
+
+#[test]
+fn work_grows_in_proportion_to_the_data() {
+    let work = |name: &str, arguments: fn(usize) -> Vec<Term>| {
+        let [small, large] = [1000, 4000].map(arguments).map(|arguments| {
+            let before = crate::term::meter::reading();
+            call(name, &arguments).unwrap();
+            crate::term::meter::reading() - before
+        });
+        assert!(large < small * 5, "{name}");
+    };
+    work("proplists:split", |count| vec![copies(count, &atom!("a")); 2]);
+    work("re:run", |count| vec![letters(count * 10), Term::string("a"), list![atom!("global")]]);
+    work("io_lib:format", |count| vec![Term::string(&"~p".repeat(count)), copies(count, &atom!("a"))]);
+}
+
+#[test]
+fn flattening_does_not_count_what_is_inside_the_leaves() {
+    let leaf = Term::tuple([copies(10_000, &Term::NIL)]);
+    assert_eq!(call("lists:flatten", &[list![copies(10_000, &leaf)]]).unwrap().length(), Some(10_000));
+}
+
+#[test]
+fn a_deep_term_is_printed() {
+    let nest = |depth, wrap: fn(Term) -> Term| [(0..depth).fold(Term::NIL, |inner, _| wrap(inner))];
+    let around = |open: &str, core: &str, close: &str| open.repeat(90_000) + core + &close.repeat(90_000);
+    let lists = nest(90_000, |inner| list![inner]);
+    assert_eq!(describe(call("lists:flatten", &lists)), "()");
+    assert!(text_of("io_lib:write", &lists) == around("[", "[]", "]"));
+    assert!(text_of("io_lib:print", &lists) == around("[", "[]", "]"));
+    assert!(text_of("lfe_io:prettyprint1", &lists) == around("(", "()", ")"));
+    // Laid out, these would take gigabytes of indentation.
+    let tagged = |inner| Term::tuple([atom!("a"), inner]);
+    let tuples = nest(90_000, tagged);
+    assert!(text_of("io_lib:print", &tuples) == around("{a,", "[]", "}"));
+    assert!(text_of("lfe_io:prettyprint1", &tuples) == around("#(a ", "()", ")"));
     for name in ["io_lib:print", "lfe_io:prettyprint1"] {
-        assert!(describe(call(name, &deep)).starts_with("cannot lay out a term over 600 levels"), "{name}");
+        assert!(text_of(name, &nest(1000, tagged)).lines().count() > 900, "{name}");
     }
 }
 
@@ -111,10 +191,10 @@ fn only_erlangs_own_imports_need_no_module_name() {
 
 /// Calls every pure function with `special` in each place in turn, and every mix of `plain` in the others.
 /// A panic, an overflowing stack or a huge allocation fails the test; any outcome passes.
-fn call_everything(special: &Term, plain: &[Term], skipped: &[&str]) -> usize {
+fn call_everything(special: &Term, plain: &[Term]) -> usize {
     let tables = MODULES.iter().flat_map(|(_, tables)| *tables).copied().flatten();
     let mut calls = 0;
-    for builtin in tables.filter(|builtin| !skipped.contains(&builtin.name)) {
+    for builtin in tables {
         let Body::Pure(body) = builtin.body else { continue };
         for arity in builtin.arity.least.max(1)..=builtin.arity.most.min(4) {
             for (place, mix) in
@@ -141,7 +221,7 @@ fn no_function_is_undone_by_an_extreme_number() {
     for number in terms(
         "10000000000 -10000000000 9223372036854775807 -9223372036854775808 #x100000000000000000 1.0e308",
     ) {
-        assert!(call_everything(&number, &plain, &[]) > 10_000);
+        assert!(call_everything(&number, &plain) > 10_000);
     }
 }
 
@@ -154,9 +234,7 @@ fn no_function_recurses_over_a_term() {
     ];
     let sweep = move || {
         let deep = |wrap: fn(Term) -> Term| (0..6000).fold(Term::NIL, |inner, _| wrap(inner));
-        // Laying out does recurse, to a depth that needs a larger stack than this.
-        wrappers
-            .map(|wrap| call_everything(&deep(wrap), &[Term::int(1), deep(wrap)], &["print", "prettyprint1"]))
+        wrappers.map(|wrap| call_everything(&deep(wrap), &[Term::int(1), deep(wrap)]))
     };
     let calls = std::thread::Builder::new().stack_size(256 << 10).spawn(sweep).unwrap().join().unwrap();
     assert!(calls.iter().all(|count| *count > 1000));

@@ -4,7 +4,7 @@ use super::registry::GROUP_LEADER;
 use super::scheduler::give_way_afterwards;
 use super::{Pid, Process, Status, current, or_undefined, pairs, pid_of, runtime};
 use crate::dialect::lfe::errors::badarg;
-use crate::machine::{Builtin, Fault, Machine, Outcome, Thread};
+use crate::machine::{Builtin, Fault, Machine, Outcome, Thread, reserve};
 use crate::term::Term;
 
 /// How many messages and other processes the screen is given.
@@ -43,7 +43,12 @@ fn living(machine: &mut Machine, pid: Pid) -> Option<&Process> {
 
 fn info(machine: &mut Machine, args: &[Term]) -> Outcome {
     let Some(process) = living(machine, pid_of(&args[0])?).cloned() else { return Ok(or_undefined(None)) };
-    let tagged = |name: &Term| Ok(Term::tuple([name.clone(), item(machine, &args[0], &process, name)?]));
+    let mut made = 0;
+    let mut tagged = |name: &Term| {
+        let value = item(machine, &args[0], &process, name)?;
+        made += 1 + value.items().count();
+        reserve(made, 192).map(|()| Term::tuple([name.clone(), value]))
+    };
     let names: Vec<Term> = match args.get(1) {
         Some(name) if name.is("registered_name") && process.name.is_none() => return Ok(Term::NIL),
         Some(name @ Term::Symbol(..)) => return tagged(name),

@@ -21,6 +21,7 @@ pub(super) mod timers;
 use rpds::{Queue, RedBlackTreeMap, RedBlackTreeSet};
 
 use super::errors::badarg;
+use super::library::arguments::{option_list as options, pairs};
 use super::{shown, state, state_mut};
 use crate::machine::{Code, Env, Fault, Machine, Outcome, Stack};
 use crate::term::{Map, Symbol, Term};
@@ -187,11 +188,6 @@ fn reference_of(term: &Term) -> Outcome<u64> {
     }
 }
 
-/// The items of an optional argument that lists options.
-fn options(list: Option<&Term>) -> Outcome<Vec<Term>> {
-    list.map_or(Some(Vec::new()), Term::to_vec).ok_or_else(badarg)
-}
-
 /// The value of the option `#(key value)`.
 fn option<'a>(options: &'a [Term], key: &str) -> Option<&'a Term> {
     options.iter().find_map(|option| match option.as_tuple()? {
@@ -202,9 +198,4 @@ fn option<'a>(options: &'a [Term], key: &str) -> Option<&'a Term> {
 
 fn or_undefined(value: Option<Term>) -> Term {
     value.unwrap_or_else(|| atom!("undefined"))
-}
-
-/// A map's entries as a list of `#(key value)`.
-fn pairs(map: &Map) -> Term {
-    Term::list(map.iter().map(|(key, value)| Term::tuple([key.clone(), value.clone()])))
 }

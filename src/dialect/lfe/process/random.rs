@@ -4,6 +4,7 @@ use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
 use super::{dictionary, or_undefined, runtime_mut};
+use crate::dialect::lfe::library::arguments::no_clause;
 use crate::machine::{Builtin, Fault, Machine, Outcome, reserve};
 use crate::term::{Bits, Map, Term, meter};
 
@@ -48,10 +49,6 @@ pub(crate) static CRYPTO: &[Builtin] = &[Builtin::effect(
 /// Where a process keeps its state in its dictionary.
 fn key() -> Term {
     atom!("rand_seed")
-}
-
-fn no_clause() -> Fault {
-    Fault::error(atom!("function_clause"))
 }
 
 #[derive(Clone, Copy)]
@@ -206,6 +203,10 @@ fn uniform(generator: &mut Generator, args: &[Term]) -> Outcome {
 
 /// Takes 56 bits where the number has room for them, so that small ones are as precise as large ones.
 fn uniform_real(generator: &mut Generator, _: &[Term]) -> Outcome {
+    // No seed gives this state, which draws only zeros.
+    if let Generator(0, 0) = generator {
+        return Err(Fault::error(atom!("zero_seed")));
+    }
     let (mut digits, mut scale) = (0_u128, 0);
     while digits < 1 << 52 {
         (digits, scale) = (digits << 56 | u128::from(generator.next() >> (BITS - 56)), scale + 56);

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::Bound;
 
-use rpds::{RedBlackTreeMap, Vector};
+use rpds::{RedBlackTreeMap, RedBlackTreeSet, Vector};
 
 use super::{Pid, check_count, option, options, or_undefined, runtime, runtime_mut};
 use crate::dialect::lfe::errors::badarg;
@@ -154,6 +154,7 @@ impl Table {
 pub(super) struct Tables {
     by_id: RedBlackTreeMap<u64, Table>,
     named: RedBlackTreeMap<&'static str, u64>,
+    by_owner: RedBlackTreeSet<(Pid, u64)>,
 }
 
 impl Tables {
@@ -169,16 +170,16 @@ impl Tables {
     }
 
     fn remove(&mut self, id: u64) {
-        if let Some(name) = self.by_id.get(&id).filter(|table| self.is_named(table)).map(|table| table.name) {
-            self.named.remove_mut(name);
+        let Some(table) = self.by_id.get(&id) else { return };
+        if self.is_named(table) {
+            self.named.remove_mut(table.name);
         }
+        self.by_owner.remove_mut(&(table.owner, id));
         self.by_id.remove_mut(&id);
     }
 
     pub(super) fn remove_owned_by(&mut self, pid: Pid) {
-        meter::charge(self.by_id.size());
-        let owned: Vec<u64> =
-            self.by_id.values().filter(|table| table.owner == pid).map(|table| table.id).collect();
+        let owned: Vec<u64> = self.by_owner.range((pid, 0)..=(pid, u64::MAX)).map(|(_, id)| *id).collect();
         owned.into_iter().for_each(|id| self.remove(id));
     }
 }
@@ -204,6 +205,7 @@ fn new(machine: &mut Machine, args: &[Term]) -> Outcome {
         }
         runtime.tables.named.insert_mut(name, id);
     }
+    runtime.tables.by_owner.insert_mut((owner, id));
     let (kind, protection, rows) = (choice(&kinds), choice(&protections), RedBlackTreeMap::new());
     runtime
         .tables

@@ -124,3 +124,24 @@ fn a_call_that_is_refused_or_lacking_cannot_be_caught() {
     assert_eq!(outcome("(catch (lists:zf 1 2))"), "lists:zf/2 is not a function that macrowalk has");
     assert_eq!(outcome("(lists:zff 1 2)"), "undef: OTP 25 has no lists:zff/2");
 }
+
+#[test]
+fn a_process_that_ends_frees_its_own_tables_whatever_others_there_are() {
+    let work = |count: usize| {
+        let finished = run(&format!(
+            "(ets:new 'kept '(named_table))
+             (lc ((<- _ (lists:seq 1 {count}))) (spawn (lambda () (ets:new 'own ()) (timer:sleep 1))))
+             (spawn (lambda () (ets:new 'gone '(named_table))))
+             (timer:sleep 2)
+             (io:format \"~p ~p\" (list (ets:info 'kept 'size) (ets:whereis 'gone)))"
+        ));
+        assert_eq!(finished.outcome(), "0 undefined");
+        finished.0.fuel_spent()
+    };
+    assert!(work(4000) < work(1000) * 9 / 2);
+}
+
+#[test]
+fn a_generator_of_zeros_is_an_error() {
+    assert!(outcome("(rand:seed #(exsss (0 . 0))) (rand:uniform_real)").contains("zero_seed"));
+}

@@ -1,8 +1,9 @@
 //! The `dict` module.
 
-use super::super::arguments::{OrRaise, couple, fields, reserve_entries, tagged_error, truth};
+use super::super::arguments::{OrRaise, couple, fields, tagged, truth};
 use super::super::erlang::arithmetic::add;
 use super::super::erlang::data::append;
+use super::super::limits::reserve_entries;
 use super::hash_table::{HashTable, Kind};
 use super::lists::items;
 use super::maps::found;
@@ -40,7 +41,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
 ];
 
 fn table(dict: &Term) -> Outcome<HashTable<'_>> {
-    HashTable::of(dict, Kind::Dict).ok_or_else(|| tagged_error("badrecord", dict))
+    HashTable::of(dict, Kind::Dict).ok_or_else(|| tagged("badrecord", dict))
 }
 
 fn from_list(pairs: &Term) -> Outcome {

@@ -1,14 +1,15 @@
 //! The `lists` module's functions on plain lists.
 
-use super::super::arguments::{
-    OrRaise, couple, fields, index, is_list, no_clause, require, reserve_entries, reserve_list, truth,
-};
+use dashu_int::Word;
+
+use super::super::arguments::{OrRaise, couple, fields, index, is_list, no_clause, require, truth};
 use super::super::chardata::{Leaf, leaves, string};
 use super::super::erlang::arithmetic::{add, multiply, subtract};
 use super::super::erlang::data::{append, from_right, without};
 use super::super::erlang::logic::order;
 use super::super::erlang::numerals::{integer_text, scientific};
-use crate::machine::{Builtin, Outcome};
+use super::super::limits::{reserve_entries, reserve_list};
+use crate::machine::{Builtin, Outcome, reserve};
 use crate::term::{Map, Term, meter};
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
@@ -37,7 +38,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         Ok(Term::list_onto(leaves.into_iter().cloned(), a.get(1).cloned().unwrap_or_default()))
     })
     .up_to(2),
-    Builtin::pure("join", 2, "Puts a separator between the items.", |a| Ok(join(&a[0], items(&a[1])?))),
+    Builtin::pure("join", 2, "Puts a separator between the items.", |a| join(&a[0], items(&a[1])?)),
     Builtin::pure("last", 1, "The last item.", |a| items(&a[0])?.pop().or_no_clause()),
     Builtin::pure("max", 1, "The first greatest item.", |a| {
         items(&a[0])?.into_iter().rev().max_by(order).or_no_clause()
@@ -89,7 +90,10 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("umerge", 1, "Merges sorted lists, without repeats.", |a| sorted_set(&items(&a[0])?)),
     Builtin::pure("umerge", 2, "Merges two sorted lists, without repeats.", sorted_set),
     Builtin::pure("umerge3", 3, "Merges three sorted lists, without repeats.", sorted_set),
-    Builtin::pure("uniq", 1, "The first of each item, in their order.", |a| Ok(unique(items(&a[0])?))),
+    Builtin::pure("uniq", 1, "The first of each item, in their order.", |a| {
+        reserve_entries(&a[0])?;
+        Ok(unique(items(&a[0])?))
+    }),
     Builtin::pure("unzip", 1, "A list of pairs as a pair of lists.", |a| unzip::<2>(&a[0])),
     Builtin::pure("unzip3", 1, "A list of triples as a triple of lists.", |a| unzip::<3>(&a[0])),
     Builtin::pure("usort", 1, "The items in order, without repeats.", sorted_set),
@@ -124,8 +128,9 @@ pub(crate) fn repeat_onto(item: &Term, count: usize, tail: Term) -> Outcome {
     Ok((0..count).fold(tail, |rest, _| Term::cons(item.clone(), rest)))
 }
 
-pub(crate) fn join(separator: &Term, items: Vec<Term>) -> Term {
-    Term::list(items.into_iter().flat_map(|item| [separator.clone(), item]).skip(1))
+pub(crate) fn join(separator: &Term, items: Vec<Term>) -> Outcome {
+    reserve_list(items.len() * 2)?;
+    Ok(Term::list(items.into_iter().flat_map(|item| [separator.clone(), item]).skip(1)))
 }
 
 /// What follows the first `count` items, if there are that many.
@@ -135,13 +140,20 @@ pub(crate) fn tail_after(list: &Term, count: usize) -> Option<&Term> {
 }
 
 fn concat(things: &Term) -> Outcome {
-    let texts = items(things)?.into_iter().map(|thing| match thing {
-        Term::Symbol(symbol, _) => string(symbol.name()),
-        Term::Float(float, _) => string(&scientific(float, 20)),
-        _ if thing.is_integer() => string(&integer_text(&thing, 10)?),
-        _ => is_list(&thing).then_some(thing).or_no_clause(),
-    });
-    from_right(&texts.chain([Ok(Term::NIL)]).collect::<Outcome<Vec<_>>>()?, append)
+    let (mut texts, mut length) = (Vec::new(), 0);
+    for thing in items(things)? {
+        let text = match thing {
+            Term::Symbol(symbol, _) => string(symbol.name()),
+            Term::Float(float, _) => string(&scientific(float, 20)),
+            _ if thing.is_integer() => string(&integer_text(&thing, 10)?),
+            _ => is_list(&thing).then_some(thing).or_no_clause(),
+        }?;
+        length += text.items().count();
+        reserve_list(length)?;
+        texts.push(text);
+    }
+    texts.push(Term::NIL);
+    from_right(&texts, append)
 }
 
 fn enumerate(start: i64, list: &Term) -> Outcome {
@@ -170,12 +182,13 @@ fn sequence(first: &Term, last: &Term, step: &Term) -> Outcome<Option<Term>> {
     if by.is_zero() {
         return Ok((from == to).then(|| list![first]));
     }
+    let digit_words = from.as_sign_words().1.len().max(to.as_sign_words().1.len());
     let span = to - from + &by;
     if !span.is_zero() && span.sign() != by.sign() {
         return Ok(None);
     }
     let count = usize::try_from(span / by).unwrap_or(usize::MAX);
-    reserve_list(count)?;
+    reserve(count, meter::PAIR_BYTES + digit_words.saturating_sub(1) * size_of::<Word>())?;
     let mut number = add(first, &multiply(step, &Term::count(count))?)?;
     let mut list = Term::NIL;
     for _ in 0..count {

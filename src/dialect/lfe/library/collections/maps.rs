@@ -1,7 +1,8 @@
 //! The `maps` module.
 
-use super::super::arguments::{OrRaise, badarg, couple, fields, map, reserve_entries, truth};
+use super::super::arguments::{OrRaise, badarg, couple, fields, map, pairs, truth};
 use super::super::erlang::data::map_get;
+use super::super::limits::reserve_entries;
 use crate::machine::{Builtin, Outcome};
 use crate::term::{Map, Term};
 
@@ -26,7 +27,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("values", 1, "The values.", |a| {
         Ok(Term::list(map(&a[0])?.iter().map(|(_, value)| value.clone())))
     }),
-    Builtin::pure("to_list", 1, "The keys and values, as pairs.", |a| to_list(&a[0])),
+    Builtin::pure("to_list", 1, "The keys and values, as pairs.", |a| map(&a[0]).map(pairs)),
     Builtin::pure("from_list", 1, "A map of pairs; the last for a key counts.", |a| {
         reserve_entries(&a[0])?;
         let entry = |pair: &Term| fields(pair).map(|[key, value]| (key.clone(), value.clone()));
@@ -52,7 +53,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("without", 2, "The map without some keys.", |a| {
         map(&a[1]).and_then(|_| without(&a[0].to_vec().or_badarg()?, &a[1]))
     }),
-    Builtin::pure("iterator", 1, "A start for `next`.", |a| Ok(Term::cons(to_list(&a[0])?, a[0].clone()))),
+    Builtin::pure("iterator", 1, "A start for `next`.", |a| Ok(Term::cons(pairs(map(&a[0])?), a[0].clone()))),
     Builtin::pure("next", 1, "`#(key value iterator)`, or `none`.", |a| next(&a[0])),
 ];
 
@@ -65,10 +66,6 @@ fn put(key: &Term, value: &Term, into: &Term) -> Outcome {
     let mut new = map(into)?.clone();
     new.insert(key.clone(), value.clone());
     Ok(new.into())
-}
-
-fn to_list(from: &Term) -> Outcome {
-    Ok(Term::list(map(from)?.iter().map(|(key, value)| couple(key, value))))
 }
 
 /// Costs what the smaller map holds.

@@ -1,10 +1,11 @@
 //! The `proplists` module. A property is a tuple that starts with its key, or an atom that is `true`.
 
-use super::super::arguments::{OrRaise, couple, fields, is_list, map, truth};
+use super::super::arguments::{OrRaise, couple, fields, is_list, map, pairs, truth};
 use super::super::erlang::data::{append, from_right};
+use super::super::limits::reserve_entries;
 use super::lists::{find, items};
 use super::sets::in_hash_order;
-use crate::machine::{Builtin, Outcome};
+use crate::machine::{Builtin, Outcome, reserve};
 use crate::term::{Map, Term};
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
@@ -19,9 +20,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("lookup", 2, "The first property with a key, or `none`.", |a| {
         Ok(first(a)?.map_or(atom!("none"), unfolded))
     }),
-    Builtin::pure("lookup_all", 2, "Every property with a key.", |a| {
-        Ok(Term::list(select(a, true)?.iter().map(unfolded)))
-    }),
+    Builtin::pure("lookup_all", 2, "Every property with a key.", |a| all_unfolded(&select(a, true)?)),
     Builtin::pure("get_all_values", 2, "Every value of a key.", |a| {
         Ok(Term::list(select(a, true)?.iter().filter_map(value)))
     }),
@@ -33,9 +32,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     }),
     Builtin::pure("delete", 2, "The list without a key.", |a| select(a, false).map(Term::list)),
     Builtin::pure("get_keys", 1, "Each key once.", |a| in_hash_order(items(&a[0])?.iter().filter_map(key))),
-    Builtin::pure("unfold", 1, "Writes each atom as `#(atom true)`.", |a| {
-        Ok(Term::list(items(&a[0])?.iter().map(unfolded)))
-    }),
+    Builtin::pure("unfold", 1, "Writes each atom as `#(atom true)`.", |a| all_unfolded(&items(&a[0])?)),
     Builtin::pure("compact", 1, "Writes each `#(atom true)` as the atom.", |a| {
         Ok(Term::list(items(&a[0])?.iter().map(compacted)))
     }),
@@ -45,9 +42,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     }),
     Builtin::pure("split", 2, "The properties of each of some keys, and the rest.", |a| split(&a[0], &a[1])),
     Builtin::pure("to_map", 1, "A map of the first value of each key.", |a| to_map(&a[0])),
-    Builtin::pure("from_map", 1, "A map's entries as properties.", |a| {
-        Ok(Term::list(map(&a[0])?.iter().map(|(key, value)| couple(key, value))))
-    }),
+    Builtin::pure("from_map", 1, "A map's entries as properties.", |a| map(&a[0]).map(pairs)),
 ];
 
 fn key(property: &Term) -> Option<&Term> {
@@ -60,6 +55,11 @@ fn value(property: &Term) -> Option<Term> {
 
 fn unfolded(property: &Term) -> Term {
     if property.as_symbol().is_some() { couple(property, Term::truth(true)) } else { property.clone() }
+}
+
+fn all_unfolded(properties: &[Term]) -> Outcome {
+    reserve(properties.len(), 256)?;
+    Ok(Term::list(properties.iter().map(unfolded)))
 }
 
 fn compacted(property: &Term) -> Term {
@@ -82,16 +82,20 @@ fn select(arguments: &[Term], with_key: bool) -> Outcome<Vec<Term>> {
 }
 
 fn split(list: &Term, keys: &Term) -> Outcome {
-    let mut rest = list.clone();
-    let mut groups = Vec::new();
-    for key in items(keys)? {
-        groups.push(Term::list(select(&[key.clone(), list.clone()], true)?));
-        rest = Term::list(select(&[key, rest], false)?);
+    reserve_entries(keys)?;
+    let (keys, mut rest) = (items(keys)?, Term::NIL);
+    let mut groups: Map = keys.iter().map(|key| (key.clone(), Term::NIL)).collect();
+    for property in items(list)?.into_iter().rev() {
+        match key(&property).and_then(|key| Some((key.clone(), groups.get(key)?.clone()))) {
+            Some((key, later)) => groups.insert(key, Term::cons(property, later)),
+            None => rest = Term::cons(property, rest),
+        }
     }
-    Ok(couple(Term::list(groups), rest))
+    Ok(couple(Term::list(keys.iter().filter_map(|key| groups.get(key).cloned())), rest))
 }
 
 fn to_map(list: &Term) -> Outcome {
+    reserve_entries(list)?;
     let mut map = Map::new();
     for property in items(list)?.iter().rev() {
         match (key(property), value(property)) {

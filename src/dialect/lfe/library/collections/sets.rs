@@ -1,7 +1,8 @@
 //! The `sets` module, in both its versions: a hash table, or a map whose values are all `()`.
 
-use super::super::arguments::{OrRaise, couple, reserve_entries, truth};
+use super::super::arguments::{OrRaise, couple, truth};
 use super::super::erlang::arithmetic::from_left;
+use super::super::limits::reserve_entries;
 use super::hash_table::{HashTable, Kind};
 use super::lists::items;
 use crate::machine::{Builtin, Outcome};

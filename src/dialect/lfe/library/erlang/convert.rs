@@ -4,6 +4,7 @@ use super::super::arguments::{OrRaise, badarg, bytes, index, is_list, require};
 use super::super::bits::BitWriter;
 use super::super::chardata::{self, Piece, binary, byte_list, each_piece, io_bytes, string};
 use super::super::format;
+use super::super::limits::{reserve_list, reserve_text};
 use crate::machine::{Builtin, Fault, Outcome};
 use crate::term::{Symbol, Term};
 
@@ -15,7 +16,9 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("binary_to_atom", 1, "The atom that a binary names.", binary_to_atom).up_to(2),
     Builtin::pure("binary_to_existing_atom", 1, "As `binary_to_atom`.", binary_to_atom).up_to(2),
     Builtin::pure("tuple_to_list", 1, "The items of a tuple.", |a| {
-        Ok(Term::list(a[0].as_tuple().or_badarg()?.iter().cloned()))
+        let items = a[0].as_tuple().or_badarg()?;
+        reserve_list(items.len())?;
+        Ok(Term::list(items.iter().cloned()))
     }),
     Builtin::pure("list_to_tuple", 1, "A tuple of a list's items.", |a| {
         a[0].to_vec().map(Term::tuple).or_badarg()
@@ -97,6 +100,7 @@ fn atom_to_binary(arguments: &[Term]) -> Outcome {
 
 fn binary_to_atom(arguments: &[Term]) -> Outcome {
     let name = bytes(&arguments[0])?;
+    reserve_text(name.len())?;
     atom(&if is_latin1(arguments.get(1))? {
         chardata::latin1(name)
     } else {

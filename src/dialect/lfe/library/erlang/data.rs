@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::super::arguments::{
-    OrRaise, bytes, couple, fields, index, map, option_list, require, reserve_list, tagged_error, truth,
+    OrRaise, bytes, couple, fields, index, map, option_list, require, tagged, truth,
 };
 use super::super::chardata::io_bytes;
+use super::super::limits::{reserve_entries, reserve_list};
 use crate::machine::{Builtin, Outcome, reserve};
 use crate::term::{Look, Map, Origin, Term};
 
@@ -85,6 +86,7 @@ pub(crate) fn append(front: &Term, back: &Term) -> Outcome {
 }
 
 pub(crate) fn without(list: &Term, unwanted: &Term) -> Outcome {
+    reserve_entries(unwanted)?;
     let mut counts = Map::new();
     let count = |counts: &Map, item: &Term| counts.get(item).and_then(Term::as_int).unwrap_or(0);
     for item in unwanted.to_vec().or_badarg()? {
@@ -125,7 +127,7 @@ fn make_tuple(arguments: &[Term]) -> Outcome {
 }
 
 pub(crate) fn map_get(key: &Term, from: &Term) -> Outcome {
-    map(from)?.get(key).cloned().ok_or_else(|| tagged_error("badkey", key))
+    map(from)?.get(key).cloned().ok_or_else(|| tagged("badkey", key))
 }
 
 /// The range that a start and a length, apart or as a tuple, mean. A negative length counts backwards.

@@ -3,8 +3,9 @@
 use dashu_base::{Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::super::arguments::{OrRaise, badarg, bytes, option_list, reserve_list, reserve_unfolded};
+use super::super::arguments::{OrRaise, badarg, bytes, option_list};
 use super::super::chardata::{binary, byte_list, latin1, to_latin1, utf8};
+use super::super::limits::{reserve_list, reserve_unfolded};
 use super::arithmetic::reserve_bits;
 use crate::machine::{Builtin, Fault, Outcome, reserve};
 use crate::term::{Bits, Map, Term, meter};

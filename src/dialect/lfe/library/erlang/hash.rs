@@ -3,7 +3,8 @@
 use dashu_base::UnsignedAbs;
 use dashu_int::IBig;
 
-use super::super::arguments::{OrRaise, reserve_unfolded};
+use super::super::arguments::OrRaise;
+use super::super::limits::reserve_contents;
 use crate::machine::{Builtin, Outcome};
 use crate::term::{Bits, Term, meter};
 
@@ -88,7 +89,7 @@ pub(crate) fn phash(term: &Term) -> Outcome<u32> {
         Items(&'a Term),
         Step(u32, u32),
     }
-    reserve_unfolded(term)?;
+    reserve_contents(term, 1)?;
     let mut hash = 0_u32;
     let mut step = |factor: u32, addend: u32| hash = hash.wrapping_mul(factor).wrapping_add(addend);
     let mut pending = vec![Task::Hash(term)];
@@ -179,7 +180,7 @@ struct Hasher<'a> {
 }
 
 fn phash2(term: &Term) -> Outcome<u32> {
-    reserve_unfolded(term)?;
+    reserve_contents(term, 1)?;
     let mut hasher = Hasher { pending: vec![Task::Hash(term)], ..Hasher::default() };
     while let Some(task) = hasher.pending.pop() {
         meter::charge(8);

@@ -4,7 +4,7 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::super::arguments::{OrRaise, badarg, bytes, fields, option_list};
-use super::super::chardata::{binary, latin1, string};
+use super::super::chardata::{binary, string};
 use super::arithmetic::{charge_product, reserve_bits};
 use crate::machine::{Builtin, Outcome};
 use crate::syntax::float_text;
@@ -24,7 +24,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     })
     .up_to(2),
     Builtin::pure("binary_to_integer", 1, "The integer that a binary spells.", |a| {
-        parse_integer(&latin1(bytes(&a[0])?), base(a.get(1))?)
+        parse_integer(spelling(&a[0])?, base(a.get(1))?)
     })
     .up_to(2),
     Builtin::pure(
@@ -42,9 +42,13 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         a[0].to_string_of_codes().and_then(|text| parse_float(&text)).or_badarg()
     }),
     Builtin::pure("binary_to_float", 1, "The float that a binary spells.", |a| {
-        parse_float(&latin1(bytes(&a[0])?)).or_badarg()
+        parse_float(spelling(&a[0])?).or_badarg()
     }),
 ];
+
+fn spelling(binary: &Term) -> Outcome<&str> {
+    str::from_utf8(bytes(binary)?).ok().or_badarg()
+}
 
 fn base(given: Option<&Term>) -> Outcome<u32> {
     radix(given.map_or(Some(10), Term::as_int).or_badarg()?)

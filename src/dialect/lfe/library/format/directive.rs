@@ -5,9 +5,10 @@ use std::str::Chars;
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::super::arguments::{OrRaise, badarg, bytes, require, reserve_unfolded};
+use super::super::arguments::{OrRaise, badarg, require};
 use super::super::chardata;
 use super::super::erlang::numerals::{integer_text, radix};
+use super::super::limits::reserve_unfolded;
 use super::outline::{Depth, WHOLE};
 use super::{Style, erlang_pretty, flat, float, lfe_pretty};
 use crate::machine::{Outcome, reserve};
@@ -17,10 +18,14 @@ pub(super) fn fill(format: &Term, arguments: &Term, style: Style) -> Outcome<Str
     let format = format_text(format, style)?;
     let mut input = Input { format: format.chars().peekable(), arguments: arguments.items() };
     let mut out = String::new();
+    let (mut column, mut counted) = (0, 0);
     while let Some(c) = input.format.next() {
         if c == '~' {
             let directive = input.directive(style).or_badarg()?;
-            let text = directive.render(&mut input, &out)?;
+            if matches!(directive.control, 'p' | 'P') {
+                (column, counted) = (column_after(column, &out[counted..]), out.len());
+            }
+            let text = directive.render(&mut input, column)?;
             reserve(out.len() + text.len(), 8)?;
             meter::charge(text.len());
             out += &text;
@@ -36,7 +41,7 @@ pub(super) fn fill(format: &Term, arguments: &Term, style: Style) -> Outcome<Str
 fn format_text(format: &Term, style: Style) -> Outcome<String> {
     match format {
         Term::Symbol(name, _) if style != Style::Lfe => Ok(name.name().to_owned()),
-        Term::Bits(..) => Ok(chardata::latin1(bytes(format)?)),
+        Term::Bits(..) => chardata::latin1_text(format),
         _ => {
             require(format.length().is_some())?;
             reserve_unfolded(format)?;
@@ -115,8 +120,8 @@ impl<'a> Input<'a> {
 }
 
 impl Directive {
-    /// The text of this directive, which follows the text `before`.
-    fn render(&self, input: &mut Input<'_>, before: &str) -> Outcome<String> {
+    /// The text of this directive. Only `~p` needs the column, counted from 0.
+    fn render(&self, input: &mut Input<'_>, column: usize) -> Outcome<String> {
         if !matches!(self.control, 'p' | 'P') {
             reserve(self.width.max(self.precision).unwrap_or(0), 64)?;
         }
@@ -135,7 +140,7 @@ impl Directive {
                 let depth = if limited { input.argument()?.as_int().or_badarg()? } else { WHOLE };
                 match self.control {
                     'w' | 'W' => Ok(self.field(flat::write(term, depth, self.style)?, self.precision)),
-                    _ => self.pretty(term, depth, before),
+                    _ => self.pretty(term, depth, column),
                 }
             }
             _ => Err(badarg()),
@@ -195,7 +200,7 @@ impl Directive {
             }
             (Some(name), _) => Ok(name.to_owned()),
             (None, Style::Lfe) => chardata::text(term),
-            (None, Style::Erlang { unicode: false }) => Ok(chardata::latin1(&chardata::io_bytes(term)?)),
+            (None, Style::Erlang { unicode: false }) => chardata::latin1_text(term),
             (None, Style::Erlang { unicode: true }) => chardata::text_with(term, |bytes| {
                 chardata::utf8(bytes).or_else(|| Some(chardata::latin1(bytes)))
             }),
@@ -249,28 +254,25 @@ impl Directive {
     }
 
     /// For `~p` the width is that of a line, and the precision the column where the term starts.
-    fn pretty(&self, term: &Term, depth: Depth, before: &str) -> Outcome<String> {
+    fn pretty(&self, term: &Term, depth: Depth, column: usize) -> Outcome<String> {
         require(!self.left)?;
         reserve(self.precision.unwrap_or(0), 64)?;
         let width = self.width.unwrap_or(80).min(u32::MAX as usize);
         match self.style {
-            Style::Lfe => lfe_pretty::pretty_lfe(
-                term,
-                depth,
-                self.precision.unwrap_or_else(|| column_after(before)),
-                width,
-            ),
+            Style::Lfe => lfe_pretty::pretty_lfe(term, depth, self.precision.unwrap_or(column), width),
             Style::Erlang { unicode } => {
-                let column = self.precision.unwrap_or_else(|| column_after(before) + 1).max(1);
+                let column = self.precision.unwrap_or(column + 1).max(1);
                 erlang_pretty::Options { unicode, strings: self.strings }.print(term, depth, column, width)
             }
         }
     }
 }
 
-/// The column, from 0, where a text ends.
-fn column_after(text: &str) -> usize {
-    let line = text.rsplit('\n').next().unwrap_or(text);
-    meter::charge(line.len() / 4);
-    line.chars().fold(0, |column, c| if c == '\t' { (column + 8) / 8 * 8 } else { column + 1 })
+/// The column, from 0, where a text that starts at `column` ends.
+fn column_after(column: usize, text: &str) -> usize {
+    text.chars().fold(column, |column, c| match c {
+        '\n' => 0,
+        '\t' => (column + 8) / 8 * 8,
+        _ => column + 1,
+    })
 }

@@ -1,6 +1,6 @@
 //! Terms on one line, as `~w` prints them.
 
-use super::super::arguments::reserve_unfolded;
+use super::super::limits::reserve_unfolded;
 use super::Style;
 use super::lexical::leaf;
 use super::outline::{Depth, Part, Shape, WHOLE, less, parts};

@@ -9,8 +9,9 @@ use super::super::chardata::{binary, byte_list};
 use super::super::erlang::arithmetic::reserve_bits;
 use super::super::erlang::convert::list_to_binary;
 use super::super::erlang::data::{binary_part, byte_range, sub_binary};
+use super::super::limits::Effort;
 use crate::machine::{Builtin, Outcome, reserve};
-use crate::term::{Term, meter};
+use crate::term::Term;
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("at", 2, "The byte at a position, counted from 0.", |a| {
@@ -57,10 +58,10 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         pairs.collect::<Option<Vec<_>>>().map(binary).or_badarg()
     }),
     Builtin::pure("longest_common_prefix", 1, "How many first bytes all binaries share.", |a| {
-        shared_length(&a[0], |a, b| a.iter().zip(b).take_while(|(a, b)| a == b).count())
+        shared_length(&a[0], |effort, a, b| effort.shared(a.iter().zip(b)))
     }),
     Builtin::pure("longest_common_suffix", 1, "How many last bytes all binaries share.", |a| {
-        shared_length(&a[0], |a, b| a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count())
+        shared_length(&a[0], |effort, a, b| effort.shared(a.iter().rev().zip(b.iter().rev())))
     }),
     Builtin::pure("compile_pattern", 1, "A pattern for the searches below.", |a| {
         patterns(&a[0]).map(|_| couple(atom!("ac"), &a[0]))
@@ -99,14 +100,10 @@ fn binaries(list: &Term) -> Outcome<Vec<&[u8]>> {
     list.items().map(bytes).collect()
 }
 
-fn shared_length(list: &Term, shared: fn(&[u8], &[u8]) -> usize) -> Outcome {
-    let all = binaries(list)?;
-    all.iter()
-        .map(|other| shared(all[0], other))
-        .inspect(|count| meter::charge(*count))
-        .min()
-        .map(Term::count)
-        .or_badarg()
+fn shared_length(list: &Term, shared: fn(&mut Effort, &[u8], &[u8]) -> Outcome<usize>) -> Outcome {
+    let (all, mut effort) = (binaries(list)?, Effort::FULL);
+    let shorter = |least: usize, other: &&[u8]| Ok(least.min(shared(&mut effort, all[0], other)?));
+    all[1..].iter().try_fold(all[0].len(), shorter).map(Term::count)
 }
 
 /// The alternatives of a pattern, longest first.
@@ -158,10 +155,15 @@ fn search(arguments: &[Term], options: &Options) -> Outcome<Vec<Range<usize>>> {
         Some(scope) => byte_range(std::slice::from_ref(scope), subject.len())?,
         None => 0..subject.len(),
     };
-    let mut found = Vec::new();
+    let (mut found, mut effort) = (Vec::new(), Effort::FULL);
     while !scope.is_empty() && (options.global || found.is_empty()) {
-        meter::charge(patterns.len());
-        let matched = patterns.iter().find(|pattern| subject[scope.clone()].starts_with(pattern));
+        let mut matched = None;
+        for pattern in &patterns {
+            if effort.starts_with(&subject[scope.clone()], pattern)? {
+                matched = Some(pattern);
+                break;
+            }
+        }
         found.extend(matched.map(|pattern| scope.start..scope.start + pattern.len()));
         reserve(found.len(), 256)?;
         scope.start += matched.map_or(1, |pattern| pattern.len());

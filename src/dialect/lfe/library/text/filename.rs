@@ -3,6 +3,7 @@
 use super::super::arguments::{OrRaise, no_clause};
 use super::super::chardata::{self, Leaf, binary, leaves, string};
 use super::super::collections::lists::items;
+use super::super::limits::reserve_list;
 use crate::machine::{Builtin, Outcome};
 use crate::term::Term;
 
@@ -38,17 +39,19 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
 
 /// A name is a binary, an atom, or a nested list of characters and atoms.
 fn name(term: &Term) -> Outcome<String> {
-    if term.as_bits().is_some() {
-        return chardata::text(term);
-    }
-    let text = |leaf| match leaf {
-        Leaf::Item(Term::Symbol(symbol, _)) | Leaf::Tail(Term::Symbol(symbol, _)) => {
-            Ok(symbol.name().to_owned())
+    let mut name = String::new();
+    for leaf in leaves(term)? {
+        match leaf {
+            Leaf::Item(Term::Symbol(symbol, _)) | Leaf::Tail(Term::Symbol(symbol, _)) => {
+                name += symbol.name()
+            }
+            Leaf::Item(code) => name.push(code.as_code_point().or_no_clause()?),
+            Leaf::Tail(_) if term.as_bits().is_some() => name = chardata::text(term)?,
+            Leaf::Tail(_) => return Err(no_clause()),
         }
-        Leaf::Item(code) => code.as_code_point().map(String::from).or_no_clause(),
-        Leaf::Tail(_) => Err(no_clause()),
-    };
-    leaves(term)?.map(text).collect()
+        reserve_list(name.len())?;
+    }
+    Ok(name)
 }
 
 /// The result is a binary if any of the names is.
@@ -67,7 +70,13 @@ fn extension(name: &str) -> &str {
 
 /// An absolute name starts the path again. A `.` stays only at either end.
 fn join(names: &[Term]) -> Outcome {
-    let texts = names.iter().map(name).collect::<Outcome<Vec<_>>>()?;
+    let (mut texts, mut length) = (Vec::new(), 0);
+    for text in names.iter().map(name) {
+        let text = text?;
+        length += text.len();
+        reserve_list(length)?;
+        texts.push(text);
+    }
     let mut parts = Vec::new();
     for (index, text) in texts.iter().enumerate() {
         if text.starts_with('/')

@@ -1,33 +1,30 @@
 //! The `string` module's older functions, which take flat lists and count from 1.
 
-use super::super::arguments::{OrRaise, index, reserve_list};
+use super::super::arguments::{OrRaise, index};
 use super::super::collections::lists::{items, join, repeat_onto, tail_after};
 use super::super::erlang::arithmetic::{add, subtract};
 use super::super::erlang::data::{append, from_right};
+use super::super::limits::{Effort, reserve_list};
 use crate::machine::{Builtin, Outcome};
-use crate::term::{Term, meter};
+use crate::term::{Numbers, Term};
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("len", 1, "The length.", |a| a[0].length().map(Term::count).or_badarg()),
     Builtin::pure("concat", 2, "One string followed by another.", |a| append(&a[0], &a[1])),
     Builtin::pure("join", 2, "Joins strings with a separator.", |a| {
-        from_right(&items(&join(&a[1], items(&a[0])?))?, append)
+        from_right(&items(&join(&a[1], items(&a[0])?)?)?, append)
     }),
     Builtin::pure("tokens", 2, "The pieces between separators.", |a| {
-        let separators = items(&a[1])?;
+        let separators = in_order(&a[1])?;
         Ok(Term::list(tokens(&items(&a[0])?, &separators).map(string)))
     }),
-    Builtin::pure("chr", 2, "The first position of a character, or 0.", |a| {
-        Ok(position(places(&items(&a[0])?, &a[1..]).next()))
-    }),
-    Builtin::pure("rchr", 2, "The last position of a character, or 0.", |a| {
-        Ok(position(places(&items(&a[0])?, &a[1..]).next_back()))
-    }),
+    Builtin::pure("chr", 2, "The first position of a character, or 0.", |a| position(&a[0], &a[1..], false)),
+    Builtin::pure("rchr", 2, "The last position of a character, or 0.", |a| position(&a[0], &a[1..], true)),
     Builtin::pure("str", 2, "The first position of a string, or 0.", |a| {
-        Ok(position(places(&items(&a[0])?, &items(&a[1])?).next()))
+        position(&a[0], &items(&a[1])?, false)
     }),
     Builtin::pure("rstr", 2, "The last position of a string, or 0.", |a| {
-        Ok(position(places(&items(&a[0])?, &items(&a[1])?).next_back()))
+        position(&a[0], &items(&a[1])?, true)
     }),
     Builtin::pure("span", 2, "How many first characters are among some.", |a| span(a, true)),
     Builtin::pure("cspan", 2, "How many first characters are not among some.", |a| span(a, false)),
@@ -82,25 +79,35 @@ fn blank(given: Option<&Term>) -> Outcome {
     given.map_or(Some(32), Term::as_int).map(Term::int).or_no_clause()
 }
 
-fn is_among(code: &Term, codes: &[Term]) -> bool {
-    meter::charge(codes.len());
-    codes.contains(code)
+/// A list's items, sorted for `is_among`.
+fn in_order(list: &Term) -> Outcome<Vec<Term>> {
+    let mut codes = items(list)?;
+    codes.sort_by(|one, other| one.compare(other, Numbers::Exactly));
+    Ok(codes)
+}
+
+fn is_among(code: &Term, sorted: &[Term]) -> bool {
+    sorted.binary_search_by(|other| other.compare(code, Numbers::Exactly)).is_ok()
 }
 
 fn tokens<'a>(text: &'a [Term], separators: &'a [Term]) -> impl Iterator<Item = &'a [Term]> {
     text.split(|code| is_among(code, separators)).filter(|token| !token.is_empty())
 }
 
-fn places<'a>(text: &'a [Term], wanted: &'a [Term]) -> impl DoubleEndedIterator<Item = usize> + 'a {
-    (0..text.len()).filter(move |at| !wanted.is_empty() && text[*at..].starts_with(wanted))
-}
-
-fn position(index: Option<usize>) -> Term {
-    Term::count(index.map_or(0, |index| index + 1))
+/// The first or last position of `wanted`, or 0.
+fn position(text: &Term, wanted: &[Term], is_last: bool) -> Outcome {
+    let (text, mut effort) = (items(text)?, Effort::FULL);
+    for step in 0..text.len() {
+        let at = if is_last { text.len() - 1 - step } else { step };
+        if !wanted.is_empty() && effort.starts_with(&text[at..], wanted)? {
+            return Ok(Term::count(at + 1));
+        }
+    }
+    Ok(Term::int(0))
 }
 
 fn span(arguments: &[Term], among: bool) -> Outcome {
-    let codes = items(&arguments[1])?;
+    let codes = in_order(&arguments[1])?;
     Ok(Term::count(items(&arguments[0])?.iter().take_while(|code| is_among(code, &codes) == among).count()))
 }
 

@@ -1,5 +1,6 @@
 //! The `re` module, for patterns without look-around or back references.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -17,6 +18,9 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("replace", 3, "Replaces matches; takes `global`, `return`.", replace).up_to(4),
     Builtin::pure("split", 2, "Splits at matches; takes `trim`, `parts`, `group`, `return`.", split).up_to(3),
 ];
+
+/// The most bytes that a compiled pattern may take.
+const LARGEST_PATTERN: usize = 10 << 20;
 
 /// The options of a call, followed by those that its pattern was compiled with.
 struct Options(Vec<Term>);
@@ -62,17 +66,17 @@ impl Options {
 
     /// Without `unicode`, each byte is a character.
     fn text(&self, data: &Term) -> Outcome<String> {
-        if self.has("unicode") {
-            chardata::text(data)
-        } else {
-            Ok(chardata::latin1(&chardata::io_bytes(data)?))
-        }
+        if self.has("unicode") { chardata::text(data) } else { chardata::latin1_text(data) }
     }
 
     /// The inner error is a mistake in the pattern.
     fn regex(&self, pattern: &str) -> Outcome<Result<Regex, String>> {
         meter::charge(1000 + pattern.len() * 100);
+        reserve(pattern.len(), 512)?;
+        // A search keeps the places of all groups for each state of the compiled pattern.
+        let groups = pattern.matches('(').count() + 1;
         let built = RegexBuilder::new(pattern)
+            .size_limit(LARGEST_PATTERN.min(meter::LARGEST_VALUE / groups))
             .case_insensitive(self.has("caseless"))
             .multi_line(self.has("multiline"))
             .dot_matches_new_line(self.has("dotall"))
@@ -82,6 +86,9 @@ impl Options {
         match built.map_err(|error| error.to_string()) {
             Err(cause) if cause.contains("not supported") => {
                 Err(Fault::fatal(format!("macrowalk's `re` cannot run this pattern: {cause}")))
+            }
+            Err(cause) if cause.contains("size limit") => {
+                Err(Fault::limit("this pattern is too large for macrowalk's `re`"))
             }
             built => Ok(built),
         }
@@ -95,6 +102,10 @@ struct Search {
     subject: String,
     regex: Regex,
     options: Options,
+    /// The last place in `subject` whose offset in the original was asked for, and that offset.
+    last_offset: Cell<(usize, usize)>,
+    /// The bytes that the result takes so far.
+    made: Cell<usize>,
 }
 
 impl Search {
@@ -105,7 +116,13 @@ impl Search {
         };
         let options = Options::new([option_list(options)?, option_list(compiled_with)?].concat())?;
         let regex = options.regex(&options.text(pattern)?)?.map_err(|_| badarg())?;
-        Ok(Search { subject: options.text(subject)?, regex, options })
+        Ok(Search {
+            subject: options.text(subject)?,
+            regex,
+            options,
+            last_offset: Cell::default(),
+            made: Cell::default(),
+        })
     }
 
     /// The first match, or all. As in Erlang, an empty match may directly follow another match.
@@ -140,14 +157,22 @@ impl Search {
         if self.options.has("unicode") { places.find(|place| *place == offset) } else { places.nth(offset) }
     }
 
-    /// How many bytes a part of `subject` had in the original.
-    fn byte_count(&self, range: Range<usize>) -> Term {
-        meter::charge(range.len() / 16);
-        Term::count(if self.options.has("unicode") {
-            range.len()
-        } else {
-            self.subject[range].chars().count()
-        })
+    /// The byte offset in the original of a place in `subject`.
+    fn offset(&self, place: usize) -> usize {
+        if self.options.has("unicode") {
+            return place;
+        }
+        let (last, offset) = self.last_offset.get();
+        meter::charge(last.abs_diff(place) / 16);
+        let between = self.subject[last.min(place)..last.max(place)].chars().count();
+        let offset = if place < last { offset - between } else { offset + between };
+        self.last_offset.set((place, offset));
+        offset
+    }
+
+    fn reserve_more(&self, bytes: usize) -> Outcome<()> {
+        self.made.set(self.made.get() + bytes);
+        reserve(self.made.get(), 1)
     }
 
     fn slice(&self, group: Option<&Option<Range<usize>>>) -> &str {
@@ -156,8 +181,10 @@ impl Search {
 
     /// Text as a `list`, or else as a binary.
     fn output(&self, text: &str, kind: Option<&Term>) -> Outcome {
+        let is_list = kind.is_some_and(|kind| kind.is("list"));
+        self.reserve_more(meter::PAIR_BYTES + text.len() * if is_list { meter::PAIR_BYTES } else { 1 })?;
         match kind {
-            Some(kind) if kind.is("list") => string(text),
+            _ if is_list => string(text),
             _ if self.options.has("unicode") => Ok(binary(text)),
             _ => chardata::to_latin1(text).map(binary).or_badarg(),
         }
@@ -197,11 +224,14 @@ impl Search {
         let value = |number| match (kind, groups.get(number)) {
             (Some(_), group) => self.output(self.slice(group), kind),
             (None, Some(Some(range))) => {
-                Ok(couple(self.byte_count(0..range.start), self.byte_count(range.clone())))
+                let start = self.offset(range.start);
+                Ok(couple(Term::count(start), Term::count(self.offset(range.end) - start)))
             }
             (None, _) => Ok(couple(-1, 0)),
         };
-        self.wanted(groups)?.into_iter().map(value).collect::<Outcome<Vec<_>>>().map(Term::list)
+        let wanted = self.wanted(groups)?;
+        self.reserve_more(wanted.len() * 128)?;
+        wanted.into_iter().map(value).collect::<Outcome<Vec<_>>>().map(Term::list)
     }
 
     /// Adds a replacement, in which `&` is the match and `\1`, `\g1` or `\g{1}` a group.

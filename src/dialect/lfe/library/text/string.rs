@@ -7,12 +7,11 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 use unicode_segmentation::{GraphemeCursor, UnicodeSegmentation};
 
-use super::super::arguments::{
-    OrRaise, boolean, collect_within, couple, index, no_clause, reserve_list, tagged_error, truth,
-};
+use super::super::arguments::{OrRaise, boolean, couple, index, no_clause, tagged, truth};
 use super::super::chardata::{self, binary, string};
 use super::super::collections::lists::{items, join, repeat_onto};
 use super::super::erlang::numerals::{float_prefix, integer_prefix, parse_float, parse_integer};
+use super::super::limits::{collect_within, reserve_list};
 use super::binary::gaps;
 use crate::machine::{Builtin, Outcome, reserve};
 use crate::term::{Term, meter};
@@ -62,7 +61,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     })
     .up_to(3),
     Builtin::pure("replace", 3, "Replaces a pattern, giving a list of the pieces.", |a| {
-        Ok(join(&a[2], split(&a[0], &a[1], a.get(3))?))
+        join(&a[2], split(&a[0], &a[1], a.get(3))?)
     })
     .up_to(4),
     Builtin::pure("lexemes", 2, "The pieces between separators.", |a| lexemes(&a[0], &a[1]).map(Term::list)),
@@ -113,7 +112,7 @@ impl Text {
     fn of(term: &Term) -> Outcome<Text> {
         let is_binary = term.as_bits().is_some();
         let text = chardata::text(term).map_err(|fault| match fault.exception() {
-            Some((_, reason)) if reason.is("badarg") && is_binary => tagged_error("badarg", term),
+            Some((_, reason)) if reason.is("badarg") && is_binary => tagged("badarg", term),
             Some((_, reason)) if reason.is("badarg") => no_clause(),
             _ => fault,
         })?;
@@ -185,8 +184,13 @@ fn listed<'a>(clusters: impl Iterator<Item = (usize, &'a str)>) -> Outcome {
 
 /// A test for the clusters in a list.
 fn one_of(clusters: &Term) -> Outcome<impl Fn(&str) -> bool + use<>> {
-    let texts = items(clusters)?.into_iter().map(|cluster| Ok(Text::of(&list![cluster])?.text));
-    let texts = texts.collect::<Outcome<FxHashSet<String>>>()?;
+    let (mut texts, mut length) = (FxHashSet::default(), 0);
+    for cluster in items(clusters)? {
+        let text = Text::of(&list![cluster])?.text;
+        length += text.len();
+        reserve(length, WORKING_BYTES)?;
+        texts.insert(text);
+    }
     Ok(move |cluster: &str| texts.contains(cluster))
 }
 

@@ -3,7 +3,8 @@
 use super::super::arguments::{OrRaise, badarg, fields};
 use super::super::bits::{BitWriter, Spec, take};
 use super::super::chardata::{self, Piece, binary, code_point, each_piece, string};
-use crate::machine::{Builtin, Outcome};
+use super::super::limits::{reserve_list, reserve_text};
+use crate::machine::{Builtin, Outcome, reserve};
 use crate::term::{Bits, Term};
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
@@ -106,6 +107,7 @@ impl Decoded {
     }
 
     fn add_bytes(&mut self, bytes: &[u8], from: Encoding, highest: char) -> Outcome<()> {
+        reserve_text(self.text.len() + bytes.len())?;
         if !self.rejected.is_empty() {
             self.rejected.push(binary(bytes));
             return Ok(());
@@ -132,9 +134,12 @@ fn decode(data: &Term, from: Encoding, highest: char) -> Outcome<Decoded> {
         Piece::Code(..0) => Err(badarg()),
         Piece::Code(code) => {
             decoded.add_code(code, highest);
-            Ok(())
+            reserve_list(decoded.rejected.len())
         }
-        Piece::Bits(bits) => decoded.add_bytes(bits.as_binary().or_badarg()?, from, highest),
+        Piece::Bits(bits) => {
+            reserve(decoded.rejected.len(), 256)?;
+            decoded.add_bytes(bits.as_binary().or_badarg()?, from, highest)
+        }
     })?;
     Ok(decoded)
 }

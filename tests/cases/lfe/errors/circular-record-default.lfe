@@ -1,0 +1,3 @@
+(defrecord r (a (record r)) (b (record r)))
+
+(defun main () (record r))

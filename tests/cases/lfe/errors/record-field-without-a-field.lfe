@@ -1,0 +1,3 @@
+(defrecord r a)
+
+(defun main () (record-field #(r 1) r))
