@@ -6,7 +6,7 @@ use super::arguments::Expand;
 use super::output::Console;
 use crate::debugger::{Request, unrenamed};
 use crate::machine::Goal;
-use crate::syntax::{pretty, write};
+use crate::syntax::{pretty_onto, write_onto};
 use crate::term::Term;
 use crate::timeline::{Hiding, Timeline};
 
@@ -16,20 +16,24 @@ const EARLY_BYTES: usize = 16 << 20;
 pub(super) fn run(request: &Request, flags: &Expand, console: &mut Console) -> Result<u8> {
     let mut timeline = request.timeline(Goal::Expand)?;
     let dialect = timeline.context().dialect;
-    let text_of = |index: usize, form: &Term| match (flags.flat, index) {
-        (true, _) => write(form, dialect.notation()) + "\n",
-        (false, 0) => pretty(form, dialect.notation(), flags.width.into()) + "\n",
-        (false, _) => format!("\n{}\n", pretty(form, dialect.notation(), flags.width.into())),
+    let add = |index: usize, form: &Term, text: &mut String| {
+        if flags.flat {
+            write_onto(form, dialect.notation(), text);
+        } else {
+            text.extend((index > 0).then_some('\n'));
+            pretty_onto(form, dialect.notation(), flags.width.into(), text);
+        }
+        text.push('\n');
     };
     // A form is quickest to print just after it was made, but what macros print has to come first.
-    let (mut early, mut done) = (String::new(), 0);
+    let (mut text, mut done) = (String::new(), 0);
     let is_whole = flags.only.is_empty() && flags.keep.is_empty();
     while !timeline.is_complete() {
         timeline.record();
         while let Some(form) =
-            timeline.log().program.get(done).filter(|_| is_whole && early.len() < EARLY_BYTES)
+            timeline.log().program.get(done).filter(|_| is_whole && text.len() < EARLY_BYTES)
         {
-            early += &text_of(done, form);
+            add(done, form, &mut text);
             done += 1;
         }
     }
@@ -43,9 +47,11 @@ pub(super) fn run(request: &Request, flags: &Expand, console: &mut Console) -> R
         }
     }
     let chosen = if is_whole { None } else { Some(choose(&timeline, flags, console)?) };
-    console.print(&early)?;
+    console.print(&text)?;
     for (index, form) in chosen.as_ref().unwrap_or(&timeline.log().program).iter().enumerate().skip(done) {
-        console.print(&text_of(index, form))?;
+        text.clear();
+        add(index, form, &mut text);
+        console.print(&text)?;
     }
     console.conclude(timeline)
 }

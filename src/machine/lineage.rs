@@ -80,11 +80,15 @@ impl Lineage {
     fn repeats(&self, earlier: &Lineage) -> bool {
         // Under hygiene, one name may mean two macros in one scope.
         let goes_by_name = |call: &Lineage| call.definition.transformer().is_some_and(|it| !it.is_hygienic());
-        let is_same_macro = Rc::ptr_eq(&self.definition, &earlier.definition)
-            || self.definition.name == earlier.definition.name && goes_by_name(self) && goes_by_name(earlier);
+        let is_same_macro = || {
+            Rc::ptr_eq(&self.definition, &earlier.definition)
+                || self.definition.name == earlier.definition.name
+                    && goes_by_name(self)
+                    && goes_by_name(earlier)
+        };
         self.call.size() == earlier.call.size()
             && self.effects == earlier.effects
-            && is_same_macro
+            && is_same_macro()
             && self.scope.expands_alike(&earlier.scope)
             && self.call.equals_unrenamed(&earlier.call)
     }

@@ -111,9 +111,13 @@ pub(crate) struct Log {
 }
 
 impl Log {
-    /// With room for the steps that this many bytes of source usually make, since growing means copying.
-    pub(super) fn for_source(bytes: usize) -> Log {
-        Log { steps: Vec::with_capacity((bytes / 16).min(1 << 18)), ..Log::default() }
+    /// Growing means copying, so a long recording makes room for many steps at once. The system gives
+    /// no memory for that room until it is used.
+    pub(super) fn add_step(&mut self, step: Step) {
+        if self.steps.len() == 1 << 10 {
+            self.steps.reserve(1 << 18);
+        }
+        self.steps.push(step);
     }
 }
 

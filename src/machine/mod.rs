@@ -137,7 +137,7 @@ impl Machine {
             budget: Budget::recording(),
             expansion: Expansion::default(),
             printed: 0,
-            log: Some(Box::new(Log::for_source(context.file.as_ref().map_or(0, |file| file.text().len())))),
+            log: Some(Box::default()),
             context,
         };
         machine.then(|machine, _| machine.dialect().start(machine));

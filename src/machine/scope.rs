@@ -224,6 +224,12 @@ impl Scope {
         Rc::ptr_eq(&self.table, &other.table)
     }
 
+    /// Whether both hold the very same definitions and binders.
+    pub(crate) fn is_same(&self, other: &Scope) -> bool {
+        let binders = |scope: &Scope| scope.binders.as_ref().map(Rc::as_ptr);
+        self.has_same_definitions(other) && binders(self) == binders(other)
+    }
+
     /// Whether they differ at most in what no expansion depends on.
     pub(crate) fn expands_alike(&self, other: &Scope) -> bool {
         Rc::ptr_eq(&self.table.epoch, &other.table.epoch)

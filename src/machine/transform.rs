@@ -128,7 +128,7 @@ impl Machine {
                 Some(last) if self.expansion.is_hosted() => last.evaluated,
                 _ => self.tick - self.expansion.ticks,
             };
-            log.steps.push(Step {
+            log.add_step(Step {
                 definition: lineage.definition.clone(),
                 before: lineage.call.clone(),
                 after: None,

@@ -53,6 +53,9 @@ pub(crate) enum Visit {
     Run(Flow),
 }
 
+/// The items that expansion has changed, by their indexes.
+type Changes = SmallVec<[(usize, Term); 2]>;
+
 /// A list whose items are being expanded.
 #[derive(Clone)]
 struct Walk {
@@ -60,10 +63,21 @@ struct Walk {
     /// The list from the current item on.
     rest: Term,
     index: usize,
-    changes: SmallVec<[(usize, Term); 2]>,
-    plan: Plan,
+    changes: Changes,
+    modes: &'static [Mode],
+    binds: bool,
+    /// Whether the machine's next value is the current item's expansion.
+    is_waiting: bool,
     scope: Scope,
     at: At,
+}
+
+/// What is left of a `Walk` at its last item, if no other has changed. Deep forms nest there, so it is kept small.
+#[derive(Clone)]
+struct LastItem {
+    list: Term,
+    address: Option<usize>,
+    index: usize,
 }
 
 impl Machine {
@@ -83,57 +97,78 @@ impl Machine {
     }
 
     /// Expands the items of a list. The machine's next value is the list of the results.
-    pub(crate) fn expand_items(&mut self, list: Term, mut plan: Plan, scope: Scope, at: At) -> Flow {
-        let scope = plan.scope.take().unwrap_or(scope);
+    pub(crate) fn expand_items(&mut self, list: Term, plan: Plan, scope: Scope, at: At) -> Flow {
+        let Plan { modes, binds, scope: inner } = plan;
+        let (rest, scope, changes) = (list.clone(), inner.unwrap_or(scope), Changes::new());
+        let mut walk = Walk { list, rest, index: 0, changes, modes, binds, is_waiting: false, scope, at };
+        if !walk.seek(self, None) {
+            return Flow::Return(walk.list);
+        }
         // Going by way of the stack keeps native recursion out of it.
-        self.push(Box::new(Walk {
-            rest: list.clone(),
-            list,
-            index: usize::MAX,
-            changes: SmallVec::new(),
-            plan,
-            scope,
-            at,
-        }));
+        self.push(Box::new(walk));
         Flow::Return(Term::Void)
     }
 }
 
-impl Walk {
-    fn mode(&self) -> Mode {
-        self.plan.modes.get(self.index).or(self.plan.modes.last()).copied().unwrap_or(Mode::KEEP)
-    }
+fn mode_at(modes: &[Mode], index: usize) -> Mode {
+    modes.get(index).or(modes.last()).copied().unwrap_or(Mode::KEEP)
+}
 
-    /// Moves past the current item, which expanded to `item`.
-    fn pass(&mut self, machine: &mut Machine, item: &Term) {
-        if self.plan.binds {
-            machine.dialect().visited(machine, item, self.mode(), &mut self.scope);
+impl Walk {
+    /// Moves on to the next item that needs expanding, and says whether there is one. `done` is what
+    /// the current item expanded to.
+    #[inline]
+    fn seek(&mut self, machine: &mut Machine, mut done: Option<&Term>) -> bool {
+        let mut rest = &self.rest;
+        while let Some((item, cdr)) = rest.split() {
+            let mode = mode_at(self.modes, self.index);
+            if done.is_none() && item.is_pair() && mode != Mode::KEEP {
+                self.rest = rest.clone();
+                return true;
+            }
+            meter::charge(1);
+            let item = done.take().unwrap_or(item);
+            if self.binds {
+                machine.dialect().visited(machine, item, mode, &mut self.scope);
+            }
+            (rest, self.index) = (cdr, self.index + 1);
         }
-        self.rest = self.rest.cdr().cloned().unwrap_or_default();
-        self.index += 1;
+        false
     }
 }
 
 impl Routine for Walk {
     fn resume(mut self: Box<Self>, machine: &mut Machine, expanded: Term) -> Flow {
-        if self.index == usize::MAX {
-            self.index = 0;
-        } else {
-            if self.rest.car().and_then(Term::address) != expanded.address() {
-                self.changes.push((self.index, expanded.clone()));
+        if std::mem::replace(&mut self.is_waiting, true) {
+            let (index, address) = (self.index, self.rest.car().and_then(Term::address));
+            let has_more = self.seek(machine, Some(&expanded));
+            if address != expanded.address() {
+                self.changes.push((index, expanded));
             }
-            self.pass(machine, &expanded);
-        }
-        while let Some(item) = self.rest.car().cloned() {
-            let mode = self.mode();
-            if item.is_pair() && mode != Mode::KEEP {
-                let (scope, at) = (self.scope.clone(), self.at.child(self.index));
-                machine.push(self);
-                return machine.expand(item, mode, scope, at);
+            if !has_more {
+                return Flow::Return(if self.changes.is_empty() {
+                    self.list
+                } else {
+                    self.list.with_items(self.changes)
+                });
             }
-            meter::charge(1);
-            self.pass(machine, &item);
         }
-        Flow::Return(self.list.with_items(self.changes))
+        let (item, mode) = (self.rest.car().cloned().unwrap_or_default(), mode_at(self.modes, self.index));
+        let at = self.at.child(self.index);
+        if self.binds || self.rest.cdr().is_some_and(Term::is_pair) || !self.changes.is_empty() {
+            let scope = self.scope.clone();
+            machine.push(self);
+            return machine.expand(item, mode, scope, at);
+        }
+        let Walk { list, index, scope, .. } = *self;
+        machine.push(Box::new(LastItem { list, address: item.address(), index }));
+        machine.expand(item, mode, scope, at)
+    }
+}
+
+impl Routine for LastItem {
+    fn resume(self: Box<Self>, _: &mut Machine, expanded: Term) -> Flow {
+        let is_same = self.address == expanded.address();
+        Flow::Return(if is_same { self.list } else { self.list.with_items([(self.index, expanded)]) })
     }
 }

@@ -75,13 +75,6 @@ pub(crate) enum Style {
     Show,
 }
 
-/// Whether a name is of the commonest kind, which every notation writes as it is.
-#[inline]
-pub(crate) fn is_plain_word(name: &str) -> bool {
-    matches!(name.as_bytes().first(), Some(b'a'..=b'z'))
-        && name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_'))
-}
-
 /// An integer that is an optional sign and then digits alone.
 pub(crate) fn read_integer(text: &str, radix: u32) -> Option<Term> {
     let digits = text.strip_prefix(['+', '-']).unwrap_or(text);

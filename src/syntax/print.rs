@@ -14,7 +14,13 @@ const SMALL: u32 = 4;
 
 /// Exactly as the dialect's own writer prints it.
 pub(crate) fn write(term: &Term, notation: &Notation) -> String {
-    print(term, Speller { notation, style: Style::Write, limit: usize::MAX }, usize::MAX)
+    let mut text = String::new();
+    write_onto(term, notation, &mut text);
+    text
+}
+
+pub(crate) fn write_onto(term: &Term, notation: &Notation, out: &mut String) {
+    print_onto(term, Speller { notation, style: Style::Write, limit: usize::MAX }, usize::MAX, out);
 }
 
 /// As a programmer types it, with no control characters.
@@ -52,41 +58,42 @@ struct Printer<'a> {
     speller: Speller<'a>,
     max_depth: usize,
     open: Vec<(Rest<'a>, &'static str)>,
-    out: String,
+    out: &'a mut String,
+}
+
+/// The text with no control characters.
+fn print(term: &Term, speller: Speller<'_>, max_depth: usize) -> String {
+    let mut text = String::new();
+    print_onto(term, speller, max_depth, &mut text);
+    if let Cow::Owned(harmless) = inert(&text) { harmless } else { text }
 }
 
 /// Stops early once the text is sure to be longer than the speller's limit.
-fn print(term: &Term, speller: Speller<'_>, max_depth: usize) -> String {
-    let mut printer = Printer { speller, max_depth, open: Vec::new(), out: String::new() };
-    let max_bytes = speller.limit.saturating_mul(char::MAX.len_utf8());
+fn print_onto(term: &Term, speller: Speller<'_>, max_depth: usize, out: &mut String) {
+    let end = speller.limit.saturating_mul(char::MAX.len_utf8()).saturating_add(out.len());
+    let mut printer = Printer { speller, max_depth, open: Vec::with_capacity(16), out };
     let mut next = Some(term);
-    while let Some(term) = next.filter(|_| printer.out.len() <= max_bytes) {
+    while let Some(term) = next.filter(|_| printer.out.len() <= end) {
         next = printer.begin(term).or_else(|| printer.advance());
     }
-    if speller.style == Style::Show
-        && let Cow::Owned(harmless) = inert(&printer.out)
-    {
-        return harmless;
-    }
-    printer.out
 }
 
 impl<'a> Printer<'a> {
     /// Prints a term up to its first part, which it returns.
     fn begin(&mut self, term: &'a Term) -> Option<&'a Term> {
         match self.speller.shape(term) {
-            Shape::Atom => self.speller.push_atom(term, &mut self.out),
-            Shape::String(text) => self.speller.push_string(text, &mut self.out),
+            Shape::Atom => self.speller.push_atom(term, self.out),
+            Shape::String(text) => self.speller.push_string(text, self.out),
             Shape::Token(token) => self.out.push_str(&token),
             Shape::Prefixed(mark, operand) => {
                 self.out.push_str(mark);
                 return Some(operand);
             }
             Shape::Container(bracket) if self.open.len() >= self.max_depth && term.size() > SMALL => {
-                self.speller.push_folded(term, bracket, &mut self.out);
+                self.speller.push_folded(term, bracket, self.out);
             }
             Shape::Container(bracket) => {
-                self.out.push_str(bracket.open);
+                push_mark(bracket.open, self.out);
                 let (first, rest) = match term.split() {
                     Some((car, cdr)) => (Some(car), Rest::List(cdr)),
                     None => {
@@ -125,8 +132,17 @@ impl<'a> Printer<'a> {
                 self.out.push(' ');
                 return next;
             }
-            self.out.push_str(close);
+            push_mark(close, self.out);
             self.open.pop();
         }
+    }
+}
+
+/// A bracket is nearly always one byte, for which this is much quicker than a call to copy memory.
+#[inline]
+fn push_mark(mark: &str, out: &mut String) {
+    match mark.as_bytes() {
+        &[byte @ ..0x80] => out.push(byte.into()),
+        _ => out.push_str(mark),
     }
 }

@@ -27,6 +27,8 @@ pub(crate) struct Reader {
 /// A datum that has begun at the byte `start`.
 struct Open {
     start: usize,
+    /// What `SourceFile::record_span` gave.
+    span: usize,
     awaits: Awaits,
 }
 
@@ -105,7 +107,7 @@ impl Reader {
         self.unfinished().map_or(Ok(None), Err)
     }
 
-    /// A shortcut for most tokens: a word inside a list, and the end of a list inside another.
+    /// A shortcut for most tokens: a word inside a list, and the start and end of a list inside another.
     #[inline]
     fn take_plain(&mut self, token: &str, bytes: &Range<usize>) -> bool {
         match (token.as_bytes(), &self.open[..]) {
@@ -119,6 +121,15 @@ impl Reader {
                 self.items.push(Term::Symbol(name, origin));
                 self.file.record_span(bytes.clone());
             }
+            (b"(", open) if open.len() < self.max_nesting => {
+                let awaits =
+                    Awaits::Closer { bracket: &Bracket::PARENTHESES, first: self.items.len(), dot: None };
+                self.open.push(Open {
+                    start: bytes.start,
+                    span: self.file.record_span(bytes.clone()),
+                    awaits,
+                });
+            }
             (
                 b")",
                 &[
@@ -126,6 +137,7 @@ impl Reader {
                     Open { awaits: Awaits::Closer { .. }, .. },
                     Open {
                         start,
+                        span,
                         awaits: Awaits::Closer { bracket: Bracket { open: "(", .. }, first, dot: None },
                     },
                 ],
@@ -134,7 +146,7 @@ impl Reader {
                 let list = Term::list_from(self.items.drain(first..), Term::Nil(Look::Plain, origin), origin);
                 self.items.push(list);
                 self.open.pop();
-                self.file.record_span(start..bytes.end);
+                self.file.end_span(span, start..bytes.end);
             }
             _ => return false,
         }
@@ -181,8 +193,7 @@ impl Reader {
             );
             return Err(self.limit(bytes.start, message));
         }
-        self.open.push(Open { start: bytes.start, awaits });
-        self.file.record_span(bytes);
+        self.open.push(Open { start: bytes.start, span: self.file.record_span(bytes), awaits });
         Ok(None)
     }
 
@@ -199,7 +210,7 @@ impl Reader {
     }
 
     fn close(&mut self, token: &str, bytes: Range<usize>) -> Result<Term, SyntaxError> {
-        let Some(Open { start, awaits }) = self.open.pop() else {
+        let Some(Open { start, awaits, .. }) = self.open.pop() else {
             let error = self.error(bytes.start, format!("this `{token}` closes nothing"));
             return Err(error.with_hint("the form before it is complete, and may have ended too early"));
         };
@@ -269,7 +280,7 @@ impl Reader {
         });
         let Some((start, bracket)) = brackets.next() else {
             return match self.open.last()? {
-                Open { start, awaits: Awaits::Datum(mark, _) } => Some(self.nothing_after(*start, mark)),
+                Open { start, awaits: Awaits::Datum(mark, _), .. } => Some(self.nothing_after(*start, mark)),
                 _ => None,
             };
         };

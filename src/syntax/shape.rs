@@ -105,13 +105,18 @@ impl Speller<'_> {
         out.extend(["…", bracket.close]);
     }
 
+    #[inline]
     pub(super) fn push_atom(&self, term: &Term, out: &mut String) {
-        if let (Term::Symbol(..), Style::Write) = (term, self.style) {
-            return (self.notation.write_atom)(term, self.style, out);
+        match (term, term.as_symbol().and_then(Symbol::as_word)) {
+            (_, Some(word)) => out.push_str(word),
+            (Term::Int(value, _), _) => out.push_str(itoa::Buffer::new().format(*value)),
+            _ => self.push_rare_atom(term, out),
         }
+    }
+
+    fn push_rare_atom(&self, term: &Term, out: &mut String) {
         // Writing to a `String` cannot fail.
         let _ = match term {
-            Term::Int(value, _) => write!(out, "{value}"),
             Term::Big(value, _) if value.bit_len() / 64 > self.limit => {
                 write!(out, "…{}-bit-integer…", value.bit_len())
             }

@@ -83,6 +83,11 @@ impl Origin {
         Maker::decode(self.maker)
     }
 
+    /// Whether the term is data that nobody has made into code yet.
+    pub(super) fn is_fresh(self) -> bool {
+        self.maker == Origin::FRESH.maker
+    }
+
     /// The place, if the term stands there as the user wrote it.
     pub(crate) fn written_at(self) -> Option<Pos> {
         self.pos.filter(|_| self.maker() == Maker::Source)

@@ -114,24 +114,27 @@ impl Term {
         let mut pairs = 0;
         let mut copies: FxHashMap<usize, (Term, Term)> = FxHashMap::default();
         let mut pending: SmallVec<[&mut Term; 16]> = smallvec![&mut self];
-        while let Some(term) = pending.pop() {
+        while let Some(mut term) = pending.pop() {
+            // Nothing else can see an unshared pair, so it is credited in place.
+            while matches!(term, Term::Pair(it) if it.origin().is_fresh() && Rc::strong_count(it) == 1) {
+                let Term::Pair(pair) = term else { unreachable!("it was matched just now") };
+                let pair = Rc::make_mut(pair);
+                pairs += 1;
+                pair.set_origin(pair.origin().by(maker));
+                let (car, cdr) = pair.parts_mut();
+                match car {
+                    Term::Symbol(_, origin) if origin.is_fresh() => *origin = origin.by(maker),
+                    _ if car.origin().is_fresh() => pending.push(car),
+                    _ => {}
+                }
+                term = cdr;
+            }
             let origin = term.origin();
-            if origin.maker() != Maker::Fresh {
+            if !origin.is_fresh() {
                 continue;
             }
             if term.size() == 1 {
                 term.set_origin(origin.by(maker));
-            } else if term.is_pair() && term.shared_address().is_none() {
-                // Nothing else can see this pair, so it is credited in place.
-                if let Term::Pair(pair) = term
-                    && let Some(pair) = Rc::get_mut(pair)
-                {
-                    pairs += 1;
-                    pair.set_origin(origin.by(maker));
-                    let (car, cdr) = pair.parts_mut();
-                    pending.push(cdr);
-                    pending.push(car);
-                }
             } else if let Some(address) = term.address() {
                 // The original stays in the table so that its address is not reused meanwhile.
                 let copy = || (term.clone(), term.settled_copy(maker, &mut pairs));

@@ -78,19 +78,26 @@ impl SourceFile {
         (pos.0.get().saturating_sub(self.base.get()) as usize).min(self.text.len())
     }
 
-    /// Records the bytes that a datum covers. Recording a start again replaces its end, so a reader
-    /// records a list when it opens and again when it closes, and both take little time.
-    pub(crate) fn record_span(&self, bytes: Range<usize>) {
+    /// Records the bytes that a datum covers, and gives the span's index for `end_span`. Recording a
+    /// start again replaces its end.
+    #[inline]
+    pub(crate) fn record_span(&self, bytes: Range<usize>) -> usize {
         let span = (bytes.start as u32, bytes.end as u32);
         let mut spans = self.spans.borrow_mut();
-        if spans.last().is_none_or(|last| last.0 < span.0) {
-            return spans.push(span);
+        if spans.last().is_some_and(|last| last.0 >= span.0) {
+            return place_span(&mut spans, span);
         }
-        // Every span after it starts at a byte of its own, which bounds the search.
-        let near = spans.len().saturating_sub(spans.last().map_or(0, |last| (last.0 - span.0) as usize) + 1);
-        match spans[near..].binary_search_by_key(&span.0, |known| known.0) {
-            Ok(index) => spans[near + index] = span,
-            Err(index) => spans.insert(near + index, span),
+        spans.push(span);
+        spans.len() - 1
+    }
+
+    /// `record_span` for a list that was recorded when it opened, without the search.
+    #[inline]
+    pub(crate) fn end_span(&self, index: usize, bytes: Range<usize>) {
+        let mut spans = self.spans.borrow_mut();
+        match spans.get_mut(index).filter(|span| span.0 as usize == bytes.start) {
+            Some(span) => span.1 = bytes.end as u32,
+            None => _ = place_span(&mut spans, (bytes.start as u32, bytes.end as u32)),
         }
     }
 
@@ -136,6 +143,18 @@ impl SourceFile {
         let before = self.text.get(self.line_span(line).start..offset).unwrap_or_default();
         Location { file: self.name.clone(), line, column: before.chars().count() + 1 }
     }
+}
+
+fn place_span(spans: &mut Vec<(u32, u32)>, span: (u32, u32)) -> usize {
+    // Every span after it starts at a byte of its own, which bounds the search.
+    let after = spans.last().map_or(0, |last| last.0.saturating_sub(span.0) as usize);
+    let near = spans.len().saturating_sub(after + 1);
+    let index = near + spans[near..].partition_point(|known| known.0 < span.0);
+    match spans.get_mut(index).filter(|known| known.0 == span.0) {
+        Some(known) => *known = span,
+        None => spans.insert(index, span),
+    }
+    index
 }
 
 /// Every file of one program. Files are only ever added, so a place stays valid.

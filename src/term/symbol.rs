@@ -36,6 +36,18 @@ pub(crate) struct Symbol(u32);
 struct Entry {
     name: &'static str,
     renames: Option<(Symbol, u32)>,
+    is_word: bool,
+}
+
+fn is_word(name: &str) -> bool {
+    let is_sign = |byte: &u8| b"+-*/<=>".contains(byte);
+    let is_letter =
+        |byte: &u8| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_' | b'?' | b'!') || is_sign(byte);
+    match name.as_bytes() {
+        [b'a'..=b'z', rest @ ..] => rest.iter().all(is_letter),
+        [only] => is_sign(only),
+        _ => false,
+    }
 }
 
 struct Table {
@@ -63,7 +75,7 @@ impl Table {
             return *symbol;
         }
         let name: &'static str = Box::leak(name.into());
-        let symbol = self.push(Entry { name, renames: None });
+        let symbol = self.push(Entry { name, renames: None, is_word: is_word(name) });
         self.by_name.insert(name, symbol);
         symbol
     }
@@ -87,6 +99,12 @@ impl Symbol {
         TABLE.with_borrow(|table| table.entries[self.index()].name)
     }
 
+    /// The name, if it is of the commonest kind, which every notation writes as it is. An alias is not.
+    #[inline]
+    pub(crate) fn as_word(self) -> Option<&'static str> {
+        TABLE.with_borrow(|table| table.entries.get(self.index()).filter(|it| it.is_word).map(|it| it.name))
+    }
+
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
@@ -99,7 +117,7 @@ impl Symbol {
                 return *alias;
             }
             let name = table.entries[self.index()].name;
-            let alias = table.push(Entry { name, renames: Some((self, mark)) });
+            let alias = table.push(Entry { name, renames: Some((self, mark)), is_word: false });
             table.aliases.insert((self, mark), alias);
             alias
         })

@@ -47,6 +47,8 @@ struct LfeState {
     expander: predefined::Expander,
     /// How often `LINE` and its kin were expanded. Code that uses them is good for one place only.
     place_reads: u64,
+    /// The `$ENV` that a macro got last.
+    latest_environment: Term,
     runtime: process::Runtime,
 }
 

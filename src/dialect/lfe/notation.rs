@@ -4,7 +4,7 @@ use crate::syntax::escape::{
     Escapes, character_of_hex, excerpt, is_control, needs_quoting, split_hex_escape, unquote,
     write_hex_escape,
 };
-use crate::syntax::{Bracket, Holds, Notation, Prefix, Rule, Style, float_text, is_plain_word, read_integer};
+use crate::syntax::{Bracket, Holds, Notation, Prefix, Rule, Style, float_text, read_integer};
 use crate::term::{Bits, Object, Origin, Rewrite, Term};
 
 pub(crate) static NOTATION: Notation = Notation {
@@ -182,9 +182,6 @@ fn write_atom(term: &Term, style: Style, out: &mut String) {
 
 /// Whether a symbol needs no bars.
 fn is_bare(name: &str, style: Style) -> bool {
-    if is_plain_word(name) {
-        return true;
-    }
     let is_letter = |c: char| match c {
         '(' | ')' | '[' | ']' | '{' | '}' | '"' | ';' => false,
         '!'..='~' => true,

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::compile::{Compiler, Home};
 use super::predefined::remote_call;
 use super::rules::Rules;
-use super::state;
+use super::{state, state_mut};
 use crate::machine::{
     Definition, Flow, Lambda, Level, Machine, Mode, Outcome, Procedure, RootKind, Scope, Space, Transformer,
 };
@@ -41,10 +41,19 @@ pub(super) fn cache_key(name: Symbol) -> Symbol {
     name.alias(PREPARED)
 }
 
+/// A scope as a value. Every step keeps its `$ENV`, so neighbours in one scope share it.
+fn environment(machine: &mut Machine, scope: &Scope) -> Term {
+    let latest = &mut state_mut(machine).latest_environment;
+    if !latest.downcast::<Scope>().is_some_and(|it| it.is_same(scope)) {
+        *latest = Term::object(scope.clone());
+    }
+    latest.clone()
+}
+
 impl UserMacro {
     /// Runs the body as prepared in `home`, with `caller` as its `$ENV`.
     fn run(&self, machine: &mut Machine, arguments: Term, home: &Scope, caller: &Scope) -> Flow {
-        let args = [arguments, Term::object(caller.clone())];
+        let args = [arguments, environment(machine, caller)];
         // The macros in a body may read what the program has stored since.
         let is_current = |it: &&Prepared| it.assumptions.is_some() || it.effects == machine.effects();
         let cached = prepared(machine, self.key, home).filter(is_current);

@@ -7,8 +7,7 @@ use crate::syntax::escape::{
     Escapes, character_of_hex, excerpt, needs_quoting, split_hex_escape, unquote, write_hex_escape,
 };
 use crate::syntax::{
-    Bracket, Form, Holds, Notation, Operator, Prefix, Role, Rule, Style, float_text, is_plain_word,
-    read_integer,
+    Bracket, Form, Holds, Notation, Operator, Prefix, Role, Rule, Style, float_text, read_integer,
 };
 use crate::term::{Bits, Origin, Term};
 
@@ -219,9 +218,6 @@ fn write_atom(term: &Term, style: Style, out: &mut String) {
 
 /// Whether a symbol needs no bars.
 fn is_bare(name: &str) -> bool {
-    if is_plain_word(name) {
-        return true;
-    }
     let ends_symbol = |c| matches!(c, ' ' | '(' | ')' | '[' | ']' | '"' | ';' | '|') || needs_quoting(c);
     !matches!(name, "" | ".")
         && !name.starts_with(['#', '\'', '`', ','])

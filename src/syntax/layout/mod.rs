@@ -156,8 +156,12 @@ pub(crate) struct Layout {
 /// The whole term, which reads back.
 pub(crate) fn pretty(term: &Term, notation: &Notation, width: usize) -> String {
     let mut text = String::new();
-    arrange(&Tree::of(term, notation, &LayoutOptions::new(width)), width, 0, 0, &mut text);
+    pretty_onto(term, notation, width, &mut text);
     text
+}
+
+pub(crate) fn pretty_onto(term: &Term, notation: &Notation, width: usize, out: &mut String) {
+    arrange(&Tree::of(term, notation, &LayoutOptions::new(width)), width, 0, 0, out);
 }
 
 /// The term as pieces that know their nodes, for a view to colour and mark.

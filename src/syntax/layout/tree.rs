@@ -17,6 +17,9 @@ const LONGEST_ATOM: usize = 2000;
 /// A container with an allowance below this is folded, unless it is no larger.
 const LEAST_OPEN: usize = 5;
 
+/// Growing a vector takes room for it twice, so room for up to this many parts is made at once.
+const RESERVED_PARTS: usize = 1 << 20;
+
 /// Parts come level by level, so a part's children are adjacent and come after it.
 pub(super) struct Tree<'a> {
     pub(super) parts: Vec<Part<'a>>,
@@ -81,8 +84,9 @@ impl<'a> Tree<'a> {
         let spine = Spine::of(term, options);
         let (root, levels_left_out) = (spine.root, spine.levels_left_out);
         let limit = if options.budget == usize::MAX { usize::MAX } else { LONGEST_ATOM };
+        let parts = Vec::with_capacity(cost(root).min(options.budget).min(RESERVED_PARTS));
         let mut builder = Builder {
-            tree: Tree { parts: Vec::new(), text: String::new(), focus: 0, levels_left_out },
+            tree: Tree { parts, text: String::new(), focus: 0, levels_left_out },
             speller: Speller { notation, style: Style::Show, limit },
             options,
             spine,
