@@ -18,7 +18,6 @@ pub(crate) fn explain(machine: &Machine, failure: &Failure) -> Finding {
     let (fault, trace) = (&failure.fault, failure.fault.trace());
     let mut finding = headline(machine, fault);
     finding.step = failure.step;
-    finding.tick = trace.map(|trace| trace.tick);
     match trace.and_then(|trace| trace.lineage.as_deref()) {
         Some(call) => place_in_expansion(machine, &mut finding, fault, call),
         None => place_at_run_time(machine, &mut finding, fault),

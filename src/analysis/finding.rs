@@ -53,7 +53,6 @@ pub(crate) struct Finding {
     pub(crate) stack: Vec<Call>,
     /// The expansion step at which it arose; `None` for a fault at run time.
     pub(crate) step: Option<StepId>,
-    pub(crate) tick: Option<u64>,
     pub(crate) endless: Option<Loop>,
 }
 
@@ -75,7 +74,6 @@ impl Finding {
             chain: Vec::new(),
             stack: Vec::new(),
             step: None,
-            tick: None,
             endless: None,
         }
     }

@@ -4,7 +4,7 @@ use super::pieces::is_same_piece;
 use super::places::{self, defined_at, spelled_at, written_for};
 use super::unexpanded;
 use super::words::{counted, shown};
-use crate::machine::{Level, Log, Machine, Step, StepKind};
+use crate::machine::{Level, Log, Machine, RootKind, Step, StepKind};
 use crate::term::{Maker, Pos, StepId, Term};
 
 /// How many steps of each kind are listed.
@@ -85,8 +85,8 @@ fn passing(machine: &Machine, log: &Log, term: &Term, until: usize) -> Vec<Hop> 
     };
     let Some(file) = machine.context().sources().file_of(written) else { return hops };
     // Only a step that stems from a call around the term can have got it.
-    let is_around =
-        |call: Pos| call <= written && file.contains(call) && file.span(call).end > file.offset(written);
+    let before = file.pos(file.outermost_start(file.offset(written)))..=written;
+    let is_around = |call: Pos| before.contains(&call) && file.span(call).end > file.offset(written);
     // Newest first, so that the budget goes to the steps nearest to where the term is seen.
     for (index, step) in log.steps.iter().enumerate().take(until).skip(first).rev() {
         let is_candidate = step.place.is_some_and(is_around) && step.definition.kind() == StepKind::Macro;
@@ -116,7 +116,13 @@ fn passing(machine: &Machine, log: &Log, term: &Term, until: usize) -> Vec<Hop> 
 /// The step that expands a call, or why none does.
 fn fate(machine: &Machine, log: &Log, call: &Term, until: Option<StepId>) -> Option<Hop> {
     let steps = log.steps.iter().zip((0..).map(StepId));
-    let expanding = steps.filter(|(step, _)| step.definition.kind() != StepKind::Finish);
+    // A long recording is searched quickly only if few of its calls have to be looked at.
+    let (written, maker) = (call.origin().written_at(), places::step(machine, call.origin().step()));
+    let is_near = |step: &Step| match maker {
+        Some(maker) => step.root == maker.root || log.roots[step.root.index()].kind != RootKind::TopLevel,
+        None => written.is_none() || step.place == written,
+    };
+    let expanding = steps.filter(|(step, _)| is_near(step) && step.definition.kind() != StepKind::Finish);
     let mut expanding = expanding.filter(|(step, _)| is_same_piece(&step.before, call));
     // Of a call's copies, the next to expand is the likeliest to be the one in sight.
     let Some((step, id)) = expanding.clone().find(|(_, id)| Some(*id) >= until).or_else(|| expanding.next())

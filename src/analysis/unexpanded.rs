@@ -45,7 +45,12 @@ pub(super) fn why(machine: &Machine, log: &Log, call: &Term) -> Option<Hop> {
 
 /// `None` if the list is not in the expanded program.
 fn role(machine: &Machine, log: &Log, call: &Term) -> Option<Role> {
-    let parts = log.program.iter().flat_map(|form| form.descendants().map(move |part| (form, part)));
+    let place = written_for(machine, call.origin());
+    let likeliest = log.program.iter().rfind(|form| written_for(machine, form.origin()) <= place);
+    let parts = likeliest
+        .into_iter()
+        .chain(&log.program)
+        .flat_map(|form| form.descendants().map(move |part| (form, part)));
     let (form, _) = parts.take(SEARCHED_NODES).find(|(_, part)| is_same_piece(part, call))?;
     let is_core = machine.dialect().is_core_form(call.head_name());
     let mut walk = Walk::default();

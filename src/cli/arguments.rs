@@ -96,6 +96,9 @@ pub(super) struct Trace {
     /// Add the steps of evaluation
     #[arg(long)]
     pub(super) eval: bool,
+    /// Cut no term of an expansion that ends, however much that prints
+    #[arg(long)]
+    pub(super) whole: bool,
     /// Print one JSON object for each step
     #[arg(long)]
     pub(super) json: bool,

@@ -20,6 +20,12 @@ const ENDLESS_DEPTH: u32 = 20;
 const CUT: usize = 200;
 const LAID_OUT: u32 = 5000;
 
+/// Each of many nested calls holds all those inside it. So the terms of one top-level form that are
+/// larger than `LARGE` share an allowance of nodes, and are cut once that is spent.
+const LARGE: u32 = 500;
+const JSON_ALLOWANCE: u64 = 20_000_000;
+const TEXT_ALLOWANCE: u64 = 1_000_000;
+
 #[derive(Serialize)]
 struct Record<'a> {
     step: u64,
@@ -42,12 +48,14 @@ struct Tracer<'a> {
     console: &'a mut Console,
     /// Steps left out since the last one printed.
     skipped: u64,
+    /// The number of the latest top-level form, and how much of its allowance it has spent.
+    spent: (usize, u64),
 }
 
 pub(super) fn run(request: &Request, flags: &Trace, console: &mut Console) -> Result<u8> {
     let timeline = request.timeline(if flags.eval { Goal::Run } else { Goal::Expand })?;
     let numbering = Numbering::new(if flags.all { Hiding::show_all() } else { Hiding::default() }, &timeline);
-    let mut tracer = Tracer { timeline, numbering, flags, console, skipped: 0 };
+    let mut tracer = Tracer { timeline, numbering, flags, console, skipped: 0, spent: (0, 0) };
     let mut replay = tracer.timeline.machine_at(0);
     let mut printed = 0;
     while !tracer.timeline.is_complete() {
@@ -120,23 +128,49 @@ impl Tracer<'_> {
         self.console.print(&(serde_json::to_string(&Record { file, line, column, ..record })? + "\n"))
     }
 
+    /// Whether a term of this step is printed whole. Says when the allowance runs out.
+    fn affords(&mut self, term: &Term, id: StepId) -> Result<bool> {
+        let form = self.timeline.forms_before(self.timeline.step(id).tick);
+        let allowance = if self.flags.json { JSON_ALLOWANCE } else { TEXT_ALLOWANCE };
+        let spent = if form == self.spent.0 { self.spent.1 } else { 0 };
+        if term.size() <= LARGE || spent > allowance {
+            return Ok(term.size() <= LARGE);
+        }
+        self.spent = (form, spent + u64::from(term.size()));
+        if self.spent.1 > allowance {
+            let place = self.locate(self.timeline.step(id).place).map(|place| format!("{place}: "));
+            let news = "the later steps of this form have their large terms cut; --whole prints them";
+            self.console.remark(&format!("macrowalk: {}{news}\n", place.unwrap_or_default()))?;
+        }
+        Ok(true)
+    }
+
+    /// A term of an expansion step, on one line for JSON and laid out otherwise.
+    fn spell(&mut self, term: &Term, id: StepId, is_endless: bool) -> Result<String> {
+        let notation = self.timeline.context().dialect.notation();
+        let is_too_much = (is_endless && self.timeline.step(id).depth >= ENDLESS_DEPTH)
+            || (term.size() > LAID_OUT && (is_endless || !(self.flags.json || self.flags.whole)));
+        Ok(if is_too_much || !(self.flags.whole || self.affords(term, id)?) {
+            show_within(term, notation, CUT)
+        } else if self.flags.json {
+            show(term, notation)
+        } else {
+            pretty(term, notation, 96)
+        })
+    }
+
     fn expansion(&mut self, number: u64, id: StepId, is_endless: bool) -> Result<()> {
-        let (step, notation) = (self.timeline.step(id), self.timeline.context().dialect.notation());
+        let step = self.timeline.step(id);
         let (before, after, place) = (step.before.clone(), step.after.clone(), self.locate(step.place));
-        let is_deep = is_endless && step.depth >= ENDLESS_DEPTH;
-        if is_deep && !self.flags.json && !self.timeline.is_error(id) {
+        if is_endless && step.depth >= ENDLESS_DEPTH && !self.flags.json && !self.timeline.is_error(id) {
             self.skipped += 1;
             return Ok(());
         }
         let text = describe_step(&self.timeline, id);
+        let before = self.spell(&before, id, is_endless)?;
+        let after = after.map(|term| self.spell(&term, id, is_endless)).transpose()?;
+        let step = self.timeline.step(id);
         if self.flags.json {
-            let shown = |term: &Term| {
-                if is_deep || (is_endless && term.size() > LAID_OUT) {
-                    show_within(term, notation, CUT)
-                } else {
-                    show(term, notation)
-                }
-            };
             let record = Record {
                 step: number,
                 kind: match step.definition.kind() {
@@ -149,8 +183,8 @@ impl Tracer<'_> {
                     .clause
                     .filter(|_| step.definition.transformer().is_some_and(|it| !it.clauses().is_empty()))
                     .map(|it| it as usize + 1),
-                before: shown(&before),
-                after: after.as_ref().map(shown),
+                before,
+                after,
                 parent: self
                     .numbering
                     .shown_parent(&self.timeline, id)
@@ -172,13 +206,8 @@ impl Tracer<'_> {
         self.note_skipped()?;
         self.console.print_styled("1", &format!("step {number}: {title}{}", host.unwrap_or_default()))?;
         self.console.print_styled("2", &place.map_or("\n".into(), |place| format!("  {place}\n")))?;
-        for (mark, style, term) in [("-", "31", Some(before)), ("+", "32", after)] {
-            let Some(term) = term else { continue };
-            let code = if is_deep || term.size() > LAID_OUT {
-                show_within(&term, notation, CUT)
-            } else {
-                pretty(&term, notation, 96)
-            };
+        for (mark, style, code) in [("-", "31", Some(before)), ("+", "32", after)] {
+            let Some(code) = code else { continue };
             self.console.print_styled(
                 style,
                 &code.lines().map(|line| format!("  {mark} {line}\n")).collect::<String>(),

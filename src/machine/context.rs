@@ -58,6 +58,22 @@ impl Default for Limits {
     }
 }
 
+impl Limits {
+    pub(crate) fn doubled(self) -> Limits {
+        Limits {
+            depth: self.depth.saturating_mul(2),
+            size: self.size.saturating_mul(2),
+            kept: self.kept.saturating_mul(2),
+            fuel: self.fuel.saturating_mul(2),
+            stack: self.stack.saturating_mul(2),
+            nesting: self.nesting.saturating_mul(2),
+            items: self.items.saturating_mul(2),
+            file_size: self.file_size.saturating_mul(2),
+            memory: self.memory.saturating_mul(2),
+        }
+    }
+}
+
 /// The forms of a file, read as far as anyone has asked.
 struct Forms {
     reader: Reader,

@@ -9,14 +9,15 @@ use pest::Parser;
 #[grammar = "grammar.pest"]
 struct Grammar;
 
-const WINDOW: usize = 8 << 10;
+/// Small enough that pest's queue of tokens stays among the allocator's small sizes, and in the cache.
+const WINDOW: usize = 2 << 10;
 
 /// A token that ends this near the end of a window may have been cut short, so it is read again.
 const MARGIN: usize = 32;
 
 /// From this many bytes on, a whole text is split on a thread of its own, this many windows ahead.
-const LONG_TEXT: usize = 4 * WINDOW;
-const WINDOWS_AHEAD: usize = 8;
+const LONG_TEXT: usize = 16 * WINDOW;
+const WINDOWS_AHEAD: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {

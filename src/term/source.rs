@@ -113,6 +113,13 @@ impl SourceFile {
         }
     }
 
+    /// The start of the top-level datum that holds a byte, or else that byte.
+    pub(crate) fn outermost_start(&self, offset: usize) -> usize {
+        let spans = self.spans.borrow();
+        let mut before = spans.iter().take_while(|span| span.0 as usize <= offset);
+        before.find(|span| span.1 as usize > offset).map_or(offset, |span| span.0 as usize)
+    }
+
     fn line_starts(&self) -> &[u32] {
         self.line_starts.get_or_init(|| {
             let after_newlines = self.text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);

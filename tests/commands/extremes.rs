@@ -114,3 +114,20 @@ fn each_limit_names_its_flag() {
     }
     ask("run --max-memory 100", "a.lfe", hoard).assert_says(3, &["--max-memory"]);
 }
+
+#[test]
+fn the_trace_of_nested_calls_is_cut_unless_it_is_wanted_whole() {
+    let program = |depth| format!("(defmacro id (x) x)\n(defun f () {})", nested("(id ", "1", depth));
+    let cut = ask("trace --json", "a.lfe", program(20_000));
+    cut.assert_says(0, &["a.lfe:2:", "--whole"]);
+    let steps = cut.objects();
+    assert_eq!(steps.len(), 20_000);
+    assert_eq!(steps[0]["before"], nested("(id ", "1", 20_000));
+    assert!(steps[10_000]["before"].as_str().unwrap().contains('…'));
+    assert_eq!(steps[19_900]["before"], nested("(id ", "1", 100));
+
+    let long = format!("(defmacro id (x) x) (defun f () (id (list {})))", "x ".repeat(6000));
+    let copies = |flags| ask(flags, "a.lfe", &long).output().matches(" x").count();
+    assert!(copies("trace") < 400);
+    assert!(copies("trace --whole") >= 12_000);
+}

@@ -78,7 +78,7 @@ impl Trap {
     /// A trap in what the macro of a step did, placed at the call that the user wrote.
     fn in_step(code: &'static str, message: String, id: StepId, step: &Step) -> Trap {
         let mut finding = Finding::warning(code, message);
-        (finding.place, finding.step, finding.tick) = (step.place, Some(id), Some(step.tick));
+        (finding.place, finding.step) = (step.place, Some(id));
         finding.name(step.definition.name());
         Trap { finding, definition: defined_at(&step.definition) }
     }

@@ -77,11 +77,7 @@ impl Stepper {
             });
         }
         let mut request = self.session.request().clone();
-        let limits = &mut request.limits;
-        (limits.depth, limits.stack) = (limits.depth.saturating_mul(2), limits.stack.saturating_mul(2));
-        for limit in [&mut limits.size, &mut limits.kept, &mut limits.fuel] {
-            *limit = limit.saturating_mul(2);
-        }
+        request.limits = request.limits.doubled();
         match self.session.reopen(&request) {
             Ok(()) => {
                 self.start_afresh(Default::default());

@@ -6,7 +6,7 @@ use crate::term::StepId;
 use crate::timeline::Hiding;
 
 /// How many steps are taken in at once.
-const STEPS: usize = 20_000;
+const STEPS: usize = 4000;
 
 pub(super) struct Node {
     /// For a top-level form, its first shown step.
