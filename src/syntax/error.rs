@@ -77,11 +77,11 @@ pub(super) fn missing_bracket_hint(file: &SourceFile, notation: &Notation, start
     let (mut seen, mut column) = (file.line_span(file.line_of(start)).start, 0);
     let mut previous = start;
     while let Some(token) = tokens.next(text) {
-        let passed = &text[seen..token.bytes.start];
+        let passed = &text[seen..token.bytes().start];
         let indent = passed.rsplit_once('\n').map(|(_, indent)| indent);
         column = indent.map_or(column + columns(passed), columns);
-        seen = token.bytes.start;
-        let word = &text[token.bytes];
+        seen = token.bytes().start;
+        let word = &text[token.bytes()];
         if token.kind != Kind::Code {
             continue;
         }

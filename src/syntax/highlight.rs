@@ -16,16 +16,16 @@ pub(crate) fn highlight<'a>(
     let mut is_first_item = false;
     std::iter::from_fn(move || {
         let token = tokens.next(text)?;
-        let spelling = &text[token.bytes.clone()];
+        let spelling = &text[token.bytes()];
         let class = match token.kind {
-            Kind::Comment => return Some((token.bytes, None)),
+            Kind::Comment => return Some((token.bytes(), None)),
             Kind::Unclosed => Class::String,
             Kind::Stray => Class::Punctuation,
             Kind::Code => class_of(spelling, is_first_item, notation),
         };
         is_first_item =
             matches!(notation.bracket_opened_by(spelling), Some(Bracket { holds: Holds::List, .. }));
-        Some((token.bytes, Some(class)))
+        Some((token.bytes(), Some(class)))
     })
 }
 

@@ -4,12 +4,15 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::error::{find_pasted, missing_bracket_hint, unclosed_token};
-use super::tokens::{Kind, Token, Tokens};
+use super::tokens::{Kind, Tokens};
 use super::{Bracket, Holds, Notation, Prefix, SyntaxError, inert};
 use crate::term::{Look, Map, Origin, Rewrite, SourceFile, SourceKind, Sources, Symbol, Term};
 
 /// How deep loose text may nest. It has no flag, and real data never comes near it.
 const LOOSE_NESTING: usize = 1_000_000;
+
+/// The bytes of a longer word count as items, since a number of millions of digits takes seconds to read.
+const LONG_WORD: usize = 1000;
 
 pub(crate) struct Reader {
     file: Rc<SourceFile>,
@@ -75,11 +78,16 @@ impl Reader {
 
     fn read(&mut self) -> Result<Option<Term>, SyntaxError> {
         let file = self.file.clone();
-        while let Some(Token { kind, bytes }) = self.tokens.next(file.text()) {
+        while let Some((kind, bytes)) = self.tokens.next(file.text()).map(|it| (it.kind, it.bytes())) {
             let (token, end) = (&file.text()[bytes.clone()], bytes.end);
             self.items_read += match token.as_bytes() {
                 [b')' | b';', ..] => 0,
                 [b'"', ..] if self.notation.strings_are_lists => token.len(),
+                [.., last]
+                    if token.len() > LONG_WORD && last.is_ascii_alphanumeric() && kind == Kind::Code =>
+                {
+                    2 * token.len()
+                }
                 _ => 1,
             };
             if self.items_read > self.max_items {

@@ -15,9 +15,13 @@ const WINDOW: usize = 2 << 10;
 /// A token that ends this near the end of a window may have been cut short, so it is read again.
 const MARGIN: usize = 32;
 
-/// From this many bytes on, a whole text is split on a thread of its own, this many windows ahead.
+/// From this many bytes on, a whole text is split on a thread of its own.
 const LONG_TEXT: usize = 16 * WINDOW;
-const WINDOWS_AHEAD: usize = 32;
+
+/// How many windows that thread hands over at once, and how many such batches it may be ahead. To wake
+/// a thread takes about as long as to read a window.
+const BATCH: usize = 8;
+const BATCHES_AHEAD: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -29,9 +33,22 @@ pub(super) enum Kind {
     Stray,
 }
 
+/// `Sources` keeps every text under 4 GiB.
+#[derive(Clone, Copy)]
 pub(super) struct Token {
     pub(super) kind: Kind,
-    pub(super) bytes: Range<usize>,
+    start: u32,
+    end: u32,
+}
+
+impl Token {
+    fn new(kind: Kind, bytes: Range<usize>) -> Token {
+        Token { kind, start: bytes.start as u32, end: bytes.end as u32 }
+    }
+
+    pub(super) fn bytes(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
 }
 
 /// A position in a text. The text is passed to each call, so that its owner can hold this too.
@@ -39,7 +56,7 @@ pub(super) struct Tokens {
     rule: Rule,
     ready: std::vec::IntoIter<Token>,
     resume_at: usize,
-    /// The windows from `resume_at` on, each with its end.
+    /// The batches from `resume_at` on, each with its end.
     ahead: Option<Receiver<(Vec<Token>, usize)>>,
 }
 
@@ -54,11 +71,14 @@ impl Tokens {
         if text.len() >= LONG_TEXT {
             tokens.refill(text);
             let (mut splitter, text) = (Tokens::new(rule, tokens.resume_at), text.to_owned());
-            let (sender, receiver) = sync_channel(WINDOWS_AHEAD);
+            let (sender, receiver) = sync_channel(BATCHES_AHEAD);
             let split = move || {
-                let mut windows =
-                    std::iter::from_fn(|| Some((splitter.next_window(&text)?, splitter.resume_at)));
-                windows.try_for_each(|window| sender.send(window)).is_ok()
+                let batches = std::iter::from_fn(|| {
+                    let batch =
+                        (0..BATCH).map_while(|_| splitter.next_window(&text)).collect::<Vec<_>>().concat();
+                    (!batch.is_empty()).then_some((batch, splitter.resume_at))
+                });
+                batches.map(|batch| sender.send(batch)).all(|sent| sent.is_ok())
             };
             tokens.ahead = std::thread::Builder::new().spawn(split).ok().map(|_| receiver);
         }
@@ -92,9 +112,9 @@ impl Tokens {
                 return Some(self.split(text, start..text.len()));
             };
             let mut batch = self.split(text, start..end);
-            batch.truncate(batch.partition_point(|token| token.bytes.end + MARGIN <= end));
+            batch.truncate(batch.partition_point(|token| token.bytes().end + MARGIN <= end));
             if let Some(last) = batch.last() {
-                self.resume_at = last.bytes.end;
+                self.resume_at = last.bytes().end;
                 return Some(batch);
             }
             window *= 2;
@@ -106,7 +126,7 @@ impl Tokens {
         let start = window.start;
         let whole = Grammar::parse(self.rule, &text[window.clone()]).ok().and_then(|mut all| all.next());
         let Some(whole) = whole else {
-            return vec![Token { kind: Kind::Stray, bytes: window }];
+            return vec![Token::new(Kind::Stray, window)];
         };
         let tokens = whole.into_inner().map(|token| {
             let kind = match token.as_rule() {
@@ -116,7 +136,7 @@ impl Tokens {
                 _ => Kind::Code,
             };
             let span = token.as_span();
-            Token { kind, bytes: start + span.start()..start + span.end() }
+            Token::new(kind, start + span.start()..start + span.end())
         });
         tokens.collect()
     }

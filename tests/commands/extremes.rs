@@ -54,6 +54,13 @@ fn a_derived_form_may_have_20_000_parts() {
 }
 
 #[test]
+fn a_number_of_millions_of_digits_is_refused() {
+    let last_digits = |digits| ask("run", "a.scm", format!("(display (modulo {} 1000))", "7".repeat(digits)));
+    assert_eq!(last_digits(5000).output(), "777");
+    last_digits(5_000_000).assert_says(3, &["a.scm:1:", "--max-items"]);
+}
+
+#[test]
 fn memory_is_looked_at_between_two_large_values() {
     let vectors = format!("(list {} (display 'done))", "(make-vector 4000000 0) ".repeat(5));
     let answer = ask("run --max-memory 100", "a.scm", vectors);
@@ -84,6 +91,19 @@ fn a_folder_or_a_pipe_is_no_include() {
     );
     folder.ask("expand a.lfe").assert_says(1, &["a.lfe:1:1", "folder"]);
     folder.ask("expand c.lfe").assert_says(1, &["c.lfe:1:1", "pipe"]);
+}
+
+#[test]
+fn a_header_that_is_too_much_is_a_limit_and_a_wrong_one_an_error() {
+    let expand = |flags: &str, header: &str| {
+        let files = [("a.lfe", "(include-file \"b.hrl\")"), ("b.hrl", header), ("c.hrl", &" ".repeat(500))];
+        Folder::of(&files).ask(&format!("expand {flags} a.lfe"))
+    };
+    expand("", &format!("f() -> {}.", nested("(", "1", 200))).assert_says(3, &["b.hrl:1:", "100 deep"]);
+    let doubling = format!("-define(D(X), {{X, X}}). f() -> {}.", nested("?D(", "1", 40));
+    expand("", &doubling).assert_says(3, &["b.hrl:1:", "tokens"]);
+    expand("--max-file-size 100", "-include(\"c.hrl\").").assert_says(3, &["b.hrl:1:", "--max-file-size"]);
+    expand("", "f( ->").assert_says(1, &["b.hrl:1:"]);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::errors::bad_form;
 use super::expand::TOP;
-use super::header::{self, HeaderError};
+use super::header::{self, Cause, HeaderError};
 use crate::machine::{
     At, Definition, Endless, Fault, Flow, Level, Machine, Outcome, Scope, StepKind, Transformer, Warning,
 };
@@ -72,10 +72,10 @@ fn translate_header(machine: &mut Machine, file: &Rc<SourceFile>) -> Outcome<Vec
 }
 
 fn header_fault(error: HeaderError) -> Fault {
-    if error.cycle.is_empty() {
-        Fault::fatal(error.message).at(Some(error.pos))
-    } else {
-        Fault::endless(Endless::Include(error.cycle))
+    match error.cause {
+        Cause::Invalid => Fault::fatal(error.message).at(Some(error.pos)),
+        Cause::Limit => Fault::limit(error.message).at(Some(error.pos)),
+        Cause::Cycle(files) => Fault::endless(Endless::Include(files)),
     }
 }
 

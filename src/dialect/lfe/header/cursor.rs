@@ -129,7 +129,7 @@ impl<'a> Cursor<'a> {
     /// Every recursion of a parser goes through here.
     pub(super) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth == DEEPEST {
-            return Err(HeaderError::new(self.pos(), format!("this is nested more than {DEEPEST} deep")));
+            return Err(HeaderError::limit(self.pos(), format!("this is nested more than {DEEPEST} deep")));
         }
         self.depth += 1;
         let parsed = parse(self);

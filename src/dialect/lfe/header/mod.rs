@@ -36,15 +36,28 @@ pub(crate) struct Header {
 pub(crate) struct HeaderError {
     pub(crate) pos: Pos,
     pub(crate) message: String,
-    /// The names of the files that include one another, if that is the error.
-    pub(crate) cycle: Vec<String>,
+    pub(crate) cause: Cause,
+}
+
+#[derive(Debug)]
+pub(crate) enum Cause {
+    /// Erlang refuses it too.
+    Invalid,
+    /// It passes a limit of ours.
+    Limit,
+    /// The files with these names include one another.
+    Cycle(Vec<String>),
 }
 
 type Result<T, E = HeaderError> = std::result::Result<T, E>;
 
 impl HeaderError {
     fn new(pos: Pos, message: impl Into<String>) -> HeaderError {
-        HeaderError { pos, message: message.into(), cycle: Vec::new() }
+        HeaderError { pos, message: message.into(), cause: Cause::Invalid }
+    }
+
+    fn limit(pos: Pos, message: String) -> HeaderError {
+        HeaderError { pos, message, cause: Cause::Limit }
     }
 }
 

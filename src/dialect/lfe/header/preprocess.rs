@@ -9,7 +9,7 @@ use super::cursor::{Cursor, PARENTHESES};
 use super::macros::{Definition, Macros};
 use super::substitute::{Budget, substitute};
 use super::token::{Kind, Token, tokenize};
-use super::{HeaderError, Result, Translated};
+use super::{Cause, HeaderError, Result, Translated};
 use crate::project::Project;
 use crate::term::{Pos, SourceFile, Symbol};
 
@@ -163,7 +163,10 @@ impl Preprocessor<'_> {
         let find = if in_library { Project::find_in_library } else { Project::find_include };
         let path =
             find(self.project, &name, Some(from)).map_err(|miss| HeaderError::new(pos, miss.to_string()))?;
-        let file = self.project.load(&path).map_err(|cause| HeaderError::new(pos, cause.to_string()))?;
+        let file = self.project.load(&path).map_err(|error| {
+            let cause = if error.is_limit() { Cause::Limit } else { Cause::Invalid };
+            HeaderError { pos, message: error.to_string(), cause }
+        })?;
         // Headers may include each other if a condition stops them, so a cycle shows only by failing.
         let again = self.open.iter().position(|open| Rc::ptr_eq(open, &file));
         let cycle: Vec<String> =
@@ -180,7 +183,7 @@ impl Preprocessor<'_> {
                     cycle.join(" → "),
                     file.name()
                 );
-                Err(HeaderError { pos, message, cycle })
+                Err(HeaderError { pos, message, cause: Cause::Cycle(cycle) })
             }
             other => other,
         }

@@ -19,7 +19,7 @@ impl Budget {
         if self.spent > Budget::TOKENS {
             let message =
                 format!("with its macros and includes, this header is longer than {} tokens", Budget::TOKENS);
-            return Err(HeaderError::new(pos, message));
+            return Err(HeaderError::limit(pos, message));
         }
         Ok(())
     }

@@ -127,7 +127,7 @@ fn headers_may_include_each_other_only_under_a_guard() {
         "(defmacro A (_ (backquote 1)))\n(defmacro B (_ (backquote 2)))\n"
     );
     let (_, header) = translated(&[("a.hrl", "-include(\"b.hrl\")."), other], &[]);
-    let cycle = header.err().unwrap().cycle;
+    let Cause::Cycle(cycle) = header.err().unwrap().cause else { panic!("no cycle") };
     assert!(matches!(&cycle[..], [a, b] if a.ends_with("a.hrl") && b.ends_with("b.hrl")), "{cycle:?}");
 }
 
