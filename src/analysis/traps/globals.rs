@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::places::defined_at;
+use crate::analysis::places::{defined_at, name_defined_by};
 use crate::machine::{Level, Machine, Op};
 use crate::term::{Pos, Symbol, Term};
 
@@ -19,12 +19,7 @@ pub(super) struct Globals(FxHashMap<Symbol, Option<Pos>>);
 impl Globals {
     pub(super) fn new(machine: &Machine) -> Globals {
         let program = machine.log().into_iter().flat_map(|log| &log.program);
-        let is_definition = |form: &&Term| {
-            form.head_name().get(..3).is_some_and(|it| it.eq_ignore_ascii_case("def") || it == "set")
-        };
-        let names = program.filter(is_definition).filter_map(|form| {
-            let target = form.nth(1)?;
-            let name = target.car().unwrap_or(target);
+        let names = program.filter_map(name_defined_by).filter_map(|name| {
             let symbol = name.as_symbol()?;
             let is_macro =
                 machine.scope.macro_named(symbol).is_some_and(|it| it.name.origin() == name.origin());
