@@ -10,9 +10,11 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use wait4::Wait4;
 
-/// A command is repeated at least this often and this long, so that a busy moment does not decide.
-const RUNS: usize = 5;
-const TIME: Duration = Duration::from_secs(3);
+/// The two sides of a ratio take so many turns each, so that a busy minute slows both.
+const TURNS: usize = 7;
+
+/// In its turn, a command is repeated for this long.
+const TURN: Duration = Duration::from_millis(500);
 
 /// Each prints the microseconds that its work took inside a running system.
 const LFE_EXPANDER: &str = "
@@ -20,7 +22,7 @@ const LFE_EXPANDER: &str = "
         {ok, Forms} = lfe_io:parse_file(\"wide.lfe\"),
         {ok, _, _, _} = lfe_macro:expand_fileforms(Forms, lfe_env:new(), true, false)
     end,
-    io:write(lists:min([element(1, timer:tc(Expand)) || _ <- lists:seq(1, 5)])), halt().";
+    io:write(lists:min([element(1, timer:tc(Expand)) || _ <- lists:seq(1, 3)])), halt().";
 const LFE_INTERPRETER: &str = "
     {ok, Forms} = lfe_io:read_file(\"fib.lfe\"),
     Functions = [Function || [defun | Function] <- Forms],
@@ -36,7 +38,7 @@ const GUILE_EXPANDER: &str = "
       (let ((start (get-internal-real-time)))
         (call-with-input-file \"wide.scm\" expand)
         (quotient (* 1000000 (- (get-internal-real-time) start)) internal-time-units-per-second)))
-    (display (apply min (map time (iota 5))))";
+    (display (apply min (map time (iota 3))))";
 
 enum Peer {
     /// A command that is timed from start to exit.
@@ -65,60 +67,79 @@ const SCALED: [&str; 5] = [
     "run fib.scm",
 ];
 
+#[derive(Clone, Copy)]
 struct Cost {
     milliseconds: f64,
     megabytes: f64,
 }
 
-fn cost(words: &[&str], folder: &Path) -> Result<Cost> {
-    let mut cost = Cost { milliseconds: f64::INFINITY, megabytes: 0.0 };
-    let first = Instant::now();
-    for _ in (0..).take_while(|run| *run < RUNS || first.elapsed() < TIME) {
+impl Cost {
+    const UNKNOWN: Cost = Cost { milliseconds: f64::INFINITY, megabytes: 0.0 };
+
+    /// Keeps the best time and the most memory.
+    fn add(&mut self, other: Cost) {
+        self.milliseconds = self.milliseconds.min(other.milliseconds);
+        self.megabytes = self.megabytes.max(other.megabytes);
+    }
+}
+
+/// One turn of a command that is timed from start to exit.
+fn cold(words: &[&str], folder: &Path) -> Result<Cost> {
+    let (mut cost, first) = (Cost::UNKNOWN, Instant::now());
+    while first.elapsed() < TURN {
         let mut command = Command::new(words[0]);
         command.args(&words[1..]).current_dir(folder).stdout(Stdio::null());
         let start = Instant::now();
         let ended = command.spawn()?.wait4()?;
-        cost.milliseconds = cost.milliseconds.min(start.elapsed().as_secs_f64() * 1e3);
-        cost.megabytes = cost.megabytes.max(ended.rusage.maxrss as f64 / 1e6);
+        let milliseconds = start.elapsed().as_secs_f64() * 1e3;
         ensure!(ended.status.success(), "{} failed", words[0]);
+        cost.add(Cost { milliseconds, megabytes: ended.rusage.maxrss as f64 / 1e6 });
     }
     Ok(cost)
 }
 
-fn ours(work: &str, folder: &Path) -> Result<Cost> {
-    let words: Vec<&str> = [env!("CARGO_BIN_EXE_macrowalk")].into_iter().chain(work.split(' ')).collect();
-    cost(&words, folder)
+fn warm(words: &[&str], folder: &Path) -> Result<Cost> {
+    let output = Command::new(words[0]).args(&words[1..]).current_dir(folder).output()?;
+    ensure!(output.status.success(), "{} failed", words[0]);
+    let printed = String::from_utf8_lossy(&output.stdout);
+    let microseconds: f64 = printed.lines().last().context("nothing was printed")?.parse()?;
+    Ok(Cost { milliseconds: microseconds / 1e3, ..Cost::UNKNOWN })
 }
 
-impl Peer {
-    fn milliseconds(&self, folder: &Path) -> Result<f64> {
-        match self {
-            Peer::Cold(words) => Ok(cost(words, folder)?.milliseconds),
-            Peer::Warm(words) => {
-                let output = Command::new(words[0]).args(&words[1..]).current_dir(folder).output()?;
-                ensure!(output.status.success(), "{} failed", words[0]);
-                let printed = String::from_utf8_lossy(&output.stdout);
-                Ok(printed.lines().last().context("nothing was printed")?.parse::<f64>()? / 1e3)
-            }
-        }
+fn ours(work: &str, folder: &Path) -> Result<Cost> {
+    let words: Vec<&str> = [env!("CARGO_BIN_EXE_macrowalk")].into_iter().chain(work.split(' ')).collect();
+    cold(&words, folder)
+}
+
+fn in_turns(first: impl Fn() -> Result<Cost>, second: impl Fn() -> Result<Cost>) -> Result<(Cost, Cost)> {
+    let mut costs = (Cost::UNKNOWN, Cost::UNKNOWN);
+    for _ in 0..TURNS {
+        costs.0.add(first()?);
+        costs.1.add(second()?);
     }
+    Ok(costs)
 }
 
 fn main() -> Result<()> {
     let (small, large) = (programs::write(1)?, programs::write(10)?);
     println!("| Work | macrowalk | Peer | Its time | Ratio |\n|---|---:|---|---:|---:|");
     for (work, name, peer) in COMPARISONS {
-        let ours = ours(work, &small)?.milliseconds;
-        let theirs = match peer.milliseconds(&small) {
-            Ok(theirs) => format!("{theirs:.0} ms | {:.1}", theirs / ours),
-            Err(error) => format!("not measured: {error} |"),
+        let theirs = || match peer {
+            Peer::Cold(words) => cold(words, &small),
+            Peer::Warm(words) => warm(words, &small),
         };
-        println!("| `{work}` | {ours:.1} ms | {name} | {theirs} |");
+        let (ours, theirs) = match in_turns(|| ours(work, &small), theirs) {
+            Ok((ours, Cost { milliseconds, .. })) => {
+                (ours, format!("{milliseconds:.0} ms | {:.1}", milliseconds / ours.milliseconds))
+            }
+            Err(error) => (ours(work, &small)?, format!("not measured: {error} |")),
+        };
+        println!("| `{work}` | {:.1} ms | {name} | {theirs} |", ours.milliseconds);
     }
     println!("\n| Work | Scale 1 | Scale 10 | Growth | Memory at scale 10 |\n|---|---:|---:|---:|---:|");
     for work in SCALED {
-        let (before, Cost { milliseconds, megabytes }) =
-            (ours(work, &small)?.milliseconds, ours(work, &large)?);
+        let (Cost { milliseconds: before, .. }, Cost { milliseconds, megabytes }) =
+            in_turns(|| ours(work, &small), || ours(work, &large))?;
         let growth = milliseconds / before;
         println!("| `{work}` | {before:.1} ms | {milliseconds:.0} ms | {growth:.1} | {megabytes:.0} MB |");
     }
