@@ -13,6 +13,9 @@ use crate::timeline::{Hiding, Timeline};
 /// How much text may wait for the end of the expansion.
 const EARLY_BYTES: usize = 16 << 20;
 
+/// How often in a slice new forms are printed, so that they are still in the processor's cache.
+const LOOKS: u64 = 8;
+
 pub(super) fn run(request: &Request, flags: &Expand, console: &mut Console) -> Result<u8> {
     let mut timeline = request.timeline(Goal::Expand)?;
     let dialect = timeline.context().dialect;
@@ -29,13 +32,12 @@ pub(super) fn run(request: &Request, flags: &Expand, console: &mut Console) -> R
     let (mut text, mut done) = (String::new(), 0);
     let is_whole = flags.only.is_empty() && flags.keep.is_empty();
     while !timeline.is_complete() {
-        timeline.record();
-        while let Some(form) =
-            timeline.log().program.get(done).filter(|_| is_whole && text.len() < EARLY_BYTES)
-        {
-            add(done, form, &mut text);
-            done += 1;
-        }
+        timeline.record_watching(LOOKS, |log| {
+            while let Some(form) = log.program.get(done).filter(|_| is_whole && text.len() < EARLY_BYTES) {
+                add(done, form, &mut text);
+                done += 1;
+            }
+        });
     }
     // Printing from a macro is how many people debug one. A program's own output stays silent.
     if !dialect.expands_by_running() {

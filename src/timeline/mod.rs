@@ -67,10 +67,19 @@ impl Timeline {
 
     /// Records one more slice, if there is one.
     pub(crate) fn record(&mut self) {
+        self.record_watching(1, |_| {});
+    }
+
+    /// The same, in parts, after each of which `watch` sees the log.
+    pub(crate) fn record_watching(&mut self, parts: u64, mut watch: impl FnMut(&Log)) {
         if self.is_complete {
             return;
         }
-        self.is_complete = self.recorder.run(u64::MAX, SLICE) == Pause::Halted;
+        self.is_complete = (0..parts).any(|_| {
+            let pause = self.recorder.run(u64::MAX, SLICE / parts);
+            watch(self.recorder.log().unwrap_or(&self.empty));
+            pause == Pause::Halted
+        });
         if !self.is_complete {
             self.checkpoints.offer(&mut self.recorder);
             self.guard_memory();
