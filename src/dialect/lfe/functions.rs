@@ -51,10 +51,11 @@ pub(super) fn resolve(machine: &mut Machine, key: Symbol) -> Outcome<Flow> {
     if let Some(builtin) = native(module, name, arity).filter(|_| !is_local) {
         return Ok(keep(machine, key, Procedure::builtin(builtin)));
     }
-    match state(machine).modules.get(&module).cloned() {
+    let source = library::separate_source(module.name(), name.name(), arity).map_or(module, Symbol::new);
+    match state(machine).modules.get(&source).cloned() {
         None => {
             machine.then(move |machine, _| resolve(machine, key).into());
-            Ok(modules::load(machine, module))
+            Ok(modules::load(machine, source))
         }
         Some(Some(home)) if home.functions.contains_key(&(name, arity)) => {
             if is_local || home.exports.contains(&(name, arity)) {

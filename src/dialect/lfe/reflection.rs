@@ -145,7 +145,9 @@ static ERLANG: &[Builtin] = &[
             let is_exported = home.is_some_and(|it| {
                 it.functions.contains_key(&(name, arity)) && it.exports.contains(&(name, arity))
             });
-            Ok(Term::truth(is_exported || functions::native(module, name, arity).is_some()))
+            let is_built_in = functions::native(module, name, arity).is_some()
+                || library::separate_source(module.name(), name.name(), arity).is_some();
+            Ok(Term::truth(is_exported || is_built_in))
         },
     ),
 ];

@@ -100,6 +100,7 @@ static SOURCES: &[(&str, &str, &str)] = &[
     in_lfe!("io_lib"),
     in_lfe!("lfe"),
     in_lfe!("lists"),
+    in_lfe!("lists.basic"),
     in_lfe!("maps"),
     in_lfe!("orddict"),
     in_lfe!("ordsets"),
@@ -143,6 +144,15 @@ pub(crate) fn is_guard_function(name: &str, arity: usize) -> bool {
 /// The file name and text of the part of a module that is written in LFE.
 pub(crate) fn source(module: &str) -> Option<(&'static str, &'static str)> {
     SOURCES.iter().find(|(known, ..)| *known == module).map(|(_, file, text)| (*file, *text))
+}
+
+/// The source that has a function of `module`, if that is not the source named after the module.
+pub(crate) fn separate_source(module: &str, name: &str, arity: usize) -> Option<&'static str> {
+    matches!(
+        (module, name, arity),
+        ("lists", "filter" | "foreach" | "map", 2) | ("lists", "foldl" | "foldr", 3)
+    )
+    .then_some("lists.basic")
 }
 
 fn find(tables: &[&'static [Builtin]], name: &str, arity: usize) -> Option<&'static Builtin> {

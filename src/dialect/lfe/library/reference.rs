@@ -63,7 +63,8 @@ fn generated() -> String {
         add_natives(modules.entry(module).or_default(), &[table]);
     }
     // `gen` serves the behaviours, not programs.
-    for (module, _, text) in SOURCES.iter().filter(|(module, ..)| *module != "gen") {
+    for (source, _, text) in SOURCES.iter().filter(|(source, ..)| *source != "gen") {
+        let module = source.split_once('.').map_or(*source, |(module, _)| module);
         add_exports(modules.entry(module).or_default(), text);
     }
     modules.entry("erlang").or_default().retain(|key, _| !operators.contains_key(key));
