@@ -51,7 +51,7 @@ pub(super) fn resolve(machine: &mut Machine, key: Symbol) -> Outcome<Flow> {
     if let Some(builtin) = native(module, name, arity).filter(|_| !is_local) {
         return Ok(keep(machine, key, Procedure::builtin(builtin)));
     }
-    let source = library::separate_source(module.name(), name.name(), arity).map_or(module, Symbol::new);
+    let source = Symbol::new(library::source_name(module.name(), name.name(), arity));
     match state(machine).modules.get(&source).cloned() {
         None => {
             machine.then(move |machine, _| resolve(machine, key).into());

@@ -14,7 +14,7 @@ use crate::machine::{
     Scope,
 };
 use crate::project::Project;
-use crate::term::{Maker, Term};
+use crate::term::{Maker, Symbol, Term};
 
 /// The calls' worth of work that an expression may take while it is read.
 const READ_TIME_FUEL: u64 = 1_000_000;
@@ -134,23 +134,27 @@ static ERLANG: &[Builtin] = &[
         "A function's `arity` or `type`; a named one's `module` or `name` too.",
         function_info,
     ),
-    Builtin::reading(
+    Builtin::control(
         "function_exported",
         3,
-        "Whether a module that has been read exports a function.",
-        |m, args| {
-            let ((module, name), arity) =
-                args[0].as_symbol().zip(args[1].as_symbol()).zip(args[2].as_count()).ok_or_else(badarg)?;
-            let home = state(m).modules.get(&module).and_then(Option::as_ref);
-            let is_exported = home.is_some_and(|it| {
-                it.functions.contains_key(&(name, arity)) && it.exports.contains(&(name, arity))
-            });
-            let is_built_in = functions::native(module, name, arity).is_some()
-                || library::separate_source(module.name(), name.name(), arity).is_some();
-            Ok(Term::truth(is_exported || is_built_in))
-        },
+        "Whether a module that is built in or has been read exports a function.",
+        function_exported,
     ),
 ];
+
+fn function_exported(machine: &mut Machine, args: Args) -> Outcome<Flow> {
+    let ((module, name), arity) =
+        args[0].as_symbol().zip(args[1].as_symbol()).zip(args[2].as_count()).ok_or_else(badarg)?;
+    let source = Symbol::new(library::source_name(module.name(), name.name(), arity));
+    if library::source(source.name()).is_some() && !state(machine).modules.contains_key(&source) {
+        machine.then(move |machine, _| function_exported(machine, args).into());
+        return Ok(modules::load(machine, source));
+    }
+    let home = state(machine).modules.get(&source).and_then(Option::as_ref);
+    let is_exported = home
+        .is_some_and(|it| it.functions.contains_key(&(name, arity)) && it.exports.contains(&(name, arity)));
+    Ok(Flow::Return(Term::truth(is_exported || functions::native(module, name, arity).is_some())))
+}
 
 fn function_info(args: &[Term]) -> Outcome {
     let arity = functions::arity_of(&args[0]).ok_or_else(badarg)?;

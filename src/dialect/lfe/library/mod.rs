@@ -146,13 +146,12 @@ pub(crate) fn source(module: &str) -> Option<(&'static str, &'static str)> {
     SOURCES.iter().find(|(known, ..)| *known == module).map(|(_, file, text)| (*file, *text))
 }
 
-/// The source that has a function of `module`, if that is not the source named after the module.
-pub(crate) fn separate_source(module: &str, name: &str, arity: usize) -> Option<&'static str> {
-    matches!(
-        (module, name, arity),
-        ("lists", "filter" | "foreach" | "map", 2) | ("lists", "foldl" | "foldr", 3)
-    )
-    .then_some("lists.basic")
+/// The name of the source in which to look for a function of `module`.
+pub(crate) fn source_name<'a>(module: &'a str, name: &str, arity: usize) -> &'a str {
+    match (module, name, arity) {
+        ("lists", "filter" | "foreach" | "map", 2) | ("lists", "foldl" | "foldr", 3) => "lists.basic",
+        _ => module,
+    }
 }
 
 fn find(tables: &[&'static [Builtin]], name: &str, arity: usize) -> Option<&'static Builtin> {

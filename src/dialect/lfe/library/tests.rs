@@ -246,7 +246,7 @@ fn each_function_of_lists_is_looked_for_in_the_source_that_has_it() {
         let forms = read_text(source(file).unwrap().1, &NOTATION).unwrap();
         for export in forms[0].items().find_map(|it| it.operands_of("export")).unwrap().items() {
             let (name, arity) = (export.head_name(), export.nth(1).and_then(Term::as_count).unwrap());
-            assert_eq!(separate_source("lists", name, arity).unwrap_or("lists"), file, "{name}/{arity}");
+            assert_eq!(source_name("lists", name, arity), file, "{name}/{arity}");
         }
     }
 }
