@@ -112,7 +112,7 @@ fn place_at_run_time(machine: &Machine, finding: &mut Finding, fault: &Fault) {
     }
     finding.chain = ends_of(&steps, |step| macro_call(machine, &step.before, step.place));
     let functions = fault.trace().into_iter().flat_map(|trace| &trace.calls).filter_map(|call| call.0);
-    functions.take(1).for_each(|function| finding.name(bare_name(machine, function.name())));
+    functions.take(1).for_each(|function| finding.name(bare_name(machine, &function.name())));
 }
 
 /// `defun` and its kin stand around nearly everything, and so tell nothing.
@@ -142,10 +142,10 @@ fn stack(machine: &Machine, trace: &Trace) -> Vec<Call> {
     for call in &trace.calls {
         let name = call.0.map(|name| name.name());
         let place = call.1.and_then(|origin| written_for(machine, origin));
-        if place.is_none() && (name.is_none() || name == running) {
+        if place.is_none() && (name.is_none() || name.as_deref() == running) {
             continue;
         }
-        let text = name.unwrap_or("a lambda").to_owned();
+        let text = name.as_deref().unwrap_or("a lambda").to_owned();
         match stack.last_mut() {
             Some(last) if (&last.text, last.place) == (&text, place) => last.omitted += 1,
             _ => stack.push(Call { text, place, omitted: 0 }),

@@ -7,13 +7,13 @@ use rustc_hash::FxHashMap;
 use super::pieces::surface;
 use super::places::{clauses, defined_at};
 use crate::machine::{Definition, Level, Machine, StepKind};
-use crate::term::{Pos, StepId, Term};
+use crate::term::{Name, Pos, StepId, Term};
 
 /// How many steps and nodes one slice of a tally looks at, give or take one step's result.
 const SLICE: u64 = 20_000;
 
 pub(crate) struct MacroEntry {
-    pub(crate) name: &'static str,
+    pub(crate) name: Name,
     pub(crate) level: Level,
     /// Its definition.
     pub(crate) place: Option<Pos>,
@@ -30,7 +30,7 @@ pub(crate) struct MacroEntry {
 pub(crate) struct MacroTally {
     next_step: usize,
     /// A local macro is defined anew for each copy of its text, so entries go by name and place.
-    table: FxHashMap<(&'static str, Option<Pos>), MacroEntry>,
+    table: FxHashMap<(Name, Option<Pos>), MacroEntry>,
 }
 
 impl MacroTally {
@@ -63,16 +63,17 @@ impl MacroTally {
             self.entry(definition);
         }
         let mut entries: Vec<MacroEntry> = self.table.into_values().collect();
-        entries.sort_by_key(|entry| (entry.level.max(Level::File), entry.place, entry.name));
+        entries.sort_by_key(|entry| (entry.level.max(Level::File), entry.place, entry.name.clone()));
         entries
     }
 
     fn entry(&mut self, definition: &Definition) -> Option<&mut MacroEntry> {
-        let (name, level, place) = (definition.name(), definition.level, defined_at(definition));
+        let (name, level, place) = (Name::from(definition.name()), definition.level, defined_at(definition));
         let unused = || {
             let never_taken = (0..).zip(clauses(definition)).collect();
-            MacroEntry { name, level, place, uses: Vec::new(), generated: 0, never_taken }
+            MacroEntry { name: name.clone(), level, place, uses: Vec::new(), generated: 0, never_taken }
         };
-        (definition.kind() == StepKind::Macro).then(|| self.table.entry((name, place)).or_insert_with(unused))
+        (definition.kind() == StepKind::Macro)
+            .then(|| self.table.entry((name.clone(), place)).or_insert_with(unused))
     }
 }

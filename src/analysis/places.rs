@@ -29,7 +29,8 @@ pub(super) fn defined_at(definition: &Definition) -> Option<Pos> {
 
 /// The name that a top-level form defines, as far as its look tells in any dialect.
 pub(crate) fn name_defined_by(form: &Term) -> Option<&Term> {
-    let start = form.head_name().get(..3)?;
+    let head = form.head_name();
+    let start = head.get(..3)?;
     let target = form.nth(1).filter(|_| start.eq_ignore_ascii_case("def") || start == "set")?;
     Some(target.car().unwrap_or(target))
 }

@@ -124,8 +124,8 @@ fn the_macro_table_counts_uses_code_and_idle_clauses() {
     let table = MacroTally::default().entries(timeline.recording());
     let rows = table.iter().take(2).map(|entry| {
         let clauses: Vec<u32> = entry.never_taken.iter().map(|(index, _)| *index).collect();
-        (entry.name, entry.uses.len(), entry.generated, clauses)
+        (entry.name.clone(), entry.uses.len(), entry.generated, clauses)
     });
     // Each of two results has two lists and their two heads.
-    assert_eq!(rows.collect::<Vec<_>>(), [("all", 3, 8, vec![0]), ("idle", 0, 0, vec![0])]);
+    assert_eq!(rows.collect::<Vec<_>>(), [("all".into(), 3, 8, vec![0]), ("idle".into(), 0, 0, vec![0])]);
 }

@@ -25,14 +25,14 @@ pub(super) fn why(machine: &Machine, log: &Log, call: &Term) -> Option<Hop> {
     let used = || log.steps.iter().find(is_named).map(|step| &step.definition);
     let definition = machine.scope.macro_named(head).or_else(used);
     let defined = definition.and_then(|definition| defined_at(definition));
-    let is_macro = definition.is_some() || machine.dialect().predefined_macros().contains(&head.name());
+    let is_macro = definition.is_some() || head.name().is_among(&machine.dialect().predefined_macros());
     let (place, reason) = match role(machine, log, call) {
         Some(Role::Inert) => {
             (None, "it stands in a place that is never expanded, such as quoted data".into())
         }
         Some(Role::Local(binder)) if is_macro => (binder, format!("a local `{head}` hides the macro")),
         Some(Role::Local(binder)) => (binder, format!("`{head}` is a local function")),
-        _ if machine.dialect().is_core_form(head.name()) => (None, format!("`{head}` is a core form")),
+        _ if machine.dialect().is_core_form(&head.name()) => (None, format!("`{head}` is a core form")),
         None if is_macro => (None, "expansion never reaches it: it is dropped, or part of a template".into()),
         _ if !is_macro => (None, format!("no macro is named `{head}`, so it is a function call")),
         _ if defined > written_for(machine, call.origin()) => {
@@ -52,7 +52,7 @@ fn role(machine: &Machine, log: &Log, call: &Term) -> Option<Role> {
         .chain(&log.program)
         .flat_map(|form| form.descendants().map(move |part| (form, part)));
     let (form, _) = parts.take(SEARCHED_NODES).find(|(_, part)| is_same_piece(part, call))?;
-    let is_core = machine.dialect().is_core_form(call.head_name());
+    let is_core = machine.dialect().is_core_form(&call.head_name());
     let mut walk = Walk::default();
     walk::compile(machine, form).into_iter().for_each(|code| walk.start(code));
     while let Some(node) = walk.next() {

@@ -30,7 +30,7 @@ const TEXT_ALLOWANCE: u64 = 1_000_000;
 struct Record<'a> {
     step: u64,
     kind: &'static str,
-    r#macro: Option<&'static str>,
+    r#macro: Option<&'a str>,
     clause: Option<usize>,
     before: String,
     after: Option<String>,
@@ -170,6 +170,7 @@ impl Tracer<'_> {
         let before = self.spell(&before, id, is_endless)?;
         let after = after.map(|term| self.spell(&term, id, is_endless)).transpose()?;
         let step = self.timeline.step(id);
+        let name = step.definition.name().to_owned();
         if self.flags.json {
             let record = Record {
                 step: number,
@@ -178,7 +179,7 @@ impl Tracer<'_> {
                     StepKind::Include => "include",
                     _ => "expand",
                 },
-                r#macro: Some(step.definition.name()),
+                r#macro: Some(&name),
                 clause: step
                     .clause
                     .filter(|_| step.definition.transformer().is_some_and(|it| !it.clauses().is_empty()))
@@ -198,7 +199,7 @@ impl Tracer<'_> {
         }
         let is_plain =
             after.is_some() && step.definition.kind() == StepKind::Macro && text.contains(" expands to ");
-        let title = if is_plain { step.definition.name() } else { &text };
+        let title = if is_plain { &name } else { &text };
         let host = self
             .timeline
             .host(id)

@@ -118,8 +118,9 @@ impl Session {
         let step = if event.is_none() { self.timeline.step_at(tick) } else { None };
         let name = match event {
             Some(EventKind::Enter { lambda, .. }) => lambda.name.map(|name| name.name()),
-            _ => step.map(|id| self.timeline.step(id).definition.name()),
+            _ => step.and_then(|id| self.timeline.step(id).definition.name.as_name()),
         };
+        let name = name.as_deref();
         let is_arrival = step
             .map_or(matches!(event, Some(EventKind::Enter { .. })), |id| self.numbering.rank(id).is_some());
         let can_enter_line =

@@ -33,7 +33,7 @@ use crate::analysis;
 use crate::machine::{Context, Dialect, Goal, Machine};
 use crate::project::LoadError;
 use crate::syntax::pretty;
-use crate::term::{Rewrite, Sources, Term};
+use crate::term::{Rewrite, Sources, SymbolOwner, Term};
 use crate::timeline::{Hiding, Numbering, Timeline};
 use motion::Journey;
 
@@ -71,8 +71,8 @@ pub(crate) struct Session {
     notice: Option<String>,
     /// Slices recorded since the last expansion step.
     idle_slices: u32,
-    /// The expanded program before the last reload.
-    earlier_program: Option<Vec<Term>>,
+    /// The expanded program before the last reload, with what keeps its symbols alive.
+    earlier_program: Option<(Vec<Term>, Rc<SymbolOwner>)>,
     /// By the failure's index in the log. Explaining a long loop takes too long to do it twice.
     explained: RefCell<FxHashMap<usize, Rc<analysis::Finding>>>,
 }

@@ -135,8 +135,9 @@ impl Session {
 
     fn arrive(&mut self, tick: u64) {
         if let Some(id) = self.timeline.step_at(tick).filter(|id| self.numbering.rank(*id).is_none()) {
-            let (mut hiding, name) = (self.hiding().clone(), self.timeline.step(id).definition.name());
-            hiding.choose(name, true);
+            let (mut hiding, name) =
+                (self.hiding().clone(), self.timeline.step(id).definition.name().to_owned());
+            hiding.choose(&name, true);
             self.set_hiding(hiding);
             self.notice = Some(format!("the steps of {name} are shown now"));
         }

@@ -55,7 +55,7 @@ pub(super) fn read_one(text: &str, dialect: &dyn Dialect) -> Result<Term, String
 
 /// A call expanded once, by hand.
 pub(crate) struct Expanded {
-    pub(crate) name: &'static str,
+    pub(crate) name: String,
     pub(crate) result: Term,
 
     /// How this differs from the compiler's order, if it does.
@@ -142,15 +142,14 @@ impl Session {
         let caveat = next.map(|next| {
             format!("out of order: the compiler expands {} first", timeline.step(*next).definition.name())
         });
-        Ok(Expanded { name: step.definition.name(), result: step.after.clone().ok_or_else(failed)?, caveat })
+        Ok(Expanded {
+            name: step.definition.name().to_owned(),
+            result: step.after.clone().ok_or_else(failed)?,
+            caveat,
+        })
     }
 
-    fn expand_afresh(
-        &mut self,
-        call: &Term,
-        scope: &Scope,
-        tick: u64,
-    ) -> Result<(&'static str, Term), String> {
+    fn expand_afresh(&mut self, call: &Term, scope: &Scope, tick: u64) -> Result<(String, Term), String> {
         let mut name = None;
         let fork = self.timeline.machine_at(tick).fork(|fork| {
             let at = fork.root(call, RootKind::Requested, scope);
@@ -160,7 +159,7 @@ impl Session {
                 None
             };
             let Some(Visit::Macro(definition)) = visit else { return Flow::Halt(Term::Void) };
-            name = Some(definition.name());
+            name = Some(definition.name().to_owned());
             fork.step(call.clone(), definition, scope.clone(), at, None)
         });
         let name = name.ok_or("this is not a macro call")?;

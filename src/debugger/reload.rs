@@ -6,13 +6,13 @@ use super::motion::{Journey, Progress};
 use super::{Request, Session};
 use crate::analysis;
 use crate::machine::Fault;
-use crate::term::{Pos, SourceKind, Term};
+use crate::term::{Name, Pos, SourceKind, Term};
 
 /// How a top-level form is known again: by its operator and the name that it defines.
-type Key = (&'static str, &'static str);
+type Key = (Name, Name);
 
 fn key(form: &Term) -> Key {
-    (form.head_name(), form.nth(1).map_or("", |name| name.as_name().unwrap_or(name.head_name())))
+    (form.head_name(), form.nth(1).map(|name| name.as_name().unwrap_or(name.head_name())).unwrap_or_default())
 }
 
 /// Where the cursor was, in terms that outlast an edit.
@@ -48,7 +48,8 @@ impl Session {
             _ => self.anchor().map(Journey::Returning),
         };
         let program = Some(self.timeline.log().program.clone()).filter(|_| !self.records_unasked());
-        new.earlier_program = program.or(self.earlier_program.take());
+        new.earlier_program =
+            program.zip(Some(self.context().symbols.clone())).or(self.earlier_program.take());
         *self = new;
         Ok(())
     }
@@ -94,7 +95,7 @@ impl Session {
             Anchor::Evaluation(step) => {
                 return self.numbered(self.count().evaluation_from.unwrap_or(1) + step.saturating_sub(1));
             }
-            Anchor::Form { key, among, index, steps } => (*key, *among, *index, *steps),
+            Anchor::Form { key, among, index, steps } => (key.clone(), *among, *index, *steps),
         };
         let found = timeline
             .forms()
@@ -117,7 +118,7 @@ impl Session {
     /// After a reload, the places of the top-level forms whose expansion is not what it was. It takes
     /// time in proportion to the program, so ask once, when `has_work` has turned false.
     pub(crate) fn changed_forms(&self) -> Vec<Pos> {
-        let Some(earlier) = &self.earlier_program else { return Vec::new() };
+        let Some((earlier, _)) = &self.earlier_program else { return Vec::new() };
         let mut by_key: FxHashMap<Key, Vec<&Term>> = FxHashMap::default();
         earlier.iter().for_each(|form| by_key.entry(key(form)).or_default().push(form));
         let is_changed = |form: &&Term| by_key.get(&key(form)).is_none_or(|old| !old.contains(form));

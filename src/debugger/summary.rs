@@ -68,7 +68,7 @@ pub(crate) fn describe_event(machine: &Machine, event: &Event) -> String {
             }
         }
         EventKind::Enter { lambda, clause, misses } => {
-            let name = lambda.name.map_or("a lambda", |name| name.name());
+            let name = lambda.name.map_or("a lambda".into(), |name| name.name());
             match lambda.clauses.list.len() {
                 1 => format!("enters {name}"),
                 of => format!("enters {name}{}", choice(machine, *clause, of, misses, None)),

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Dialect, Endless, Fault};
 use crate::project::Project;
 use crate::syntax::{Reader, SyntaxError};
-use crate::term::{Pos, SourceFile, Sources, Term};
+use crate::term::{Pos, SourceFile, Sources, SymbolOwner, Term};
 
 /// How much of the program is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,6 +94,8 @@ pub(crate) struct Context {
     forms: RefCell<FxHashMap<Pos, Forms>>,
     /// The turns at which the recording ran out of a budget; see `Budget`.
     pub(super) verdicts: RefCell<Vec<(u64, Endless)>>,
+    /// No term of this run may be used after it is dropped.
+    pub(crate) symbols: Rc<SymbolOwner>,
 }
 
 impl Context {
@@ -113,6 +115,7 @@ impl Context {
             defines: Vec::new(),
             forms: RefCell::default(),
             verdicts: RefCell::default(),
+            symbols: Rc::new(SymbolOwner::new()),
         }
     }
 
@@ -130,7 +133,7 @@ impl Context {
             error: None,
         });
         while forms.read.len() <= index && forms.error.is_none() {
-            match forms.reader.next_form() {
+            match self.symbols.owning(|| forms.reader.next_form()) {
                 Ok(Some(form)) => forms.read.push(form),
                 Ok(None) => return Ok(None),
                 Err(error) => forms.error = Some(error),

@@ -13,7 +13,7 @@ pub(crate) trait State: Any {
 }
 
 /// An error that the machine finds and the dialect words.
-pub(crate) enum Mishap<'a> {
+pub(crate) enum Misuse<'a> {
     NotCallable(&'a Term),
     /// A built-in was given the wrong number of arguments.
     Arity {
@@ -35,10 +35,10 @@ pub(crate) struct Thread {
 
 /// What a library function does, apart from calling the functions that it is given.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Conduct {
-    Computes,
+pub(crate) enum Purity {
+    Pure,
     /// It may change something.
-    Acts,
+    Impure,
 }
 
 pub(crate) trait Dialect: Sync {
@@ -88,7 +88,7 @@ pub(crate) trait Dialect: Sync {
     fn compile(&self, machine: &Machine, form: &Term) -> Option<Code>;
 
     /// For analysis: what a global does, if it is a library function that is loaded on its first use.
-    fn standard_function(&self, _name: Symbol) -> Option<Conduct> {
+    fn standard_function(&self, _name: Symbol) -> Option<Purity> {
         None
     }
 
@@ -100,7 +100,7 @@ pub(crate) trait Dialect: Sync {
     /// Whether a breakpoint's condition holds.
     fn is_true(&self, value: &Term) -> bool;
 
-    fn mishap(&self, mishap: Mishap<'_>) -> Fault;
+    fn misuse(&self, misuse: Misuse<'_>) -> Fault;
 
     /// Rewords the reader's error, for a dialect with messages of its own.
     fn unreadable(&self, fault: Fault) -> Fault {

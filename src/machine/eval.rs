@@ -2,7 +2,7 @@
 
 use super::stack::Frame;
 use super::{
-    Args, Clauses, Code, Env, EventKind, Fault, Flow, Machine, Mishap, Node, Op, Otherwise, Outcome,
+    Args, Clauses, Code, Env, EventKind, Fault, Flow, Machine, Misuse, Node, Op, Otherwise, Outcome,
     Procedure,
 };
 use crate::term::Term;
@@ -40,7 +40,7 @@ impl Machine {
     fn missing(&mut self, code: Code, env: Env) -> Flow {
         let flow = match code.op {
             Op::Global(name) => self.dialect().missing_global(self, name),
-            _ => Flow::Raise(self.dialect().mishap(Mishap::Unassigned(&code.site.form))),
+            _ => Flow::Raise(self.dialect().misuse(Misuse::Unassigned(&code.site.form))),
         };
         match flow {
             Flow::Raise(fault) => self.raise(fault, Some((code, env))),

@@ -38,7 +38,7 @@ pub(crate) use builtin::{Arity, Body, Builtin, OnIntegers, Outcome};
 pub(crate) use clause::{Clause, Clauses, Matcher, Miss, MissKind, Otherwise, Pattern, Test};
 pub(crate) use code::{Action, Code, Node, Op, Site, Special, Unit};
 pub(crate) use context::{Context, Goal, Limits};
-pub(crate) use dialect::{Conduct, Dialect, Mishap, State, Thread};
+pub(crate) use dialect::{Dialect, Misuse, Purity, State, Thread};
 pub(crate) use env::{Env, Names, Slot, Storage};
 pub(crate) use event::{Event, EventKind};
 pub(crate) use fault::{Cause, Endless, Fault, Trace, reserve};
@@ -179,6 +179,10 @@ impl Machine {
 
     /// Runs until the tick `stop_at`, the end, or about `fuel` calls' worth of work.
     pub(crate) fn run(&mut self, stop_at: u64, fuel: u64) -> Pause {
+        self.context.symbols.clone().owning(|| self.run_slice(stop_at, fuel))
+    }
+
+    fn run_slice(&mut self, stop_at: u64, fuel: u64) -> Pause {
         self.stop_at = stop_at;
         self.budget.resume(&self.context, fuel);
         let mut flow = std::mem::replace(&mut self.flow, Flow::Return(Term::Void));

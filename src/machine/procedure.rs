@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::stack::{Call, Frame};
 use super::{
-    Args, Body, Builtin, Clauses, Code, Env, EventKind, Flow, Machine, Mishap, Otherwise, Outcome, Site,
+    Args, Body, Builtin, Clauses, Code, Env, EventKind, Flow, Machine, Misuse, Otherwise, Outcome, Site,
     Stack,
 };
 use crate::term::{Object, Symbol, Term, meter, release};
@@ -172,7 +172,7 @@ impl Machine {
     fn run_builtin(&mut self, builtin: &'static Builtin, args: Args, site: Option<(Code, Env)>) -> Flow {
         meter::charge(4);
         let outcome = match builtin.body {
-            _ if !builtin.arity.accepts(args.len()) => Err(self.dialect().mishap(Mishap::Arity {
+            _ if !builtin.arity.accepts(args.len()) => Err(self.dialect().misuse(Misuse::Arity {
                 name: builtin.name,
                 wants: builtin.arity,
                 args: &args,
@@ -210,7 +210,7 @@ impl Machine {
             Some(Procedure::Closure(lambda, env)) => self.enter(lambda, env, args, site),
             Some(Procedure::Builtin(builtin)) => self.run_builtin(builtin, args, site),
             Some(Procedure::Other(callable)) => self.run_other(&**callable, args, site),
-            None => self.raise(self.dialect().mishap(Mishap::NotCallable(&callee)), site),
+            None => self.raise(self.dialect().misuse(Misuse::NotCallable(&callee)), site),
         }
     }
 

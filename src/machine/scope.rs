@@ -7,7 +7,7 @@ use rpds::HashTrieMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{Flow, Machine, Mode, Outcome};
-use crate::term::{Object, Symbol, Term, release};
+use crate::term::{Name, Object, Symbol, Term, release};
 
 /// What kind of rewriting a step is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +90,7 @@ pub(crate) enum Space {
 pub(crate) struct Definition {
     /// The symbol as it stands in the definition, which gives the definition its place.
     pub(crate) name: Term,
+    spelling: Name,
     pub(crate) meaning: Meaning,
     pub(crate) form: Term,
     pub(crate) level: Level,
@@ -99,7 +100,8 @@ pub(crate) struct Definition {
 
 impl Definition {
     pub(crate) fn new(name: &Term, meaning: Meaning, form: &Term, level: Level) -> Definition {
-        Definition { name: name.clone(), meaning, form: form.clone(), level, shadows: None }
+        let spelling = name.as_name().unwrap_or_else(|| "macro".into());
+        Definition { name: name.clone(), spelling, meaning, form: form.clone(), level, shadows: None }
     }
 
     pub(crate) fn of_macro(
@@ -111,8 +113,8 @@ impl Definition {
         Definition::new(name, Meaning::Macro(Rc::new(transformer)), form, level)
     }
 
-    pub(crate) fn name(&self) -> &'static str {
-        self.name.as_name().unwrap_or("macro")
+    pub(crate) fn name(&self) -> &str {
+        &self.spelling
     }
 
     pub(crate) fn transformer(&self) -> Option<&Rc<dyn Transformer>> {

@@ -34,7 +34,7 @@ impl Term {
 
     /// Equality that takes a symbol and its hygienic aliases for one.
     pub(crate) fn equals_unrenamed(&self, other: &Term) -> bool {
-        let by_name = |a: Symbol, b: Symbol| a.name().cmp(b.name());
+        let by_name = |a: Symbol, b: Symbol| a.name().cmp(&b.name());
         self.size() == other.size() && first_difference(self, other, Numbers::Exactly, by_name).is_eq()
     }
 
@@ -59,7 +59,7 @@ impl Term {
 }
 
 fn compare_symbols(a: Symbol, b: Symbol) -> Ordering {
-    a.name().cmp(b.name()).then(a.index().cmp(&b.index()))
+    a.name().cmp(&b.name()).then(a.index().cmp(&b.index()))
 }
 
 fn first_difference(

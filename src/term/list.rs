@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::{Origin, Symbol, Term, meter, release};
+use super::{Name, Origin, Symbol, Term, meter, release};
 
 /// How a list was typed. It only affects how the list is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -195,8 +195,8 @@ impl Term {
     }
 
     /// The name of the symbol that a form starts with, or `""`.
-    pub(crate) fn head_name(&self) -> &'static str {
-        self.head().map_or("", Symbol::name)
+    pub(crate) fn head_name(&self) -> Name {
+        self.head().unwrap_or(Symbol::EMPTY).name()
     }
 
     /// The operands, if this form starts with the symbol `name`.

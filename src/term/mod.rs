@@ -31,7 +31,7 @@ pub(crate) use origin::{Maker, Origin, Pos, Spot, StepId};
 pub(crate) use release::release;
 pub(crate) use rewrite::Rewrite;
 pub(crate) use source::{Location, SourceFile, SourceKind, Sources};
-pub(crate) use symbol::Symbol;
+pub(crate) use symbol::{Name, Symbol, SymbolCache, SymbolOwner};
 
 /// A value of any dialect. Equality is structural and exact (`1` is not `1.0`), and ignores origins.
 #[derive(Clone)]
@@ -155,7 +155,7 @@ impl Term {
 
     /// Whether this is the symbol with that name.
     pub(crate) fn is(&self, name: &str) -> bool {
-        self.as_name() == Some(name)
+        self.as_symbol().is_some_and(|symbol| symbol.is(name))
     }
 
     pub(crate) fn as_symbol(&self) -> Option<Symbol> {
@@ -166,7 +166,7 @@ impl Term {
     }
 
     /// A symbol's name.
-    pub(crate) fn as_name(&self) -> Option<&'static str> {
+    pub(crate) fn as_name(&self) -> Option<Name> {
         self.as_symbol().map(Symbol::name)
     }
 

@@ -10,7 +10,7 @@ pub(crate) type ObjectRef = Rc<Box<dyn Object>>;
 
 pub(crate) trait Object: Any {
     /// What kind of thing this is, in lower case: `"procedure"`, `"macro"`, `"environment"`.
-    fn kind(&self) -> &'static str;
+    fn kind(&self) -> &str;
 
     /// What tells it from others of its kind when it is shown, such as a function's name.
     fn label(&self) -> Option<String> {

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 
 use super::text::{Styled, join, put};
 use super::theme::{Role, Theme};
-use crate::term::{Pos, StepId, Term};
+use crate::term::{Pos, StepId, Symbol, Term};
 
 /// What Enter does on a row.
 #[derive(Clone, PartialEq)]
@@ -17,7 +17,7 @@ pub(super) enum Link {
     /// Opens or folds the row of this name.
     Fold(String),
     /// Lists the uses of this macro.
-    Macro(&'static str),
+    Macro(Symbol),
     Breakpoint(usize),
     Finding(usize),
     Loop(usize),

@@ -161,7 +161,7 @@ impl Causes {
 }
 
 /// If `call` stands in a root of this kind that its parent started: the names of the two macros.
-fn host(machine: &Machine, call: &Lineage, kind: RootKind) -> Option<(&'static str, &'static str)> {
+fn host<'a>(machine: &'a Machine, call: &'a Lineage, kind: RootKind) -> Option<(&'a str, &'a str)> {
     let (step, parent) = (places::step(machine, call.step)?, call.parent.as_ref()?);
     let root = machine.log()?.roots.get(step.root.index())?;
     let host = places::step(machine, root.host).filter(|_| root.kind == kind)?;

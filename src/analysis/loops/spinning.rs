@@ -102,7 +102,7 @@ impl Functions<'_> {
         let own = self.call.definition.name();
         let names = trace.calls.iter().filter_map(|call| call.0).map(|name| name.name());
         let running =
-            names.filter(|name| *name != own).map(|name| Symbol::new(bare_name(self.machine, name))).next();
+            names.filter(|name| *name != own).map(|name| Symbol::new(bare_name(self.machine, &name))).next();
         let functions = match running {
             Some(function) => self.cycle(function).unwrap_or(vec![function]),
             None => {

@@ -29,7 +29,7 @@ pub(super) struct Turns<'a> {
     starts: Vec<usize>,
 }
 
-fn name(call: &Lineage) -> &'static str {
+fn name(call: &Lineage) -> &str {
     call.definition.name()
 }
 
@@ -104,7 +104,7 @@ impl<'a> Turns<'a> {
     }
 
     /// The macros of the loop, each once. Predefined ones count only if there is no other.
-    pub(super) fn names(&self) -> Vec<&'static str> {
+    pub(super) fn names(&self) -> Vec<&str> {
         let has_own = !self.calls().iter().all(|call| is_predefined(call));
         let mut seen = FxHashSet::default();
         let calls = self.calls().iter().filter(|call| !(has_own && is_predefined(call)));
@@ -167,7 +167,7 @@ impl<'a> Turns<'a> {
 
 /// The macro that best marks the turns: of those called in both halves of `calls` and near their end,
 /// one of the user's that comes once a turn.
-fn recurring(calls: &[&Lineage]) -> Option<&'static str> {
+fn recurring<'a>(calls: &[&'a Lineage]) -> Option<&'a str> {
     struct Seen {
         first: usize,
         last: usize,

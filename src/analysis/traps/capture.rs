@@ -34,7 +34,7 @@ pub(super) fn check(machine: &Machine, globals: &Globals, walk: &Walk, node: &No
         return None;
     }
     let (name, bound_as) = (written_name(machine, reference)?, binder.as_symbol()?);
-    let arity = || bound_as.name().strip_prefix(name.name())?.strip_prefix('/')?.parse().ok();
+    let arity = || bound_as.name().strip_prefix(&*name.name())?.strip_prefix('/')?.parse().ok();
     let operands = callee.map(|_| node.operands.len() - 1).or_else(arity);
     Use { machine, walk, reference, name, binder, bound_as, operands }.judge(globals)
 }
@@ -52,7 +52,8 @@ pub(super) fn check_step(machine: &Machine, globals: &Globals, step: &Step) -> O
 /// A name without the suffix that a dialect may have added to tell it from a keyword.
 fn written_name(machine: &Machine, name: &Term) -> Option<Symbol> {
     let symbol = name.as_symbol()?;
-    let stem = symbol.name().rsplit_once('.').map(|(stem, _)| stem);
+    let spelling = symbol.name();
+    let stem = spelling.rsplit_once('.').map(|(stem, _)| stem);
     Some(stem.filter(|stem| machine.dialect().is_core_form(stem)).map_or(symbol, Symbol::new))
 }
 
@@ -156,7 +157,7 @@ impl Use<'_> {
 
     fn trap(&self, message: String, id: StepId, step: &Step) -> Trap {
         let mut trap = Trap::in_step(CODE, message, id, step);
-        trap.finding.name(self.name.name());
+        trap.finding.name(&self.name.name());
         trap
     }
 }

@@ -41,7 +41,7 @@ pub(super) fn check(machine: &Machine, globals: &Globals, walk: &Walk, node: &No
     let mut finding = Finding::warning(CODE, message);
     finding.place = Some(place);
     finding.step = call.origin().step().or(node.site.unit.form.origin().step());
-    finding.name(name);
+    finding.name(&name);
     let template = call.car()?.origin().pos().filter(|_| call.origin().step().is_some());
     finding.relate(template, "a macro put it here");
     finding.relate(Some(defined), format!("`{name}` is defined here"));

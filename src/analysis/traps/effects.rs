@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::globals::Globals;
 use crate::analysis::words::bare_name;
-use crate::machine::{Body, Conduct, Machine, Node, Op, Procedure};
+use crate::machine::{Body, Machine, Node, Op, Procedure, Purity};
 use crate::term::{Symbol, Term};
 
 /// What calling a function may do.
@@ -13,7 +13,7 @@ enum Callee {
     /// It changes nothing and calls nothing.
     Inert,
     /// It is the library's, and may call the functions that it is given.
-    Library(Conduct),
+    Library(Purity),
     /// Anything. That holds for every function of the user's: if not today, then after the next edit.
     Unknown,
 }
@@ -28,7 +28,7 @@ impl Effects<'_> {
         match (&node.op, self.callee(node)) {
             (Op::Special(special), _) => special.action.has_effects(),
             (_, Callee::Inert) => false,
-            (_, Callee::Library(Conduct::Computes)) => node.operands.iter().any(|it| self.names_an_actor(it)),
+            (_, Callee::Library(Purity::Pure)) => node.operands.iter().any(|it| self.names_an_actor(it)),
             _ => true,
         }
     }
@@ -43,7 +43,7 @@ impl Effects<'_> {
             (Op::Builtin(builtin), _) => Callee::of(builtin.body),
             (Op::Call, Some(Op::Global(name))) => self.global(*name),
             // The body of this one is in plain sight, and speaks for itself.
-            (Op::Call, Some(Op::Lambda(_))) => Callee::Library(Conduct::Computes),
+            (Op::Call, Some(Op::Lambda(_))) => Callee::Library(Purity::Pure),
             (Op::Call, _) => Callee::Unknown,
             _ => Callee::Inert,
         }
@@ -52,10 +52,10 @@ impl Effects<'_> {
     /// Whether an operand is a function by name, and one that may have effects.
     fn names_an_actor(&self, operand: &Node) -> bool {
         let Op::Global(name) = operand.op else { return false };
-        let is_function = bare_name(self.machine, name.name()) != name.name()
+        let is_function = bare_name(self.machine, &name.name()) != name.name()
             || self.procedure(name).is_some()
             || self.machine.dialect().standard_function(name).is_some();
-        is_function && !matches!(self.global(name), Callee::Inert | Callee::Library(Conduct::Computes))
+        is_function && !matches!(self.global(name), Callee::Inert | Callee::Library(Purity::Pure))
     }
 
     fn procedure(&self, name: Symbol) -> Option<&Procedure> {
@@ -66,9 +66,9 @@ impl Effects<'_> {
         match (self.procedure(name), self.machine.dialect().standard_function(name)) {
             _ if self.globals.defines(name) => Callee::Unknown,
             (Some(Procedure::Builtin(builtin)), _) => Callee::of(builtin.body),
-            (_, Some(conduct)) => Callee::Library(conduct),
+            (_, Some(purity)) => Callee::Library(purity),
             (Some(Procedure::Closure(lambda, _)), None) if lambda.site.unit.quiet => {
-                Callee::Library(if self.mentions_effects(name) { Conduct::Acts } else { Conduct::Computes })
+                Callee::Library(if self.mentions_effects(name) { Purity::Impure } else { Purity::Pure })
             }
             _ => Callee::Unknown,
         }
@@ -95,7 +95,7 @@ impl Callee {
     fn of(body: Body) -> Callee {
         match body {
             Body::Pure(_) | Body::Reading(_) => Callee::Inert,
-            Body::Control(_) => Callee::Library(Conduct::Acts),
+            Body::Control(_) => Callee::Library(Purity::Impure),
             Body::Effect(_) => Callee::Unknown,
         }
     }

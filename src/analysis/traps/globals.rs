@@ -50,7 +50,7 @@ impl Globals {
     /// dialect tells by compiling it, since it may keep functions apart from variables, and by arity.
     pub(super) fn meaning(&self, machine: &Machine, name: Symbol, operands: Option<usize>) -> Option<Global> {
         let probe = match operands {
-            Some(_) if machine.dialect().is_core_form(name.name()) => return Some(Global::Standard),
+            Some(_) if machine.dialect().is_core_form(&name.name()) => return Some(Global::Standard),
             Some(count) => Term::cons(name.into(), Term::list(std::iter::repeat_n(Term::int(0), count))),
             None => name.into(),
         };

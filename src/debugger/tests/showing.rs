@@ -1,6 +1,7 @@
 //! What a step shows: the form under hiding, the variables and `$ENV`.
 
 use super::*;
+use crate::term::Name;
 use crate::timeline::Hiding;
 
 /// The form on screen at each step.
@@ -81,11 +82,14 @@ fn the_macro_environment_marks_what_is_new_and_what_is_in_use() {
     let mut listing_after = |motion| {
         session.after(motion);
         let line = |it: &crate::debugger::Entry| {
-            (it.definition.name(), it.definition.shadows.is_some(), it.is_changed, it.is_in_use)
+            (Name::from(it.definition.name()), it.definition.shadows.is_some(), it.is_changed, it.is_in_use)
         };
         session.moment().definitions.iter().map(line).collect::<Vec<_>>()
     };
-    assert_eq!(listing_after(Motion::Number(2)), [("m", true, true, true), ("other", false, false, false)]);
+    assert_eq!(
+        listing_after(Motion::Number(2)),
+        [("m".into(), true, true, true), ("other".into(), false, false, false)]
+    );
     session.set_hiding(Hiding::show_all());
     session.after(Motion::Number(1));
     assert_eq!(session.moment().definitions.iter().map(|it| it.is_changed).collect::<Vec<_>>(), [true]);

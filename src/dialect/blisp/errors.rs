@@ -20,7 +20,7 @@ pub(super) fn wrong_count(name: &str, wants: Arity, given: usize) -> Fault {
 
 /// For a special form or a native macro.
 pub(super) fn wrong_operands(form: &Term, wants: Arity) -> Fault {
-    wrong_count(form.head_name(), wants, form.skip(1).items().count())
+    wrong_count(&form.head_name(), wants, form.skip(1).items().count())
 }
 
 pub(super) fn wrong_type(value: &Term, wanted: &str) -> Fault {

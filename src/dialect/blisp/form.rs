@@ -49,7 +49,7 @@ impl<'a> Form<'a> {
             return Ok(form.as_symbol().map_or(Form::Constant(form), Form::Variable));
         };
         form.length().ok_or_else(|| not_a_list(form))?;
-        Ok(match form.head_name() {
+        Ok(match &*form.head_name() {
             "QUOTE" => exactly(form).map(|[datum]| Form::Constant(datum))?,
             "IF" => Form::If(exactly(form)?),
             "APPLY" => exactly::<2>(form).map(|_| Form::Apply)?,
@@ -116,7 +116,7 @@ pub(super) fn parameter_names(parameters: &Term) -> impl Iterator<Item = &Term> 
 
 /// The name that a `DEFINE` or a `DEFMACRO` binds.
 pub(super) fn defined_name(form: &Term) -> Option<&Term> {
-    let header = form.nth(1).filter(|_| matches!(form.head_name(), "DEFINE" | "DEFMACRO"))?;
+    let header = form.nth(1).filter(|_| matches!(&*form.head_name(), "DEFINE" | "DEFMACRO"))?;
     symbol(header.car().unwrap_or(header)).ok()
 }
 
@@ -128,5 +128,5 @@ pub(super) fn sole(clause: Clause) -> Clauses {
 fn refuse(clauses: &Clauses, args: &[Term], _: &[Miss]) -> Fault {
     let clause = &clauses.list[0];
     let name = defined_name(&clause.form).and_then(Term::as_name);
-    wrong_count(name.unwrap_or("the function"), clause.arity, args.len())
+    wrong_count(name.as_deref().unwrap_or("the function"), clause.arity, args.len())
 }

@@ -63,7 +63,7 @@ impl Action for MakeMacro {
             let message = format!("{name} is a special form, so calls never reach this macro");
             machine.warn(Warning {
                 hint: Some("give the macro another name".to_owned()),
-                names: vec![name.to_owned()],
+                names: vec![name.into()],
                 ..Warning::new("core-form-macro", message, place)
             });
         }

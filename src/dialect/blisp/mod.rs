@@ -16,7 +16,7 @@ mod tests;
 mod variables;
 
 use crate::machine::{
-    At, Cause, Code, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Visit,
+    At, Cause, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Scope, State, Visit,
 };
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
@@ -81,11 +81,11 @@ impl Dialect for BuildingLisp {
         !value.is_nil()
     }
 
-    fn mishap(&self, mishap: Mishap<'_>) -> Fault {
-        match mishap {
-            Mishap::NotCallable(value) => errors::wrong_type(value, "a function"),
-            Mishap::Arity { name, wants, args } => errors::wrong_count(name, wants, args.len()),
-            Mishap::Unassigned(name) => errors::unbound(name),
+    fn misuse(&self, misuse: Misuse<'_>) -> Fault {
+        match misuse {
+            Misuse::NotCallable(value) => errors::wrong_type(value, "a function"),
+            Misuse::Arity { name, wants, args } => errors::wrong_count(name, wants, args.len()),
+            Misuse::Unassigned(name) => errors::unbound(name),
         }
     }
 

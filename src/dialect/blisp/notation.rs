@@ -34,7 +34,7 @@ fn read_atom(token: &str, _: Origin) -> Result<Term, String> {
 
 fn write_atom(term: &Term, _: Style, out: &mut String) {
     match term {
-        Term::Symbol(symbol, _) => out.push_str(symbol.name()),
+        Term::Symbol(symbol, _) => out.push_str(&symbol.name()),
         Term::Object(object) => {
             let label = object.label().unwrap_or_else(|| object.rank().to_string());
             let kind = match object.downcast() {
@@ -50,7 +50,7 @@ fn write_atom(term: &Term, _: Style, out: &mut String) {
 
 fn form_of(form: &Term) -> Option<&'static Form> {
     const DEFINITION: Form = Form::BLOCK_ON.broken();
-    Some(match form.head_name() {
+    Some(match &*form.head_name() {
         "DEFINE" | "DEFMACRO" if form.nth(1).is_some_and(Term::is_pair) => &DEFINITION,
         "DEFINE" | "WHEN" | "UNLESS" => &Form::BLOCK_ON,
         "LAMBDA" => &Form::LAMBDA,

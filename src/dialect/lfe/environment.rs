@@ -258,7 +258,7 @@ fn value_of(args: &[Term]) -> Outcome<Option<Term>> {
 /// The definition of the macro `args[0]` in the environment `args[1]`.
 pub(super) fn macro_source(machine: &Machine, args: &[Term]) -> Outcome<Option<Term>> {
     let (name, mut scope) = (name(args)?, scope(args, 1)?);
-    if PLACE_MACROS.contains(&name.name()) {
+    if name.name().is_among(&PLACE_MACROS) {
         scope = as_compiler_has_it(machine, scope);
     }
     Ok(scope.macro_named(name).map(|it| it.form.clone()))

@@ -1,7 +1,7 @@
 //! Erlang's error terms, and what they mean in words.
 
 use super::{shown, state};
-use crate::machine::{Fault, Machine, Mishap};
+use crate::machine::{Fault, Machine, Misuse};
 use crate::term::{Symbol, Term};
 
 /// An error whose reason is `#(tag culprit)`.
@@ -24,11 +24,11 @@ pub(super) fn bad_arity(function: Term, args: &[Term], wants: impl std::fmt::Dis
         .saying(format!("badarity: a function of {wants} argument(s) was called with {}", args.len()))
 }
 
-pub(super) fn mishap(mishap: Mishap<'_>) -> Fault {
-    match mishap {
-        Mishap::NotCallable(value) => tagged("badfun", value),
-        Mishap::Arity { name, wants, args } => bad_arity(Term::symbol(name), args, wants),
-        Mishap::Unassigned(name) => unbound(name),
+pub(super) fn misuse(misuse: Misuse<'_>) -> Fault {
+    match misuse {
+        Misuse::NotCallable(value) => tagged("badfun", value),
+        Misuse::Arity { name, wants, args } => bad_arity(Term::symbol(name), args, wants),
+        Misuse::Unassigned(name) => unbound(name),
     }
 }
 
@@ -40,7 +40,7 @@ pub(super) fn unbound(name: &Term) -> Fault {
 
 pub(super) fn describe(class: Symbol, reason: &Term) -> String {
     let tag = reason.as_tuple().and_then(<[Term]>::first).unwrap_or(reason);
-    let meaning = match tag.as_name().filter(|_| class.name() == "error") {
+    let meaning = match tag.as_name().filter(|_| class.is("error")).as_deref() {
         Some("badarg") => "an argument has the wrong type or value",
         Some("badarith") => "arithmetic on something that is no number, or a division by zero",
         Some("badmatch") => "the value does not match the pattern",
@@ -62,7 +62,8 @@ pub(super) fn stack_trace(machine: &Machine, fault: &Fault) -> Term {
     let home = state(machine).shell.as_ref().map_or(sym!("lfe_eval"), |module| module.name);
     let names = fault.trace().into_iter().flat_map(|trace| &trace.calls).filter_map(|(name, _)| *name);
     Term::list(names.filter_map(|name| {
-        let (function, arity) = name.name().rsplit_once('/')?;
+        let name = name.name();
+        let (function, arity) = name.rsplit_once('/')?;
         let (module, function) =
             function.split_once(':').map_or((home, function), |(m, f)| (Symbol::new(m), f));
         Some(Term::tuple([module.into(), Term::symbol(function), Term::int(arity.parse().ok()?), Term::NIL]))

@@ -7,7 +7,7 @@ use super::errors::{bad_arity, badarg, unbound};
 use super::module::{Module, Role};
 use super::{library, modules, reflection, state, state_mut};
 use crate::machine::{
-    Args, Builtin, Callable, Conduct, Fault, Flow, Machine, Mode, Outcome, Procedure, RootKind,
+    Args, Builtin, Callable, Fault, Flow, Machine, Mode, Outcome, Procedure, Purity, RootKind,
 };
 use crate::term::{Object, Symbol, Term};
 
@@ -19,10 +19,11 @@ const COMPUTING: &str = "array base64 binary dict filename gb_sets gb_trees io_l
     proplists queue re sets sofs string unicode uri_string";
 
 /// What the function under a key does, if that is known without reading it.
-pub(super) fn conduct(key: Symbol) -> Option<Conduct> {
-    let (module, function) = key.name().split_once(':').filter(|_| key.renames().is_none())?;
-    let conduct = if function.starts_with("foreach/") { Conduct::Acts } else { Conduct::Computes };
-    COMPUTING.split_whitespace().any(|known| known == module).then_some(conduct)
+pub(super) fn purity(key: Symbol) -> Option<Purity> {
+    let name = key.name();
+    let (module, function) = name.split_once(':').filter(|_| key.renames().is_none())?;
+    let purity = if function.starts_with("foreach/") { Purity::Impure } else { Purity::Pure };
+    COMPUTING.split_whitespace().any(|known| known == module).then_some(purity)
 }
 
 /// The global that holds `module:name/arity`.
@@ -36,13 +37,14 @@ pub(super) fn local_key(module: Symbol, name: Symbol, arity: usize) -> Symbol {
 
 /// A function written in Rust.
 pub(super) fn native(module: Symbol, name: Symbol, arity: usize) -> Option<&'static Builtin> {
-    reflection::native(module.name(), name.name(), arity)
-        .or_else(|| library::native(module.name(), name.name(), arity))
+    reflection::native(&module.name(), &name.name(), arity)
+        .or_else(|| library::native(&module.name(), &name.name(), arity))
 }
 
 /// Finds the function that a key names; the machine's next value is the function.
 pub(super) fn resolve(machine: &mut Machine, key: Symbol) -> Outcome<Flow> {
-    let parts = key.name().split_once(':').and_then(|(module, rest)| Some((module, rest.rsplit_once('/')?)));
+    let text = key.name();
+    let parts = text.split_once(':').and_then(|(module, rest)| Some((module, rest.rsplit_once('/')?)));
     let parts = parts.and_then(|(module, (name, arity))| {
         Some((Symbol::new(module), Symbol::new(name), arity.parse().ok()?))
     });
@@ -51,7 +53,7 @@ pub(super) fn resolve(machine: &mut Machine, key: Symbol) -> Outcome<Flow> {
     if let Some(builtin) = native(module, name, arity).filter(|_| !is_local) {
         return Ok(keep(machine, key, Procedure::builtin(builtin)));
     }
-    let source = Symbol::new(library::source_name(module.name(), name.name(), arity));
+    let source = Symbol::new(library::source_name(&module.name(), &name.name(), arity));
     match state(machine).modules.get(&source).cloned() {
         None => {
             machine.then(move |machine, _| resolve(machine, key).into());
@@ -63,7 +65,7 @@ pub(super) fn resolve(machine: &mut Machine, key: Symbol) -> Outcome<Flow> {
             }
             Err(undefined(format!("`{module}` does not export {name}/{arity}")))
         }
-        Some(Some(home)) if (name.name(), arity) == ("module_info", 1) && home.role != Role::BuiltIn => {
+        Some(Some(home)) if (&*name.name(), arity) == ("module_info", 1) && home.role != Role::BuiltIn => {
             Ok(keep(machine, key, Procedure::other(ModuleInfo(home))))
         }
         Some(home) => Err(missing(home.as_deref(), module, name, arity)),
@@ -77,7 +79,7 @@ fn undefined(message: String) -> Fault {
 /// Why `module:name/arity` cannot be called.
 pub(super) fn missing(home: Option<&Module>, module: Symbol, name: Symbol, arity: usize) -> Fault {
     let function = format!("{module}:{name}/{arity}");
-    if library::is_forbidden(module.name(), name.name()) {
+    if library::is_forbidden(&module.name(), &name.name()) {
         return Fault::fatal(format!(
             "{function} is not allowed: a program in macrowalk cannot use files, commands or the network"
         ));
@@ -89,11 +91,11 @@ pub(super) fn missing(home: Option<&Module>, module: Symbol, name: Symbol, arity
         Some(home) if home.role != Role::BuiltIn => {
             undefined(format!("`{module}` does not define {name}/{arity}"))
         }
-        _ if library::is_lacking(module.name(), name.name()) => {
+        _ if library::is_lacking(&module.name(), &name.name()) => {
             Fault::fatal(format!("{function} is not a function that macrowalk has"))
                 .with_hint("docs/lfe-library.md lists those it has")
         }
-        _ if library::is_whole(module.name()) => undefined(format!("OTP 25 has no {function}")),
+        _ if library::is_whole(&module.name()) => undefined(format!("OTP 25 has no {function}")),
         _ => undefined(format!("{function} cannot be called: no source of `{module}` was found")).with_hint(
             format!("macrowalk runs LFE source only; put {module}.lfe on the path with -I or ERL_LIBS"),
         ),
@@ -220,7 +222,7 @@ impl Object for ModuleInfo {
 
 impl Callable for ModuleInfo {
     fn call(&self, _: &mut Machine, args: Args) -> Outcome<Flow> {
-        Ok(Flow::Return(match args.first().and_then(Term::as_name).ok_or_else(badarg)? {
+        Ok(Flow::Return(match &*args.first().and_then(Term::as_name).ok_or_else(badarg)? {
             "module" => self.0.name.into(),
             "exports" => {
                 let exported = self.0.functions.keys().filter(|it| self.0.exports.contains(it));
@@ -229,7 +231,7 @@ impl Callable for ModuleInfo {
                 Term::list(
                     sorted
                         .into_iter()
-                        .map(|(name, arity)| Term::tuple([Term::symbol(name), Term::count(arity)])),
+                        .map(|(name, arity)| Term::tuple([Term::symbol(&name), Term::count(arity)])),
                 )
             }
             other => return Err(Fault::fatal(format!("macrowalk's `module_info` does not know `{other}`"))),

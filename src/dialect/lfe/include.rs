@@ -33,7 +33,7 @@ fn find(machine: &Machine, form: &Term) -> Outcome<Rc<SourceFile>> {
     }
     let project = &machine.context().project;
     let from = form.origin().pos().and_then(|pos| project.sources().file_of(pos));
-    let found = match form.head_name() {
+    let found = match &*form.head_name() {
         "include-lib" => project.find_in_library(&name, from.as_deref()),
         _ => project.find_include(&name, from.as_deref()),
     };

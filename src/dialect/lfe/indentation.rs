@@ -38,7 +38,7 @@ const RECORD_UPDATE: Form = Form::CALL.with_pairs_from(3);
 
 pub(super) fn form_of(form: &Term) -> Option<&'static Form> {
     let is_at = |index, test: fn(&Term) -> bool| form.nth(index).is_some_and(test);
-    Some(match form.head_name() {
+    Some(match &*form.head_name() {
         "defun" | "defmacro" if is_at(2, starts_clauses) => &MATCHING_FUNCTION,
         "defun" | "defmacro" => &Form::FUNCTION,
         "define-macro" if form.nth(3).is_none() => &DEFINITION,

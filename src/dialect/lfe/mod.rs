@@ -25,7 +25,7 @@ use std::rc::Rc;
 use rpds::HashTrieMap;
 
 use crate::machine::{
-    At, Code, Conduct, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Thread, Visit,
+    At, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Purity, Scope, State, Thread, Visit,
 };
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
@@ -136,8 +136,8 @@ impl Dialect for Lfe {
         program::compile_for_analysis(machine, form)
     }
 
-    fn standard_function(&self, name: Symbol) -> Option<Conduct> {
-        functions::conduct(name)
+    fn standard_function(&self, name: Symbol) -> Option<Purity> {
+        functions::purity(name)
     }
 
     /// `module:name/arity`, with or without its first and its last part.
@@ -153,8 +153,8 @@ impl Dialect for Lfe {
         *value == Term::truth(true)
     }
 
-    fn mishap(&self, mishap: Mishap<'_>) -> Fault {
-        errors::mishap(mishap)
+    fn misuse(&self, misuse: Misuse<'_>) -> Fault {
+        errors::misuse(misuse)
     }
 
     fn missing_global(&self, machine: &mut Machine, name: Symbol) -> Flow {

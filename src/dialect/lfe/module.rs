@@ -87,7 +87,7 @@ impl Module {
 
     fn add(&mut self, form: &Term, scope: &Scope) {
         let operand = |index| form.nth(index).cloned().unwrap_or_default();
-        match form.head_name() {
+        match &*form.head_name() {
             "define-module" => {
                 self.name = operand(1).as_symbol().unwrap_or(self.name);
                 operand(3).items().for_each(|attribute| self.add_attribute(attribute));
@@ -106,7 +106,7 @@ impl Module {
 
     fn add_attribute(&mut self, attribute: &Term) {
         let items = attribute.skip(1);
-        match attribute.head_name() {
+        match &*attribute.head_name() {
             "export" => self.exports.extend(items, signature),
             "export-macro" => self.exported_macros.extend(items, Term::as_symbol),
             "import" => items.items().for_each(|import| self.add_import(import)),
@@ -121,7 +121,7 @@ impl Module {
 
     fn add_import(&mut self, import: &Term) {
         let Some(module) = import.nth(1).and_then(Term::as_symbol) else { return };
-        let entry = |item: &Term| match import.head_name() {
+        let entry = |item: &Term| match &*import.head_name() {
             "rename" => {
                 item.exactly().and_then(|[function, local]| signature(function).zip(local.as_symbol()))
             }

@@ -22,10 +22,10 @@ fn source(machine: &Machine, module: Symbol) -> Option<Rc<SourceFile>> {
     if module.name() == "scm" {
         return Some(include::scheme_spellings(machine));
     }
-    if let Some((name, text)) = library::source(module.name()) {
+    if let Some((name, text)) = library::source(&module.name()) {
         return Some(project.built_in(name, text));
     }
-    match project.find_module(module.name()) {
+    match project.find_module(&module.name()) {
         ModuleFile::Source(path) => project.load(&path).ok(),
         ModuleFile::Compiled(_) | ModuleFile::Missing => None,
     }
@@ -45,7 +45,7 @@ pub(super) fn exported_macro(
     if module.name() == "lfe" {
         return as_exported(module, &*predefined()?, &Scope::default());
     }
-    if state(machine).file.module == Some(module) || library::source(module.name()).is_some() {
+    if state(machine).file.module == Some(module) || library::source(&module.name()).is_some() {
         return None;
     }
     let Some(known) = state(machine).modules.get(&module) else {
@@ -82,7 +82,7 @@ fn may_export_macros(machine: &mut Machine, module: Symbol, call: &Term) -> bool
         return true;
     }
     let project = machine.context().project.clone();
-    let (code, reason) = match project.find_module(module.name()) {
+    let (code, reason) = match project.find_module(&module.name()) {
         ModuleFile::Source(path) => match project.load(&path) {
             Ok(file) => return file.text().contains("export-macro"),
             Err(error) => ("unread-module", error.to_string()),
@@ -90,7 +90,7 @@ fn may_export_macros(machine: &mut Machine, module: Symbol, call: &Term) -> bool
         ModuleFile::Compiled(path) => {
             ("compiled-module", format!("only the compiled `{module}` was found ({})", path.display()))
         }
-        ModuleFile::Missing if PART_OF_LFE.contains(&module.name()) => {
+        ModuleFile::Missing if module.name().is_among(&PART_OF_LFE) => {
             ("unread-module", format!("`{module}` is part of LFE, which was not found"))
         }
         ModuleFile::Missing => return false,

@@ -162,8 +162,8 @@ fn read_binary(segments: Vec<Term>) -> Result<Term, String> {
 fn write_atom(term: &Term, style: Style, out: &mut String) {
     let by_number = if style == Style::Show { write_hex_escape } else { |c, out: &mut String| out.push(c) };
     match term {
-        Term::Symbol(symbol, _) if is_bare(symbol.name(), style) => out.push_str(symbol.name()),
-        Term::Symbol(symbol, _) => ESCAPES.quote(symbol.name(), '|', by_number, out),
+        Term::Symbol(symbol, _) if is_bare(&symbol.name(), style) => out.push_str(&symbol.name()),
+        Term::Symbol(symbol, _) => ESCAPES.quote(&symbol.name(), '|', by_number, out),
         Term::Text(text, _) => ESCAPES.quote(text, '"', by_number, out),
         Term::Float(value, _) => out.push_str(&float_text::erlang(*value)),
         Term::Bits(bits, _) => match text_of(bits).filter(|_| style == Style::Show) {

@@ -57,7 +57,7 @@ fn without_markers(form: &Term) -> Option<Term> {
 
 fn is_expression(form: &Term) -> bool {
     let name = form.head_name();
-    !(name == "extend-module" || name.starts_with("define-") && super::expand::is_core_form(name))
+    !(name == "extend-module" || name.starts_with("define-") && super::expand::is_core_form(&name))
 }
 
 /// Emits the file's next form at once if no form has to wait for a module's header. It can then be

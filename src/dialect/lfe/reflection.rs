@@ -101,7 +101,7 @@ static LFE_EVAL: &[Builtin] = &[
 
 static LFE_INTERNAL: &[Builtin] = &[
     Builtin::pure("is_core_form", 1, "Whether a name is one that no macro can replace.", |args| {
-        Ok(Term::truth(is_core_form(args[0].as_name().ok_or_else(badarg)?)))
+        Ok(Term::truth(is_core_form(&args[0].as_name().ok_or_else(badarg)?)))
     }),
     Builtin::pure("is_lfe_bif", 2, "Whether a function of `lfe` needs no module name.", |args| {
         is_among(args, |name, arity| name != "version" && native("lfe", name, arity).is_some())
@@ -145,8 +145,8 @@ static ERLANG: &[Builtin] = &[
 fn function_exported(machine: &mut Machine, args: Args) -> Outcome<Flow> {
     let ((module, name), arity) =
         args[0].as_symbol().zip(args[1].as_symbol()).zip(args[2].as_count()).ok_or_else(badarg)?;
-    let source = Symbol::new(library::source_name(module.name(), name.name(), arity));
-    if library::source(source.name()).is_some() && !state(machine).modules.contains_key(&source) {
+    let source = Symbol::new(library::source_name(&module.name(), &name.name(), arity));
+    if library::source(&source.name()).is_some() && !state(machine).modules.contains_key(&source) {
         machine.then(move |machine, _| function_exported(machine, args).into());
         return Ok(modules::load(machine, source));
     }
@@ -158,7 +158,7 @@ fn function_exported(machine: &mut Machine, args: Args) -> Outcome<Flow> {
 
 fn function_info(args: &[Term]) -> Outcome {
     let arity = functions::arity_of(&args[0]).ok_or_else(badarg)?;
-    let answer = match (args[1].as_name().ok_or_else(badarg)?, Named::of(&args[0])) {
+    let answer = match (&*args[1].as_name().ok_or_else(badarg)?, Named::of(&args[0])) {
         ("arity", _) => Term::count(arity),
         ("type", named) => Term::symbol(if named.is_some() { "external" } else { "local" }),
         ("module", Some(named)) => named.module.into(),

@@ -51,7 +51,8 @@ impl Rules {
     }
 
     fn variable(&self, term: &Term) -> Option<Symbol> {
-        term.as_symbol().filter(|name| *term != self.name && !matches!(name.name(), "true" | "false" | "..."))
+        term.as_symbol()
+            .filter(|name| *term != self.name && !matches!(&*name.name(), "true" | "false" | "..."))
     }
 
     fn matches(&self, pattern: &Term, value: &Term, bound: &mut Vec<Bound>) -> Result<(), Mismatch> {
@@ -182,7 +183,8 @@ fn explain((pattern, value): Mismatch) -> Miss {
         false if pattern.length().is_some() => Arity::exactly(fixed),
         false => Arity::at_least(fixed),
     };
-    let is_list = pattern.is_nil() || pattern.is_pair() && !matches!(pattern.head_name(), "quote" | "tuple");
+    let is_list =
+        pattern.is_nil() || pattern.is_pair() && !matches!(&*pattern.head_name(), "quote" | "tuple");
     let is_length = is_list && value.length().is_some_and(|length| !wants.accepts(length));
     Miss {
         kind: if is_length { MissKind::Length(wants) } else { MissKind::Shape },

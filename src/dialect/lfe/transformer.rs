@@ -28,7 +28,7 @@ struct UserMacro {
 /// The definition of a macro from its `lambda`, `match-lambda` or `syntax-rules`.
 pub(super) fn definition(name: &Term, source: &Term, level: Level) -> Option<Definition> {
     let key = cache_key(name.as_symbol()?);
-    match source.head_name() {
+    match &*source.head_name() {
         "lambda" | "match-lambda" => {
             Some(Definition::of_macro(name, UserMacro { source: source.clone(), key }, source, level))
         }

@@ -35,7 +35,7 @@ enum Statement {
 /// The functions that a `defn` or a `defnrec` defines: each one's form, name, and parameters and body.
 fn functions_of(form: &Term) -> Vec<(&Term, &Term, &Term)> {
     let function = |form, parts| Term::split(parts).map(|(name, rest)| (form, name, rest));
-    match form.head_name() {
+    match &*form.head_name() {
         "defnrec" => form.items().skip(1).filter_map(|clause| function(clause, clause)).collect(),
         _ => function(form, form.skip(1)).into_iter().collect(),
     }
@@ -69,14 +69,14 @@ impl Compiler {
 
     /// A `defmacro` compiles to its transformer.
     pub(super) fn top_level(&self, form: &Term) -> Code {
-        if !matches!(form.head_name(), "def" | "defn" | "defnrec" | "defmacro") {
+        if !matches!(&*form.head_name(), "def" | "defn" | "defnrec" | "defmacro") {
             return self.expression(form);
         }
         let site = self.unit.site(form);
         let define = |site: &Site, name: &Term, value| {
             site.action(DefineGlobal(self.global(name.as_symbol().unwrap_or(Symbol::FALSE))), [value])
         };
-        if let ("def", Some([_, name, value])) = (form.head_name(), form.exactly()) {
+        if let ("def", Some([_, name, value])) = (&*form.head_name(), form.exactly()) {
             return define(&site, name, self.expression(value));
         }
         let definition = |(part, name, rest)| match self.named_lambda(&site, (part, name, rest)) {
@@ -130,7 +130,7 @@ impl Compiler {
         let Some((operator, operands)) = form.split() else { return Ok(site.constant(form.to_data())) };
         let operand =
             |index| operands.nth(index).map_or_else(|| site.constant(Term::NIL), |it| self.expression(it));
-        Ok(match form.head_name() {
+        Ok(match &*form.head_name() {
             "quote" => site.constant(operands.car().map_or(Term::NIL, Term::to_data)),
             "if" => conditional(site, [0, 1, 2].map(operand)),
             "progn" => self.body(site, operands),
@@ -152,7 +152,7 @@ impl Compiler {
         let forms = forms.clone();
         self.bounded(site, move |compiler, site| {
             let mut compiler = compiler.clone();
-            let statement = |form: &Term| match form.head_name() {
+            let statement = |form: &Term| match &*form.head_name() {
                 "def" | "defn" | "defnrec" => compiler.definition(&compiler.unit.site(form)),
                 _ => Ok(Statement::Expression(compiler.expression(form))),
             };

@@ -43,7 +43,7 @@ pub(super) fn is_primitive(name: &str) -> bool {
 }
 
 fn is_splice(form: &Term) -> bool {
-    matches!(form.head_name(), "macro-multiple" | "macro-progn")
+    matches!(&*form.head_name(), "macro-multiple" | "macro-progn")
 }
 
 pub(super) fn visit(
@@ -73,7 +73,7 @@ pub(super) fn visit(
         note_call(machine, form, scope);
     }
     let mut inner = scope.clone();
-    if matches!(form.head_name(), "defn" | "defnrec") && mode != CLAUSE {
+    if matches!(&*form.head_name(), "defn" | "defnrec") && mode != CLAUSE {
         inner.bind(form, BODY);
     }
     let has_body = modes.ends_with(&[BODY]);
@@ -97,7 +97,7 @@ pub(super) fn visit(
 fn modes_of(form: &Term, mode: Mode) -> Outcome<&'static [Mode]> {
     let operands = form.skip(1);
     let check = |holds: bool, usage| if holds { Ok(()) } else { Err(malformed(form, usage)) };
-    Ok(match form.head_name() {
+    Ok(match &*form.head_name() {
         "quote" => check(operands.length() == Some(1), "(quote datum)").map(|()| &[KEEP])?,
         "if" => check(matches!(operands.length(), Some(2 | 3)), "(if test then else)")
             .map(|()| &[KEEP, EXPRESSION])?,

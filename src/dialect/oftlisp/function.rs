@@ -85,12 +85,12 @@ impl Compiler {
 
 fn refuse(clauses: &Clauses, args: &[Term], _: &[Miss]) -> Fault {
     let (first, last) = (&clauses.list[0], &clauses.list[clauses.list.len() - 1]);
-    let name = match first.form.head_name() {
-        "fn" => "the function",
+    let name = match &*first.form.head_name() {
+        "fn" => "the function".into(),
         "defn" | "defmacro" => first.form.skip(1).head_name(),
-        name => name,
+        name => name.into(),
     };
-    wrong_count(name, Arity::between(last.arity.least, first.arity.most), args.len())
+    wrong_count(&name, Arity::between(last.arity.least, first.arity.most), args.len())
 }
 
 /// Completes a frame that lacks some arguments, one at a time. Its node's `later` holds each

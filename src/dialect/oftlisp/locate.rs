@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use crate::machine::{Context, Fault, Outcome};
-use crate::term::{SourceFile, Term};
+use crate::term::{Name, SourceFile, Term};
 
 const MANIFEST: &str = "package.oftd";
 
@@ -65,12 +65,12 @@ fn in_package(
     let fields = context.forms(&file)?;
     let field = |key| {
         let value = fields.iter().find_map(|field| field.operands_of(key)).and_then(Term::car)?;
-        value.as_name().or(value.as_text())
+        value.as_name().or(value.as_text().map(Name::from))
     };
-    if field("name").or(folder.file_name().and_then(|name| name.to_str())) != Some(package) {
+    if field("name").as_deref().or(folder.file_name().and_then(|name| name.to_str())) != Some(package) {
         return Ok(None);
     }
-    let inner = inner.or(field("default-module")).ok_or_else(|| {
+    let inner = inner.map(Name::from).or(field("default-module")).ok_or_else(|| {
         Fault::fatal(format!("{package} is a package, and {} names no default-module", file.name()))
             .with_hint(format!("import one of its modules, as {package}/name"))
     })?;

@@ -13,7 +13,7 @@ mod program;
 mod tests;
 
 use crate::machine::{
-    At, Code, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Visit,
+    At, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Scope, State, Visit,
 };
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
@@ -84,11 +84,11 @@ impl Dialect for OftLisp {
         !value.is_nil()
     }
 
-    fn mishap(&self, mishap: Mishap<'_>) -> Fault {
-        match mishap {
-            Mishap::NotCallable(value) => errors::expected("a function", value),
-            Mishap::Arity { name, wants, args } => errors::wrong_count(name, wants, args.len()),
-            Mishap::Unassigned(name) => Fault::fatal(format!("{} has no value yet", errors::shown(name))),
+    fn misuse(&self, misuse: Misuse<'_>) -> Fault {
+        match misuse {
+            Misuse::NotCallable(value) => errors::expected("a function", value),
+            Misuse::Arity { name, wants, args } => errors::wrong_count(name, wants, args.len()),
+            Misuse::Unassigned(name) => Fault::fatal(format!("{} has no value yet", errors::shown(name))),
         }
     }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::errors::{expected, malformed};
 use crate::machine::{Definition, Fault, Level, Machine, Meaning, Outcome, Scope, State};
-use crate::term::{Map, SourceFile, Symbol, Term};
+use crate::term::{Map, Name, SourceFile, Symbol, Term};
 
 /// The global that each name stands for. A name that is absent is the prelude's, and stands for itself.
 pub(super) type Namespace = HashTrieMap<Symbol, Symbol>;
@@ -81,12 +81,12 @@ impl World {
 }
 
 pub(super) fn is_header(form: &Term) -> bool {
-    matches!(form.head_name(), "module" | "import" | "import-macros")
+    matches!(&*form.head_name(), "module" | "import" | "import-macros")
 }
 
 /// The names that a `def`, a `defn` or a `defnrec` binds.
 pub(super) fn defined_names(form: &Term) -> Vec<&Term> {
-    match form.head_name() {
+    match &*form.head_name() {
         "def" | "defn" => form.nth(1).into_iter().collect(),
         "defnrec" => form.items().skip(1).filter_map(Term::car).collect(),
         _ => Vec::new(),
@@ -94,7 +94,7 @@ pub(super) fn defined_names(form: &Term) -> Vec<&Term> {
 }
 
 /// The module that a header form names, and its list in any spelling: `a b`, `(a b)`, `[a b]` or `*`.
-pub(super) fn parse_header(form: &Term) -> Outcome<(&'static str, Selection)> {
+pub(super) fn parse_header(form: &Term) -> Outcome<(Name, Selection)> {
     let usage = || malformed(form, &format!("({} module-name name...)", form.head_name()));
     let name = form.nth(1).and_then(Term::as_name).ok_or_else(usage)?;
     let items = form.skip(2);

@@ -72,7 +72,7 @@ fn read_escape(text: &str) -> Result<(Option<char>, &str), String> {
 
 fn write_atom(term: &Term, style: Style, out: &mut String) {
     match term {
-        Term::Symbol(symbol, _) => out.push_str(symbol.name()),
+        Term::Symbol(symbol, _) => out.push_str(&symbol.name()),
         Term::Text(text, _) if style == Style::Display => out.push_str(text),
         Term::Text(text, _) => ESCAPES.quote(text, '"', write_control, out),
         Term::Object(object) => match object.kind() {
@@ -99,7 +99,7 @@ fn form_of(form: &Term) -> Option<&'static Form> {
     const CASE: Form = Form::BLOCK_ON.with_pairs_from(2);
     const LET: Form = Form { max_flat_items: 3, ..Form::IF };
     const NAMED_BLOCK: Form = Form::body(3, &[Role::Code]).broken();
-    Some(match form.head_name() {
+    Some(match &*form.head_name() {
         "defn" | "defmacro" => &Form::FUNCTION,
         "defnrec" => &LOCAL_FUNCTIONS,
         "fn" => &Form::LAMBDA,

@@ -61,7 +61,7 @@ fn take_form(machine: &mut Machine, form: Term, at: At) -> Flow {
     let (is_from_expression, place) = (machine.is_from_expression(&form), at.clone());
     machine.then(move |machine, expanded| {
         let forms = spliced([&expanded]).into_iter().map(|form| (form, is_from_expression, place.clone()));
-        in_turn(machine, forms, |machine, (form, is_from_expression, at)| match form.head_name() {
+        in_turn(machine, forms, |machine, (form, is_from_expression, at)| match &*form.head_name() {
             "defmacro" => define_macro(machine, form),
             "module" | "import" | "import-macros" => take_header(machine, form, at),
             _ => {
@@ -131,7 +131,7 @@ fn obey_header(machine: &mut Machine, form: Term) -> Outcome<Flow> {
         return Ok(Flow::Return(Term::NIL));
     }
     let importer = world.module.file.clone();
-    let file = locate::locate(machine.context(), name, importer.as_deref())?;
+    let file = locate::locate(machine.context(), &name, importer.as_deref())?;
     let world = machine.state::<World>();
     let is_loaded = |module: &&Module| module.file.as_ref().is_some_and(|own| Rc::ptr_eq(own, &file));
     if let Some(loaded) = world.loaded.iter().find(is_loaded).cloned() {

@@ -75,7 +75,7 @@ pub(super) fn visit(
             Ok(Visit::Macro(definition.clone()))
         }
         _ if mode == TRANSFORMER => Ok(Visit::Keep),
-        Some(Denotation::Free(name)) if is_keyword(name.name()) => {
+        Some(Denotation::Free(name)) if is_keyword(&name.name()) => {
             place.core(machine, Core::parse(form).ok_or_else(|| forms::malformed(form))?)
         }
         _ if form.length().is_some() => Ok(Visit::Enter(Plan::new(&[EXPRESSION]))),
@@ -239,10 +239,10 @@ fn check_parameters(value: Value<'_>) -> Outcome<()> {
 
 fn check_import(library: &Term) -> Outcome<()> {
     let mut name = library;
-    while matches!(name.head_name(), "only" | "except") || name.car().is_some_and(Term::is_pair) {
+    while matches!(&*name.head_name(), "only" | "except") || name.car().is_some_and(Term::is_pair) {
         name = name.items().find(|part| part.is_pair()).unwrap_or(&Term::Void);
     }
-    if LIBRARY_FAMILIES.contains(&name.head_name()) {
+    if name.head_name().is_among(&LIBRARY_FAMILIES) {
         return Ok(());
     }
     let fault = Fault::fatal(format!("cannot import {}", brief(library)));
@@ -273,7 +273,7 @@ fn waiting_procedures(machine: &Machine, forms: &Term) -> Term {
     }
     let (scope, forms) = (current_scope(machine, BODY), Vec::from_iter(forms.items()));
     let may_define = |form: &&Term| {
-        matches!(form.head_name(), "define-macro" | "defmacro" | "define-syntax-rule" | "begin" | "include")
+        matches!(&*form.head_name(), "define-macro" | "defmacro" | "define-syntax-rule" | "begin" | "include")
             || macro_called(machine, form, &scope).is_some_and(|it| it.level != Level::Predefined)
     };
     let is_procedure = |form: &&Term| match Core::parse(form) {
@@ -320,8 +320,8 @@ fn update_body(machine: &mut Machine, change: impl FnOnce(&mut Body)) {
 /// Declares what the forms plainly define, so that each of them can use what a later one defines.
 /// A faulty definition is reported when expansion reaches it.
 pub(super) fn declare_all(machine: &mut Machine, forms: &Term, mode: Mode) {
-    for form in forms.items().filter(|form| matches!(form.head_name(), "define" | "define-syntax")) {
-        if !starts_with(machine, form, form.head_name(), &current_scope(machine, mode)) {
+    for form in forms.items().filter(|form| matches!(&*form.head_name(), "define" | "define-syntax")) {
+        if !starts_with(machine, form, &form.head_name(), &current_scope(machine, mode)) {
             continue;
         }
         // At top level a name of the user's changes its meaning only where it is defined.
@@ -354,7 +354,7 @@ fn declare_variable(machine: &mut Machine, name: &Term, mode: Mode) {
     if known.is_some_and(|known| is_variable(known, level)) {
         return;
     }
-    let hides = known.is_some() || is_keyword(symbol.name()) || library::is_standard(symbol.name());
+    let hides = known.is_some() || is_keyword(&symbol.name()) || library::is_standard(&symbol.name());
     if mode == BODY {
         update_body(machine, |body| body.scope = with_binder(&body.scope, name, FORMALS));
     } else if hides || symbol.renames().is_some() {

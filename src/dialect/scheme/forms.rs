@@ -65,7 +65,7 @@ pub(super) fn is_keyword(name: &str) -> bool {
 pub(super) fn malformed(form: &Term) -> Fault {
     let keyword = form.head_name();
     let fault = Fault::fatal(format!("malformed `{keyword}`: {}", brief(form)));
-    fault.with_hint(format!("write ({keyword} {})", usage(keyword).unwrap_or("...").replace('…', keyword)))
+    fault.with_hint(format!("write ({keyword} {})", usage(&keyword).unwrap_or("...").replace('…', &keyword)))
 }
 
 fn symbol(term: &Term) -> Option<&Term> {
@@ -133,7 +133,7 @@ impl<'a> Core<'a> {
     /// `None` if the form is malformed, or starts with no keyword's name.
     pub(super) fn parse(form: &'a Term) -> Option<Core<'a>> {
         let operands = form.cdr()?;
-        Some(match form.head_name() {
+        Some(match &*form.head_name() {
             "quote" => operands.exactly().map(|[datum]| Core::Quote(datum))?,
             "if" => match operands.leading()? {
                 ([test, then], Term::Nil(..)) => Core::If(test, then, None),

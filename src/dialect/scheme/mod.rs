@@ -20,7 +20,7 @@ mod tests;
 mod toplevel;
 
 use crate::machine::{
-    At, Code, Conduct, Dialect, Env, Fault, Flow, Machine, Mishap, Mode, Outcome, Scope, State, Visit,
+    At, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Purity, Scope, State, Visit,
 };
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
@@ -87,16 +87,16 @@ impl Dialect for Scheme {
         Some(compile::program(form, &Env::EMPTY))
     }
 
-    fn standard_function(&self, name: Symbol) -> Option<Conduct> {
-        library::conduct(name.name())
+    fn standard_function(&self, name: Symbol) -> Option<Purity> {
+        library::purity(&name.name())
     }
 
     fn is_true(&self, value: &Term) -> bool {
         library::is_true(value)
     }
 
-    fn mishap(&self, mishap: Mishap<'_>) -> Fault {
-        library::error::mishap(mishap)
+    fn misuse(&self, misuse: Misuse<'_>) -> Fault {
+        library::error::misuse(misuse)
     }
 
     fn missing_global(&self, machine: &mut Machine, name: Symbol) -> Flow {

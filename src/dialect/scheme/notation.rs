@@ -192,8 +192,8 @@ fn parse_exact_decimal(text: &str) -> Option<Term> {
 fn write_atom(term: &Term, style: Style, out: &mut String) {
     let is_displayed = style == Style::Display;
     match term {
-        Term::Symbol(symbol, _) if is_displayed || is_bare(symbol.name()) => out.push_str(symbol.name()),
-        Term::Symbol(symbol, _) => ESCAPES.quote(symbol.name(), '|', write_hex_escape, out),
+        Term::Symbol(symbol, _) if is_displayed || is_bare(&symbol.name()) => out.push_str(&symbol.name()),
+        Term::Symbol(symbol, _) => ESCAPES.quote(&symbol.name(), '|', write_hex_escape, out),
         Term::Text(text, _) if is_displayed => out.push_str(text),
         Term::Text(text, _) => ESCAPES.quote(text, '"', write_hex_escape, out),
         Term::Char(character, _) if is_displayed => out.push(*character),
@@ -247,7 +247,7 @@ fn form_of(form: &Term) -> Option<&'static Form> {
     const HANDLER: Role = Role::List(&Form { operator: Operator::None, ..Form::COND });
     const GUARD: Form = Form::body(2, &[Role::Code, HANDLER, Role::Code]).broken();
     let is_named = form.nth(1).is_some_and(|second| second.as_symbol().is_some());
-    Some(match form.head_name() {
+    Some(match &*form.head_name() {
         "define" | "define-macro" if is_named => &Form::BLOCK_ON,
         "define" | "define-macro" | "define-syntax" | "define-record-type" => &DEFINITION,
         "lambda" | "define-values" => &Form::LAMBDA,

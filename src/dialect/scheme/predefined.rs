@@ -136,11 +136,11 @@ fn cond_expand(call: &Term) -> Outcome {
 
 fn is_met(requirement: &Term, depth: u32) -> Option<bool> {
     if let Some(feature) = requirement.as_symbol().map(Symbol::name) {
-        return Some(feature == "else" || FEATURES.contains(&feature));
+        return Some(feature == "else" || feature.is_among(&FEATURES));
     }
     let operands = requirement.cdr().filter(|_| depth < REQUIREMENT_DEPTH)?;
     let answers = || operands.items().map(|inner| is_met(inner, depth + 1)).collect::<Option<Vec<bool>>>();
-    match requirement.head_name() {
+    match &*requirement.head_name() {
         "and" => Some(!answers()?.contains(&false)),
         "or" => Some(answers()?.contains(&true)),
         "not" => Some(answers()? == [false]),

@@ -35,9 +35,7 @@ fn code(template: &Term, level: u32, depth: u32) -> Outcome {
 /// The mark and the operand of `(unquote x)` and its kin.
 fn marked(template: &Term) -> Option<(&'static str, &Term)> {
     let [mark, operand] = template.exactly()?;
-    mark.as_name()
-        .filter(|it| matches!(*it, "quasiquote" | "unquote" | "unquote-splicing"))
-        .zip(Some(operand))
+    ["quasiquote", "unquote", "unquote-splicing"].into_iter().find(|it| mark.is(it)).zip(Some(operand))
 }
 
 /// The code that builds `template` inside `level` inner quasiquotes; `None` if it is constant.
@@ -76,7 +74,7 @@ fn list(mut rest: &Term, template: &Term, level: u32, depth: u32) -> Outcome<Opt
     while let Some((item, cdr)) = rest.split().filter(|_| !ends(rest)) {
         rest = cdr;
         // As an item, an unquote may have any number of operands, which is what `,,@forms` leaves.
-        let built = match item.head_name() {
+        let built = match &*item.head_name() {
             mark @ ("unquote" | "unquote-splicing") if level == 0 && item.length().is_some() => {
                 let kind = if mark == "unquote" { Item::One } else { Item::Spliced };
                 items.extend(item.items().skip(1).cloned().map(kind));

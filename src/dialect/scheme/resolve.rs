@@ -15,7 +15,7 @@ use super::hygiene::{self, Home, is_variable, scope_of, unrenamed};
 use super::library;
 use super::state::state;
 use crate::machine::{Definition, Level, Machine, Scope, Space};
-use crate::term::{Symbol, Term};
+use crate::term::{Name, Symbol, Term};
 
 struct Binder {
     name: Symbol,
@@ -100,7 +100,7 @@ fn declared_name(name: Symbol) -> Symbol {
     let marks = std::iter::successors(name.renames(), |(inner, _)| inner.renames());
     let suffix: String = marks.map(|(_, mark)| format!(".{}", mark & !Symbol::UNSHOWN)).collect();
     match suffix.as_str() {
-        "" if is_keyword(name.name()) => Symbol::new(&format!("{name}.0")),
+        "" if is_keyword(&name.name()) => Symbol::new(&format!("{name}.0")),
         "" => name,
         _ => Symbol::new(&format!("{name}.0{suffix}")),
     }
@@ -161,7 +161,7 @@ impl<'a> Resolver<'a> {
     /// Whether `form` starts with a keyword that no variable hides.
     fn is_core(&self, form: &Term) -> bool {
         let is_free = |head| matches!(self.target(head), Target::Free(_) | Target::Standard(_));
-        form.head().is_some_and(|head| is_keyword(head.name()) && is_free(head))
+        form.head().is_some_and(|head| is_keyword(&head.name()) && is_free(head))
     }
 
     fn core(&self, form: &'a Term) -> Option<Core<'a>> {
@@ -176,7 +176,7 @@ impl<'a> Resolver<'a> {
                 Piece::Variable(term, binder)
             }
             Target::Declared(name) => spelt_as(term, self.uncover(declared_name(name), None)),
-            Target::Standard(name) if library::is_standard(name.name()) => {
+            Target::Standard(name) if library::is_standard(&name.name()) => {
                 let is_hidden =
                     self.is_declared(name) || self.spelt.get(&name).is_some_and(|it| !it.is_empty());
                 spelt_as(term, if is_hidden { library::reserved_name(name) } else { hygiene::standard(name) })
@@ -210,7 +210,7 @@ impl<'a> Resolver<'a> {
         let mut taken: FxHashMap<Symbol, usize> = FxHashMap::default();
         for name in names.filter_map(Term::as_symbol) {
             let index = self.binders.len();
-            self.binders.push(Binder { name, is_renamed: is_keyword(name.name()) });
+            self.binders.push(Binder { name, is_renamed: is_keyword(&name.name()) });
             let first = taken.entry(name.plain()).or_insert(index);
             if *first != index {
                 let loser = if name.renames().is_none() { std::mem::replace(first, index) } else { index };
@@ -341,7 +341,7 @@ impl<'a> Resolver<'a> {
 
     /// The final name of each binder.
     fn names(&self, form: &Term) -> Vec<Symbol> {
-        let mut taken: FxHashSet<&str> = FxHashSet::default();
+        let mut taken: FxHashSet<Name> = FxHashSet::default();
         if self.binders.iter().any(|binder| binder.is_renamed) {
             taken.extend(form.descendants().filter_map(Term::as_name));
         }

@@ -76,7 +76,7 @@ fn process(machine: &mut Machine, form: Term, at: At, asker: Asker) -> Flow {
         });
         return machine.step(form, definition, scope, at, None);
     }
-    let is_declaration = starts_with(machine, &form, form.head_name(), &scope)
+    let is_declaration = starts_with(machine, &form, &form.head_name(), &scope)
         && Core::parse(&form).is_some_and(|core| core.is_declaration());
     let place = at.clone();
     after_expansion(machine, asker, move |machine, expanded| {
@@ -175,7 +175,7 @@ fn is_failed_expansion(fault: &Fault) -> bool {
 fn define_only(machine: &mut Machine, form: &Term) -> Flow {
     match Core::parse(form) {
         Some(Core::Define(_, Value::Expression(value)))
-            if value.is_pair() && !matches!(value.head_name(), "lambda" | "quote") => {}
+            if value.is_pair() && !matches!(&*value.head_name(), "lambda" | "quote") => {}
         Some(Core::Define(..)) => {
             machine.either(|_, _| Flow::Return(Term::Void));
             return machine.muted(|_| Flow::Eval(compile::program(form, &Env::EMPTY), Env::EMPTY));

@@ -195,7 +195,7 @@ impl<'a> Builder<'a> {
         let children = first_child..self.tree.parts.len() as u32;
         let part = &mut self.tree.parts[id as usize];
         part.clings = matches!(kind, Kind::Container(_, form) if form.is_guard)
-            || term.as_name().is_some_and(|name| self.speller.notation.suffixes.contains(&name));
+            || term.as_name().is_some_and(|name| name.is_among(self.speller.notation.suffixes));
         (part.kind, part.children) = (kind, children);
     }
 

@@ -5,7 +5,7 @@ use super::{Look, Overlay, Stepper};
 use crate::debugger::Direction::{Backward, Forward};
 use crate::debugger::{Direction, Motion, Target, unrenamed};
 use crate::syntax::pretty;
-use crate::term::Term;
+use crate::term::{Symbol, Term};
 use crate::timeline::Hiding;
 use crate::tui::action::Action;
 use crate::tui::app::Effect;
@@ -89,7 +89,7 @@ impl Stepper {
             Action::Collapse => self.collapse_by_hand(),
             Action::Where => self.explain_selection(),
             Action::Definition => self.show_definition(),
-            Action::Uses => self.with_macro(|stepper, name| stepper.open(Sheet::Uses(name))),
+            Action::Uses => self.with_macro(|stepper, name| stepper.open(Sheet::Uses(Symbol::new(name)))),
             Action::Copy => self.copy(),
 
             Action::NextPane => self.cycle_panes(1),
@@ -208,7 +208,7 @@ impl Stepper {
     }
 
     /// Acts on the macro that the cursor is on, or else on this step's.
-    fn with_macro(&mut self, act: impl FnOnce(&mut Stepper, &'static str)) {
+    fn with_macro(&mut self, act: impl FnOnce(&mut Stepper, &str)) {
         match self.selected_macro() {
             Some(definition) => act(self, definition.name()),
             None => self.say("the cursor is not on a macro"),
@@ -236,7 +236,7 @@ impl Stepper {
         self.survey.definition(name).is_none_or(|it| self.session.hiding().shows(it))
     }
 
-    pub(super) fn toggle_macro(&mut self, name: &'static str) {
+    pub(super) fn toggle_macro(&mut self, name: &str) {
         self.show_macro(name, !self.shows_macro(name));
     }
 

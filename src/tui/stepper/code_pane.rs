@@ -170,7 +170,7 @@ impl Stepper {
     /// The macro that the cursor names or calls, if the user has moved it; else this step's.
     pub(super) fn selected_macro(&self) -> Option<Rc<Definition>> {
         let pointed =
-            self.selection().and_then(|term| self.macro_named(term.as_name().unwrap_or(term.head_name())));
+            self.selection().and_then(|term| self.macro_named(&term.as_name().unwrap_or(term.head_name())));
         let own = self.moment.step.map(|step| self.session.timeline().step(step).definition.clone());
         if self.look.cursor.is_some() || self.focus != Pane::Code { pointed.or(own) } else { own.or(pointed) }
     }
@@ -182,7 +182,7 @@ impl Stepper {
     }
 
     fn is_shown_call(&self, term: &Term) -> bool {
-        self.macro_named(term.head_name()).is_some_and(|definition| self.session.hiding().shows(&definition))
+        self.macro_named(&term.head_name()).is_some_and(|definition| self.session.hiding().shows(&definition))
     }
 
     pub(super) fn put_cursor(&mut self, view: &CodeView, node: NodeId) {
@@ -287,7 +287,7 @@ impl Stepper {
         let (layout, here) = (&view.layout, self.cursor_node(view));
         let is_operator = layout.node(here).index == 0 && !layout.node(here).term.is_pair();
         let here = layout.node(here).parent.filter(|_| is_operator).unwrap_or(here);
-        if self.look.cursor.is_some() && self.macro_named(layout.node(here).term.head_name()).is_some() {
+        if self.look.cursor.is_some() && self.macro_named(&layout.node(here).term.head_name()).is_some() {
             return here;
         }
         let inside = view.nodes().into_iter().filter(|node| layout.contains(here, *node));

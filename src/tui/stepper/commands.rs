@@ -9,6 +9,7 @@ use super::sheets::Sheet;
 use super::{Stepper, Watch};
 use crate::debugger::{Answer, Evaluation, Motion, Session};
 use crate::syntax::show_within;
+use crate::term::Symbol;
 use crate::tui::action::{Action, COMMANDS, Command, Verb};
 use crate::tui::prompt::Purpose;
 use crate::tui::text::counted;
@@ -101,7 +102,9 @@ impl Stepper {
                 self.say(if removed == 0 { "there is no such watch" } else { "no longer watched" });
             }
             Verb::Macro => self.open(Sheet::Uses(self.macro_called(operand)?)),
-            Verb::Hide | Verb::Show => self.show_macro(self.macro_called(operand)?, verb == Verb::Show),
+            Verb::Hide | Verb::Show => {
+                self.show_macro(&self.macro_called(operand)?.name(), verb == Verb::Show)
+            }
             Verb::Theme => self.settings.use_theme(operand)?,
             Verb::Write => self.write_program(&typed_file(operand)?, false),
             Verb::Open => {
@@ -116,10 +119,12 @@ impl Stepper {
     }
 
     /// In a dialect that folds case, the name may be typed in either.
-    fn macro_called(&self, name: &str) -> Result<&'static str, String> {
+    fn macro_called(&self, name: &str) -> Result<Symbol, String> {
         let known = |name: &str| {
             let predefined = || self.session.dialect().predefined_macros().into_iter().find(|it| *it == name);
-            self.macro_named(name).map(|definition| definition.name()).or_else(predefined)
+            self.macro_named(name)
+                .map(|definition| Symbol::new(definition.name()))
+                .or_else(|| predefined().map(Symbol::new))
         };
         known(name)
             .or_else(|| known(&name.to_uppercase()))

@@ -6,7 +6,7 @@ use super::Stepper;
 use crate::debugger::{Direction, Entry, Frame, Phase, Variable};
 use crate::machine::{Definition, Level, Meaning};
 use crate::syntax::show;
-use crate::term::Term;
+use crate::term::{Symbol, Term};
 use crate::tui::geometry::Pane;
 use crate::tui::list::{Link, Row, Scroll};
 use crate::tui::text::{Styled, blank, counted, join, padded, spread, wrap};
@@ -195,7 +195,7 @@ impl Stepper {
             );
         }
 
-        let mut names = self.session.dialect().predefined_macros();
+        let mut names: Vec<&str> = self.session.dialect().predefined_macros();
         names.extend(predefined.iter().map(|entry| entry.definition.name()));
         if !names.is_empty() {
             let is_open = self.opened.contains(PREDEFINED);
@@ -204,7 +204,7 @@ impl Stepper {
             names.sort_unstable();
             rows.extend(names.into_iter().filter(|_| is_open).map(|name| {
                 Row::lazy(move || theme.line(Role::Text, format!("   {name}")))
-                    .to(Link::Macro(name))
+                    .to(Link::Macro(Symbol::new(name)))
                     .about(&Term::symbol(name))
             }));
         }

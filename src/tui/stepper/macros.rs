@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Stepper;
 use crate::analysis::MacroEntry;
-use crate::term::StepId;
+use crate::term::{StepId, Symbol};
 use crate::tui::list::{Link, Row};
 use crate::tui::text::{Styled, blank, counted, join, padded, spread};
 use crate::tui::theme::Role;
@@ -20,16 +20,16 @@ impl Stepper {
         let mut rows = Vec::from_iter(table.first().map(|_| Row::from(theme.line(Role::Title, heading))));
         for entry in table {
             let line = move || {
-                let is_shown = self.shows_macro(entry.name);
+                let is_shown = self.shows_macro(&entry.name);
                 let place = entry.place.map_or("built in".into(), |_| self.place_name(entry.place));
                 let left = join([
-                    theme.line(if is_shown { Role::Strong } else { Role::Text }, padded(entry.name, column)),
+                    theme.line(if is_shown { Role::Strong } else { Role::Text }, padded(&entry.name, column)),
                     theme.line(Role::Number, format!(" {:>7} {:>10}  ", entry.uses.len(), entry.generated)),
                     theme.line(Role::Muted, place),
                 ]);
                 spread(left, theme.line(Role::Muted, if is_shown { "" } else { "hidden" }), width)
             };
-            rows.push(Row::lazy(line).to(Link::Macro(entry.name)).at(entry.place));
+            rows.push(Row::lazy(line).to(Link::Macro(Symbol::new(&entry.name))).at(entry.place));
             rows.extend(self.untaken_rows(entry, width));
         }
         rows

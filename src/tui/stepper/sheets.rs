@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use super::{Overlay, Stepper};
 use crate::analysis::Hop;
 use crate::debugger::{Answer, Direction, Motion};
-use crate::term::{Pos, Term};
+use crate::term::{Pos, Symbol, Term};
 use crate::tui::action::Action;
 use crate::tui::geometry::inside;
 use crate::tui::list::{Link, Row, Scroll};
@@ -23,7 +23,7 @@ pub(super) enum Sheet {
     Findings,
     Breakpoints,
     Macros,
-    Uses(&'static str),
+    Uses(Symbol),
     /// By its number among the loops.
     Loop(usize),
     Where(Term, Vec<Hop>),
@@ -78,7 +78,7 @@ impl Stepper {
             Sheet::Findings => (self.finding_rows(width), "no errors and no warnings"),
             Sheet::Breakpoints => (self.breakpoint_rows(), no_breakpoints.as_str()),
             Sheet::Macros => (self.macro_rows(width), "no macro is defined or used"),
-            Sheet::Uses(name) => (self.use_rows(name, width), "it is never used"),
+            Sheet::Uses(name) => (self.use_rows(&name.name(), width), "it is never used"),
             Sheet::Loop(number) => (self.loop_rows(*number, width, area.height.into()), ""),
             Sheet::Where(_, hops) => (self.hop_rows(hops, width), "nothing is known of it"),
             Sheet::Answer(_, Answer { value, output }) => {
@@ -180,7 +180,7 @@ impl Stepper {
             }
             (Action::Zoom, ..) => self.is_zoomed = !self.is_zoomed,
             (Action::Select, Some(link), _) => self.follow(link),
-            (Action::HideMacro, Some(Link::Macro(name)), _) => self.toggle_macro(name),
+            (Action::HideMacro, Some(Link::Macro(name)), _) => self.toggle_macro(&name.name()),
             (Action::Definition, ..) if place.is_some() => {
                 place.into_iter().for_each(|it| self.follow(Link::Place(it)))
             }

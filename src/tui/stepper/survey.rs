@@ -33,7 +33,7 @@ pub(super) struct Found {
 
 #[derive(Default)]
 pub(super) struct Survey {
-    macros: FxHashMap<&'static str, Rc<Definition>>,
+    macros: FxHashMap<String, Rc<Definition>>,
     steps_seen: usize,
     failures_seen: usize,
     /// In the order of their steps; those without one come last.
@@ -74,7 +74,7 @@ impl Survey {
 
     /// Of two macros with one name, the user's own is the one that the user means.
     fn meet(&mut self, definition: &Rc<Definition>) {
-        let known = self.macros.entry(definition.name()).or_insert_with(|| definition.clone());
+        let known = self.macros.entry(definition.name().to_owned()).or_insert_with(|| definition.clone());
         if known.level == Level::Predefined && definition.level != Level::Predefined {
             *known = definition.clone();
         }

@@ -131,7 +131,7 @@ impl Stepper {
                 self.overlay = None;
                 match action {
                     Action::Predefined => self.act(action),
-                    _ => self.toggle_macro(self.session.timeline().step(step).definition.name()),
+                    _ => self.toggle_macro(self.session.timeline().step(step).definition.clone().name()),
                 }
                 self.perform(Action::Tree);
             }

@@ -50,7 +50,8 @@ impl Compiler {
     /// What `name/arity` means here. `written` is the name as it stands in the form.
     fn target(&self, form: &Form<'_>, written: &Term, name: Symbol, arity: usize) -> Target {
         let (text, erlang) = (name.name(), sym!("erlang"));
-        let imported = || library::auto_imported(text, arity).map(|builtin| Target::Builtin(erlang, builtin));
+        let imported =
+            || library::auto_imported(&text, arity).map(|builtin| Target::Builtin(erlang, builtin));
         if let Some(operator) = imported().filter(|_| !text.starts_with(char::is_alphabetic)) {
             return operator;
         }
@@ -68,11 +69,11 @@ impl Compiler {
             },
             None => function_in(&self.home.scope, name, arity).map(|_| free()),
         };
-        let reflective = || reflection::native("lfe", text, arity).filter(|_| text != "version");
+        let reflective = || reflection::native("lfe", &text, arity).filter(|_| text != "version");
         defined
             .or_else(|| reflective().map(|builtin| Target::Builtin(sym!("lfe"), builtin)))
             .or_else(imported)
-            .or_else(|| library::is_auto_imported(text, arity).then_some(Target::Remote(erlang, name)))
+            .or_else(|| library::is_auto_imported(&text, arity).then_some(Target::Remote(erlang, name)))
             .unwrap_or_else(free)
     }
 
@@ -92,7 +93,7 @@ impl Compiler {
     pub(super) fn local_call(&self, form: &Form<'_>, name: Symbol) -> Outcome<Code> {
         let operands = self.parts(form, form.operands());
         if let Some(last_pair) =
-            library::compiled_comparison(name.name(), operands.len()).filter(|_| self.is_compiled)
+            library::compiled_comparison(&name.name(), operands.len()).filter(|_| self.is_compiled)
         {
             return Ok(form.site.node(Op::Builtin(last_pair), operands));
         }
@@ -130,7 +131,7 @@ impl Compiler {
         let (function, args) =
             form.operands().split().ok_or_else(|| form.malformed("it takes a function"))?;
         let may_have_effects =
-            |it: &Term| !matches!(it.head_name(), "" | "quote" | "function" | "lambda" | "match-lambda");
+            |it: &Term| !matches!(&*it.head_name(), "" | "quote" | "function" | "lambda" | "match-lambda");
         if may_have_effects(function) && args.items().any(may_have_effects) {
             return Ok(form.site.node(Op::Builtin(&FUNCALL), self.parts(form, form.operands())));
         }
@@ -146,7 +147,7 @@ impl Compiler {
         let is_overridden = || {
             self.is_compiled
                 && self.home.module.as_ref().is_some_and(|it| it.functions.contains_key(&(name, arity)))
-                && library::is_auto_imported(name.name(), arity)
+                && library::is_auto_imported(&name.name(), arity)
                 && form.env.resolve(signature(name, arity)).is_none()
         };
         let target = match names {

@@ -53,7 +53,7 @@ impl Compiler {
         let inner = |env: &Env| {
             self.qualifiers(&Form { site: form.site.clone(), env, depth: form.depth + 1 }, rest, body)
         };
-        if matches!(qualifier.head_name(), "<-" | "<=") {
+        if matches!(&*qualifier.head_name(), "<-" | "<=") {
             return self.generator(form, qualifier, inner).unwrap_or_else(|fault| form.site.failing(fault));
         }
         let nothing = form.site.constant(Term::NIL);
@@ -96,13 +96,13 @@ impl Compiler {
 /// and arithmetic to blocks, so those are none.
 fn is_guard_test(test: &Term, depth: u32) -> bool {
     let (name, operands) = (test.head_name(), test.skip(1));
-    let is_allowed = match name {
+    let is_allowed = match &*name {
         "quote" => return true,
         "" => return !test.is_pair() || is_string(test),
         "andalso" | "orelse" | "not" | "car" | "cdr" | "tref" | "map-get" | "mref" => true,
-        _ => name.contains('_') || matches!(name, "element" | "hd" | "tl"),
+        _ => name.contains('_') || matches!(&*name, "element" | "hd" | "tl"),
     };
-    let is_known = !name.contains('_') || library::is_guard_function(name, operands.items().count());
+    let is_known = !name.contains('_') || library::is_guard_function(&name, operands.items().count());
     depth < 32 && is_allowed && is_known && operands.items().all(|operand| is_guard_test(operand, depth + 1))
 }
 

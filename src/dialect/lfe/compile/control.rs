@@ -66,7 +66,7 @@ impl Compiler {
     }
 
     fn test_of(&self, form: &Form<'_>) -> fn(&Term) -> Outcome<bool> {
-        match (&self.home.module, form.site.form.head_name()) {
+        match (&self.home.module, &*form.site.form.head_name()) {
             (Some(_), _) => |value| boolean(value, "case_clause"),
             (None, "if") => |value| interpreted_test(value, "if"),
             (None, _) => |value| interpreted_test(value, "cond"),
@@ -165,7 +165,7 @@ impl Compiler {
 
 /// The body for the steps of a `maybe`, or of a `let` that is `depth` levels inside one.
 fn maybe_steps(steps: Vec<Term>, depth: u32) -> Option<Term> {
-    steps.into_iter().rev().try_fold(Term::NIL, |rest, step| match step.head_name() {
+    steps.into_iter().rev().try_fold(Term::NIL, |rest, step| match &*step.head_name() {
         "?=" => {
             let ((pattern, guard, value), other) = (split_binding(step.skip(1))?, atom!(" other"));
             let body = if rest.is_nil() { list![&other] } else { rest };

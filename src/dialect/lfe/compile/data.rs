@@ -69,7 +69,8 @@ pub(super) fn put(mut map: Map, pairs: &[Term], must_exist: bool) -> Outcome {
 
 impl Compiler {
     pub(super) fn data_form(&self, form: &Form<'_>) -> Option<Code> {
-        let name = match form.site.form.head_name() {
+        let head = form.site.form.head_name();
+        let name = match &*head {
             "msiz" => "map-size",
             "mref" => "map-get",
             "mset" => "map-set",

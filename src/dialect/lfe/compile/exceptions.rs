@@ -12,7 +12,7 @@ impl Compiler {
         let malformed =
             || form.malformed("it takes an expression, then (case ...), (catch ...) or (after ...)");
         let (body, sections) = form.operands().split().ok_or_else(malformed)?;
-        if !sections.items().all(|section| matches!(section.head_name(), "case" | "catch" | "after")) {
+        if !sections.items().all(|section| matches!(&*section.head_name(), "case" | "catch" | "after")) {
             return Err(malformed());
         }
         let section = |name| sections.items().find_map(|section| section.operands_of(name));
@@ -78,9 +78,9 @@ impl Action for Catch {
         machine.either(move |machine, outcome| {
             let Err(fault) = outcome else { return outcome.into() };
             let exited = |reason| Term::tuple([atom!("EXIT"), reason]);
-            let value = match fault.exception().map(|(class, reason)| (class.name(), reason.clone())) {
-                Some(("throw", thrown)) => thrown,
-                Some(("exit", reason)) => exited(reason),
+            let value = match fault.exception().map(|(class, reason)| (class, reason.clone())) {
+                Some((class, thrown)) if class.is("throw") => thrown,
+                Some((class, reason)) if class.is("exit") => exited(reason),
                 Some((_, reason)) => exited(Term::tuple([reason, stack_trace(machine, &fault)])),
                 None => return Flow::Unwind(fault),
             };

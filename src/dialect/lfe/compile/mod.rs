@@ -88,7 +88,7 @@ impl Compiler {
         if term.length().is_none() {
             return Err(form.malformed("its operands are a dotted list"));
         }
-        match head.name() {
+        match &*head.name() {
             "quote" => term
                 .exactly()
                 .map(|[_, it]| site.constant(it.to_data()))

@@ -75,7 +75,7 @@ impl Builder<'_> {
             return alone(Test::Equals(pattern.clone()));
         }
         let operands = pattern.skip(1).to_vec().ok_or_else(|| illegal(pattern))?;
-        match (pattern.head_name(), operands.as_slice()) {
+        match (&*pattern.head_name(), operands.as_slice()) {
             ("quote", [datum]) => alone(Test::Equals(datum.clone())),
             ("cons", [_, _]) => Ok((Test::Pair, operands)),
             ("=", [_, _]) => Ok((Test::Both, operands)),
@@ -159,7 +159,7 @@ impl Builder<'_> {
 
 /// The patterns for the items of a list that `++` puts in front.
 fn prefix_items(prefix: &Term) -> Option<Vec<Term>> {
-    match prefix.head_name() {
+    match &*prefix.head_name() {
         "list" => prefix.skip(1).to_vec(),
         "quote" => Some(prefix.nth(1)?.to_vec()?.into_iter().map(quoted).collect()),
         _ => prefix.to_vec().filter(|_| prefix.is_nil() || is_string(prefix)),

@@ -93,7 +93,7 @@ pub(super) fn named_values(pairs: &Term) -> Outcome<Vec<(&Term, &Term)>> {
 }
 
 fn makes_record(form: &Term) -> bool {
-    matches!(form.head_name(), "record" | "make-record")
+    matches!(&*form.head_name(), "record" | "make-record")
 }
 
 impl Compiler {
@@ -108,7 +108,7 @@ impl Compiler {
     pub(super) fn record_form(&self, form: &Form<'_>) -> Option<Outcome<Code>> {
         let constant = |term: &Term| form.site.constant(term.to_data());
         let (first, rest) = form.operands().split()?;
-        Some(match (form.site.form.head_name(), rest.split()) {
+        Some(match (&*form.site.form.head_name(), rest.split()) {
             ("record" | "make-record", _) => self.new_record(form, first, rest),
             ("record-index", Some((field, _))) => self
                 .record(first)

@@ -18,7 +18,7 @@ pub(in crate::dialect::lfe) fn visited(machine: &mut Machine, item: &Term, mode:
 
 pub(in crate::dialect::lfe) fn variables(binder: &Term, mode: Mode) -> Vec<Term> {
     fn drawn(qualifier: &Term) -> Option<&Term> {
-        qualifier.nth(1).filter(|_| matches!(qualifier.head_name(), "<-" | "<="))
+        qualifier.nth(1).filter(|_| matches!(&*qualifier.head_name(), "<-" | "<="))
     }
     let patterns: Vec<&Term> = match mode {
         // `after` heads a clause of `receive` but is no pattern.
@@ -39,7 +39,7 @@ pub(in crate::dialect::lfe) fn pattern_variables(pattern: &Term) -> Vec<Term> {
     let mut pending = vec![pattern];
     while let Some(pattern) = pending.pop() {
         let start = pending.len();
-        match (pattern.as_symbol(), pattern.head_name()) {
+        match (pattern.as_symbol(), &*pattern.head_name()) {
             (Some(name), _) if name.name() != "_" && seen.insert(name) => variables.push(pattern.clone()),
             (_, "" | "quote" | "record-index") => {}
             (_, "binary") => {

@@ -34,7 +34,7 @@ impl Helpers {
 
 pub(super) fn visit(machine: &mut Machine, form: &Term, at: &At) -> Outcome<Visit> {
     let scope = machine.scope.clone();
-    match form.head_name() {
+    match &*form.head_name() {
         "progn" | "eval-when-compile" => enter(&[KEEP, COMPILE_TIME]),
         "define-macro" => toplevel::define_macro(machine, form, at),
         "define-function" => {
@@ -118,7 +118,7 @@ fn check_order(machine: &mut Machine, definition: &Definition, at: &At) {
     let early = helpers.waiting.get(&(name, *arity)).filter(|(block, ..)| *block < helpers.block).cloned();
     for (key @ (callee, arity), call) in free_functions(&definition.form) {
         let is_known =
-            function_in(&scope, callee, arity).is_some() || library::is_auto_imported(callee.name(), arity);
+            function_in(&scope, callee, arity).is_some() || library::is_auto_imported(&callee.name(), arity);
         if !is_known && !helpers.waiting.contains_key(&key) {
             helpers.waiting.insert_mut(key, (helpers.block, definition.name.clone(), call.clone()));
         }
@@ -149,7 +149,7 @@ fn free_functions(function: &Term) -> Vec<((Symbol, usize), &Term)> {
     let mut pending = vec![(function, 0_u32)];
     while let Some((form, level)) = pending.pop() {
         let (first, rest) = (form.nth(1).unwrap_or(form.skip(1)), form.skip(2));
-        let (level, parts): (u32, Vec<&Term>) = match (form.head_name(), level) {
+        let (level, parts): (u32, Vec<&Term>) = match (&*form.head_name(), level) {
             ("backquote", _) => (level + 1, vec![first]),
             ("comma" | "comma-at", 1..) => (level - 1, vec![first]),
             (_, 1..) => (level, form.parts().collect()),

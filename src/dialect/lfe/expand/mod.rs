@@ -137,7 +137,7 @@ pub(super) fn visit(
         QUALIFIERS => enter_binding(&[QUALIFIER]),
         MODULE_METAS => enter(&[MODULE_META]),
         RECORD => enter(&[KEEP, FIELDS, KEEP]),
-        _ => match (mode, form.head_name()) {
+        _ => match (mode, &*form.head_name()) {
             (CONDITION | MAYBE_PART, "?=") | (QUALIFIER, "<-" | "<=") => enter(&[EXPRESSION]),
             (MAYBE_PART, "let") => enter_binding(&[KEEP, BINDINGS, MAYBE_PART]),
             (MAYBE_PART, "else") | (TRY_PART, "case" | "catch") => enter(&[KEEP, CLAUSE]),
@@ -151,7 +151,7 @@ pub(super) fn visit(
 }
 
 fn expression(machine: &mut Machine, form: &Term, scope: &Scope, at: &At) -> Outcome<Visit> {
-    let name = form.head_name();
+    let name = &*form.head_name();
     match name {
         "" if form.look() == Look::String => Ok(Visit::Keep),
         "quote" if form.exactly::<2>().is_some() => Ok(Visit::Keep),
@@ -193,7 +193,7 @@ pub(super) enum Callee {
 /// What macro `form` calls, if any: the user's, one that a module exports, or a predefined one.
 pub(super) fn callee(machine: &mut Machine, form: &Term, scope: &Scope) -> Option<Callee> {
     let head = form.head()?;
-    if let Some(definition) = scope.macro_named(head).filter(|_| !is_core_form(head.name())) {
+    if let Some(definition) = scope.macro_named(head).filter(|_| !is_core_form(&head.name())) {
         return Some(Callee::Macro(definition.clone()));
     }
     let definition = predefined::lookup(head, form).filter(|it| predefined::is_in_force(machine, it))?;
@@ -215,7 +215,7 @@ fn macro_call(machine: &mut Machine, form: &Term, mode: Mode, scope: &Scope, at:
 
 /// The arity of a `lambda` or a `match-lambda`.
 pub(super) fn arity_of(function: &Term) -> Option<usize> {
-    match function.head_name() {
+    match &*function.head_name() {
         "lambda" => function.nth(1).filter(|list| list.items().all(|it| it.as_symbol().is_some()))?.length(),
         "match-lambda" => function.nth(1)?.car()?.length(),
         _ => None,

@@ -47,7 +47,7 @@ pub(in crate::dialect::lfe) fn top_level_form(machine: &mut Machine, form: Term,
 pub(super) fn visit(machine: &mut Machine, form: &Term, at: &At) -> Outcome<Visit> {
     state_mut(machine).file.function = None;
     let scope = machine.scope.clone();
-    match form.head_name() {
+    match &*form.head_name() {
         "progn" => return Ok(Visit::Enter(Plan::new(&[KEEP, TOP]).binding())),
         "eval-when-compile" => {
             state_mut(machine).file.helpers.open_block();
@@ -105,7 +105,7 @@ fn collect(machine: &mut Machine, form: &Term) {
         let lists = metas.into_iter().flat_map(Term::items).filter_map(|meta| meta.operands_of("record"));
         lists.flat_map(Term::items).cloned().collect()
     };
-    let records = match form.head_name() {
+    let records = match &*form.head_name() {
         "define-record" => vec![form.skip(1).clone()],
         "define-module" => declared(form.nth(2)),
         "extend-module" => declared(form.nth(1)),
@@ -157,13 +157,13 @@ pub(super) fn is_ignored(machine: &mut Machine, name: &Term, at: &At) -> bool {
     };
     let call = at.lineage.as_ref();
     let place = name.origin().written_at().or(call.and_then(|call| call.place));
-    let reach = if is_core_form(core) { "" } else { " inside expressions" };
+    let reach = if is_core_form(&core) { "" } else { " inside expressions" };
     let message = format!("`{core}` is a core form, so this macro is ignored{reach}");
     machine.warn(Warning {
         hint: Some("give the macro another name".into()),
-        names: vec![core.into()],
+        names: vec![core.to_string()],
         step: call.and_then(|call| call.step),
         ..Warning::new("core-form-macro", message, place)
     });
-    is_core_form(core)
+    is_core_form(&core)
 }

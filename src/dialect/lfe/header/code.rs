@@ -198,13 +198,14 @@ impl Translator {
     }
 
     fn call(&mut self, callee: &Expr, arguments: &[Expr]) -> Result<Term> {
-        if let (Some("is_record"), [subject, name]) = (callee.as_atom().map(Symbol::name), arguments)
+        if let (Some("is_record"), [subject, name]) =
+            (callee.as_atom().map(Symbol::name).as_deref(), arguments)
             && let Some(name) = name.as_atom()
         {
             return Ok(list![sym!("is-record"), self.expression(subject)?, name]);
         }
         match &*callee.shape {
-            Shape::Atom(name) => self.applied(name.name(), arguments),
+            Shape::Atom(name) => self.applied(&name.name(), arguments),
             Shape::Remote(module, function) => {
                 self.applied("call", [module, function].into_iter().chain(arguments))
             }

@@ -111,7 +111,7 @@ fn evaluate(expr: &Expr, is_defined: &impl Fn(Symbol) -> bool) -> Result<Term, S
                 }
             }),
             Shape::Call(callee, arguments) => {
-                let name = callee.as_atom().ok_or_else(refused)?.name();
+                let name = &*callee.as_atom().ok_or_else(refused)?.name();
                 if let ("defined", [only]) = (name, &arguments[..])
                     && let Shape::Atom(name) | Shape::Variable(name) = *only.shape
                 {

@@ -48,7 +48,7 @@ impl Cursor<'_> {
     fn attribute(&mut self) -> Result<Translation> {
         let name = self.atom()?;
         let in_parentheses = self.accept("(");
-        let translation = match name.name() {
+        let translation = match &*name.name() {
             "record" => self.record()?,
             "type" => self.type_definition("define-type")?,
             "opaque" => self.type_definition("define-opaque-type")?,
@@ -99,7 +99,7 @@ impl Cursor<'_> {
         let name = self.atom()?;
         let parameters = self.enclosed(PARENTHESES, |this| this.variable().map(Term::from))?;
         self.require("::")?;
-        let code = form(head, [form(name.name(), parameters), self.top_type()?]);
+        let code = form(head, [form(&name.name(), parameters), self.top_type()?]);
         Ok(self.definition(format!("the type {name}"), Ok(code)))
     }
 

@@ -94,7 +94,7 @@ impl Macros {
 
     pub(super) fn set_module(&mut self, module: Symbol) {
         self.by_name.insert(sym!("MODULE"), Macro::Constant(Kind::Atom(module)));
-        self.by_name.insert(sym!("MODULE_STRING"), Macro::Constant(Kind::String(module.name().into())));
+        self.by_name.insert(sym!("MODULE_STRING"), Macro::Constant(Kind::String((*module.name()).into())));
     }
 
     pub(super) fn set_maybe_enabled(&mut self, enabled: bool) {

@@ -39,7 +39,7 @@ impl Translator {
             }
             // A macro call looks like this.
             Shape::Call(callee, arguments) => match callee.as_atom() {
-                Some(name) => form(name.name(), self.patterns(arguments, tests)?),
+                Some(name) => form(&name.name(), self.patterns(arguments, tests)?),
                 None => return Err(untranslatable(pattern.pos, "this call in a pattern")),
             },
             Shape::Prefix(..) | Shape::Infix(..) => {

@@ -64,10 +64,10 @@ impl Preprocessor<'_> {
     fn form(&mut self, file: &Rc<SourceFile>, form: &[Token], conditions: &mut Conditions) -> Result<()> {
         let mut cursor = Cursor::new(file, form);
         let pos = cursor.pos();
-        let directive = match (cursor.accept("-"), cursor.peek()) {
+        let directive = &*match (cursor.accept("-"), cursor.peek()) {
             (true, Some(Kind::Atom(name))) => name.name(),
-            (true, _) => cursor.mark(),
-            (false, _) => "",
+            (true, _) => cursor.mark().into(),
+            (false, _) => "".into(),
         };
         cursor.advance();
         match directive {
@@ -150,6 +150,7 @@ impl Preprocessor<'_> {
     fn feature(&mut self, mut cursor: Cursor<'_>) -> Result<()> {
         let pos = cursor.pos();
         let words: Vec<_> = cursor.enclosed(PARENTHESES, |this| this.atom().map(Symbol::name))?;
+        let words: Vec<&str> = words.iter().map(|word| &**word).collect();
         let ["maybe_expr", switch @ ("enable" | "disable")] = words[..] else {
             return Err(HeaderError::new(pos, "the only feature to enable or disable is maybe_expr"));
         };

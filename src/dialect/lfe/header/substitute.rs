@@ -78,7 +78,7 @@ impl Substitution<'_> {
                 Some(Macro::Line) => {
                     done.push(call.replaced(Kind::Number(Term::count(self.file.line_of(call.span.start)))));
                 }
-                None if matches!(name.name(), "FUNCTION_NAME" | "FUNCTION_ARITY") => {
+                None if matches!(&*name.name(), "FUNCTION_NAME" | "FUNCTION_ARITY") => {
                     about_function.push(done.len());
                     done.push(call);
                 }

@@ -17,6 +17,9 @@ use crate::term::{Symbol, Term};
 #[grammar = "dialect/lfe/header/erlang.pest"]
 struct Grammar;
 
+/// All that the grammar's `mark` matches.
+const MARKS: &str = ", ( ) { } [ ] ; # ! * -> -- - ++ + ?= ? :: := : || | /= / =:= =/= =< => == = << <- <= < >> >= > ... .. .";
+
 #[derive(Clone)]
 pub(super) enum Kind {
     Atom(Symbol),
@@ -89,7 +92,7 @@ fn kind_of(pair: Pair<'_, Rule>) -> Kind {
             None => Kind::Atom(Symbol::new(text)),
         },
         Rule::variable => Kind::Variable(Symbol::new(text)),
-        Rule::mark => Kind::Mark(Symbol::new(text).name()),
+        Rule::mark => Kind::Mark(MARKS.split(' ').find(|mark| *mark == text).unwrap_or_default()),
         Rule::full_stop => Kind::FullStop,
         rule @ (Rule::float | Rule::based | Rule::integer) => {
             number(rule, &text.replace('_', "")).map_or(Kind::Invalid("a malformed number"), Kind::Number)
@@ -139,7 +142,7 @@ fn escaped(escape: &str) -> Option<char> {
 impl fmt::Display for Kind {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Kind::Atom(name) => out.write_str(&erlang_atom(name.name(), true)),
+            Kind::Atom(name) => out.write_str(&erlang_atom(&name.name(), true)),
             Kind::Variable(name) => write!(out, "{name}"),
             Kind::Number(number) => match number.to_big() {
                 Some(integer) => write!(out, "{integer}"),

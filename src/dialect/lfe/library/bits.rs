@@ -35,7 +35,7 @@ impl Spec {
         let mut spec = Spec::BYTE;
         let (mut size, mut unit) = (None, None);
         for item in specs.items() {
-            match (item.as_name(), item.exactly()) {
+            match (item.as_name().as_deref(), item.exactly()) {
                 (Some("integer"), _) => spec.kind = Kind::Integer,
                 (Some("float"), _) => spec.kind = Kind::Float,
                 (Some("binary" | "bytes"), _) => (spec.kind, unit) = (Kind::Bits, Some(8)),

@@ -23,5 +23,5 @@ pub(crate) static LFE_MACRO_INCLUDE: &[Builtin] =
     })];
 
 pub(crate) fn is_among(args: &[Term], test: fn(&str, usize) -> bool) -> Outcome {
-    truth(test(args[0].as_name().or_no_clause()?, args[1].as_count().or_no_clause()?))
+    truth(test(&args[0].as_name().or_no_clause()?, args[1].as_count().or_no_clause()?))
 }

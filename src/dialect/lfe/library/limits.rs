@@ -34,7 +34,7 @@ pub(super) fn reserve_contents(term: &Term, cost: usize) -> Outcome<()> {
     let bytes = |part: &Term| match part {
         Term::Bits(bits, _) => bits.bit_length() / 8,
         Term::Big(integer, _) => size_of_val(integer.as_sign_words().1),
-        other => other.as_name().map_or(0, str::len),
+        other => other.as_name().map_or(0, |name| name.len()),
     };
     reserve(if term.size() == 1 { bytes(term) } else { term.descendants().map(bytes).sum() }, cost)
 }

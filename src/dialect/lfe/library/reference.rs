@@ -7,23 +7,24 @@ use crate::dialect::lfe::notation::NOTATION;
 use crate::dialect::lfe::reflection;
 use crate::machine::{Arity, Builtin};
 use crate::syntax::read_text;
-use crate::term::Term;
+use crate::term::{Name, Term};
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/lfe-library.md");
 const MARKER: &str = "<!-- The rest is generated: UPDATE_DOCS=1 cargo test --lib library::reference -->\n";
 
 /// What each function does, by its name and least arity.
-type Section = BTreeMap<(&'static str, usize), (Arity, String)>;
+type Section = BTreeMap<(Name, usize), (Arity, String)>;
 
 fn add_natives(section: &mut Section, tables: &[&'static [Builtin]]) {
     for builtin in tables.iter().copied().flatten() {
-        let old = section.insert((builtin.name, builtin.arity.least), (builtin.arity, builtin.doc.into()));
+        let old =
+            section.insert((builtin.name.into(), builtin.arity.least), (builtin.arity, builtin.doc.into()));
         assert!(old.is_none(), "{} is defined twice", builtin.name);
     }
 }
 
 /// The name, arity and doc string of a `defun` that has one.
-fn documented(form: &Term) -> Option<(&'static str, usize, String)> {
+fn documented(form: &Term) -> Option<(Name, usize, String)> {
     let [name, second, third] = form.operands_of("defun")?.leading()?.0;
     let (doc, parameters) = match second.to_string_of_codes().filter(|doc| !doc.is_empty()) {
         Some(doc) => (doc, third.car()?),
@@ -37,9 +38,12 @@ fn add_exports(section: &mut Section, text: &str) {
     let exports = forms[0].items().find_map(|attribute| attribute.operands_of("export")).unwrap();
     for export in exports.items() {
         let wanted = (export.head_name(), export.nth(1).and_then(Term::as_count).unwrap());
-        let found = forms.iter().filter_map(documented).find(|(name, arity, _)| (*name, *arity) == wanted);
+        let found = forms
+            .iter()
+            .filter_map(documented)
+            .find(|(name, arity, _)| (name, arity) == (&wanted.0, &wanted.1));
         let (.., doc) = found.unwrap_or_else(|| panic!("{wanted:?} has no definition with a doc string"));
-        let old = section.insert(wanted, (Arity::exactly(wanted.1), doc));
+        let old = section.insert(wanted.clone(), (Arity::exactly(wanted.1), doc));
         assert!(old.is_none(), "{wanted:?} is written in both Rust and LFE");
     }
 }

@@ -30,7 +30,7 @@ fn describe(outcome: Outcome) -> String {
 /// The outcome of a call whose arguments are not evaluated.
 fn outcome(text: &str) -> String {
     let form = read_text(text, &NOTATION).unwrap().remove(0);
-    describe(call(form.head_name(), &form.skip(1).to_vec().unwrap()))
+    describe(call(&form.head_name(), &form.skip(1).to_vec().unwrap()))
 }
 
 const TOO_LARGE: &str = "the result would take more than 512 MiB, the limit for one value";
@@ -246,7 +246,7 @@ fn each_function_of_lists_is_looked_for_in_the_source_that_has_it() {
         let forms = read_text(source(file).unwrap().1, &NOTATION).unwrap();
         for export in forms[0].items().find_map(|it| it.operands_of("export")).unwrap().items() {
             let (name, arity) = (export.head_name(), export.nth(1).and_then(Term::as_count).unwrap());
-            assert_eq!(source_name("lists", name, arity), file, "{name}/{arity}");
+            assert_eq!(source_name("lists", &name, arity), file, "{name}/{arity}");
         }
     }
 }

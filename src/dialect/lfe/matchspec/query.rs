@@ -20,7 +20,7 @@ pub(crate) fn query(comprehension: &Term, _options: Option<&Term>) -> Result<Ter
     if let (Some(name), Some([pattern, source])) = (template.as_name(), only_generator)
         && pattern == template
     {
-        return Ok(handle(name, source.clone(), FIRST_LINE + free_variables(source)));
+        return Ok(handle(&name, source.clone(), FIRST_LINE + free_variables(source)));
     }
     let qualifiers = qualifiers.to_vec().ok_or("the qualifiers of a query must be a list")?;
     let answers = list![sym!("lc"), Term::list(qualifiers.iter().map(over_answers)), template];

@@ -42,7 +42,7 @@ fn protected(tuple: Term) -> Term {
 }
 
 fn fits(kind: Kind, pattern: &Term) -> bool {
-    match (kind, pattern.head_name(), pattern.nth(1)) {
+    match (kind, &*pattern.head_name(), pattern.nth(1)) {
         _ if pattern.as_symbol().is_some() => true,
         (Kind::Table, "quote", Some(datum)) => datum.as_tuple().is_some(),
         (Kind::Table, head, _) => {
@@ -119,7 +119,7 @@ impl Clause {
     }
 
     fn pattern(&mut self, pattern: &Term) -> Translated {
-        match (pattern.as_symbol(), pattern.head_name()) {
+        match (pattern.as_symbol(), &*pattern.head_name()) {
             _ if pattern.is("_") => Ok(quoted("_")),
             (Some(variable), _) => {
                 let next = || {
@@ -159,7 +159,7 @@ impl Clause {
             let atom = variable.unwrap_or(form).clone();
             return Ok(if form.as_tuple().is_some() { protected(atom) } else { atom });
         };
-        match (form.head_name(), &proper(operands)?[..]) {
+        match (&*form.head_name(), &proper(operands)?[..]) {
             ("quote", [datum]) if datum.as_tuple().is_some() => Ok(protected(datum.clone())),
             ("quote", [datum]) if datum.as_name().is_some_and(|name| name.starts_with('$')) => {
                 Ok(call("const", [form.clone()]))
@@ -191,9 +191,9 @@ impl Clause {
             ("bindings", []) => Ok(quoted("$*")),
             ("object", []) => Ok(quoted("$_")),
             ("call", [module, function, ..]) => {
-                let name = |form: &Term| form.operands_of("quote").map_or("", Term::head_name);
-                match name(module) {
-                    "erlang" => self.function(name(function), operands.skip(2), Usage::Remote),
+                let name = |form: &Term| form.operands_of("quote").map(Term::head_name).unwrap_or_default();
+                match &*name(module) {
+                    "erlang" => self.function(&name(function), operands.skip(2), Usage::Remote),
                     _ => Err("a match specification cannot call into a module other than `erlang`".into()),
                 }
             }
@@ -224,7 +224,7 @@ impl Clause {
             None => self.expression(segment),
             Some((value, specifiers)) => {
                 let value = if is_string(value) { value.clone() } else { self.one(value, Self::expression)? };
-                let specifiers = self.each(specifiers, |this, specifier| match specifier.head_name() {
+                let specifiers = self.each(specifiers, |this, specifier| match &*specifier.head_name() {
                     "size" => this.within(specifier, Self::expression),
                     _ => Ok(specifier.clone()),
                 })?;

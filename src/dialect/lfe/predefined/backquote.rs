@@ -62,7 +62,7 @@ fn translate(template: &Term, level: u32, tasks: &mut Vec<Task>) -> Option<Term>
         // The operands keep the look of a string, and the compiler gives it back to their list.
         return Some(Term::cons(atom!("list"), template.clone()));
     }
-    match (first.as_name(), rest.exactly(), first.head_name(), level) {
+    match (first.as_name().as_deref(), rest.exactly(), &*first.head_name(), level) {
         (Some("backquote"), Some([inner]), ..) => {
             tasks.extend([Task::Backquote, Task::Translate(inner.clone(), level + 1)])
         }

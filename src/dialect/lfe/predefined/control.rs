@@ -8,7 +8,8 @@ use crate::term::{Maker, Term};
 
 /// `cadr` and its kin.
 pub(super) fn accessor(call: &Term) -> Outcome {
-    let path = call.head_name().trim_start_matches('c').trim_end_matches('r');
+    let name = call.head_name();
+    let path = name.trim_start_matches('c').trim_end_matches('r');
     let operand = call.nth(1).cloned().unwrap_or_default();
     Ok(path
         .chars()

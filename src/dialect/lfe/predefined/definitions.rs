@@ -27,7 +27,7 @@ fn is_doc_string(term: &Term) -> bool {
 fn metadata(mut body: &Term) -> (Term, &Term) {
     let mut metadata = Vec::new();
     while let Some((first, rest)) = body.split() {
-        match first.head_name() {
+        match &*first.head_name() {
             "spec" => metadata.push(first.clone()),
             _ if is_doc_string(first) && !rest.is_nil() => metadata.push(list![atom!("doc"), first]),
             _ => break,
@@ -115,7 +115,7 @@ pub(super) fn defmodule(call: &Term) -> Outcome {
     let ([_, name], rest) = call.leading().ok_or_else(malformed)?;
     let (mut metadata, mut attributes) = (Vec::new(), Vec::new());
     for (index, item) in rest.items().enumerate() {
-        match item.head_name() {
+        match &*item.head_name() {
             _ if index == 0 && is_doc_string(item) => metadata.push(list![atom!("doc"), item]),
             "spec" => {
                 let specs: Option<Vec<Term>> = item.items().skip(1).map(spec).collect();

@@ -5,10 +5,7 @@ mod control;
 mod definitions;
 mod records;
 
-use std::cell::RefCell;
 use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
 
 use super::expand::FUNCTION_CLAUSES;
 use super::matchspec::{self, Kind};
@@ -16,7 +13,7 @@ use super::{quoted, state, state_mut};
 use crate::machine::{
     Arity, Definition, Fault, Flow, Level, Machine, Mode, Outcome, RootKind, Scope, Transformer,
 };
-use crate::term::{Symbol, Term};
+use crate::term::{Symbol, SymbolCache, Term};
 
 /// What predefined macros remember during one run of the expander.
 #[derive(Clone, Copy, Default)]
@@ -109,27 +106,25 @@ pub(super) fn names() -> Vec<&'static str> {
     TABLE.iter().map(|it| it.0).chain(["caar … cddddr", "module:function"]).collect()
 }
 
-fn named(name: &'static str) -> Option<Predefined> {
+fn named(name: &str) -> Option<Predefined> {
     let path = name.strip_prefix('c').and_then(|rest| rest.strip_suffix('r'));
     if path.is_some_and(|path| (2..=4).contains(&path.len()) && path.chars().all(|c| "ad".contains(c))) {
-        return Some(Predefined(name, Arity::exactly(1), Plain(control::accessor)));
+        return Some(Predefined("c*r", Arity::exactly(1), Plain(control::accessor)));
     }
-    let qualified = || qualified_name(name).map(|_| Predefined(name, ANY, Plain(control::qualified)));
+    let qualified = || qualified_name(name).map(|_| Predefined(":", ANY, Plain(control::qualified)));
     TABLE.iter().find(|it| it.0 == name).copied().or_else(qualified)
 }
 
 type Known = Option<(Arity, Rc<Definition>)>;
 
-thread_local!(static KNOWN: RefCell<FxHashMap<Symbol, Known>> = RefCell::default());
+thread_local!(static KNOWN: SymbolCache<Known> = const { SymbolCache::new() });
 
 /// The predefined macro that `form`, which starts with `head`, calls.
 pub(super) fn lookup(head: Symbol, form: &Term) -> Option<Rc<Definition>> {
     let define = |it: Predefined| {
         (it.1, Rc::new(Definition::of_macro(&head.into(), it, &Term::NIL, Level::Predefined)))
     };
-    let (arity, definition) = KNOWN.with_borrow_mut(|known| {
-        known.entry(head).or_insert_with(|| named(head.name()).map(define)).clone()
-    })?;
+    let (arity, definition) = KNOWN.with(|known| known.get(head, || named(&head.name()).map(define)))?;
     let mut operands = form.items();
     let count = operands.by_ref().skip(1).take(4).count();
     // Only a macro without a greatest number of operands takes a dotted list of them.
@@ -144,7 +139,7 @@ fn qualified_name(name: &str) -> Option<(&str, &str)> {
 
 /// The module, name and arguments of `(module:name ...)` or `(: module name ...)`.
 pub(super) fn remote_call(form: &Term) -> Option<(Symbol, Symbol, &Term)> {
-    match form.head_name() {
+    match &*form.head_name() {
         ":" => form
             .leading()
             .and_then(|([_, module, name], args)| Some((module.as_symbol()?, name.as_symbol()?, args))),
@@ -176,7 +171,7 @@ pub(super) fn is_in_force(machine: &Machine, predefined: &Definition) -> bool {
 
 fn place_macro(machine: &mut Machine, call: &Term, _: &Scope) -> Outcome<Flow> {
     state_mut(machine).place_reads += 1;
-    let value = place_value(machine, call.head_name());
+    let value = place_value(machine, &call.head_name());
     value.map(Flow::Return).ok_or_else(|| Fault::fatal("this macro works only inside a function"))
 }
 

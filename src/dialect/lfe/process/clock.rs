@@ -79,7 +79,7 @@ fn timestamp(machine: &mut Machine) -> Term {
 }
 
 fn statistics(machine: &mut Machine, args: &[Term]) -> Outcome {
-    let index = match args[0].as_name().ok_or_else(badarg)? {
+    let index = match &*args[0].as_name().ok_or_else(badarg)? {
         "wall_clock" => 0,
         "runtime" => 1,
         other => return Err(Fault::fatal(format!("macrowalk's `statistics` does not know `{other}`"))),
@@ -90,7 +90,7 @@ fn statistics(machine: &mut Machine, args: &[Term]) -> Outcome {
 }
 
 fn per_second(unit: &Term) -> Outcome<IBig> {
-    Ok(IBig::from(match unit.as_name() {
+    Ok(IBig::from(match unit.as_name().as_deref() {
         Some("second" | "seconds") => 1,
         Some("millisecond" | "milli_seconds") => 1000,
         Some("microsecond" | "micro_seconds") => 1_000_000,

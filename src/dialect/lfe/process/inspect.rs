@@ -60,7 +60,7 @@ fn info(machine: &mut Machine, args: &[Term]) -> Outcome {
 
 fn item(machine: &Machine, pid: &Term, process: &Process, name: &Term) -> Outcome {
     let monitors = &runtime(machine).monitors;
-    Ok(match name.as_name().ok_or_else(badarg)? {
+    Ok(match &*name.as_name().ok_or_else(badarg)? {
         "registered_name" => process.name.map_or(Term::NIL, Term::from),
         "status" => Term::symbol(status(process)),
         "messages" => Term::list(process.mailbox.messages().cloned()),

@@ -109,7 +109,7 @@ fn finish(machine: &mut Machine, outcome: Outcome) -> Flow {
 /// What an exception that nothing caught makes a process exit with. As on the BEAM, only `exit` is silent.
 fn exit_reason(machine: &mut Machine, fault: &Fault) -> Option<Term> {
     let (class, reason) = fault.exception()?;
-    let error = match class.name() {
+    let error = match &*class.name() {
         "exit" => return Some(reason.clone()),
         "throw" => Term::tuple([atom!("nocatch"), reason.clone()]),
         _ => reason.clone(),

@@ -32,14 +32,14 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     at_level!("info", "info"),
     at_level!("debug", "debug"),
     Builtin::effect("log", 2, "Logs at a given level.", |m, a| {
-        log(m, a[0].as_name().ok_or_else(badarg)?, &a[1..])
+        log(m, &a[0].as_name().ok_or_else(badarg)?, &a[1..])
     })
     .up_to(3),
     Builtin::effect("set_primary_config", 2, "Sets the `level`, which is `notice` at first.", |m, a| {
         if !a[0].is("level") {
             return Err(Fault::fatal("macrowalk's `logger:set_primary_config` sets only `level`"));
         }
-        runtime_mut(m).logger.threshold = rank(a[1].as_name().ok_or_else(badarg)?)?;
+        runtime_mut(m).logger.threshold = rank(&a[1].as_name().ok_or_else(badarg)?)?;
         Ok(atom!("ok"))
     }),
     Builtin::effect("remove_handler", 1, "With `default`, ends all logging.", |m, a| {

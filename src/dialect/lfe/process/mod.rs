@@ -24,7 +24,7 @@ use super::errors::badarg;
 use super::library::arguments::{option_list as options, pairs};
 use super::{shown, state, state_mut};
 use crate::machine::{Code, Env, Fault, Machine, Outcome, Stack};
-use crate::term::{Map, Symbol, Term};
+use crate::term::{Map, Name, Symbol, Term};
 
 type Pid = u32;
 
@@ -92,7 +92,7 @@ pub(super) struct Runtime {
     processes: RedBlackTreeMap<Pid, Process>,
     last_pid: Pid,
     ready: Queue<Pid>,
-    names: RedBlackTreeMap<&'static str, Pid>,
+    names: RedBlackTreeMap<Name, Pid>,
     monitors: RedBlackTreeMap<u64, signals::Monitor>,
     /// Microseconds since the run began.
     now: u64,
@@ -139,7 +139,7 @@ impl Runtime {
 /// A process as it reads in a step or a message.
 fn title(pid: Pid, name: Option<Symbol>) -> String {
     let number = shown(&Term::Pid(pid));
-    match name.map(Symbol::name).or((pid == MAIN).then_some("main")) {
+    match name.map(Symbol::name).or((pid == MAIN).then(|| "main".into())) {
         Some(name) => format!("{name} {number}"),
         None => number,
     }

@@ -149,7 +149,7 @@ fn word(integer: &Term) -> Outcome<u64> {
 }
 
 fn check_algorithm(name: &Term) -> Outcome<()> {
-    match name.as_name() {
+    match name.as_name().as_deref() {
         Some("exsss" | "default") => Ok(()),
         Some(other @ ("exrop" | "exro928ss" | "exs1024s" | "exs1024" | "exs64" | "exsp" | "exsplus")) => {
             Err(Fault::fatal(format!("macrowalk's `rand` does not have the generator `{other}`"))

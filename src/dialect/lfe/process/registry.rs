@@ -40,7 +40,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
 
 impl Runtime {
     pub(super) fn whereis(&self, name: Symbol) -> Option<Pid> {
-        self.names.get(name.name()).copied()
+        self.names.get(&name.name()).copied()
     }
 }
 
@@ -78,6 +78,6 @@ fn register(machine: &mut Machine, args: &[Term]) -> Outcome {
 fn unregister(machine: &mut Machine, args: &[Term]) -> Outcome {
     let (name, runtime) = (args[0].as_symbol().ok_or_else(badarg)?, runtime_mut(machine));
     runtime.whereis(name).and_then(|pid| runtime.processes.get_mut(&pid)).ok_or_else(badarg)?.name = None;
-    runtime.names.remove_mut(name.name());
+    runtime.names.remove_mut(&name.name());
     Ok(Term::truth(true))
 }

@@ -90,7 +90,7 @@ impl Runtime {
         let Some(process) = self.processes.get(&pid).cloned() else { return };
         self.processes.remove_mut(&pid);
         if let Some(name) = process.name {
-            self.names.remove_mut(name.name());
+            self.names.remove_mut(&name.name());
         }
         self.tables.remove_owned_by(pid);
         for linked in &process.links {
@@ -165,7 +165,7 @@ fn exit(machine: &mut Machine, args: &[Term]) -> Outcome {
 }
 
 fn set_flag(machine: &mut Machine, args: &[Term]) -> Outcome {
-    match (args[0].as_name().ok_or_else(badarg)?, args[1].as_name()) {
+    match (&*args[0].as_name().ok_or_else(badarg)?, args[1].as_name().as_deref()) {
         ("trap_exit", Some(value @ ("true" | "false"))) => {
             Ok(Term::truth(std::mem::replace(&mut current_mut(machine).traps_exits, value == "true")))
         }

@@ -9,7 +9,7 @@ use super::{Pid, check_count, option, options, or_undefined, runtime, runtime_mu
 use crate::dialect::lfe::errors::badarg;
 use crate::dialect::lfe::shown;
 use crate::machine::{Builtin, Fault, Machine, Outcome};
-use crate::term::{Numbers, Term, meter};
+use crate::term::{Name, Numbers, Term, meter};
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::effect(
@@ -100,7 +100,7 @@ impl PartialOrd for Key {
 #[derive(Clone)]
 struct Table {
     id: u64,
-    name: &'static str,
+    name: Name,
     kind: &'static str,
     protection: &'static str,
     owner: Pid,
@@ -153,7 +153,7 @@ impl Table {
 #[derive(Clone, Default)]
 pub(super) struct Tables {
     by_id: RedBlackTreeMap<u64, Table>,
-    named: RedBlackTreeMap<&'static str, u64>,
+    named: RedBlackTreeMap<Name, u64>,
     by_owner: RedBlackTreeSet<(Pid, u64)>,
 }
 
@@ -161,18 +161,18 @@ impl Tables {
     fn find(&self, table: &Term) -> Option<&Table> {
         match table {
             Term::Reference(id) => self.by_id.get(id),
-            name => self.by_id.get(self.named.get(name.as_name()?)?),
+            name => self.by_id.get(self.named.get(&name.as_name()?)?),
         }
     }
 
     fn is_named(&self, table: &Table) -> bool {
-        self.named.get(table.name) == Some(&table.id)
+        self.named.get(&table.name) == Some(&table.id)
     }
 
     fn remove(&mut self, id: u64) {
         let Some(table) = self.by_id.get(&id) else { return };
         if self.is_named(table) {
-            self.named.remove_mut(table.name);
+            self.named.remove_mut(&table.name);
         }
         self.by_owner.remove_mut(&(table.owner, id));
         self.by_id.remove_mut(&id);
@@ -187,11 +187,13 @@ impl Tables {
 fn new(machine: &mut Machine, args: &[Term]) -> Outcome {
     let (name, options) = (args[0].as_name().ok_or_else(badarg)?, options(args.get(1))?);
     let words = || options.iter().rev().filter_map(Term::as_name);
-    let choice = |choices: &[&'static str]| words().find(|word| choices.contains(word)).unwrap_or(choices[0]);
+    let choice = |choices: &[&'static str]| {
+        words().find_map(|word| choices.iter().copied().find(|it| *it == word)).unwrap_or(choices[0])
+    };
     let (kinds, protections) =
         (["set", "ordered_set", "bag", "duplicate_bag"], ["protected", "public", "private"]);
     if !words()
-        .all(|word| [&kinds[..], &protections, &["named_table", "compressed"]].concat().contains(&word))
+        .all(|word| word.is_among(&[&kinds[..], &protections, &["named_table", "compressed"]].concat()))
     {
         return Err(badarg());
     }
@@ -200,10 +202,10 @@ fn new(machine: &mut Machine, args: &[Term]) -> Outcome {
     let (owner, runtime) = (machine.thread, runtime_mut(machine));
     let (id, is_named) = (runtime.next_serial(), words().any(|word| word == "named_table"));
     if is_named {
-        if runtime.tables.named.contains_key(name) {
+        if runtime.tables.named.contains_key(&name) {
             return Err(badarg().saying(format!("badarg: there is a table named `{name}` already")));
         }
-        runtime.tables.named.insert_mut(name, id);
+        runtime.tables.named.insert_mut(name.clone(), id);
     }
     runtime.tables.by_owner.insert_mut((owner, id));
     let (kind, protection, rows) = (choice(&kinds), choice(&protections), RedBlackTreeMap::new());
@@ -248,10 +250,10 @@ fn neighbour(machine: &Machine, args: &[Term], side: Ordering) -> Outcome {
 fn info(machine: &Machine, args: &[Term]) -> Outcome {
     let tables = &runtime(machine).tables;
     let Some(table) = tables.find(&args[0]) else { return Ok(or_undefined(None)) };
-    Ok(match args[1].as_name().ok_or_else(badarg)? {
+    Ok(match &*args[1].as_name().ok_or_else(badarg)? {
         "size" => Term::count(table.size),
         "type" => Term::symbol(table.kind),
-        "name" => Term::symbol(table.name),
+        "name" => Term::symbol(&table.name),
         "owner" => Term::Pid(table.owner),
         "keypos" => Term::count(table.key_position),
         "protection" => Term::symbol(table.protection),

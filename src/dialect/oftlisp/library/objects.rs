@@ -18,7 +18,7 @@ impl Object for Instance {
     }
 
     fn label(&self) -> Option<String> {
-        self.class.as_name().map(str::to_owned)
+        self.class.as_name().map(String::from)
     }
 }
 

@@ -47,7 +47,7 @@ impl Action for Assign {
             Op::Cell(slot) => {
                 env.get(slot).into_iter().for_each(|cell| machine.set_cell(cell, value.clone()))
             }
-            Op::Global(global) if machine.globals.get(global).is_some() || library::is_standard(name) => {
+            Op::Global(global) if machine.globals.get(global).is_some() || library::is_standard(&name) => {
                 machine.globals.set(global, value.clone());
                 machine.note_effect();
             }

@@ -142,7 +142,7 @@ impl Place {
 
     fn list(&self, site: &Site, name: Option<&Term>) -> Code {
         let form = &site.form;
-        if !is_keyword(form.head_name()) {
+        if !is_keyword(&form.head_name()) {
             return self.call(site);
         }
         let Some(core) = Core::parse(form) else { return site.failing(forms::malformed(form)) };
@@ -182,7 +182,7 @@ impl Place {
     fn call(&self, site: &Site) -> Code {
         let Some((operator, operands)) = site.form.split() else { return site.constant(Term::Void) };
         let name = operator.as_symbol().filter(|name| self.local(*name).is_none());
-        if let Some(builtin) = name.and_then(|name| library::builtin(self.standard_name(name)?.name())) {
+        if let Some(builtin) = name.and_then(|name| library::builtin(&self.standard_name(name)?.name())) {
             return site.node(Op::Builtin(builtin), self.expressions(operands));
         }
         let callee = self.expression(operator);

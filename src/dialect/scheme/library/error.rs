@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::super::forms::is_keyword;
 use super::super::notation::{NOTATION, brief};
 use super::system;
-use crate::machine::{Fault, Machine, Mishap};
+use crate::machine::{Fault, Machine, Misuse};
 use crate::syntax::show_within;
 use crate::term::{Object, Symbol, Term};
 
@@ -68,13 +68,13 @@ pub(in super::super) fn wrong_count(callee: &str, wanted: &str, given: usize) ->
 }
 
 pub(in super::super) fn unbound(machine: &Machine, name: Symbol) -> Fault {
-    if system::is_withheld(name.name()) {
+    if system::is_withheld(&name.name()) {
         return Fault::fatal(format!(
             "`{name}` is not available: a program cannot reach files, processes or the network"
         ));
     }
     let fault = error("unbound variable:", [&name.into()]);
-    if is_keyword(name.name()) || machine.scope.macro_named(name).is_some() {
+    if is_keyword(&name.name()) || machine.scope.macro_named(name).is_some() {
         return fault.with_hint(format!(
             "`{name}` is syntax: it is no value, and must be defined before its first use"
         ));
@@ -82,11 +82,11 @@ pub(in super::super) fn unbound(machine: &Machine, name: Symbol) -> Fault {
     fault
 }
 
-pub(in super::super) fn mishap(mishap: Mishap<'_>) -> Fault {
-    match mishap {
-        Mishap::NotCallable(value) => expected("a procedure to call", value),
-        Mishap::Arity { name, wants, args } => wrong_count(name, &wants.to_string(), args.len()),
-        Mishap::Unassigned(name) => {
+pub(in super::super) fn misuse(misuse: Misuse<'_>) -> Fault {
+    match misuse {
+        Misuse::NotCallable(value) => expected("a procedure to call", value),
+        Misuse::Arity { name, wants, args } => wrong_count(name, &wants.to_string(), args.len()),
+        Misuse::Unassigned(name) => {
             error(format!("`{}` is used before its definition has run", brief(name)), [])
         }
     }

@@ -30,7 +30,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::toplevel;
-use crate::machine::{Builtin, Conduct, Flow, Machine, Outcome, Procedure};
+use crate::machine::{Builtin, Flow, Machine, Outcome, Procedure, Purity};
 use crate::term::{Symbol, Term};
 pub(super) use dynamic::{Dynamic, seal};
 pub(super) use exceptions::{intercept, offer_to_handlers};
@@ -91,13 +91,13 @@ pub(super) fn is_standard(name: &str) -> bool {
 }
 
 /// What the standard procedure under a name, or under its reserved name, does.
-pub(super) fn conduct(name: &str) -> Option<Conduct> {
+pub(super) fn purity(name: &str) -> Option<Purity> {
     const COMPUTING: &str = "map vector-map string-map member assoc find-tail find filter remove fold fold-right \
         reduce append-map any every sort";
     let name = name.strip_prefix('%').filter(|plain| is_standard(plain)).unwrap_or(name);
     let computes =
         builtin(name).is_some_and(Builtin::is_harmless) || COMPUTING.split_whitespace().any(|it| it == name);
-    is_standard(name).then_some(if computes { Conduct::Computes } else { Conduct::Acts })
+    is_standard(name).then_some(if computes { Purity::Pure } else { Purity::Impure })
 }
 
 pub(super) fn builtin(name: &str) -> Option<&'static Builtin> {
@@ -117,7 +117,7 @@ pub(super) fn define_all(machine: &mut Machine) {
 
 /// Gives a global that has no value its standard one.
 pub(super) fn supply(machine: &mut Machine, name: Symbol) -> Outcome<Flow> {
-    let entry = BY_NAME.get(name.name()).or_else(|| BY_NAME.get(name.name().strip_prefix('%')?));
+    let entry = BY_NAME.get(&*name.name()).or_else(|| BY_NAME.get(name.name().strip_prefix('%')?));
     let (entry, reserved) = (entry.ok_or_else(|| error::unbound(machine, name))?, reserved_name(name));
     machine.then(move |machine, procedure| {
         machine.globals.set(reserved, procedure.clone());

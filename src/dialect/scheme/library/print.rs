@@ -10,7 +10,7 @@ use super::control::each_value;
 use super::records::Record;
 use crate::machine::{Machine, Outcome, Store, reserve};
 use crate::syntax::Style;
-use crate::term::{Term, meter};
+use crate::term::{Symbol, Term, meter};
 
 /// What gets a datum label.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,6 +29,7 @@ enum Task<'a> {
     /// The items of a vector from an index on.
     Items(&'a Term, usize, Style),
     Text(&'static str),
+    Name(Symbol),
 }
 
 fn parts<'a>(store: &'a Store, value: &'a Term) -> impl Iterator<Item = &'a Term> {
@@ -69,6 +70,7 @@ pub(super) fn print(store: &Store, value: &Term, style: Style, labels: Labels) -
         reserve(out.len(), COST_OF_A_BYTE)?;
         match task {
             Task::Text(text) => out.push_str(text),
+            Task::Name(name) => out.push_str(&name.name()),
             Task::Items(vector, index, style) => match store.item(vector, index) {
                 Some(item) => {
                     out.push_str(if index > 0 { " " } else { "" });
@@ -119,7 +121,7 @@ fn begin<'a>(
             tasks.extend([
                 Task::Value(field, Style::Write),
                 Task::Text(": "),
-                Task::Text(name.name()),
+                Task::Name(*name),
                 Task::Text(" "),
             ]);
         }

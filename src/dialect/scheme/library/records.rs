@@ -8,13 +8,17 @@ use super::super::notation::brief;
 use super::arguments::truth;
 use super::error::{error, expected, wrong_count};
 use crate::machine::{Args, Builtin, Callable, Flow, Machine, Outcome, Procedure};
-use crate::term::{Object, Symbol, Term, release};
+use crate::term::{Name, Object, Symbol, Term, release};
 
 pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::pure("%record-type", 2, "A type with a name and these fields.", |args| {
         check_distinct(args[1].items())?;
         let (name, fields) = (symbol(&args[0])?, args[1].items().map(symbol).collect::<Outcome<Vec<_>>>()?);
-        Ok(Term::object(Type { name, places: fields.iter().copied().zip(0..).collect(), fields }))
+        Ok(Term::object(Type {
+            name: name.name(),
+            places: fields.iter().copied().zip(0..).collect(),
+            fields,
+        }))
     }),
     Builtin::pure("%record-constructor", 3, "Makes a record from these fields.", |args| {
         method(
@@ -63,7 +67,7 @@ fn promise(is_done: bool, contents: &Term) -> Term {
 }
 
 struct Type {
-    name: Symbol,
+    name: Name,
     fields: Vec<Symbol>,
     /// Where each of those is in the list.
     places: FxHashMap<Symbol, usize>,
@@ -85,8 +89,8 @@ pub(super) struct Record {
 }
 
 impl Record {
-    pub(super) fn type_name(&self) -> &'static str {
-        self.of.downcast::<Type>().map_or("record", |of| of.name.name())
+    pub(super) fn type_name(&self) -> &str {
+        self.of.downcast::<Type>().map_or("record", |of| &of.name)
     }
 
     pub(super) fn field_names(&self) -> &[Symbol] {
@@ -101,7 +105,7 @@ impl Drop for Record {
 }
 
 impl Object for Record {
-    fn kind(&self) -> &'static str {
+    fn kind(&self) -> &str {
         self.type_name()
     }
 
@@ -113,7 +117,7 @@ impl Object for Record {
         let named = self.field_names().iter().zip(fields.as_tuple()?);
         let fields: Vec<String> =
             named.map(|(name, value)| format!("{name}: {}", excerpt(brief(value)))).collect();
-        Some(Term::object(Shown { kind: self.type_name(), fields: fields.join(" ") }))
+        Some(Term::object(Shown { kind: self.type_name().into(), fields: fields.join(" ") }))
     }
 
     fn references(&self, visit: &mut dyn FnMut(&Term)) {
@@ -131,13 +135,13 @@ fn excerpt(mut text: String) -> String {
 
 /// A record as it was at one step.
 struct Shown {
-    kind: &'static str,
+    kind: Name,
     fields: String,
 }
 
 impl Object for Shown {
-    fn kind(&self) -> &'static str {
-        self.kind
+    fn kind(&self) -> &str {
+        &self.kind
     }
 
     fn label(&self) -> Option<String> {
@@ -147,7 +151,7 @@ impl Object for Shown {
     fn equals(&self, other: &dyn Object) -> bool {
         other
             .downcast::<Shown>()
-            .is_some_and(|other| (self.kind, &self.fields) == (other.kind, &other.fields))
+            .is_some_and(|other| (&self.kind, &self.fields) == (&other.kind, &other.fields))
     }
 }
 
@@ -202,11 +206,7 @@ impl Method {
 
     fn fields<'a>(&self, value: &'a Term) -> Outcome<&'a Term> {
         let wanted = || {
-            format!(
-                "a {} for `{}`",
-                self.of.downcast::<Type>().map_or("record", |it| it.name.name()),
-                self.name
-            )
+            format!("a {} for `{}`", self.of.downcast::<Type>().map_or("record", |it| &it.name), self.name)
         };
         self.record(value).map(|record| &record.fields).ok_or_else(|| expected(&wanted(), value))
     }
@@ -238,7 +238,7 @@ impl Callable for Method {
                     Role::Predicate | Role::Accessor(_) => 1,
                     Role::Modifier(_) => 2,
                 };
-                return Err(wrong_count(self.name.name(), &wanted.to_string(), args.len()));
+                return Err(wrong_count(&self.name.name(), &wanted.to_string(), args.len()));
             }
         }))
     }

@@ -7,7 +7,7 @@ use super::arguments::{chained, items, or_false, text, truth};
 use super::error::expected;
 use super::vectors::Kind::Text;
 use crate::machine::{Builtin, Machine, Outcome, reserve};
-use crate::term::{Term, meter};
+use crate::term::{Name, Term, meter};
 
 macro_rules! comparison {
     ($name:literal, $doc:literal, $fold:literal, $holds:path) => {
@@ -99,7 +99,8 @@ pub(super) static BUILTINS: &[Builtin] = &[
         symbol(&[&text(machine, &args[0])?])
     }),
     Builtin::pure("symbol-append", 0, "The symbol whose name is those of the arguments joined.", |args| {
-        symbol(&args.iter().map(name).collect::<Outcome<Vec<_>>>()?)
+        let names = args.iter().map(name).collect::<Outcome<Vec<_>>>()?;
+        symbol(&names.iter().map(|name| &**name).collect::<Vec<_>>())
     })
     .or_more(),
     Builtin::effect(
@@ -108,7 +109,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
         "A new symbol, with an optional string or symbol as its stem.",
         |machine, args| {
             let stem = args.first().map_or(Ok("g".into()), |it| {
-                it.as_name().map_or_else(|| text(machine, it), |it| Ok(it.into()))
+                it.as_name().map_or_else(|| text(machine, it), |it| Ok(it.to_string().into()))
             })?;
             state_mut(machine).generated += 1;
             symbol(&[&stem, "~", &state_mut(machine).generated.to_string()])
@@ -117,7 +118,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
     .up_to(1),
 ];
 
-fn name(symbol: &Term) -> Outcome<&'static str> {
+fn name(symbol: &Term) -> Outcome<Name> {
     symbol.as_name().ok_or_else(|| expected("a symbol", symbol))
 }
 

@@ -167,12 +167,12 @@ fn is_unmistakable(machine: &Machine, name: Symbol, is_operator: bool, home: Hom
     let is_familiar = match meant {
         Denotation::Defined(definition) => is_operator && definition.transformer().is_some(),
         Denotation::Free(_)
-            if matches!(text, "else" | "=>" | "..." | "_" | "unquote" | "unquote-splicing") =>
+            if matches!(&*text, "else" | "=>" | "..." | "_" | "unquote" | "unquote-splicing") =>
         {
             true
         }
         Denotation::Free(_) => {
-            is_operator && (is_keyword(text) || text == "syntax-rules" || library::is_standard(text))
+            is_operator && (is_keyword(&text) || text == "syntax-rules" || library::is_standard(&text))
         }
     };
     is_familiar && meant.is_same(denote(machine, name.plain(), scope))

@@ -143,7 +143,7 @@ fn concat(things: &Term) -> Outcome {
     let (mut texts, mut length) = (Vec::new(), 0);
     for thing in items(things)? {
         let text = match thing {
-            Term::Symbol(symbol, _) => string(symbol.name()),
+            Term::Symbol(symbol, _) => string(&symbol.name()),
             Term::Float(float, _) => string(&scientific(float, 20)),
             _ if thing.is_integer() => string(&integer_text(&thing, 10)?),
             _ => is_list(&thing).then_some(thing).or_no_clause(),

@@ -9,7 +9,7 @@ use crate::machine::{Builtin, Fault, Outcome};
 use crate::term::{Symbol, Term};
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
-    Builtin::pure("atom_to_list", 1, "An atom's name.", |a| string(a[0].as_name().or_badarg()?)),
+    Builtin::pure("atom_to_list", 1, "An atom's name.", |a| string(&a[0].as_name().or_badarg()?)),
     Builtin::pure("list_to_atom", 1, "The atom with a name.", list_to_atom),
     Builtin::pure("list_to_existing_atom", 1, "As `list_to_atom`: every atom exists.", list_to_atom),
     Builtin::pure("atom_to_binary", 1, "An atom's name as a binary.", atom_to_binary).up_to(2),
@@ -61,7 +61,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     }),
 ];
 
-/// Atoms are never freed. This is twice the BEAM's limit.
+/// Atoms last as long as the run. This is twice the BEAM's limit.
 const MOST_ATOMS: usize = 1 << 21;
 
 fn atom(name: &str) -> Outcome {
@@ -69,7 +69,7 @@ fn atom(name: &str) -> Outcome {
         return Err(Fault::error(atom!("system_limit")));
     }
     let symbol = Symbol::new(name);
-    if symbol.index() > MOST_ATOMS {
+    if symbol.seniors() > MOST_ATOMS {
         return Err(Fault::limit(format!(
             "the program has made {MOST_ATOMS} atoms, the most that there may be"
         )));
@@ -82,7 +82,7 @@ fn list_to_atom(arguments: &[Term]) -> Outcome {
 }
 
 fn is_latin1(encoding: Option<&Term>) -> Outcome<bool> {
-    match encoding.map_or(Some("utf8"), Term::as_name) {
+    match encoding.map_or(Some("utf8".into()), Term::as_name).as_deref() {
         Some("latin1") => Ok(true),
         Some("utf8" | "unicode") => Ok(false),
         _ => Err(badarg()),
@@ -92,9 +92,9 @@ fn is_latin1(encoding: Option<&Term>) -> Outcome<bool> {
 fn atom_to_binary(arguments: &[Term]) -> Outcome {
     let name = arguments[0].as_name().or_badarg()?;
     Ok(binary(if is_latin1(arguments.get(1))? {
-        chardata::to_latin1(name).or_badarg()?
+        chardata::to_latin1(&name).or_badarg()?
     } else {
-        name.into()
+        name.as_bytes().into()
     }))
 }
 

@@ -80,9 +80,9 @@ fn outermost<'a>(term: &'a Term, parts: &mut Vec<&'a Term>) -> Outcome<(u8, usiz
             (by_size(digits.len(), SMALL_BIG, BIG), digits.len(), [&[sign], &*digits].concat())
         }
         Term::Float(float, _) => (FLOAT, 0, float.to_be_bytes().into()),
-        Term::Symbol(symbol, _) => match to_latin1(symbol.name()) {
+        Term::Symbol(symbol, _) => match to_latin1(&symbol.name()) {
             Some(name) => counted(LATIN1_ATOM, name),
-            None => counted(by_size(symbol.name().len(), SMALL_ATOM, ATOM), symbol.name().into()),
+            None => counted(by_size(symbol.name().len(), SMALL_ATOM, ATOM), symbol.name().as_bytes().into()),
         },
         Term::Bits(bits, _) => match bits.bit_length() % 8 {
             0 => counted(BINARY, bits.bytes().into()),

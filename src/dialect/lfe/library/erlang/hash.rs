@@ -106,7 +106,7 @@ pub(crate) fn phash(term: &Term) -> Outcome<u32> {
             },
             Task::Hash(list @ Term::Pair(_)) => pending.push(Task::Items(list)),
             Task::Hash(Term::Nil(..)) => step(prime::POSITIVE, 1),
-            Task::Hash(Term::Symbol(symbol, _)) => step(prime::TEXT, name_hash(symbol.name())),
+            Task::Hash(Term::Symbol(symbol, _)) => step(prime::TEXT, name_hash(&symbol.name())),
             Task::Hash(Term::Float(float, _)) => {
                 step(prime::FLOAT, float_halves(*float).0 ^ float_halves(*float).1)
             }
@@ -206,8 +206,8 @@ impl<'a> Hasher<'a> {
     fn term(&mut self, term: &'a Term) {
         match term {
             Term::Nil(..) => self.add(2, 2, 0),
-            Term::Symbol(symbol, _) if self.hash == 0 => self.hash = name_hash(symbol.name()),
-            Term::Symbol(symbol, _) => self.add(3, name_hash(symbol.name()), 0),
+            Term::Symbol(symbol, _) if self.hash == 0 => self.hash = name_hash(&symbol.name()),
+            Term::Symbol(symbol, _) => self.add(3, name_hash(&symbol.name()), 0),
             Term::Int(small @ -0x800_0000..0x800_0000, _) => {
                 if *small < 0 {
                     self.add(1, small.unsigned_abs() as u32, 0);

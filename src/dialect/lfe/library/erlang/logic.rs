@@ -92,7 +92,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("throw", 1, "Throws a value.", |a| Err(Fault::raise(sym!("throw"), a[0].clone()))),
     Builtin::pure("exit", 1, "Exits with a reason.", |a| Err(Fault::raise(sym!("exit"), a[0].clone()))),
     Builtin::pure("raise", 3, "Raises an exception of the given class.", |a| match a[0].as_symbol() {
-        Some(class) if matches!(class.name(), "error" | "throw" | "exit") && is_list(&a[2]) => {
+        Some(class) if matches!(&*class.name(), "error" | "throw" | "exit") && is_list(&a[2]) => {
             Err(Fault::raise(class, a[1].clone()))
         }
         _ => Ok(atom!("badarg")),

@@ -44,7 +44,7 @@ fn ensure_loaded(machine: &mut Machine, arguments: Args) -> Outcome<Flow> {
 }
 
 fn system_info(arguments: &[Term]) -> Outcome {
-    match arguments[0].as_name().or_badarg()? {
+    match &*arguments[0].as_name().or_badarg()? {
         "otp_release" => Ok(Term::string("25")),
         "version" => Ok(Term::string("13.1.5")),
         "machine" => Ok(Term::string("BEAM")),

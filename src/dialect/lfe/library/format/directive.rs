@@ -40,7 +40,7 @@ pub(super) fn fill(format: &Term, arguments: &Term, style: Style) -> Outcome<Str
 /// Directives count only at the top of a list, so the tildes in nested text are doubled.
 fn format_text(format: &Term, style: Style) -> Outcome<String> {
     match format {
-        Term::Symbol(name, _) if style != Style::Lfe => Ok(name.name().to_owned()),
+        Term::Symbol(name, _) if style != Style::Lfe => Ok(name.to_string()),
         Term::Bits(..) => chardata::latin1_text(format),
         _ => {
             require(format.length().is_some())?;
@@ -194,7 +194,7 @@ impl Directive {
     }
 
     fn text_of(&self, term: &Term) -> Outcome<String> {
-        match (term.as_name(), self.style) {
+        match (term.as_name().as_deref(), self.style) {
             (Some(name), Style::Erlang { unicode: false }) => {
                 chardata::to_latin1(name).map(|_| name.to_owned()).or_badarg()
             }

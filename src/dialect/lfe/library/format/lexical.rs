@@ -18,7 +18,7 @@ pub(crate) const RESERVED_WORDS: &[&str] = &[
 pub(super) fn leaf(term: &Term, depth: Depth, style: Style) -> Outcome<String> {
     Ok(match (term, style) {
         (Term::Int(..) | Term::Big(..), _) => integer_text(term, 10)?,
-        (Term::Symbol(symbol, _), Style::Erlang { unicode }) => erlang_atom(symbol.name(), unicode),
+        (Term::Symbol(symbol, _), Style::Erlang { unicode }) => erlang_atom(&symbol.name(), unicode),
         (Term::Bits(bits, _), Style::Erlang { .. }) => {
             format!("<<{}>>", byte_texts(bits, super::outline::less(depth, 1), style)?.join(","))
         }
@@ -33,7 +33,7 @@ pub(super) fn leaf(term: &Term, depth: Depth, style: Style) -> Outcome<String> {
                         &NOTATION,
                     );
                 }
-                let [module, name] = [named.module, named.name].map(|it| erlang_atom(it.name(), true));
+                let [module, name] = [named.module, named.name].map(|it| erlang_atom(&it.name(), true));
                 format!("fun {module}:{name}/{}", named.arity)
             },
         ),

@@ -171,7 +171,7 @@ impl Room {
         }
         page.waste(inside.left())?;
         let reaches = |least| depth < 0 || depth > least;
-        match Layout::of(term.head_name()) {
+        match Layout::of(&term.head_name()) {
             Layout::Plain if term.is_pair() => {
                 inside.narrowed().fill(page, all_parts(term), less(depth, 1), true)
             }
@@ -323,7 +323,7 @@ pub(crate) fn is_symbol_list(list: &Term) -> bool {
 
 /// The mark and the operand of a form that is printed as a prefix.
 fn quotation(form: &Term) -> Option<(&'static str, &Term)> {
-    let mark = match form.head_name() {
+    let mark = match &*form.head_name() {
         "quote" => "'",
         "backquote" => "`",
         "comma" => ",",

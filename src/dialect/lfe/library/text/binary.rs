@@ -131,7 +131,7 @@ impl Options {
         let mut options = Options::default();
         for option in option_list(list)? {
             let (name, value) = fields(&option).map_or((&option, &Term::NIL), |[name, value]| (name, value));
-            match name.as_name().filter(|name| *name == "scope" || allowed.contains(name)) {
+            match name.as_name().as_deref().filter(|name| *name == "scope" || allowed.contains(name)) {
                 Some("scope") => options.scope = Some(value.clone()),
                 Some("global") => options.global = true,
                 Some("trim") => options.trim = true,

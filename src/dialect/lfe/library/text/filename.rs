@@ -43,7 +43,7 @@ fn name(term: &Term) -> Outcome<String> {
     for leaf in leaves(term)? {
         match leaf {
             Leaf::Item(Term::Symbol(symbol, _)) | Leaf::Tail(Term::Symbol(symbol, _)) => {
-                name += symbol.name()
+                name += &symbol.name()
             }
             Leaf::Item(code) => name.push(code.as_code_point().or_no_clause()?),
             Leaf::Tail(_) if term.as_bits().is_some() => name = chardata::text(term)?,

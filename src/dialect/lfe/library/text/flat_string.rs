@@ -119,8 +119,8 @@ fn substring(text: &Term, start: &Term, length: Option<&Term>) -> Outcome {
 
 fn strip(arguments: &[Term]) -> Outcome {
     let (text, blank) = (items(&arguments[0])?, blank(arguments.get(2))?);
-    let side = arguments.get(1).map_or(Some("both"), Term::as_name);
-    let side = side.filter(|side| matches!(*side, "left" | "right" | "both")).or_no_clause()?;
+    let side = arguments.get(1).map_or(Some("both".into()), Term::as_name);
+    let side = side.as_deref().filter(|side| matches!(*side, "left" | "right" | "both")).or_no_clause()?;
     let start = text.iter().take_while(|code| side != "right" && **code == blank).count();
     let dropped = text[start..].iter().rev().take_while(|code| side != "left" && **code == blank).count();
     Ok(string(&text[start..text.len() - dropped]))

@@ -18,7 +18,7 @@ pub(crate) static IO_LIB: &[Builtin] = &[
         fill("~*.*P", &[a[2].clone(), a[1].clone(), a[0].clone(), a[3].clone()])
     }),
     Builtin::pure("write_atom", 1, "An atom, in quotes if it needs them.", |a| {
-        string(&format::erlang_atom(a[0].as_name().or_badarg()?, true))
+        string(&format::erlang_atom(&a[0].as_name().or_badarg()?, true))
     }),
     Builtin::pure("write_string", 1, "A string in quotes.", |a| {
         string(&format::quote_erlang(&a[0].to_string_of_codes().or_no_clause()?, '"', true))

@@ -46,7 +46,8 @@ const KNOWN_OPTIONS: &[&str] = &[
 impl Options {
     fn new(options: Vec<Term>) -> Outcome<Options> {
         for option in &options {
-            let name = option.as_tuple().and_then(<[Term]>::first).unwrap_or(option).as_name().or_badarg()?;
+            let name =
+                &*option.as_tuple().and_then(<[Term]>::first).unwrap_or(option).as_name().or_badarg()?;
             if !KNOWN_OPTIONS.contains(&name) {
                 return Err(Fault::fatal(format!("macrowalk's `re` has no option `{name}`")));
             }
@@ -196,7 +197,7 @@ impl Search {
         let number =
             |name: &str| self.regex.capture_names().position(|own| own == Some(name)).unwrap_or(usize::MAX);
         let Some(wanted) = self.options.values("capture").first() else { return Ok((0..used).collect()) };
-        Ok(match wanted.as_name() {
+        Ok(match wanted.as_name().as_deref() {
             Some("all") => (0..used).collect(),
             Some("all_but_first") => (1..used).collect(),
             Some("first") => vec![0],
@@ -209,7 +210,7 @@ impl Search {
                 .map(number)
                 .collect(),
             _ => {
-                let group = |group: Term| match (group.as_count(), group.as_name()) {
+                let group = |group: Term| match (group.as_count(), group.as_name().as_deref()) {
                     (Some(count), _) => Ok(count),
                     (_, Some(name)) => Ok(number(name)),
                     _ => Ok(number(&chardata::text(&group)?)),

@@ -33,7 +33,7 @@ impl Encoding {
     fn named(name: Option<&Term>) -> Outcome<Encoding> {
         let Some(name) = name else { return Ok(Encoding::Utf8) };
         let specifiers = fields::<2>(name).map_or(std::slice::from_ref(name), |both| both);
-        match specifiers[0].as_name() {
+        match specifiers[0].as_name().as_deref() {
             Some("latin1") => Ok(Encoding::Latin1),
             Some("unicode" | "utf8") => Ok(Encoding::Utf8),
             Some("utf16" | "utf32") => Spec::parse(&Term::list(specifiers.iter().cloned()))
