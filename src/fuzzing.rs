@@ -1,7 +1,7 @@
 //! What the targets in `.fuzz/` run. It exists only under `cargo fuzz` and in tests.
 
 use crate::analysis;
-use crate::debugger::{Direction, Input, Motion, Request, Session};
+use crate::debugger::{Direction, Input, Language, Motion, Request, Session};
 use crate::dialect::{self, lfe};
 use crate::machine::{Dialect, Limits};
 use crate::project::Project;
@@ -68,12 +68,14 @@ pub fn header(input: &[u8]) -> Option<usize> {
 pub fn expand(input: &[u8]) -> Option<u64> {
     let (dialect, bytes) = split(input)?;
     let input = Input::Bytes { name: "input".into(), bytes };
-    let request = Request { input, dialect: Some(dialect), limits: LIMITS, ..Request::default() };
+    let request =
+        Request { input, dialect: Language::by_id(dialect.id()), limits: LIMITS, ..Request::default() };
     let mut session = Session::open(&request).ok()?;
     (0..SLICES).for_each(|_| session.work());
-    analysis::warnings(session.recording());
+    let mut search = analysis::TrapSearch::new(session.machine());
+    while search.advance(session.machine()).is_some() {}
     for failure in &session.timeline().log().failures {
-        analysis::explain(session.recording(), failure);
+        analysis::explain(session.machine(), failure);
     }
     let total = session.count().total;
     for number in [1, total / 2, total] {

@@ -37,4 +37,4 @@ mod cli;
 pub mod fuzzing;
 
 pub use cli::main;
-pub use debugger::{Error, Expansion, Finding, Place, Program, Step};
+pub use debugger::api::{Error, Expansion, Finding, Place, Program, Step};

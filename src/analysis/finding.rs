@@ -10,15 +10,6 @@ pub(crate) enum Severity {
     Warning,
 }
 
-impl Severity {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Severity::Error => "error",
-            Severity::Warning => "warning",
-        }
-    }
-}
-
 /// Another place that a finding concerns, and what is there.
 #[derive(Clone)]
 pub(crate) struct Related {
@@ -80,15 +71,6 @@ impl Finding {
 
     pub(super) fn warning(code: &'static str, message: String) -> Finding {
         Finding { severity: Severity::Warning, ..Finding::error(code, message) }
-    }
-
-    /// 0 for a warning, 1 for an error in the program, 3 for an endless expansion or a limit.
-    pub(crate) fn exit_code(&self) -> u8 {
-        match (self.severity, self.code) {
-            (Severity::Warning, _) => 0,
-            (Severity::Error, Finding::ERROR) => 1,
-            (Severity::Error, _) => 3,
-        }
     }
 
     /// Adds a related place, unless the finding points there already.

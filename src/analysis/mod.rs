@@ -24,5 +24,5 @@ pub(crate) use macros::{MacroEntry, MacroTally};
 pub(crate) use misses::describe_miss;
 pub(crate) use places::name_defined_by;
 pub(crate) use provenance::{Hop, provenance};
-pub(crate) use traps::{TrapSearch, remarks, warnings};
+pub(crate) use traps::{TrapSearch, remarks};
 pub(crate) use words::counted;

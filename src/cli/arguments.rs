@@ -5,9 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 
-use crate::debugger::Request;
-use crate::dialect;
-use crate::machine::Limits;
+use crate::debugger::{Language, Limits, Request};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -158,7 +156,7 @@ struct LimitOptions {
 }
 
 fn dialect_ids() -> impl TypedValueParser<Value = String> {
-    PossibleValuesParser::new(dialect::ALL.iter().map(|dialect| dialect.id()))
+    PossibleValuesParser::new(Language::all().map(Language::id))
 }
 
 impl Options {
@@ -171,7 +169,7 @@ impl Options {
         let given = &self.limits;
         Request {
             expression: self.expression.clone(),
-            dialect: self.dialect.as_deref().and_then(dialect::by_id),
+            dialect: self.dialect.as_deref().and_then(Language::by_id),
             include_dirs: self.include_dirs.clone(),
             defines: self.defines.iter().map(define).collect(),
             limits: Limits {

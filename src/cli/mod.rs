@@ -3,29 +3,33 @@
 mod arguments;
 mod check;
 mod expand;
+mod json;
 mod output;
 mod report;
 mod trace;
 
 use std::io::{self, IsTerminal, Read, Write};
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context as _, Result};
+use anyhow::Result;
 use clap::error::ErrorKind;
 use clap::{ColorChoice, CommandFactory, Parser};
 
-use crate::debugger::{Input, Request};
-use crate::machine::Goal;
-use crate::project::LoadError;
-use crate::syntax::inert;
-use crate::timeline::Timeline;
+use crate::debugger::{Input, Kind, OpenError, Recording, Request, inert};
 use crate::tui;
 use arguments::{Arguments, Command, Trace};
 use output::{Console, has_color};
 
-const ERROR: u8 = 1;
-const LIMIT: u8 = 3;
+/// The exit code for the gravest thing that was found.
+fn exit_code(gravest: Option<Kind>) -> u8 {
+    match gravest {
+        None | Some(Kind::Warning) => 0,
+        Some(Kind::Error) => 1,
+        Some(Kind::Limit) => 3,
+    }
+}
 
 /// Runs the `macrowalk` command with the process's arguments.
 #[doc(hidden)]
@@ -43,7 +47,12 @@ pub fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     }
     let _ = writeln!(io::stderr(), "macrowalk: {}", inert(&format!("{error:#}")));
-    if error.downcast_ref().is_some_and(LoadError::is_limit) { LIMIT } else { ERROR }.into()
+    exit_code(Some(error.downcast_ref().map_or(Kind::Error, OpenError::kind))).into()
+}
+
+/// Leaves a recording for the end of the process to free, which is much sooner done than dropping it.
+fn until_exit<T>(recording: T) -> ManuallyDrop<T> {
+    ManuallyDrop::new(recording)
 }
 
 fn usage(message: &str) -> anyhow::Error {
@@ -89,14 +98,20 @@ fn program(file: Option<&Path>, options: &Request) -> Result<Request> {
     match file {
         None if options.expression.is_none() => Err(usage("give a file, - for standard input, or -e EXPR")),
         None => Ok(options.clone()),
-        Some(path) if path != "-" => Ok(options.for_file(path)),
-        Some(_) => {
-            let mut bytes = Vec::new();
-            let most = (options.limits.file_size as u64).saturating_add(1);
-            io::stdin().take(most).read_to_end(&mut bytes).context("cannot read standard input")?;
-            Ok(Request { input: Input::Bytes { name: "<stdin>".into(), bytes }, ..options.clone() })
-        }
+        Some(path) => Ok(request_for(path, options)?),
     }
+}
+
+fn request_for(path: &Path, options: &Request) -> Result<Request, OpenError> {
+    if path != "-" {
+        return Ok(options.for_file(path));
+    }
+    let (mut bytes, most) = (Vec::new(), (options.limits.file_size as u64).saturating_add(1));
+    io::stdin()
+        .take(most)
+        .read_to_end(&mut bytes)
+        .map_err(|why| OpenError::unreadable("standard input", why))?;
+    Ok(Request { input: Input::Bytes { name: "<stdin>".into(), bytes }, ..options.clone() })
 }
 
 /// Takes `:LINE` or `:LINE:COLUMN` off a path that does not exist as it is.
@@ -127,24 +142,23 @@ fn step(
 }
 
 /// Prints what the program has written so far, each part on the stream that it was meant for.
-fn pass_output_on(timeline: &mut Timeline, console: &mut Console) -> Result<()> {
-    let ((output, complaints), mut done) = (timeline.take_streams(), 0);
-    for complaint in complaints {
-        console.print(&output[done..complaint.start])?;
-        done = complaint.end;
-        console.remark(&output[complaint])?;
+fn pass_output_on(recording: &mut Recording, console: &mut Console) -> Result<()> {
+    let (output, mut done) = (recording.take_output(), 0);
+    for error in output.errors {
+        console.print(&output.text[done..error.start])?;
+        done = error.end;
+        console.remark(&output.text[error])?;
     }
-    console.print(&output[done..])?;
-    Ok(())
+    console.print(&output.text[done..])
 }
 
 fn run(request: &Request, console: &mut Console) -> Result<u8> {
-    let mut timeline = request.timeline(Goal::Run)?;
-    timeline.value_memory_over_replay();
-    while !timeline.is_complete() {
-        timeline.record();
-        pass_output_on(&mut timeline, console)?;
+    let mut recording = until_exit(Recording::of_run(request)?);
+    recording.value_memory_over_replay();
+    while !recording.is_complete() {
+        recording.record();
+        pass_output_on(&mut recording, console)?;
         console.flush()?;
     }
-    console.conclude(timeline)
+    console.conclude(&recording)
 }

@@ -5,10 +5,8 @@ use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use anyhow::Result;
 use clap::ColorChoice;
 
-use super::report;
-use crate::analysis;
-use crate::syntax::inert;
-use crate::timeline::Timeline;
+use super::{exit_code, report};
+use crate::debugger::{Recording, inert};
 
 /// How many failures are reported in full.
 const REPORTED: usize = 50;
@@ -67,29 +65,19 @@ impl Console {
     }
 
     /// Reports what went wrong in a finished run, and gives the exit code.
-    pub(super) fn conclude(&mut self, timeline: Timeline) -> Result<u8> {
-        let (machine, log) = (timeline.recording(), timeline.log());
-        for notice in timeline.context().project.notices() {
+    pub(super) fn conclude(&mut self, recording: &Recording) -> Result<u8> {
+        for notice in recording.notices() {
             self.remark(&format!("macrowalk: {notice}\n"))?;
         }
         self.flush()?;
-        let failures = log.failures.iter().map(|failure| analysis::explain(machine, failure));
-        let mut code = 0;
-        for (index, finding) in analysis::remarks(machine).into_iter().chain(failures).enumerate() {
-            code = code.max(finding.exit_code());
-            if index < REPORTED {
-                let text = report::render(
-                    timeline.context().sources(),
-                    &finding,
-                    has_color(self.color, &io::stderr()),
-                );
-                writeln!(io::stderr(), "{}\n", text.trim_end())?;
-            } else if index == REPORTED {
-                self.remark("macrowalk: there are more; `macrowalk check` lists them all\n")?;
-            }
+        let mut findings = recording.remarks().chain(recording.failures(0));
+        for finding in findings.by_ref().take(REPORTED) {
+            let text = report::render(Some(recording), &finding, has_color(self.color, &io::stderr()));
+            writeln!(io::stderr(), "{}\n", text.trim_end())?;
         }
-        // The process is about to end, which frees a large recording much sooner than dropping it.
-        std::mem::forget(timeline);
-        Ok(code)
+        if findings.next().is_some() {
+            self.remark("macrowalk: there are more; `macrowalk check` lists them all\n")?;
+        }
+        Ok(exit_code(recording.gravest_failure()))
     }
 }

@@ -1,15 +1,11 @@
-//! Findings as text for people and as JSON for programs.
+//! Findings as text for people.
 
-use std::ops::Range;
-use std::rc::Rc;
+use std::ops;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use rustc_hash::FxHashSet;
-use serde::Serialize;
 
-use crate::analysis::{Call, Finding, Loop, LoopKind, Severity};
-use crate::syntax::inert;
-use crate::term::{Pos, SourceFile, Sources};
+use crate::debugger::{Call, Finding, Kind, Loop, Range, Recording, Source, inert};
 
 /// The most characters of a source line that are quoted, and how many of them come before the mark.
 const LINE_WIDTH: usize = 120;
@@ -19,91 +15,61 @@ const LEAD_WIDTH: usize = 40;
 const LONGEST_GAP: usize = 2;
 
 /// The finding with its source, ending in a newline. The first line starts with `FILE:LINE:COLUMN`.
-pub(crate) fn render(sources: &Sources, finding: &Finding, color: bool) -> String {
-    let place = finding.place.and_then(|pos| sources.locate(pos));
-    let lead = place.map(|place| format!("{}: ", inert(&place.to_string()))).unwrap_or_default();
-    let level = if finding.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+pub(super) fn render(recording: Option<&Recording>, finding: &Finding, color: bool) -> String {
+    let lead =
+        finding.place.as_ref().map(|place| format!("{}: ", inert(&place.to_string()))).unwrap_or_default();
+    let level = if finding.kind == Kind::Warning { Level::WARNING } else { Level::ERROR };
     let mut title =
-        level.with_name(format!("{lead}{}", finding.severity.name())).primary_title(inert(&finding.message));
-    if finding.code != Finding::ERROR {
+        level.with_name(format!("{lead}{}", finding.kind.severity())).primary_title(inert(&finding.message));
+    if finding.has_telling_code() {
         title = title.id(finding.code);
     }
     let notes = [
-        finding.endless.as_ref().map(|endless| loop_note(sources, endless)),
-        calls_note(sources, "while running", "called at", &finding.stack),
-        calls_note(sources, "in the expansion of", "at", &finding.chain),
+        finding.endless.as_ref().map(loop_note),
+        calls_note("while running", "called at", &finding.stack),
+        calls_note("in the expansion of", "at", &finding.chain),
     ];
     let notes = notes.into_iter().flatten().map(|note| (Level::NOTE, note));
     let hint = finding.hint.iter().map(|hint| (Level::HELP, hint.lines().map(str::to_owned).collect()));
     let messages = notes.chain(hint).map(|(level, lines): (_, Vec<String>)| {
         level.message(lines.iter().map(|line| inert(line)).collect::<Vec<_>>().join("\n"))
     });
-    let group = Group::with_title(title).elements(snippets(sources, finding)).elements(messages);
+    let snippets = recording.map(|recording| snippets(recording, finding)).unwrap_or_default();
+    let group = Group::with_title(title).elements(snippets).elements(messages);
     let renderer = if color { Renderer::styled() } else { Renderer::plain() };
     renderer.term_width(3 * LINE_WIDTH).render(&[group]) + "\n"
 }
 
-#[derive(Serialize)]
-struct Json<'a> {
-    code: &'a str,
-    severity: &'a str,
-    message: &'a str,
-    names: &'a [String],
-    file: Option<&'a str>,
-    line: Option<usize>,
-    column: Option<usize>,
-    step: Option<u64>,
-    hint: Option<&'a str>,
-    notes: &'a [String],
-}
-
-/// The finding on one line, with no newline. `file` serves if it has no place; `step` is as in `trace`.
-pub(crate) fn json(sources: &Sources, finding: &Finding, file: Option<&str>, step: Option<u64>) -> String {
-    let place = finding.place.and_then(|pos| sources.locate(pos));
-    let object = Json {
-        code: finding.code,
-        severity: finding.severity.name(),
-        message: &finding.message,
-        names: &finding.names,
-        file: place.as_ref().map(|place| &*place.file).or(file),
-        line: place.as_ref().map(|place| place.line),
-        column: place.as_ref().map(|place| place.column),
-        step,
-        hint: finding.hint.as_deref(),
-        notes: finding.endless.as_ref().map_or(&[], |endless| &endless.sentences),
-    };
-    serde_json::to_string(&object).unwrap_or_default()
-}
-
 /// ` at FILE:LINE:COLUMN`, with `word` for "at".
-fn located(sources: &Sources, word: &str, place: Option<Pos>) -> String {
-    place.and_then(|pos| sources.locate(pos)).map(|place| format!(" {word} {place}")).unwrap_or_default()
+fn located(word: &str, place: Option<&Range>) -> String {
+    place.map(|place| format!(" {word} {place}")).unwrap_or_default()
 }
 
-fn calls_note(sources: &Sources, lead: &str, word: &str, calls: &[Call]) -> Option<Vec<String>> {
+fn calls_note(lead: &str, word: &str, calls: &[Call]) -> Option<Vec<String>> {
     let lines = calls.iter().flat_map(|call| {
-        let line = format!("{lead} {}{}", call.text, located(sources, word, call.place));
+        let line = format!("{lead} {}{}", call.text, located(word, call.place.as_ref()));
         [line].into_iter().chain((call.omitted > 0).then(|| format!("… and {} more", call.omitted)))
     });
     (!calls.is_empty()).then(|| lines.collect())
 }
 
-fn loop_note(sources: &Sources, endless: &Loop) -> Vec<String> {
+fn loop_note(endless: &Loop) -> Vec<String> {
     const MOST_LINKS: usize = 12;
     let mut lines = Vec::new();
     if endless.is_closed {
-        lines.push(format!("the loop is {}", endless.outline()));
-        let word = if endless.kind == LoopKind::Include { "is brought in at" } else { "at" };
+        lines.push(format!("the loop is {}", endless.outline));
+        let word = if endless.is_of_files { "is brought in at" } else { "at" };
         let mut seen = FxHashSet::default();
-        let placed = endless.turn.iter().filter(|link| link.place.is_some_and(|place| seen.insert(place)));
+        let placed =
+            endless.turn.iter().filter(|link| link.place.as_ref().is_some_and(|place| seen.insert(place)));
         lines.extend(placed.take(MOST_LINKS).map(|link| {
-            let clause = link.clause.map(|clause| format!(", clause {}", clause + 1)).unwrap_or_default();
-            format!("  {}{clause}{}", link.name, located(sources, word, link.place))
+            let clause = link.clause.map(|clause| format!(", clause {clause}")).unwrap_or_default();
+            format!("  {}{clause}{}", link.name, located(word, link.place.as_ref()))
         }));
     }
-    if let Some(comparison) = endless.comparison.as_ref().filter(|it| it.earlier != it.later) {
-        let [earlier, later] = &comparison.texts;
-        lines.extend([format!("one turn starts with {earlier}"), format!("and the next with    {later}")]);
+    if let Some([earlier, later]) = endless.differing_turns() {
+        lines.push(format!("one turn starts with {}", earlier.text));
+        lines.push(format!("and the next with    {}", later.text));
     }
     lines.extend(endless.sentences.iter().cloned());
     lines
@@ -111,31 +77,35 @@ fn loop_note(sources: &Sources, endless: &Loop) -> Vec<String> {
 
 /// The part of a source line that is quoted.
 struct Excerpt<'a> {
-    file: Rc<SourceFile>,
+    file: Source,
     line: usize,
-    bytes: Range<usize>,
-    marks: Vec<(Pos, Option<&'a str>)>,
+    bytes: ops::Range<usize>,
+    marks: Vec<(ops::Range<usize>, Option<&'a str>)>,
 }
 
 /// The marked lines in the order of the text, those of the finding's own file first.
-fn snippets<'a>(sources: &Sources, finding: &'a Finding) -> Vec<Snippet<'a, Annotation<'a>>> {
-    let related = finding.related.iter().map(|related| (related.place, Some(&*related.label)));
+fn snippets<'a>(recording: &Recording, finding: &'a Finding) -> Vec<Snippet<'a, Annotation<'a>>> {
+    let related = finding.related.iter().map(|related| (&related.place, Some(&*related.label)));
     let mut excerpts: Vec<Excerpt<'a>> = Vec::new();
-    for mark @ (pos, _) in finding.place.map(|pos| (pos, None)).into_iter().chain(related) {
-        let Some(file) = sources.file_of(pos) else { continue };
-        let offset = file.offset(pos);
-        match excerpts.iter_mut().find(|it| it.file.contains(pos) && it.bytes.contains(&offset)) {
-            Some(excerpt) => excerpt.marks.push(mark),
-            None => {
-                let line = file.line_of(offset);
-                excerpts.push(Excerpt { bytes: window(&file, line, offset), file, line, marks: vec![mark] });
-            }
+    for (place, label) in finding.place.iter().map(|place| (place, None)).chain(related) {
+        let Some(file) = recording.source(&place.file) else { continue };
+        let (bytes, line) = (file.bytes(place), place.line);
+        match excerpts.iter_mut().find(|it| it.file.name() == file.name() && it.bytes.contains(&bytes.start))
+        {
+            Some(excerpt) => excerpt.marks.push((bytes, label)),
+            None => excerpts.push(Excerpt {
+                bytes: window(&file, line, bytes.start),
+                file,
+                line,
+                marks: vec![(bytes, label)],
+            }),
         }
     }
-    let is_elsewhere = |excerpt: &Excerpt<'_>| finding.place.is_none_or(|pos| !excerpt.file.contains(pos));
-    excerpts.sort_by_key(|excerpt| (is_elsewhere(excerpt), excerpt.file.pos(excerpt.bytes.start)));
+    let is_elsewhere =
+        |excerpt: &Excerpt<'_>| finding.place.as_ref().is_none_or(|it| *it.file != *excerpt.file.name());
+    excerpts.sort_by_key(|excerpt| (is_elsewhere(excerpt), excerpt.file.rank(), excerpt.bytes.start));
     let is_near = |a: &Excerpt<'_>, b: &Excerpt<'_>| {
-        Rc::ptr_eq(&a.file, &b.file) && (a.line + 1..=a.line + 1 + LONGEST_GAP).contains(&b.line)
+        a.file.name() == b.file.name() && (a.line + 1..=a.line + 1 + LONGEST_GAP).contains(&b.line)
     };
     let passages = excerpts.chunk_by(is_near).enumerate();
     passages.map(|(index, passage)| snippet(passage, index > 0 || is_elsewhere(&passage[0]))).collect()
@@ -158,7 +128,7 @@ fn snippet<'a>(passage: &[Excerpt<'a>], names_file: bool) -> Snippet<'a, Annotat
 }
 
 /// A whole line if it is short, or else the stretch of it around `offset`.
-fn window(file: &SourceFile, line: usize, offset: usize) -> Range<usize> {
+fn window(file: &Source, line: usize, offset: usize) -> ops::Range<usize> {
     let (text, whole) = (file.text(), file.line_span(line));
     let stretch = |start: usize| {
         let length = text.get(start..whole.end).and_then(|rest| rest.char_indices().nth(LINE_WIDTH));
@@ -187,8 +157,7 @@ impl<'a> Excerpt<'a> {
 
     /// The marks, for a snippet in which the excerpt's text starts at `start`.
     fn annotations(&self, start: usize) -> impl Iterator<Item = Annotation<'a>> {
-        self.marks.iter().map(move |(pos, label)| {
-            let span = self.file.span(*pos);
+        self.marks.iter().map(move |(span, label)| {
             let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
             let bytes = start + self.text_before(span.start).len()..start + self.text_before(span.end).len();
             kind.span(bytes).label(label.map(inert))

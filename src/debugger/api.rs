@@ -3,13 +3,7 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use super::Request;
-use crate::analysis::{self, Severity};
-use crate::machine::Goal;
-use crate::project::LoadError;
-use crate::syntax::show;
-use crate::term::{Location, Pos, StepId, Term};
-use crate::timeline::{Hiding, Numbering, Timeline};
+use super::{ExpansionStep, Form, Kind, OpenError, Range, Recording, Request, Trace};
 
 /// A program to expand. Its name's extension chooses the dialect; any other name means LFE.
 #[derive(Clone)]
@@ -39,15 +33,16 @@ impl Program {
     ///
     /// Only if the program's own file cannot be read. What is wrong in it is a [`Finding`].
     pub fn expand(&self) -> Result<Expansion, Error> {
-        let mut timeline = self.0.timeline(Goal::Expand).map_err(Error)?;
-        timeline.record_all();
-        Ok(Expansion { numbering: Numbering::new(Hiding::default(), &timeline), timeline })
+        let mut recording = Recording::of_expansion(&self.0).map_err(Error)?;
+        // Nobody else holds the means to cancel it.
+        let _ = recording.search_all();
+        Ok(Expansion(Trace::new(recording, false)))
     }
 }
 
 /// A program's file could not be read.
 #[derive(Debug)]
-pub struct Error(LoadError);
+pub struct Error(OpenError);
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -58,84 +53,60 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 /// The recording of a program's expansion. It stays on the thread that made it.
-pub struct Expansion {
-    timeline: Timeline,
-    numbering: Numbering,
-}
+pub struct Expansion(Trace);
 
 impl Expansion {
     /// The steps of the user's macros in order, as `macrowalk trace` prints them.
     pub fn steps(&self) -> impl Iterator<Item = Step<'_>> {
-        self.numbering.shown().iter().map(|id| Step { expansion: self, id: *id })
+        self.0.expansion_steps().map(Step)
     }
 
     /// The expanded top-level forms, each on one line.
     pub fn forms(&self) -> Vec<String> {
-        self.timeline.log().program.iter().map(|form| self.text(form)).collect()
+        self.0.recording().forms().iter().map(Form::text).collect()
     }
 
     /// The errors and warnings that `macrowalk check` reports.
     pub fn findings(&self) -> Vec<Finding> {
-        let machine = self.timeline.recording();
-        let errors = self.timeline.log().failures.iter().map(|failure| analysis::explain(machine, failure));
-        let public = |it: analysis::Finding| Finding {
+        let public = self.0.recording().findings().into_iter().map(|it| Finding {
             code: it.code,
-            is_error: it.severity == Severity::Error,
-            place: self.place(it.place),
-            message: it.message,
-            names: it.names,
-        };
-        errors.chain(analysis::warnings(machine)).map(public).collect()
-    }
-
-    fn text(&self, term: &Term) -> String {
-        show(term, self.timeline.context().dialect.notation())
-    }
-
-    fn place(&self, pos: Option<Pos>) -> Option<Place> {
-        let Location { file, line, column } = self.timeline.context().sources().locate(pos?)?;
-        Some(Place { file, line, column })
+            is_error: it.kind != Kind::Warning,
+            message: it.message.clone(),
+            names: it.names.clone(),
+            place: it.place.as_ref().map(Place::new),
+        });
+        public.collect()
     }
 }
 
 /// One expansion of one macro call.
 #[derive(Clone, Copy)]
-pub struct Step<'a> {
-    expansion: &'a Expansion,
-    id: StepId,
-}
+pub struct Step<'a>(ExpansionStep<'a>);
 
 impl<'a> Step<'a> {
-    fn recorded(&self) -> &'a crate::machine::Step {
-        self.expansion.timeline.step(self.id)
-    }
-
     /// The name of the macro.
     pub fn macro_name(&self) -> &'a str {
-        self.recorded().definition.name()
+        self.0.macro_name()
     }
 
     /// The call, in the dialect's syntax.
     pub fn before(&self) -> String {
-        self.expansion.text(&self.recorded().before)
+        self.0.before().text()
     }
 
     /// The result, or `None` if the macro failed.
     pub fn after(&self) -> Option<String> {
-        self.recorded().after.as_ref().map(|after| self.expansion.text(after))
+        self.0.after().as_ref().map(Form::text)
     }
 
     /// The step whose result held this call, or whose macro asked for this expansion.
     pub fn parent(&self) -> Option<Step<'a>> {
-        self.expansion
-            .numbering
-            .shown_parent(&self.expansion.timeline, self.id)
-            .map(|id| Step { id, ..*self })
+        self.0.parent().map(Step)
     }
 
     /// The call that the user wrote and that led to this one.
     pub fn place(&self) -> Option<Place> {
-        self.expansion.place(self.recorded().place)
+        self.0.place().as_ref().map(Place::new)
     }
 }
 
@@ -149,6 +120,12 @@ pub struct Place {
     pub line: usize,
     /// From 1, in characters.
     pub column: usize,
+}
+
+impl Place {
+    fn new(range: &Range) -> Place {
+        Place { file: range.file.to_string(), line: range.line, column: range.column }
+    }
 }
 
 /// An error, an endless expansion or a macro trap.

@@ -2,9 +2,12 @@
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::Language;
 use crate::dialect;
-use crate::machine::{Context, Dialect, Goal, Limits};
+use crate::machine::{Context, Goal, Limits};
 use crate::project::{LoadError, Project};
 use crate::term::SourceKind;
 use crate::timeline::Timeline;
@@ -27,10 +30,28 @@ pub(crate) struct Request {
     pub(crate) input: Input,
     pub(crate) expression: Option<String>,
     /// `None` goes by the extension.
-    pub(crate) dialect: Option<&'static dyn Dialect>,
+    pub(crate) dialect: Option<Language>,
     pub(crate) include_dirs: Vec<PathBuf>,
     pub(crate) defines: Vec<(String, Option<String>)>,
     pub(crate) limits: Limits,
+    pub(crate) cancel: Cancel,
+}
+
+/// Ends the work on a request from any thread, within a slice of it. Clones share their state.
+#[derive(Clone, Default)]
+pub(crate) struct Cancel(Arc<AtomicBool>);
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Cancelled;
+
+impl Cancel {
+    pub(crate) fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Cancelled> {
+        if self.0.load(Ordering::Relaxed) { Err(Cancelled) } else { Ok(()) }
+    }
 }
 
 impl Request {
@@ -50,19 +71,19 @@ impl Request {
         }
     }
 
-    pub(crate) fn dialect(&self) -> &'static dyn Dialect {
+    pub(crate) fn dialect(&self) -> Language {
         let named = match &self.input {
             Input::Nothing => None,
-            Input::File(path) => dialect::by_extension(path),
-            Input::Bytes { name, .. } => dialect::by_extension(Path::new(name)),
+            Input::File(path) => Language::by_extension(path),
+            Input::Bytes { name, .. } => Language::by_extension(Path::new(name)),
         };
-        self.dialect.or(named).unwrap_or(dialect::DEFAULT)
+        self.dialect.or(named).unwrap_or(Language(dialect::DEFAULT))
     }
 
     /// Reads the input, and gives its timeline with nothing recorded yet.
     pub(crate) fn timeline(&self, goal: Goal) -> Result<Timeline, LoadError> {
         let project = Rc::new(Project::new(self.path(), self.include_dirs.clone(), self.limits.file_size));
-        let mut context = Context::new(self.dialect(), project.clone(), goal, self.limits);
+        let mut context = Context::new(self.dialect().0, project.clone(), goal, self.limits);
         context.file = match &self.input {
             Input::Nothing => None,
             Input::File(path) => Some(project.load_main(path)?),

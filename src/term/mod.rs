@@ -30,7 +30,7 @@ pub(crate) use object::{Object, ObjectRef};
 pub(crate) use origin::{Maker, Origin, Pos, Spot, StepId};
 pub(crate) use release::release;
 pub(crate) use rewrite::Rewrite;
-pub(crate) use source::{Location, SourceFile, SourceKind, Sources};
+pub(crate) use source::{SourceFile, SourceKind, Sources};
 pub(crate) use symbol::{Name, Symbol, SymbolCache, SymbolOwner};
 
 /// A value of any dialect. Equality is structural and exact (`1` is not `1.0`), and ignores origins.

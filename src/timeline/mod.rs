@@ -106,6 +106,7 @@ impl Timeline {
         }
     }
 
+    #[cfg(test)]
     pub(crate) fn record_all(&mut self) {
         while !self.is_complete {
             self.record();

@@ -116,7 +116,7 @@ impl Picker {
 
         if let Some(preview) = areas.preview {
             let sample = &SAMPLES[self.selected];
-            let dialect = sample.request().dialect();
+            let dialect = sample.request().dialect().0;
             Heading { title: sample.name, detail: dialect.name(), is_focused: false, hidden: (0, 0) }
                 .draw(theme, preview, buffer);
             for (row, line) in sample.text.lines().skip(1).enumerate() {

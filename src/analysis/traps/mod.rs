@@ -29,14 +29,6 @@ const STEPS_OF_A_SLICE: usize = 2000;
 const WORK_OF_A_FORM: u64 = 2_000_000;
 const WORK_OF_A_NODE: u64 = 200;
 
-/// Every warning about the user's own code, in the order of the source.
-pub(crate) fn warnings(machine: &Machine) -> Vec<Finding> {
-    let mut search = TrapSearch::new(machine);
-    let mut findings: Vec<Finding> = std::iter::from_fn(|| search.advance(machine)).flatten().collect();
-    findings.sort_by_key(|finding| finding.place);
-    findings
-}
-
 /// The warnings that every command prints, since they bear on its result.
 pub(crate) fn remarks(machine: &Machine) -> Vec<Finding> {
     let mut filter = Filter::default();

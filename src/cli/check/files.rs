@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 use ignore::{DirEntry, WalkBuilder};
 use rustc_hash::FxHashSet;
 
-use crate::dialect;
-use crate::machine::Dialect;
+use crate::debugger::Language;
 
 /// Folders of build products and of other people's code. Hidden and git-ignored ones are skipped too.
 const SKIPPED: [&str; 6] = ["_build", "_checkouts", "deps", "ebin", "node_modules", "target"];
@@ -19,9 +18,9 @@ pub(super) enum Entry {
 
 /// Each file once, in the order of `paths` and then of names. A path that is no folder is taken as
 /// it is; in a folder, only regular files with the extension of a dialect, or of `only`, count.
-pub(super) fn entries(paths: &[PathBuf], only: Option<&'static dyn Dialect>) -> Vec<Entry> {
+pub(super) fn entries(paths: &[PathBuf], only: Option<Language>) -> Vec<Entry> {
     let is_source = |path: &Path| {
-        dialect::by_extension(path).is_some_and(|found| only.is_none_or(|only| only.id() == found.id()))
+        Language::by_extension(path).is_some_and(|found| only.is_none_or(|only| only.id() == found.id()))
     };
     let mut entries = Vec::new();
     for path in paths {

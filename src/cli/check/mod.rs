@@ -1,7 +1,7 @@
 //! `macrowalk check`: many programs at once, reported in a fixed order.
 
-mod examine;
 mod files;
+mod program;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -11,16 +11,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{RwLock, mpsc};
 use std::thread;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 use rustc_hash::FxHashSet;
 
-use super::{ERROR, report};
-use crate::analysis::{Severity, counted};
-use crate::debugger::Request;
-use crate::syntax::inert;
-use examine::Examination;
+use super::exit_code;
+use crate::debugger::{Kind, OpenError, Request, counted, inert};
 use files::Entry;
+use program::Checked;
 
 /// As much stack as a main thread has, so that a file fares alike alone and among others.
 const STACK_BYTES: usize = 8 << 20;
@@ -42,38 +40,38 @@ pub(super) fn run(
     let mut tally = Tally::default();
     let entries = files::entries(paths, options.dialect);
     match &entries[..] {
-        [] if paths.is_empty() => tally.print(examine::program(None, options, format, true), format)?,
-        [Entry::Program(path)] => tally.print(examine::program(Some(path), options, format, true), format)?,
-        _ => in_parallel(&entries, options, format, |examination| tally.print(examination, format))?,
+        [] if paths.is_empty() => tally.print(program::check(None, options, format, true), format)?,
+        [Entry::Program(path)] => tally.print(program::check(Some(path), options, format, true), format)?,
+        _ => in_parallel(&entries, options, format, |checked| tally.print(checked, format))?,
     }
     writeln!(io::stderr(), "{}", tally.summary())?;
-    Ok(tally.exit_code.max(if deny_warnings && tally.warnings > 0 { ERROR } else { 0 }))
+    Ok(exit_code(tally.gravest.max((deny_warnings && tally.warnings > 0).then_some(Kind::Error))))
 }
 
-/// Examines the entries on all cores, and hands the results to `print` in order.
+/// Checks the entries on all cores, and hands the results to `print` in order.
 fn in_parallel(
     entries: &[Entry],
     options: &Request,
     format: Format,
-    mut print: impl FnMut(Examination) -> io::Result<()>,
+    mut print: impl FnMut(Checked) -> io::Result<()>,
 ) -> Result<()> {
     let (next, process) = (&AtomicUsize::new(0), &RwLock::new(()));
-    let examine = &|entry: &Entry| match entry {
-        Entry::Program(path) => examine::program(Some(path), options, format, false),
+    let check = &|entry: &Entry| match entry {
+        Entry::Program(path) => program::check(Some(path), options, format, false),
         Entry::Unreadable(path, why) => {
-            Examination::unreadable(Some(path), &anyhow!("cannot read {}: {why}", path.display()), format)
+            program::unopened(Some(path), &OpenError::unreadable(path.display(), why), format)
         }
     };
     // The memory limit is the whole process's, so a program that meets a limit gets a second try alone.
-    let examine_fairly = &|entry: &Entry| {
+    let check_fairly = &|entry: &Entry| {
         let shared = process.read();
-        let first = examine(entry);
+        let first = check(entry);
         drop(shared);
         if !first.is_cut_short || !matches!(entry, Entry::Program(path) if path.is_file()) {
             return first;
         }
         let _alone = process.write();
-        examine(entry)
+        check(entry)
     };
     let progress = ProgressBar::new(entries.len() as u64);
     progress.set_style(ProgressStyle::with_template("checking {pos}/{len} {wide_bar}")?);
@@ -84,16 +82,16 @@ fn in_parallel(
             thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
                 let indexes = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
                 let mut taken = indexes.map_while(|index| Some((index, entries.get(index)?)));
-                taken.all(|(index, entry)| sender.send((index, examine_fairly(entry))).is_ok());
+                taken.all(|(index, entry)| sender.send((index, check_fairly(entry))).is_ok());
             })?;
         }
         drop(sender);
         let (mut waiting, mut printed) = (BTreeMap::new(), 0);
-        for (index, examination) in results {
+        for (index, checked) in results {
             progress.inc(1);
-            waiting.insert(index, examination);
-            while let Some(examination) = waiting.remove(&printed) {
-                progress.suspend(|| print(examination))?;
+            waiting.insert(index, checked);
+            while let Some(checked) = waiting.remove(&printed) {
+                progress.suspend(|| print(checked)).inspect_err(|_| options.cancel.cancel())?;
                 printed += 1;
             }
         }
@@ -108,25 +106,21 @@ struct Tally {
     files: usize,
     errors: usize,
     warnings: usize,
-    exit_code: u8,
+    gravest: Option<Kind>,
     printed: FxHashSet<String>,
 }
 
 impl Tally {
-    fn print(&mut self, examination: Examination, format: Format) -> io::Result<()> {
+    fn print(&mut self, checked: Checked, format: Format) -> io::Result<()> {
         self.files += 1;
-        for notice in examination.notices {
+        for notice in checked.notices {
             writeln!(io::stderr(), "macrowalk: {}", inert(&notice))?;
         }
         let mut text = String::new();
-        for line in examination.lines.into_iter().filter(|line| self.printed.insert(line.identity.clone())) {
-            self.exit_code = self.exit_code.max(line.exit_code);
-            match line.severity {
-                Severity::Error => self.errors += 1,
-                Severity::Warning => self.warnings += 1,
-            }
-            text += line.text.trim_end();
-            text += if matches!(format, Format::Json) { "\n" } else { "\n\n" };
+        for message in checked.messages.into_iter().filter(|it| self.printed.insert(it.identity.clone())) {
+            self.gravest = self.gravest.max(Some(message.kind));
+            *if message.kind == Kind::Warning { &mut self.warnings } else { &mut self.errors } += 1;
+            text += &message.text;
         }
         match format {
             Format::Json => io::stdout().write_all(text.as_bytes()),

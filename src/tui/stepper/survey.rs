@@ -97,7 +97,7 @@ impl Survey {
     /// Works for a slice on what needs all of the expansion. Returns how many forms a reload has
     /// changed, once that is known.
     pub(super) fn conclude(&mut self, session: &Session) -> Option<usize> {
-        let machine = session.recording();
+        let machine = session.machine();
         if self.searched.replace(extent(session)) != Some(extent(session)) {
             self.search = Some((MacroTally::default(), TrapSearch::new(machine), Vec::new()));
             machine

@@ -14,7 +14,7 @@ impl Stepper {
         let is_as_written = self.look.visiting.is_some() && self.look.frame.is_none();
         let latest = timeline.latest_step(self.moment.position.0).filter(|_| !is_as_written);
         let mut hops = analysis::provenance(
-            self.session.recording(),
+            self.session.machine(),
             &term,
             Some(latest.map_or(StepId(0), |id| StepId(id.0 + 1))),
         );

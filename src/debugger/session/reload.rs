@@ -38,7 +38,7 @@ impl Session {
             self.check_syntax(&new).map_err(|fault| {
                 let place =
                     fault.place().and_then(|pos| new.sources().locate(pos)).map(|place| format!("{place}: "));
-                place.unwrap_or_default() + &analysis::message(new.recording(), &fault)
+                place.unwrap_or_default() + &analysis::message(new.machine(), &fault)
             })?;
         }
         new.set_hiding(self.hiding().clone());
@@ -47,7 +47,7 @@ impl Session {
             Some(returning @ Journey::Returning(_)) => Some(returning),
             _ => self.anchor().map(Journey::Returning),
         };
-        let program = Some(self.timeline.log().program.clone()).filter(|_| !self.records_unasked());
+        let program = Some(self.recording.timeline.log().program.clone()).filter(|_| !self.records_unasked());
         new.earlier_program =
             program.zip(Some(self.context().symbols.clone())).or(self.earlier_program.take());
         *self = new;
@@ -71,7 +71,7 @@ impl Session {
     }
 
     fn anchor(&self) -> Option<Anchor> {
-        let (timeline, count) = (&self.timeline, self.count());
+        let (timeline, count) = (&self.recording.timeline, self.count());
         if count.evaluation_from.is_some_and(|first| count.number >= first) {
             return Some(Anchor::Evaluation(timeline.evaluated_through(self.cursor)));
         }
@@ -87,7 +87,8 @@ impl Session {
     }
 
     pub(super) fn find_again(&self, anchor: &Anchor) -> Progress {
-        let (timeline, number) = (&self.timeline, |tick| self.numbering.number(&self.timeline, tick));
+        let (timeline, number) =
+            (&self.recording.timeline, |tick| self.numbering.number(&self.recording.timeline, tick));
         let (wanted, among, index, steps) = match anchor {
             Anchor::Evaluation(_) if self.count().evaluation_from.is_none() => {
                 return self.numbered(u64::MAX);
@@ -123,12 +124,13 @@ impl Session {
         earlier.iter().for_each(|form| by_key.entry(key(form)).or_default().push(form));
         let is_changed = |form: &&Term| by_key.get(&key(form)).is_none_or(|old| !old.contains(form));
         let mut places: Vec<Pos> = self
+            .recording
             .timeline
             .log()
             .program
             .iter()
             .filter(is_changed)
-            .filter_map(|form| self.timeline.place_of(form.origin()))
+            .filter_map(|form| self.recording.timeline.place_of(form.origin()))
             .collect();
         places.dedup();
         places

@@ -46,7 +46,7 @@ impl Scan {
 impl Session {
     pub(super) fn begin_scan(&mut self, until: Until, direction: Direction) -> Progress {
         let stretch = (direction == Direction::Backward).then_some((self.cursor..self.cursor, None));
-        let machine = self.timeline.machine_at(self.cursor);
+        let machine = self.recording.timeline.machine_at(self.cursor);
         let previous = self.place_of_tick(&machine);
         Progress::Begun(Journey::Scanning(Box::new(Scan {
             until,
@@ -61,14 +61,20 @@ impl Session {
     /// Scans for a slice; `None` if there is more to do.
     pub(super) fn scan(&mut self, scan: &mut Scan) -> Option<Progress> {
         scan.effort = 0;
-        let failures: Vec<u64> =
-            self.timeline.log().failures.iter().map(|it| self.timeline.tick_of_failure(it)).collect();
+        let failures: Vec<u64> = self
+            .recording
+            .timeline
+            .log()
+            .failures
+            .iter()
+            .map(|it| self.recording.timeline.tick_of_failure(it))
+            .collect();
         // A fault is known to be uncaught only a little after it is raised.
-        let is_complete = self.timeline.is_complete();
+        let is_complete = self.recording.timeline.is_complete();
         let last = if is_complete {
-            self.timeline.last_tick()
+            self.recording.timeline.last_tick()
         } else {
-            self.timeline.last_tick().saturating_sub(TICKS)
+            self.recording.timeline.last_tick().saturating_sub(TICKS)
         };
         while scan.effort < TICKS {
             let next = scan.tick() + 1;
@@ -105,12 +111,14 @@ impl Session {
     fn end_of_level(&self, machine: &Machine, until: Until) -> Option<u64> {
         let Until::Depth { calls, thread, body } = until else { return None };
         let tick = machine.tick();
-        if let Some(host) = body.map(|id| self.timeline.step(id)).filter(|host| tick > host.last_tick) {
+        if let Some(host) =
+            body.map(|id| self.recording.timeline.step(id)).filter(|host| tick > host.last_tick)
+        {
             return Some(host.tick);
         }
-        let is_at_level = || match self.timeline.step_at(tick) {
+        let is_at_level = || match self.recording.timeline.step_at(tick) {
             Some(id) => body.is_none() && self.numbering.rank(id).is_some(),
-            None => self.timeline.body_of(tick) == body,
+            None => self.recording.timeline.body_of(tick) == body,
         };
         (machine.stack.calls() <= calls && machine.thread == thread && is_at_level()).then_some(tick)
     }
@@ -125,7 +133,7 @@ impl Session {
             .start
             .saturating_sub(((done.end - done.start) * 2).clamp(FIRST_STRETCH, LONGEST_STRETCH))
             .max(1);
-        scan.machine = self.timeline.machine_at(start - 1);
+        scan.machine = self.recording.timeline.machine_at(start - 1);
         scan.previous = self.place_of_tick(&scan.machine);
         scan.stretch = Some((start..done.start, None));
         None
@@ -144,7 +152,7 @@ impl Session {
     /// The source that the step at which `machine` stands is about.
     pub(super) fn place_of_tick(&self, machine: &Machine) -> Option<Pos> {
         let Some(event) = machine.event() else {
-            return self.timeline.step(self.timeline.step_at(machine.tick())?).place;
+            return self.recording.timeline.step(self.recording.timeline.step_at(machine.tick())?).place;
         };
         let form = match &event.kind {
             EventKind::Enter { lambda, clause, .. } => &lambda.clauses.list[*clause].form,
@@ -153,6 +161,6 @@ impl Session {
         };
         [form, &event.site.form, &event.site.unit.form]
             .into_iter()
-            .find_map(|form| self.timeline.place_of(form.origin()))
+            .find_map(|form| self.recording.timeline.place_of(form.origin()))
     }
 }

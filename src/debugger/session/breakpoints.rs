@@ -115,10 +115,10 @@ impl Session {
     pub(super) fn is_at_breakpoint(&self, scan: &mut Scan) -> bool {
         let tick = scan.tick();
         let event = scan.machine.event().map(|event| &event.kind);
-        let step = if event.is_none() { self.timeline.step_at(tick) } else { None };
+        let step = if event.is_none() { self.recording.timeline.step_at(tick) } else { None };
         let name = match event {
             Some(EventKind::Enter { lambda, .. }) => lambda.name.map(|name| name.name()),
-            _ => step.and_then(|id| self.timeline.step(id).definition.name.as_name()),
+            _ => step.and_then(|id| self.recording.timeline.step(id).definition.name.as_name()),
         };
         let name = name.as_deref();
         let is_arrival = step
@@ -128,7 +128,12 @@ impl Session {
         // A macro stops the scan at its step, and not again as its body starts.
         let is_transformer = || {
             step.is_none()
-                && self.timeline.body_of(tick).map(|id| self.timeline.step(id).definition.name()) == name
+                && self
+                    .recording
+                    .timeline
+                    .body_of(tick)
+                    .map(|id| self.recording.timeline.step(id).definition.name())
+                    == name
         };
         let place = self.place_of_tick(&scan.machine).filter(|_| step.is_none() || is_arrival);
         let previous = std::mem::replace(&mut scan.previous, place);

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
-use crate::debugger::describe_event;
+use crate::debugger::summary::describe_event;
 use crate::machine::{Goal, Machine, Pause};
 use crate::timeline::{Hiding, part_at};
 

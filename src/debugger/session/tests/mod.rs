@@ -5,7 +5,7 @@ mod moving;
 mod properties;
 mod showing;
 
-use super::{Direction, Motion, Request, SAMPLES, Session};
+use crate::debugger::{Direction, Motion, Request, SAMPLES, Session};
 use crate::syntax::show;
 use crate::term::Term;
 

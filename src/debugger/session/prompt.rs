@@ -65,14 +65,15 @@ pub(crate) struct Expanded {
 impl Session {
     /// The variables and the macro environment of the step at which `machine` stands.
     pub(super) fn surroundings(&self, machine: &Machine) -> (Env, Scope) {
-        match (machine.event(), self.timeline.step_at(machine.tick())) {
+        match (machine.event(), self.recording.timeline.step_at(machine.tick())) {
             (Some(event), _) => (
                 event.env.clone(),
                 machine.running_macro().map_or(&machine.scope, |call| &call.scope).clone(),
             ),
-            (None, Some(id)) => {
-                (self.timeline.step(id).bindings.clone(), self.timeline.step(id).scope.clone())
-            }
+            (None, Some(id)) => (
+                self.recording.timeline.step(id).bindings.clone(),
+                self.recording.timeline.step(id).scope.clone(),
+            ),
             (None, None) => (Env::EMPTY, machine.scope.clone()),
         }
     }
@@ -80,7 +81,7 @@ impl Session {
     /// Starts to evaluate `text` among the variables of one of the moment's frames; 0 is the innermost.
     pub(crate) fn evaluate(&mut self, text: &str, frame: usize) -> Result<Evaluation, String> {
         let form = read_one(text, self.dialect())?;
-        let mut machine = self.timeline.machine_at(self.cursor);
+        let mut machine = self.recording.timeline.machine_at(self.cursor);
         if self.cursor == 0 {
             // Nothing has happened yet, but the dialect's own library must be there.
             machine.run_until_first_form();
@@ -95,8 +96,10 @@ impl Session {
     /// A call that the compiler comes to later is answered from that step, which has the right local
     /// macros by construction. Any other is expanded in the scope of the nearest call around it.
     pub(crate) fn expand_call(&mut self, call: &Term, around: &[Term]) -> Result<Expanded, String> {
-        let (timeline, current) = (&self.timeline, self.timeline.latest_step(self.cursor));
-        let first = current.map_or(0, |id| id.index() + usize::from(self.timeline.step(id).after.is_some()));
+        let (timeline, current) =
+            (&self.recording.timeline, self.recording.timeline.latest_step(self.cursor));
+        let first = current
+            .map_or(0, |id| id.index() + usize::from(self.recording.timeline.step(id).after.is_some()));
         let step_for = |form: &Term| {
             let later = (first..timeline.steps().len()).take(STEPS_AHEAD).map(|index| StepId(index as u32));
             later
@@ -151,7 +154,7 @@ impl Session {
 
     fn expand_afresh(&mut self, call: &Term, scope: &Scope, tick: u64) -> Result<(String, Term), String> {
         let mut name = None;
-        let fork = self.timeline.machine_at(tick).fork(|fork| {
+        let fork = self.recording.timeline.machine_at(tick).fork(|fork| {
             let at = fork.root(call, RootKind::Requested, scope);
             let visit = if call.is_pair() {
                 fork.dialect().visit(fork, call, Mode::EXPRESSION, scope, &at).ok()

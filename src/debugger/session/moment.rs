@@ -88,12 +88,14 @@ impl Session {
             return moment.clone();
         }
         let mut moment = self.blank();
-        match self.timeline.step_at(self.cursor) {
+        match self.recording.timeline.step_at(self.cursor) {
             _ if self.cursor == 0 => self.describe_start(&mut moment),
             Some(id) => self.describe_expansion(&mut moment, id),
             None => {
-                let (earlier, machine) =
-                    (self.timeline.machine_at(self.cursor - 1), self.timeline.machine_at(self.cursor));
+                let (earlier, machine) = (
+                    self.recording.timeline.machine_at(self.cursor - 1),
+                    self.recording.timeline.machine_at(self.cursor),
+                );
                 if let Some(event) = machine.event() {
                     self.describe_evaluation(&mut moment, &earlier, &machine, event);
                 }
@@ -104,26 +106,31 @@ impl Session {
             tick == self.cursor
                 || (moment.phase != Phase::Body && self.counted_at_or_before(tick) == self.cursor)
         };
-        if let Some(failure) =
-            self.timeline.log().failures.iter().position(|it| is_here(self.timeline.tick_of_failure(it)))
+        if let Some(failure) = self
+            .recording
+            .timeline
+            .log()
+            .failures
+            .iter()
+            .position(|it| is_here(self.recording.timeline.tick_of_failure(it)))
         {
             let finding = self.explain(failure);
             moment.summary.clone_from(&finding.message);
             moment.failure = Some(finding);
         } else if let (Phase::Expansion, Some(id)) = (moment.phase, moment.step) {
-            moment.summary = summary::describe_step(&self.timeline, id);
+            moment.summary = summary::describe_step(&self.recording.timeline, id);
         }
         self.moment.insert(Rc::new(moment)).clone()
     }
 
     /// What the program has printed up to this step.
     pub(crate) fn output(&self, moment: &Moment) -> &str {
-        self.timeline.log().output.get(..moment.printed).unwrap_or_default()
+        self.recording.timeline.log().output.get(..moment.printed).unwrap_or_default()
     }
 
     /// The variables of one of the moment's frames, and its code if it is a function's.
     pub(crate) fn inspect(&mut self, frame: &Frame) -> (Vec<Variable>, Option<View>) {
-        let machine = self.timeline.machine_at(self.cursor);
+        let machine = self.recording.timeline.machine_at(self.cursor);
         (
             environment::variables(&frame.env, &machine.store, 0, None),
             frame.site.as_ref().map(|site| view_of(site, &site.form)),
@@ -157,31 +164,37 @@ impl Session {
 
     /// Step 0 shows the form in which the first step will happen.
     fn describe_start(&self, moment: &mut Moment) {
-        let first =
-            self.numbering.shown().first().copied().filter(|id| self.timeline.step(*id).evaluated == 0);
+        let first = self
+            .numbering
+            .shown()
+            .first()
+            .copied()
+            .filter(|id| self.recording.timeline.step(*id).evaluated == 0);
         let whole = |form: &Term| View { form: form.clone(), focus: Vec::new(), is_partial: false };
         moment.view = first
-            .map(|id| self.timeline.view(id, self.hiding(), false))
-            .or_else(|| self.timeline.form(0).map(|it| whole(&it.form)));
-        moment.place = first.and_then(|id| self.timeline.step(id).place);
-        if let Some(form) = self.timeline.form(0) {
+            .map(|id| self.recording.timeline.view(id, self.hiding(), false))
+            .or_else(|| self.recording.timeline.form(0).map(|it| whole(&it.form)));
+        moment.place = first.and_then(|id| self.recording.timeline.step(id).place);
+        if let Some(form) = self.recording.timeline.form(0) {
             moment.definitions = environment::entries(&form.scope, None, None, self.dialect());
         }
         moment.summary = match first {
             Some(id) => format!(
                 "nothing has happened yet; the first step expands {}",
-                self.timeline.step(id).definition.name()
+                self.recording.timeline.step(id).definition.name()
             ),
-            None if !self.timeline.is_complete() || self.numbering.total(&self.timeline) > 0 => {
+            None if !self.recording.timeline.is_complete()
+                || self.numbering.total(&self.recording.timeline) > 0 =>
+            {
                 "nothing has happened yet".into()
             }
-            None if self.timeline.steps().is_empty() => "there is nothing to expand or run".into(),
+            None if self.recording.timeline.steps().is_empty() => "there is nothing to expand or run".into(),
             None => "only predefined macros are called here, and they are hidden".into(),
         };
     }
 
     fn describe_expansion(&self, moment: &mut Moment, id: StepId) {
-        let (timeline, step) = (&self.timeline, self.timeline.step(id));
+        let (timeline, step) = (&self.recording.timeline, self.recording.timeline.step(id));
         moment.phase = Phase::Expansion;
         (moment.step, moment.name) = (Some(id), Some(step.definition.name().to_owned()));
         moment.view = Some(timeline.view(id, self.hiding(), true));
@@ -195,7 +208,7 @@ impl Session {
         let pattern = step.clause.and_then(|clause| clauses.get(clause as usize)?.origin().pos());
         moment.clause = pattern.or(step.definition.name.origin().pos());
 
-        moment.variables = environment::variables(&step.bindings, &self.recording().store, 1, None);
+        moment.variables = environment::variables(&step.bindings, &self.machine().store, 1, None);
         moment.around = environment::names_around(&step.scope, self.dialect());
         let earlier = self
             .numbering
@@ -216,13 +229,13 @@ impl Session {
 
     /// A step's own scope; or, if its result is a definition, the next scope, which holds it.
     fn scope_after(&self, id: StepId) -> &Scope {
-        let (log, step) = (self.timeline.log(), self.timeline.step(id));
+        let (log, step) = (self.recording.timeline.log(), self.recording.timeline.step(id));
         let next_root = log.roots.get(log.roots.partition_point(|root| root.tick < step.last_tick));
         let next_step = log.steps.get(log.steps.partition_point(|it| it.tick <= step.last_tick));
         let next = match (next_root, next_step) {
             (Some(root), step) if step.is_none_or(|step| root.tick < step.tick) => &root.scope,
             (_, Some(step)) => &step.scope,
-            _ => &self.recording().scope,
+            _ => &self.machine().scope,
         };
         let name = step.after.as_ref().and_then(|form| form.nth(1)).map(|name| name.car().unwrap_or(name));
         let defined = name.and_then(|name| {
@@ -233,23 +246,25 @@ impl Session {
 
     /// The step and the shown steps around it, innermost first.
     fn macro_frames(&self, id: StepId) -> impl Iterator<Item = Frame> {
-        std::iter::successors(Some(id), |id| self.numbering.shown_parent(&self.timeline, *id)).map(|id| {
-            let step = self.timeline.step(id);
-            let name = step.definition.name().to_owned();
-            Frame {
-                name,
-                form: step.before.clone(),
-                place: step.place,
-                step: Some(id),
-                env: step.bindings.clone(),
-                site: None,
-            }
-        })
+        std::iter::successors(Some(id), |id| self.numbering.shown_parent(&self.recording.timeline, *id)).map(
+            |id| {
+                let step = self.recording.timeline.step(id);
+                let name = step.definition.name().to_owned();
+                Frame {
+                    name,
+                    form: step.before.clone(),
+                    place: step.place,
+                    step: Some(id),
+                    env: step.bindings.clone(),
+                    site: None,
+                }
+            },
+        )
     }
 
     fn describe_evaluation(&self, moment: &mut Moment, earlier: &Machine, machine: &Machine, event: &Event) {
-        let host = self.timeline.body_of(self.cursor);
-        let definition = host.map(|id| &self.timeline.step(id).definition);
+        let host = self.recording.timeline.body_of(self.cursor);
+        let definition = host.map(|id| &self.recording.timeline.step(id).definition);
         (moment.phase, moment.step) = (if host.is_some() { Phase::Body } else { Phase::Evaluation }, host);
         let (focus, new) = match &event.kind {
             EventKind::Enter { lambda, clause, .. } => {
@@ -293,7 +308,7 @@ impl Session {
 
     fn describe_calls(&self, moment: &mut Moment, machine: &Machine, event: &Event) {
         let frame = |name: String, (site, env): (&Site, &Env)| {
-            let place = self.timeline.place_of(site.form.origin());
+            let place = self.recording.timeline.place_of(site.form.origin());
             Frame {
                 name,
                 form: site.form.clone(),
@@ -303,7 +318,7 @@ impl Session {
                 site: Some(site.clone()),
             }
         };
-        let start = moment.step.map_or(0, |host| self.timeline.step(host).tick);
+        let start = moment.step.map_or(0, |host| self.recording.timeline.step(host).tick);
         let mut at = Some((&event.site, &event.env));
         for call in machine.activations().take_while(|call| call.called_at >= start).take(LISTED_FRAMES) {
             // The library's own frames are left out, so `at` waits for the next function of the user's.

@@ -1,0 +1,84 @@
+//! The texts of a program, and stretches of them.
+
+use std::path::Path;
+use std::rc::Rc;
+use std::{fmt, ops};
+
+use crate::term::{Pos, SourceFile, Sources};
+
+/// Lines and columns count from 1, in characters. The end is the place after the last character.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Range {
+    /// The name of a `Source`.
+    pub(crate) file: Rc<str>,
+    pub(crate) line: usize,
+    pub(crate) column: usize,
+    pub(crate) end_line: usize,
+    pub(crate) end_column: usize,
+}
+
+impl Range {
+    /// The atom or list that starts at a place.
+    pub(super) fn of(sources: &Sources, pos: Option<Pos>) -> Option<Range> {
+        let file = sources.file_of(pos?)?;
+        let bytes = file.span(pos?);
+        Some(Source(file).range(bytes))
+    }
+}
+
+impl fmt::Display for Range {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+/// A file, a buffer or an expression, as it was read. Its lines end in `\n` alone.
+#[derive(Clone)]
+pub(crate) struct Source(pub(super) Rc<SourceFile>);
+
+impl Source {
+    /// The name that messages use.
+    pub(crate) fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    /// Where it is on disk, if it is.
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.0.path()
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        self.0.text()
+    }
+
+    /// Sorts the texts of a recording in the order in which they were read.
+    pub(crate) fn rank(&self) -> impl Ord + use<> {
+        self.0.pos(0)
+    }
+
+    /// The bytes of a line, from 1, without its newline. Empty past the end.
+    pub(crate) fn line_span(&self, line: usize) -> ops::Range<usize> {
+        self.0.line_span(line)
+    }
+
+    /// The byte at which a column starts. A column past its line's end stands for that end.
+    pub(crate) fn offset(&self, line: usize, column: usize) -> usize {
+        let span = self.line_span(line);
+        let found = self.text()[span.clone()].char_indices().nth(column.saturating_sub(1));
+        found.map_or(span.end, |(offset, _)| span.start + offset)
+    }
+
+    pub(crate) fn bytes(&self, range: &Range) -> ops::Range<usize> {
+        self.offset(range.line, range.column)..self.offset(range.end_line, range.end_column)
+    }
+
+    pub(crate) fn range(&self, bytes: ops::Range<usize>) -> Range {
+        let locate = |offset: usize| {
+            let line = self.0.line_of(offset);
+            let before = self.text().get(self.line_span(line).start..offset).unwrap_or_default();
+            (line, before.chars().count() + 1)
+        };
+        let ((line, column), (end_line, end_column)) = (locate(bytes.start), locate(bytes.end));
+        Range { file: self.name().into(), line, column, end_line, end_column }
+    }
+}
