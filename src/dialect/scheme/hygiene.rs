@@ -2,86 +2,24 @@
 //!
 //! Each use of a `syntax-rules` macro takes a new *mark*, and turns the symbols of its template into
 //! aliases with that mark. An alias that nothing binds means what its symbol means at the macro's
-//! *home*, the scope of its definition.
+//! definition.
 
 use std::rc::Rc;
 
-use rpds::Vector;
-
-use super::state::{state, state_mut};
+use super::state::{ScopeId, state, state_mut};
 use crate::machine::{Definition, Level, Machine, Meaning, Scope, Space};
 use crate::term::{Maker, Rewrite, Symbol, Term};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Home {
-    /// The language as it is before the program defines anything.
-    Standard,
-    /// The top level as it stands when the alias is looked up.
-    TopLevel,
-    Local(usize),
-}
-
-/// The marks in use. Expanded code holds none, so they are numbered anew for each top-level form.
-#[derive(Clone, Default)]
-pub(super) struct Marks {
-    /// The home of each mark, from 1.
-    homes: Vector<Home>,
-    locals: Vector<Scope>,
-    /// How many marks live on in top-level definitions.
-    kept: usize,
-}
-
-/// How many marks and local homes there were at some time.
-#[derive(Clone, Copy)]
-pub(super) struct Extent(usize, usize);
-
-impl Marks {
-    pub(super) fn take(&mut self, home: Home) -> u32 {
-        self.homes.push_back_mut(home);
-        self.homes.len() as u32
-    }
-
-    pub(super) fn home(&self, mark: u32) -> Home {
-        let index = ((mark & !Symbol::UNSHOWN) as usize).checked_sub(1);
-        index.map_or(Home::Standard, |index| self.homes.get(index).copied().unwrap_or(Home::TopLevel))
-    }
-
-    pub(super) fn new_home(&mut self, scope: Scope) -> Home {
-        self.locals.push_back_mut(scope);
-        Home::Local(self.locals.len() - 1)
-    }
-
-    /// A body's macros see its later definitions too.
-    pub(super) fn update(&mut self, home: Home, scope: Scope) {
-        if let Home::Local(index) = home {
-            self.locals.set_mut(index, scope);
-        }
-    }
-
-    pub(super) fn keep_all(&mut self) {
-        self.kept = self.homes.len();
-    }
-
-    pub(super) fn extent(&self) -> Extent {
-        Extent(self.homes.len(), self.locals.len())
-    }
-
-    pub(super) fn release(&mut self, Extent(marks, locals): Extent) {
-        while self.homes.len() > marks.max(self.kept) && self.homes.drop_last_mut() {}
-        while self.locals.len() > locals && self.locals.drop_last_mut() {}
-    }
-}
 
 /// The alias that means what `name` means in standard Scheme, whatever the program defines.
 pub(super) fn standard(name: Symbol) -> Symbol {
     name.alias(Symbol::UNSHOWN)
 }
 
-pub(super) fn scope_of(machine: &Machine, home: Home) -> &Scope {
-    match home {
-        Home::Standard => &state(machine).standard,
-        Home::TopLevel => &machine.scope,
-        Home::Local(index) => state(machine).marks.locals.get(index).unwrap_or(&machine.scope),
+pub(super) fn scope_of(machine: &Machine, defined_in: ScopeId) -> &Scope {
+    match defined_in {
+        ScopeId::Standard => &state(machine).standard,
+        ScopeId::TopLevel => &machine.scope,
+        ScopeId::Local(index) => state(machine).marks.locals.get(index).unwrap_or(&machine.scope),
     }
 }
 
@@ -99,7 +37,7 @@ pub(super) fn denote<'a>(machine: &'a Machine, mut name: Symbol, mut scope: &'a 
             return Denotation::Defined(definition);
         }
         let Some((inner, mark)) = name.renames() else { return Denotation::Free(name) };
-        (name, scope) = (inner, scope_of(machine, state(machine).marks.home(mark)));
+        (name, scope) = (inner, scope_of(machine, state(machine).marks.defined_in(mark)));
     }
 }
 

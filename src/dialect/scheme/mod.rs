@@ -1,7 +1,7 @@
 //! Scheme: R7RS-small with `define-macro` beside `syntax-rules`.
 //!
-//! A top-level form goes through `expand`, `resolve` and `compile`, and runs before the next one is
-//! read; `toplevel` drives that.
+//! A top-level form goes through `expand` and `compile`, and runs with the `library` before the next one
+//! is read; `toplevel` drives that.
 
 mod compile;
 mod expand;
@@ -9,11 +9,6 @@ mod forms;
 mod hygiene;
 mod library;
 pub(crate) mod notation;
-mod predefined;
-mod procedural;
-mod quasiquote;
-mod resolve;
-mod rules;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -100,7 +95,7 @@ impl Dialect for Scheme {
     }
 
     fn missing_global(&self, machine: &mut Machine, name: Symbol) -> Flow {
-        library::supply(machine, name).into()
+        library::supply(machine, name, toplevel::evaluate_library).into()
     }
 
     fn describe(&self, machine: &Machine, _: Symbol, reason: &Term) -> String {

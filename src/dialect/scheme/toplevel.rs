@@ -1,14 +1,13 @@
 //! Top-level forms, each expanded in full and then run before the next is touched.
 
-use super::expand::{self, TOP_LEVEL};
+use super::compile;
+use super::expand::{self, TOP_LEVEL, predefined, procedural, resolve};
 use super::forms::{Core, Value};
-use super::hygiene::{Denotation, Home, denote, scope_of, starts_with};
-use super::library::{self, Dynamic};
-use super::state::{state, state_mut};
-use super::{compile, predefined, procedural, resolve};
+use super::hygiene::{Denotation, denote, scope_of, starts_with};
+use super::library::{self, run_apart};
+use super::state::{Dynamic, ScopeId, state, state_mut};
 use crate::machine::{
-    At, Cause, Code, Endless, Env, Fault, Flow, Goal, Machine, Mode, Outcome, RootKind, Scope, Stack,
-    StepKind,
+    At, Cause, Endless, Env, Fault, Flow, Goal, Machine, Mode, Outcome, RootKind, Scope, Stack, StepKind,
 };
 use crate::term::{Maker, Term, meter};
 
@@ -31,6 +30,7 @@ pub(super) fn start(machine: &mut Machine) -> Flow {
         return Flow::Raise(fault);
     }
     library::define_all(machine);
+    state_mut(machine).eval = Some(eval);
     machine.each_program_form(|machine, form, at| {
         release_marks_afterwards(machine);
         if machine.context().goal == Goal::Run && machine.is_from_expression(&form) {
@@ -46,7 +46,7 @@ fn release_marks_afterwards(machine: &mut Machine) {
 }
 
 /// Expands and runs data as a top-level form.
-pub(super) fn eval(machine: &mut Machine, data: &Term) -> Outcome<Flow> {
+fn eval(machine: &mut Machine, data: &Term) -> Outcome<Flow> {
     let (code, most) = (procedural::as_code(machine, data)?, machine.context().limits.size);
     if u64::from(code.size()) > most {
         return Err(Fault::limit(format!("`eval` got more than {most} nodes; --max-size raises the limit")));
@@ -185,19 +185,6 @@ fn define_only(machine: &mut Machine, form: &Term) -> Flow {
     Flow::Return(Term::Void)
 }
 
-/// Runs code on a stack of its own; see `Scheme::top_level`.
-fn run_apart(machine: &mut Machine, code: Code) -> Flow {
-    state_mut(machine).top_level = std::mem::take(&mut machine.stack);
-    machine.either(leave);
-    Flow::Eval(code, Env::EMPTY)
-}
-
-/// Ends the running top-level form.
-pub(super) fn leave(machine: &mut Machine, outcome: Outcome) -> Flow {
-    machine.stack = std::mem::take(&mut state_mut(machine).top_level);
-    outcome.map_or_else(Flow::Unwind, Flow::Return)
-}
-
 /// Evaluates a form at the prompt, among the variables of a step.
 pub(super) fn evaluate(machine: &mut Machine, form: &Term, env: &Env, scope: &Scope) -> Flow {
     let state = state_mut(machine);
@@ -214,11 +201,11 @@ pub(super) fn evaluate(machine: &mut Machine, form: &Term, env: &Env, scope: &Sc
 /// Evaluates an expression of the library, in standard Scheme and without steps.
 pub(super) fn evaluate_library(machine: &mut Machine, form: Term) -> Flow {
     machine.muted(|machine| {
-        let scope = scope_of(machine, Home::Standard).clone();
+        let scope = scope_of(machine, ScopeId::Standard).clone();
         let at = machine.root(&form, RootKind::Body, &scope);
         release_marks_afterwards(machine);
         machine.then(|machine, expanded| {
-            let resolved = resolve::resolve(machine, &expanded, scope_of(machine, Home::Standard));
+            let resolved = resolve::resolve(machine, &expanded, scope_of(machine, ScopeId::Standard));
             Flow::Eval(compile::library(&resolved), Env::EMPTY)
         });
         machine.expand(form, Mode::EXPRESSION, scope, at)

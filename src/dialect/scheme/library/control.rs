@@ -1,9 +1,8 @@
 //! Continuations, parameters and multiple values.
 
-use super::super::state::{next_serial, state};
-use super::super::toplevel;
+use super::super::state::{Dynamic, next_serial, state};
 use super::arguments::{items, procedure};
-use super::dynamic::{Dynamic, call_in, dynamic_wind, then_with, travel};
+use super::dynamic::{call_in, dynamic_wind, then_with, travel};
 use super::error::{expected, wrong_count};
 use super::ports;
 use crate::machine::{Args, Builtin, Callable, Fault, Flow, Machine, Outcome, Procedure, Stack};
@@ -95,7 +94,9 @@ pub(super) static BUILTINS: &[Builtin] = &[
         "eval",
         1,
         "Expands and runs data at top level. An environment is ignored.",
-        |machine, args| toplevel::eval(machine, &args[0]),
+        |machine, args| {
+            state(machine).eval.map_or(Ok(Flow::Return(Term::Void)), |eval| eval(machine, &args[0]))
+        },
     )
     .up_to(2),
 ];

@@ -1,60 +1,9 @@
-//! What is in force while a call runs: handlers, parameters and `dynamic-wind`s.
-//!
-//! All of it is made of terms, and the frames that wait show theirs, so that the store's collector
-//! can follow a cycle that leads through a continuation.
+//! Entering and leaving the extent of a handler, a parameter or a `dynamic-wind`.
 
-use super::super::state::{next_serial, state, state_mut};
+use super::super::state::{Dynamic, next_serial, state, state_mut};
 use super::arguments::procedure;
 use crate::machine::{Args, Fault, Flow, Machine, Outcome, Routine};
 use crate::term::{Object, Term, meter, release};
-
-/// What a continuation restores besides the stack.
-#[derive(Clone, Default)]
-pub(in super::super) struct Dynamic {
-    /// A list, innermost first.
-    pub(super) handlers: Term,
-    /// A pair of its key and its value for each parameter that `parameterize` has given one.
-    parameters: Term,
-    /// The innermost `Wind`, if there is one.
-    wind: Term,
-    /// Tells each run of a macro's code from the program and from other runs.
-    pub(super) seal: u64,
-}
-
-impl Dynamic {
-    pub(super) fn is_sealed(&self) -> bool {
-        self.seal != 0
-    }
-
-    pub(in super::super) fn parameters_only(&self) -> Dynamic {
-        Dynamic { parameters: self.parameters.clone(), ..Dynamic::default() }
-    }
-
-    pub(super) fn parameter(&self, key: i64) -> Option<&Term> {
-        self.parameters.items().find(|entry| has_key(entry, key))?.cdr()
-    }
-
-    pub(super) fn set_parameter(&mut self, key: i64, value: Term) {
-        let mut others = self.parameters.clone();
-        if let Some(index) = others.items().position(|entry| has_key(entry, key)) {
-            let front: Vec<Term> = others.items().take(index).cloned().collect();
-            others = Term::list_onto(front, others.skip(index + 1).clone());
-        }
-        self.parameters = Term::cons(Term::cons(Term::int(key), value), others);
-    }
-
-    pub(super) fn references(&self, visit: &mut dyn FnMut(&Term)) {
-        [&self.handlers, &self.parameters, &self.wind].into_iter().for_each(visit);
-    }
-
-    fn depth(&self) -> usize {
-        self.wind.downcast::<Wind>().map_or(0, |wind| wind.depth)
-    }
-}
-
-fn has_key(entry: &Term, key: i64) -> bool {
-    entry.car().and_then(Term::as_int) == Some(key)
-}
 
 /// A `dynamic-wind` whose middle thunk is running.
 struct Wind {
@@ -62,6 +11,10 @@ struct Wind {
     after: Term,
     outer: Dynamic,
     depth: usize,
+}
+
+fn depth(dynamic: &Dynamic) -> usize {
+    dynamic.wind.downcast::<Wind>().map_or(0, |wind| wind.depth)
 }
 
 impl Object for Wind {
@@ -141,7 +94,7 @@ pub(super) fn enter(machine: &mut Machine, inner: Dynamic) {
 
 /// Keeps what the machine does next, a macro's code, from the handlers and continuations of the
 /// program: a jump out of it would leave the expander halfway through a step.
-pub(in super::super) fn seal(machine: &mut Machine) {
+pub(crate) fn seal(machine: &mut Machine) {
     let inner = Dynamic { seal: next_serial(machine), ..state(machine).dynamic.parameters_only() };
     enter(machine, inner);
 }
@@ -150,7 +103,7 @@ pub(super) fn dynamic_wind(machine: &mut Machine, args: Args) -> Outcome<Flow> {
     let (before, during, after) = (procedure(&args[0])?, procedure(&args[1])?, procedure(&args[2])?);
     let outer = state(machine).dynamic.clone();
     let wind =
-        Wind { before: before.clone(), after: after.clone(), depth: outer.depth() + 1, outer: outer.clone() };
+        Wind { before: before.clone(), after: after.clone(), depth: depth(&outer) + 1, outer: outer.clone() };
     let inner = Dynamic { wind: Term::object(wind), ..outer };
     then_with(machine, after, |machine, after, result| {
         then_with(machine, result, |_, result, _| Flow::Return(result));
@@ -170,7 +123,7 @@ pub(super) fn travel(
     let (mut here, mut there) = (&state(machine).dynamic, &target);
     while here.wind.address() != there.wind.address() {
         meter::charge(8);
-        if let Some(wind) = here.wind.downcast::<Wind>().filter(|wind| wind.depth >= there.depth()) {
+        if let Some(wind) = here.wind.downcast::<Wind>().filter(|wind| wind.depth >= depth(there)) {
             exits.push((wind.after.clone(), wind.outer.clone()));
             here = &wind.outer;
         } else if let Some(wind) = there.wind.downcast::<Wind>() {

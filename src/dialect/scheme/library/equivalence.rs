@@ -4,7 +4,6 @@ use rustc_hash::FxHashSet;
 
 use super::arguments::{chained, truth};
 use super::error::expected;
-use super::is_true;
 use crate::machine::{Builtin, Machine, Procedure};
 use crate::term::{Term, meter};
 
@@ -37,6 +36,10 @@ pub(super) static BUILTINS: &[Builtin] = &[
         truth(args[0].downcast::<Procedure>().is_some())
     }),
 ];
+
+pub(crate) fn is_true(value: &Term) -> bool {
+    !matches!(value, Term::Bool(false, _))
+}
 
 pub(super) fn is_eqv(a: &Term, b: &Term) -> bool {
     match (a, b) {

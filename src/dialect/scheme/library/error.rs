@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use super::super::forms::is_keyword;
 use super::super::notation::{NOTATION, brief};
-use super::system;
 use crate::machine::{Fault, Machine, Misuse};
 use crate::syntax::show_within;
 use crate::term::{Object, Symbol, Term};
@@ -13,7 +12,14 @@ use crate::term::{Object, Symbol, Term};
 const IRRITANTS: usize = 20;
 const IRRITANT_CHARS: usize = 400;
 
-pub(in super::super) const MESSAGE_CHARS: usize = 4000;
+pub(crate) const MESSAGE_CHARS: usize = 4000;
+
+/// The procedures that would reach files, processes or the network.
+const WITHHELD: &str = "open-input-file open-output-file open-binary-input-file open-binary-output-file open-file \
+    call-with-input-file call-with-output-file with-input-from-file with-output-to-file file-exists? delete-file \
+    rename-file copy-file mkdir rmdir opendir chdir system system* open-pipe open-input-pipe open-output-pipe \
+    primitive-fork execl execlp kill socket connect getenv setenv get-environment-variable \
+    get-environment-variables command-line emergency-exit";
 
 /// What `error` raises, and what a built-in raises when it fails.
 pub(super) struct Condition {
@@ -62,13 +68,13 @@ pub(super) fn out_of_range(index: &Term, length: usize) -> Fault {
     error(format!("the length is {length}, so this index is out of range:"), [index])
 }
 
-pub(in super::super) fn wrong_count(callee: &str, wanted: &str, given: usize) -> Fault {
+pub(crate) fn wrong_count(callee: &str, wanted: &str, given: usize) -> Fault {
     let noun = if matches!(wanted, "1" | "at least 1") { "argument" } else { "arguments" };
     error(format!("{callee} takes {wanted} {noun}, but got {given}"), [])
 }
 
-pub(in super::super) fn unbound(machine: &Machine, name: Symbol) -> Fault {
-    if system::is_withheld(&name.name()) {
+pub(crate) fn unbound(machine: &Machine, name: Symbol) -> Fault {
+    if WITHHELD.split_whitespace().any(|known| known == name.name()) {
         return Fault::fatal(format!(
             "`{name}` is not available: a program cannot reach files, processes or the network"
         ));
@@ -82,7 +88,7 @@ pub(in super::super) fn unbound(machine: &Machine, name: Symbol) -> Fault {
     fault
 }
 
-pub(in super::super) fn misuse(misuse: Misuse<'_>) -> Fault {
+pub(crate) fn misuse(misuse: Misuse<'_>) -> Fault {
     match misuse {
         Misuse::NotCallable(value) => expected("a procedure to call", value),
         Misuse::Arity { name, wants, args } => wrong_count(name, &wants.to_string(), args.len()),
@@ -93,7 +99,7 @@ pub(in super::super) fn misuse(misuse: Misuse<'_>) -> Fault {
 }
 
 /// Words an exception that nothing handled.
-pub(in super::super) fn describe(machine: &Machine, reason: &Term) -> String {
+pub(crate) fn describe(machine: &Machine, reason: &Term) -> String {
     let show = |value: &Term| show_within(&machine.store.snapshot(value), &NOTATION, IRRITANT_CHARS);
     let Some(Condition { message, irritants, .. }) = reason.downcast() else {
         return format!("uncaught exception: {}", show(reason));

@@ -1,8 +1,8 @@
 //! Raising and handling. A handler runs where the exception was raised, before anything unwinds.
 
-use super::super::state::state;
+use super::super::state::{Dynamic, state};
 use super::arguments::{procedure, truth};
-use super::dynamic::{Dynamic, call_in, enter, then_with};
+use super::dynamic::{call_in, enter, then_with};
 use super::error::{self, Condition, error, expected};
 use crate::machine::{Builtin, Cause, Fault, Flow, Machine, Outcome};
 use crate::term::Term;
@@ -60,7 +60,7 @@ fn innermost_handler(machine: &Machine) -> Option<(Term, Dynamic)> {
     Some((handler.clone(), outer))
 }
 
-pub(in super::super) fn intercept(machine: &mut Machine, fault: &Fault) -> Option<Flow> {
+pub(crate) fn intercept(machine: &mut Machine, fault: &Fault) -> Option<Flow> {
     let (reason, (handler, outer)) = (fault.exception()?.1.clone(), innermost_handler(machine)?);
     enter(machine, outer);
     let flow = Flow::apply(handler, [reason.clone()]);
@@ -72,7 +72,7 @@ pub(in super::super) fn intercept(machine: &mut Machine, fault: &Fault) -> Optio
 }
 
 /// Passes on a fault of expansion, as an exception if the program has a handler for it.
-pub(in super::super) fn offer_to_handlers(machine: &mut Machine, fault: Fault) -> Flow {
+pub(crate) fn offer_to_handlers(machine: &mut Machine, fault: Fault) -> Flow {
     let exception = match (fault.cause(), fault.message()) {
         (Cause::Fatal, Some(message)) => error(message, []),
         _ => fault.clone(),

@@ -29,12 +29,13 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use super::toplevel;
 use crate::machine::{Builtin, Flow, Machine, Outcome, Procedure, Purity};
 use crate::term::{Symbol, Term};
-pub(super) use dynamic::{Dynamic, seal};
+pub(super) use dynamic::seal;
+pub(super) use equivalence::is_true;
 pub(super) use exceptions::{intercept, offer_to_handlers};
 pub(super) use print::print_result;
+pub(super) use system::{FEATURES, run_apart};
 
 const SOURCE: &str = include_str!("library.scm");
 
@@ -82,10 +83,6 @@ fn written_procedures() -> impl Iterator<Item = (&'static str, &'static str)> {
     })
 }
 
-pub(super) fn is_true(value: &Term) -> bool {
-    !matches!(value, Term::Bool(false, _))
-}
-
 pub(super) fn is_standard(name: &str) -> bool {
     BY_NAME.contains_key(name)
 }
@@ -115,8 +112,12 @@ pub(super) fn define_all(machine: &mut Machine) {
     }
 }
 
-/// Gives a global that has no value its standard one.
-pub(super) fn supply(machine: &mut Machine, name: Symbol) -> Outcome<Flow> {
+/// Gives a global that has no value its standard one. `evaluate` takes an expression of `library.scm`.
+pub(super) fn supply(
+    machine: &mut Machine,
+    name: Symbol,
+    evaluate: fn(&mut Machine, Term) -> Flow,
+) -> Outcome<Flow> {
     let entry = BY_NAME.get(&*name.name()).or_else(|| BY_NAME.get(name.name().strip_prefix('%')?));
     let (entry, reserved) = (entry.ok_or_else(|| error::unbound(machine, name))?, reserved_name(name));
     machine.then(move |machine, procedure| {
@@ -132,7 +133,7 @@ pub(super) fn supply(machine: &mut Machine, name: Symbol) -> Outcome<Flow> {
             let definition =
                 context.form(&context.project.built_in("library.scm", SOURCE), *index)?.unwrap_or_default();
             let own_name = definition.nth(1).and_then(Term::car).cloned().unwrap_or_default();
-            toplevel::evaluate_library(machine, list![atom!("let"), Term::NIL, definition, own_name])
+            evaluate(machine, list![atom!("let"), Term::NIL, definition, own_name])
         }
     })
 }

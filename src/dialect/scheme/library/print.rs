@@ -140,7 +140,7 @@ fn begin<'a>(
 }
 
 /// Prints each value of an expression on a line of its own, as a prompt would.
-pub(in super::super) fn print_result(machine: &mut Machine, result: &Term) -> Outcome<()> {
+pub(crate) fn print_result(machine: &mut Machine, result: &Term) -> Outcome<()> {
     for value in each_value(result).iter().filter(|value| !matches!(value, Term::Void)) {
         let line = print(&machine.store, value, Style::Write, Labels::Cycles)? + "\n";
         machine.print(&line);

@@ -1,12 +1,13 @@
 //! What a program learns of the world outside it, which is nothing that could differ in a replay.
 
 use super::super::notation::brief;
-use super::super::predefined::FEATURES;
 use super::super::state::{state, state_mut};
-use super::super::toplevel;
 use super::dynamic::travel;
-use crate::machine::{Args, Builtin, Fault, Flow, Machine, Outcome};
+use crate::machine::{Args, Builtin, Code, Env, Fault, Flow, Machine, Outcome};
 use crate::term::Term;
+
+/// What `cond-expand` and `features` know.
+pub(crate) const FEATURES: [&str; 5] = ["r7rs", "macrowalk", "exact-closed", "ratios", "full-unicode"];
 
 const STEPS_PER_SECOND: u32 = 1_000_000;
 
@@ -33,19 +34,21 @@ pub(super) static BUILTINS: &[Builtin] = &[
     .up_to(1),
 ];
 
-/// The procedures that would reach files, processes or the network.
-const WITHHELD: &str = "open-input-file open-output-file open-binary-input-file open-binary-output-file open-file \
-    call-with-input-file call-with-output-file with-input-from-file with-output-to-file file-exists? delete-file \
-    rename-file copy-file mkdir rmdir opendir chdir system system* open-pipe open-input-pipe open-output-pipe \
-    primitive-fork execl execlp kill socket connect getenv setenv get-environment-variable \
-    get-environment-variables command-line emergency-exit";
-
-pub(super) fn is_withheld(name: &str) -> bool {
-    WITHHELD.split_whitespace().any(|known| known == name)
-}
-
 fn environment(_: &[Term]) -> Outcome {
     Ok(atom!("top-level"))
+}
+
+/// Runs code on a stack of its own; see `Scheme::top_level`.
+pub(crate) fn run_apart(machine: &mut Machine, code: Code) -> Flow {
+    state_mut(machine).top_level = std::mem::take(&mut machine.stack);
+    machine.either(leave);
+    Flow::Eval(code, Env::EMPTY)
+}
+
+/// Ends the running top-level form.
+fn leave(machine: &mut Machine, outcome: Outcome) -> Flow {
+    machine.stack = std::mem::take(&mut state_mut(machine).top_level);
+    outcome.map_or_else(Flow::Unwind, Flow::Return)
 }
 
 fn exit(machine: &mut Machine, args: Args) -> Outcome<Flow> {
@@ -55,7 +58,7 @@ fn exit(machine: &mut Machine, args: Args) -> Outcome<Flow> {
     Ok(travel(machine, Default::default(), move |machine| {
         state_mut(machine).has_exited = true;
         match args.first() {
-            None | Some(Term::Int(0, _) | Term::Bool(true, _)) => toplevel::leave(machine, Ok(Term::Void)),
+            None | Some(Term::Int(0, _) | Term::Bool(true, _)) => leave(machine, Ok(Term::Void)),
             Some(status) => {
                 Flow::Raise(Fault::fatal(format!("the program exits with the status {}", brief(status))))
             }

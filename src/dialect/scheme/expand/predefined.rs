@@ -2,21 +2,18 @@
 
 use std::rc::Rc;
 
-use super::forms::Core;
-use super::hygiene::{Home, standard};
-use super::library::error::MESSAGE_CHARS;
-use super::notation::brief;
-use super::state::state_mut;
 use super::{quasiquote, rules};
+use crate::dialect::scheme::forms::Core;
+use crate::dialect::scheme::hygiene::standard;
+use crate::dialect::scheme::library::{FEATURES, error::MESSAGE_CHARS};
+use crate::dialect::scheme::notation::brief;
+use crate::dialect::scheme::state::{ScopeId, state_mut};
 use crate::machine::{
     Definition, Endless, Fault, Flow, Level, Lineage, Machine, Outcome, Scope, StepKind, Transformer, reserve,
 };
 use crate::term::{SourceFile, Symbol, Term, meter};
 
 const PRELUDE: &str = include_str!("prelude.scm");
-
-/// What `cond-expand` and `features` know.
-pub(super) const FEATURES: [&str; 5] = ["r7rs", "macrowalk", "exact-closed", "ratios", "full-unicode"];
 
 /// How deep a requirement of `cond-expand` may nest.
 const REQUIREMENT_DEPTH: u32 = 64;
@@ -50,7 +47,7 @@ impl Transformer for Native {
     }
 }
 
-pub(super) fn define_all(machine: &mut Machine) -> Outcome<()> {
+pub(crate) fn define_all(machine: &mut Machine) -> Outcome<()> {
     let mut scope = Scope::default();
     for (name, native) in NATIVE {
         scope.define(Definition::of_macro(&Term::symbol(name), native, &Term::NIL, Level::Predefined));
@@ -58,7 +55,7 @@ pub(super) fn define_all(machine: &mut Machine) -> Outcome<()> {
     let context = machine.context();
     for form in context.forms(&context.project.built_in("prelude.scm", PRELUDE))? {
         if let Some(Core::DefineSyntax(name, written)) = Core::parse(&form) {
-            let rules = rules::parse(written, Home::Standard)?;
+            let rules = rules::parse(written, ScopeId::Standard)?;
             scope.define(Definition::of_macro(name, rules, &form, Level::Predefined));
         }
     }
@@ -68,7 +65,7 @@ pub(super) fn define_all(machine: &mut Machine) -> Outcome<()> {
 }
 
 /// At top level, loading a file that is named outright is including it.
-pub(super) fn load_as_include(form: &Term) -> Option<Rc<Definition>> {
+pub(crate) fn load_as_include(form: &Term) -> Option<Rc<Definition>> {
     let [name] = form.operands_of("load")?.exactly()?;
     name.as_text()
         .map(|_| Rc::new(Definition::of_macro(&atom!("load"), INCLUDE, &Term::NIL, Level::Predefined)))

@@ -2,25 +2,26 @@
 
 use std::rc::Rc;
 
-use super::forms::{Core, Value};
-use super::hygiene::{denote, unrenamed};
-use super::notation::brief;
-use super::{compile, library, resolve};
+use super::resolve;
+use crate::dialect::scheme::forms::{Core, Value};
+use crate::dialect::scheme::hygiene::{denote, unrenamed};
+use crate::dialect::scheme::notation::brief;
+use crate::dialect::scheme::{compile, library};
 use crate::machine::{Env, Fault, Flow, Machine, Outcome, Procedure, Scope, Transformer};
 use crate::term::Term;
 
-pub(super) struct Procedural {
+pub(crate) struct Procedural {
     procedure: Term,
 }
 
 /// Evaluates the procedure expression of an expanded `define-macro`, among the globals alone.
-pub(super) fn evaluate_definition(machine: &mut Machine, expanded: &Term) -> Flow {
+pub(crate) fn evaluate_definition(machine: &mut Machine, expanded: &Term) -> Flow {
     let code = compile::program(&resolve::resolve(machine, expanded, &machine.scope), &Env::EMPTY);
     library::seal(machine);
     machine.within(machine.context().limits.fuel, |_| Flow::Eval(code, Env::EMPTY))
 }
 
-pub(super) fn transformer(procedure: Term, definition: &Term) -> Outcome<Procedural> {
+pub(crate) fn transformer(procedure: Term, definition: &Term) -> Outcome<Procedural> {
     match Core::parse(definition) {
         Some(Core::DefineMacro(name, Value::Expression(_)))
             if procedure.downcast::<Procedure>().is_none() =>
@@ -36,7 +37,7 @@ pub(super) fn transformer(procedure: Term, definition: &Term) -> Outcome<Procedu
 }
 
 /// A value as it stands now, for use as code.
-pub(super) fn as_code(machine: &Machine, value: &Term) -> Outcome {
+pub(crate) fn as_code(machine: &Machine, value: &Term) -> Outcome {
     machine.store.as_code(value).ok_or_else(|| Fault::fatal("a circular list or vector cannot be code"))
 }
 

@@ -10,10 +10,10 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::forms::{Core, Function, Value, is_keyword, pairs, parameters, spliced};
-use super::hygiene::{self, Home, is_variable, scope_of, unrenamed};
-use super::library;
-use super::state::state;
+use crate::dialect::scheme::forms::{Core, Function, Value, is_keyword, pairs, parameters, spliced};
+use crate::dialect::scheme::hygiene::{self, is_variable, scope_of, unrenamed};
+use crate::dialect::scheme::library;
+use crate::dialect::scheme::state::{ScopeId, state};
 use crate::machine::{Definition, Level, Machine, Scope, Space};
 use crate::term::{Name, Symbol, Term};
 
@@ -68,7 +68,7 @@ struct Resolver<'a> {
 }
 
 /// `form` itself if nothing in it changes.
-pub(super) fn resolve(machine: &Machine, form: &Term, top_level: &Scope) -> Term {
+pub(crate) fn resolve(machine: &Machine, form: &Term, top_level: &Scope) -> Term {
     let mut resolver = Resolver {
         machine,
         top_level,
@@ -127,12 +127,12 @@ impl<'a> Resolver<'a> {
         while !self.is_declared(name) {
             let Some((inner, mark)) = name.renames() else { return Target::Free(name) };
             name = inner;
-            match state(self.machine).marks.home(mark) {
-                Home::Standard => return Target::Standard(name.plain()),
-                Home::TopLevel => {}
-                home @ Home::Local(_) => {
-                    // A macro's home lies around each of its uses, so its variables are the outermost.
-                    let known = scope_of(self.machine, home).get(name, Space::Operator);
+            match state(self.machine).marks.defined_in(mark) {
+                ScopeId::Standard => return Target::Standard(name.plain()),
+                ScopeId::TopLevel => {}
+                defined_in @ ScopeId::Local(_) => {
+                    // A macro's definition lies around each of its uses, so its variables are the outermost.
+                    let known = scope_of(self.machine, defined_in).get(name, Space::Operator);
                     let count = known.map_or(0, |definition| self.local_variables(definition));
                     if let Some(binder) =
                         count.checked_sub(1).and_then(|last| self.bound.get(&name)?.get(last))

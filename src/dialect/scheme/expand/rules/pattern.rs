@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::super::hygiene::{Home, denote, scope_of};
-use super::super::notation::brief;
 use super::{Vocabulary, check_depth, mistake};
+use crate::dialect::scheme::hygiene::{denote, scope_of};
+use crate::dialect::scheme::notation::brief;
+use crate::dialect::scheme::state::ScopeId;
 use crate::machine::{Arity, Machine, Miss, MissKind, Outcome, Scope};
 use crate::term::{Symbol, Term};
 
@@ -119,7 +120,7 @@ impl Parser<'_> {
 pub(super) struct Matching<'a> {
     pub(super) machine: &'a Machine,
     pub(super) scope: &'a Scope,
-    pub(super) home: Home,
+    pub(super) defined_in: ScopeId,
     /// What the variables are bound to, in their order.
     pub(super) values: Vec<Term>,
 }
@@ -137,7 +138,7 @@ impl Matching<'_> {
                 true
             }
             (Kind::Literal(literal), Term::Symbol(name, _)) => {
-                let meant = denote(self.machine, *literal, scope_of(self.machine, self.home));
+                let meant = denote(self.machine, *literal, scope_of(self.machine, self.defined_in));
                 denote(self.machine, *name, self.scope).is_same(meant)
             }
             (Kind::Datum, _) => pattern.written == *value,

@@ -7,8 +7,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::hygiene::Home;
-use super::notation::brief;
+use crate::dialect::scheme::notation::brief;
+use crate::dialect::scheme::state::ScopeId;
 use crate::machine::{Env, Fault, Flow, Machine, Names, Outcome, Scope, Storage, Transformer};
 use crate::term::{Symbol, Term};
 use pattern::{Matching, Pattern, Variables};
@@ -19,7 +19,7 @@ const MOST_DEPTH: u32 = 200;
 
 pub(super) struct Rules {
     rules: Vec<Rule>,
-    home: Home,
+    defined_in: ScopeId,
 }
 
 struct Rule {
@@ -59,7 +59,7 @@ fn mistake(message: String, place: &Term) -> Fault {
     Fault::fatal(message).at(place.origin().written_at())
 }
 
-pub(super) fn parse(written: &Term, home: Home) -> Outcome<Rules> {
+pub(super) fn parse(written: &Term, defined_in: ScopeId) -> Outcome<Rules> {
     let Some(mut operands) = written.operands_of("syntax-rules") else {
         let fault = mistake(format!("a transformer must be `syntax-rules`, not {}", brief(written)), written);
         return Err(fault.with_hint("for a macro that computes its result, use `define-macro`"));
@@ -79,7 +79,7 @@ pub(super) fn parse(written: &Term, home: Home) -> Outcome<Rules> {
         Vocabulary { ellipsis, literals: literals.items().filter_map(Term::as_symbol).collect() };
     Ok(Rules {
         rules: rules.items().map(|rule| Rule::parse(rule, &vocabulary)).collect::<Outcome<_>>()?,
-        home,
+        defined_in,
     })
 }
 
@@ -101,7 +101,7 @@ impl Transformer for Rules {
     fn invoke(self: Rc<Self>, machine: &mut Machine, call: &Term, scope: &Scope) -> Outcome<Flow> {
         let mut misses = Vec::new();
         for (index, rule) in self.rules.iter().enumerate() {
-            let mut matching = Matching { machine, scope, home: self.home, values: Vec::new() };
+            let mut matching = Matching { machine, scope, defined_in: self.defined_in, values: Vec::new() };
             if let Err(miss) = matching.run(&rule.pattern, call.skip(1)) {
                 misses.push(miss);
                 continue;
@@ -112,7 +112,7 @@ impl Transformer for Rules {
                 Env::EMPTY.extend(&rule.variables, values.iter().cloned().collect()),
                 misses,
             );
-            return rule.template.fill(machine, values, self.home, scope).map(Flow::Return);
+            return rule.template.fill(machine, values, self.defined_in, scope).map(Flow::Return);
         }
         machine.note_clause(None, Env::EMPTY, misses);
         let fault = Fault::fatal(format!("no rule of `{}` matches {}", call.head_name(), brief(call)));

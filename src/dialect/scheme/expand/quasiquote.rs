@@ -1,7 +1,7 @@
 //! `quasiquote`, which expands in one step to calls of `list`, `cons` and `append`.
 
-use super::hygiene::standard;
-use super::notation::brief;
+use crate::dialect::scheme::hygiene::standard;
+use crate::dialect::scheme::notation::brief;
 use crate::machine::{Fault, Outcome};
 use crate::term::{Maker, Symbol, Term};
 

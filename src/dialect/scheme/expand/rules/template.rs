@@ -3,13 +3,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::super::forms::is_keyword;
-use super::super::hygiene::{Denotation, Home, denote, scope_of};
-use super::super::library;
-use super::super::notation::brief;
-use super::super::state::state_mut;
 use super::pattern::{Variable, Variables};
 use super::{Vocabulary, check_depth, mistake};
+use crate::dialect::scheme::forms::is_keyword;
+use crate::dialect::scheme::hygiene::{Denotation, denote, scope_of};
+use crate::dialect::scheme::library;
+use crate::dialect::scheme::notation::brief;
+use crate::dialect::scheme::state::{ScopeId, state_mut};
 use crate::machine::{Endless, Fault, Machine, Outcome, Scope};
 use crate::term::{Maker, Origin, Symbol, Term};
 
@@ -146,12 +146,12 @@ impl Template {
         &self,
         machine: &mut Machine,
         mut slots: Vec<Term>,
-        home: Home,
+        defined_in: ScopeId,
         scope: &Scope,
     ) -> Outcome {
-        let mark = if self.symbols.is_empty() { 0 } else { state_mut(machine).marks.take(home) };
+        let mark = if self.symbols.is_empty() { 0 } else { state_mut(machine).marks.take(defined_in) };
         let rename = |&(name, is_operator): &(Symbol, bool)| {
-            let is_plain = is_unmistakable(machine, name, is_operator, home, scope);
+            let is_plain = is_unmistakable(machine, name, is_operator, defined_in, scope);
             name.alias(if is_plain { mark | Symbol::UNSHOWN } else { mark })
         };
         slots.resize(self.slots, Term::NIL);
@@ -162,8 +162,14 @@ impl Template {
 
 /// Whether a reader needs no mark to know what the name means: it is a keyword, a macro or a
 /// standard procedure in its usual role, and it means the same at the call.
-fn is_unmistakable(machine: &Machine, name: Symbol, is_operator: bool, home: Home, scope: &Scope) -> bool {
-    let (meant, text) = (denote(machine, name, scope_of(machine, home)), name.name());
+fn is_unmistakable(
+    machine: &Machine,
+    name: Symbol,
+    is_operator: bool,
+    defined_in: ScopeId,
+    scope: &Scope,
+) -> bool {
+    let (meant, text) = (denote(machine, name, scope_of(machine, defined_in)), name.name());
     let is_familiar = match meant {
         Denotation::Defined(definition) => is_operator && definition.transformer().is_some(),
         Denotation::Free(_)

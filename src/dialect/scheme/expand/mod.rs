@@ -1,12 +1,18 @@
 //! Tells the expander which parts of a form are code, and keeps track of what each form binds.
 
+pub(super) mod predefined;
+pub(super) mod procedural;
+mod quasiquote;
+pub(super) mod resolve;
+mod rules;
+
 use std::rc::Rc;
 
 use super::forms::{self, Core, Function, Value, check_distinct, is_keyword, pairs, parameters};
-use super::hygiene::{self, Denotation, Home, denote, is_variable, macro_called, starts_with};
+use super::hygiene::{self, Denotation, denote, is_variable, macro_called, starts_with};
+use super::library;
 use super::notation::brief;
-use super::state::{state, state_mut};
-use super::{library, procedural, rules};
+use super::state::{Body, ScopeId, state, state_mut};
 use crate::machine::{
     At, Definition, Fault, Flow, Level, Machine, Meaning, Mode, Outcome, Plan, Scope, Space, Visit,
 };
@@ -31,18 +37,6 @@ const MACRO_BINDING: Mode = Mode(11);
 
 /// The libraries that an `import` may name. All that there is of them is always in scope.
 const LIBRARY_FAMILIES: [&str; 5] = ["scheme", "srfi", "rnrs", "guile", "ice-9"];
-
-/// A body whose forms are being expanded.
-#[derive(Clone)]
-pub(super) struct Body {
-    /// The scope without the body's own definitions.
-    outer: Scope,
-    scope: Scope,
-    /// Set once the body defines a macro that needs one.
-    home: Option<Home>,
-    /// The definitions of `waiting_procedures` that the present walk has yet to pass.
-    waiting: Term,
-}
 
 pub(super) fn visit(
     machine: &mut Machine,
@@ -173,7 +167,9 @@ impl Place<'_> {
             }
             Core::DefineMacro(name, value) => {
                 let (name, written, mode) = (name.clone(), self.form.clone(), self.mode);
-                check_parameters(value)?;
+                if let Value::Procedure(function) = value {
+                    check_distinct(parameters(function.formals))?;
+                }
                 machine.then(move |machine, expanded| define_macro(machine, name, written, expanded, mode));
                 self.value(machine, value)?
             }
@@ -217,7 +213,7 @@ impl Place<'_> {
         function: Function<'_>,
         modes: &'static [Mode],
     ) -> Outcome<Flow> {
-        check_parameters(Value::Procedure(function))?;
+        check_distinct(parameters(function.formals))?;
         let inner = open(machine, with_binder(self.scope, function.formals, FORMALS), function.body);
         Ok(self.body(machine, modes, &inner))
     }
@@ -227,13 +223,6 @@ impl Place<'_> {
             Value::Procedure(function) => self.function(machine, function, &[KEEP, KEEP, BODY]),
             _ => Ok(self.walk(machine, Plan::new(&[KEEP, KEEP, EXPRESSION]), self.scope)),
         }
-    }
-}
-
-fn check_parameters(value: Value<'_>) -> Outcome<()> {
-    match value {
-        Value::Procedure(function) => check_distinct(parameters(function.formals)),
-        _ => Ok(()),
     }
 }
 
@@ -255,7 +244,7 @@ fn open(machine: &mut Machine, scope: Scope, forms: &Term) -> Scope {
     state_mut(machine).bodies.push_front_mut(Body {
         outer: scope.clone(),
         scope,
-        home: None,
+        defined_in: None,
         waiting: Term::NIL,
     });
     machine.finally(|machine| {
@@ -310,8 +299,8 @@ fn update_body(machine: &mut Machine, change: impl FnOnce(&mut Body)) {
     let state = state_mut(machine);
     let Some(mut body) = state.bodies.first().cloned() else { return };
     change(&mut body);
-    if let Some(home) = body.home {
-        state.marks.update(home, body.scope.clone());
+    if let Some(defined_in) = body.defined_in {
+        state.marks.update(defined_in, body.scope.clone());
     }
     state.bodies.drop_first_mut();
     state.bodies.push_front_mut(body);
@@ -374,27 +363,27 @@ fn declare_syntax(machine: &mut Machine, name: &Term, rules: &Term, form: &Term,
     if own_definition(machine, name, mode).is_some_and(|known| known.form.is_same(form)) {
         return Ok(());
     }
-    let home = match innermost_body(machine, mode).cloned() {
-        None => Home::TopLevel,
-        Some(Body { home: Some(home), .. }) => home,
+    let defined_in = match innermost_body(machine, mode).cloned() {
+        None => ScopeId::TopLevel,
+        Some(Body { defined_in: Some(defined_in), .. }) => defined_in,
         Some(body) => {
-            let home = state_mut(machine).marks.new_home(body.scope);
-            update_body(machine, |body| body.home = Some(home));
-            home
+            let defined_in = state_mut(machine).marks.add_local(body.scope);
+            update_body(machine, |body| body.defined_in = Some(defined_in));
+            defined_in
         }
     };
-    define(machine, Definition::of_macro(name, rules::parse(rules, home)?, form, level_of(mode)), mode);
+    define(machine, Definition::of_macro(name, rules::parse(rules, defined_in)?, form, level_of(mode)), mode);
     Ok(())
 }
 
 fn with_macros(machine: &mut Machine, bindings: &Term, scope: &Scope, is_recursive: bool) -> Outcome<Scope> {
     let marks = &mut state_mut(machine).marks;
-    let (home, mut inner) = (marks.new_home(scope.clone()), scope.clone());
+    let (defined_in, mut inner) = (marks.add_local(scope.clone()), scope.clone());
     for ((name, rules), binding) in pairs(bindings).zip(bindings.items()) {
-        inner.define(Definition::of_macro(name, rules::parse(rules, home)?, binding, Level::Local));
+        inner.define(Definition::of_macro(name, rules::parse(rules, defined_in)?, binding, Level::Local));
     }
     if is_recursive {
-        marks.update(home, inner.clone());
+        marks.update(defined_in, inner.clone());
     }
     Ok(inner)
 }
