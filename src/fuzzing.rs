@@ -61,7 +61,7 @@ pub fn read(input: &[u8]) -> Option<usize> {
 pub fn header(input: &[u8]) -> Option<usize> {
     let project = project();
     let file = project.add_bytes("input.hrl", input.to_vec()).ok()?;
-    Some(lfe::header::translate(&project, &file, &[]).ok()?.forms.len())
+    Some(lfe::include::header::translate(&project, &file, &[]).ok()?.forms.len())
 }
 
 /// Expands and runs a program for a while, explains it, and walks it. Gives its number of steps.

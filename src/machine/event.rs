@@ -79,7 +79,7 @@ impl Machine {
     }
 
     #[inline]
-    pub(super) fn is_about_to_stop(&self) -> bool {
+    pub(crate) fn is_about_to_stop(&self) -> bool {
         self.tick + 1 >= self.stop_at
     }
 

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::decode::decode;
-use super::{Application, Project, as_typed, canonical};
+use super::{Project, as_typed, canonical};
 use crate::term::{SourceFile, SourceKind};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,13 +61,18 @@ impl std::error::Error for LoadError {}
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum NamedBy {
     User,
-    Program,
+    Program(SourceKind),
 }
 
 impl Project {
     /// A file that the program asks for. Every spelling of its path gives the same file.
     pub(crate) fn load(&self, path: &Path) -> Result<Rc<SourceFile>, LoadError> {
-        self.load_once(path, NamedBy::Program)
+        self.load_as(path, SourceKind::User)
+    }
+
+    /// The same, for a dialect that can tell a library's files from the user's.
+    pub(crate) fn load_as(&self, path: &Path, kind: SourceKind) -> Result<Rc<SourceFile>, LoadError> {
+        self.load_once(path, NamedBy::Program(kind))
     }
 
     /// The file that the user opened, which may be a pipe.
@@ -103,7 +108,7 @@ impl Project {
             return Err(Cause::Folder);
         } else if metadata.is_file() {
             self.watched.borrow_mut().push(real.to_path_buf());
-        } else if named_by == NamedBy::Program {
+        } else if named_by != NamedBy::User {
             return Err(Cause::PipeOrDevice);
         }
         if metadata.len() > self.max_bytes as u64 {
@@ -111,8 +116,7 @@ impl Project {
         }
         let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
         File::open(path)?.take((self.max_bytes as u64).saturating_add(1)).read_to_end(&mut bytes)?;
-        let is_library = named_by == NamedBy::Program && self.is_library(real);
-        let kind = if is_library { SourceKind::Library } else { SourceKind::User };
+        let kind = if let NamedBy::Program(kind) = named_by { kind } else { SourceKind::User };
         self.add_decoded(name, metadata.is_file().then(|| path.to_path_buf()), kind, bytes)
     }
 
@@ -134,13 +138,5 @@ impl Project {
             self.notices.borrow_mut().push(format!("{name} is not UTF-8; read as Windows-1252"));
         }
         Ok(self.sources.add(name.to_owned(), path, kind, decoded.text))
-    }
-
-    /// The innermost folder around a file decides, since a project may lie among the libraries.
-    fn is_library(&self, real: &Path) -> bool {
-        let home = self.surroundings().home();
-        let libraries = self.applications().iter().filter(|application| application.is_library);
-        let libraries: Vec<&Path> = libraries.map(Application::real_folder).collect();
-        real.ancestors().take_while(|folder| *folder != home).any(|folder| libraries.contains(&folder))
     }
 }

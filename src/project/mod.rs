@@ -2,25 +2,22 @@
 //!
 //! Every answer is kept, misses too, so that a replay sees what the recording saw.
 
-mod applications;
 mod decode;
 mod includes;
 mod load;
-mod modules;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
-use std::cell::{OnceCell, RefCell};
+use std::any::{Any, TypeId};
+use std::cell::RefCell;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use crate::term::{SourceFile, SourceKind, Sources};
-use applications::{Application, Installation, Surroundings};
 pub(crate) use includes::NotFound;
 pub(crate) use load::LoadError;
-pub(crate) use modules::ModuleFile;
 
 type Cache<K, V> = RefCell<FxHashMap<K, V>>;
 
@@ -30,14 +27,12 @@ pub(crate) struct Project {
     main: Option<PathBuf>,
     include_dirs: Vec<PathBuf>,
     max_bytes: usize,
-    installation: Installation,
-    surroundings: OnceCell<Surroundings>,
-    applications: OnceCell<Vec<Application>>,
     /// By the path as it was asked for, and by its canonical form.
     files: Cache<PathBuf, Result<Rc<SourceFile>, LoadError>>,
-    built_in: Cache<&'static str, Rc<SourceFile>>,
-    includes: Cache<includes::Request, Result<PathBuf, NotFound>>,
-    modules: Cache<String, ModuleFile>,
+    /// By the address of the text.
+    built_in: Cache<*const str, Rc<SourceFile>>,
+    searches: Cache<Vec<PathBuf>, Option<PathBuf>>,
+    memos: Cache<TypeId, Rc<dyn Any>>,
     notices: RefCell<Vec<String>>,
     watched: RefCell<Vec<PathBuf>>,
 }
@@ -50,13 +45,10 @@ impl Project {
             main: main.map(Path::to_path_buf),
             include_dirs,
             max_bytes,
-            installation: Installation::from_environment(),
-            surroundings: OnceCell::new(),
-            applications: OnceCell::new(),
             files: Cache::default(),
             built_in: Cache::default(),
-            includes: Cache::default(),
-            modules: Cache::default(),
+            searches: Cache::default(),
+            memos: Cache::default(),
             notices: RefCell::default(),
             watched: RefCell::default(),
         }
@@ -71,10 +63,10 @@ impl Project {
         self.sources.add(name.to_owned(), None, kind, decode::with_plain_newlines(text.to_owned()))
     }
 
-    /// A text built into the binary. The same name gives the same file.
+    /// A text built into the binary. The same text gives the same file.
     pub(crate) fn built_in(&self, name: &'static str, text: &'static str) -> Rc<SourceFile> {
         let add = || self.add_text(name, text, SourceKind::BuiltIn);
-        self.built_in.borrow_mut().entry(name).or_insert_with(add).clone()
+        self.built_in.borrow_mut().entry(text).or_insert_with(add).clone()
     }
 
     /// What the user should know about how files were read.
@@ -88,34 +80,35 @@ impl Project {
     }
 
     /// The opened file's folder, or the current one.
-    fn main_folder(&self) -> &Path {
+    pub(crate) fn main_folder(&self) -> &Path {
         self.main.as_deref().and_then(Path::parent).unwrap_or(Path::new(""))
     }
 
-    fn surroundings(&self) -> &Surroundings {
-        self.surroundings.get_or_init(|| Surroundings::of(self.main_folder()))
-    }
-
-    /// In the order in which they are searched.
-    fn applications(&self) -> &[Application] {
-        self.applications.get_or_init(|| applications::all(self.surroundings(), &self.installation))
+    /// What a dialect has found out about these files. There is one of each type, made on first use.
+    pub(crate) fn memo<T: Any>(&self, make: impl FnOnce() -> T) -> Rc<T> {
+        let known = self.memos.borrow().get(&TypeId::of::<T>()).cloned();
+        known.and_then(|it| it.downcast().ok()).unwrap_or_else(|| {
+            let made = Rc::new(make());
+            self.memos.borrow_mut().insert(TypeId::of::<T>(), made.clone());
+            made
+        })
     }
 }
 
 /// The path as a user would type it: from the current folder if it is inside it.
-fn as_typed(path: &Path) -> PathBuf {
+pub(crate) fn as_typed(path: &Path) -> PathBuf {
     let current = std::env::current_dir().ok().filter(|current| current.parent().is_some());
     let relative = current.and_then(|current| path.strip_prefix(current).ok()).unwrap_or(path);
     relative.components().filter(|part| *part != Component::CurDir).collect()
 }
 
 /// The path without links, or as it is if that cannot be had. The empty path is the current folder.
-fn canonical(path: &Path) -> PathBuf {
+pub(crate) fn canonical(path: &Path) -> PathBuf {
     Path::new(".").join(path).canonicalize().unwrap_or_else(|_| path.to_path_buf())
 }
 
 /// What a folder holds, in order of name; nothing if it cannot be read.
-fn entries(folder: &Path) -> Vec<std::fs::DirEntry> {
+pub(crate) fn entries(folder: &Path) -> Vec<std::fs::DirEntry> {
     let mut entries: Vec<_> = folder.read_dir().into_iter().flatten().flatten().collect();
     entries.sort_by_cached_key(std::fs::DirEntry::file_name);
     entries

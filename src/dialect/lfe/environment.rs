@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::errors::{badarg, tagged};
 use super::expand::{function_definition, function_in};
 use super::predefined::{PLACE_MACROS, place_value};
 use super::{quoted, transformer};
+use crate::dialect::erlang::values::errors::{badarg, tagged};
 use crate::machine::{Builtin, Definition, Flow, Level, Machine, Meaning, Outcome, Scope, Space};
 use crate::term::{Map, Symbol, Term};
 

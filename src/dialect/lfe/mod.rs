@@ -4,17 +4,14 @@ mod compile;
 mod environment;
 mod errors;
 mod expand;
-mod functions;
-pub(crate) mod header;
-mod include;
+pub(crate) mod include;
 mod indentation;
 mod library;
+mod loader;
 mod matchspec;
 mod module;
-mod modules;
 pub(crate) mod notation;
 mod predefined;
-mod process;
 mod program;
 mod reflection;
 mod rules;
@@ -24,6 +21,7 @@ use std::rc::Rc;
 
 use rpds::HashTrieMap;
 
+use super::erlang::runtime::{self, Language, Node};
 use crate::machine::{
     At, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Purity, Scope, State, Thread, Visit,
 };
@@ -49,21 +47,24 @@ struct LfeState {
     place_reads: u64,
     /// The `$ENV` that a macro got last.
     latest_environment: Term,
-    runtime: process::Runtime,
 }
 
-impl State for LfeState {
-    fn duplicate(&mut self) -> Box<dyn State> {
+impl Language for LfeState {
+    fn duplicate(&self) -> Box<dyn Language> {
         Box::new(self.clone())
+    }
+
+    fn opened_module(&self) -> Symbol {
+        self.shell.as_ref().map_or(sym!("lfe_eval"), |module| module.name)
     }
 }
 
 fn state(machine: &Machine) -> &LfeState {
-    machine.state()
+    runtime::language(machine)
 }
 
 fn state_mut(machine: &mut Machine) -> &mut LfeState {
-    machine.state_mut()
+    runtime::language_mut(machine)
 }
 
 /// `(quote datum)`.
@@ -94,7 +95,7 @@ impl Dialect for Lfe {
     }
 
     fn initial_state(&self) -> Box<dyn State> {
-        Box::new(LfeState::default())
+        Node::running(LfeState::default())
     }
 
     fn start(&self, machine: &mut Machine) -> Flow {
@@ -137,7 +138,7 @@ impl Dialect for Lfe {
     }
 
     fn standard_function(&self, name: Symbol) -> Option<Purity> {
-        functions::purity(name)
+        loader::purity(name)
     }
 
     /// `module:name/arity`, with or without its first and its last part.
@@ -158,7 +159,7 @@ impl Dialect for Lfe {
     }
 
     fn missing_global(&self, machine: &mut Machine, name: Symbol) -> Flow {
-        functions::resolve(machine, name).into()
+        loader::resolve(machine, name).into()
     }
 
     fn describe(&self, _: &Machine, class: Symbol, reason: &Term) -> String {
@@ -166,10 +167,10 @@ impl Dialect for Lfe {
     }
 
     fn preempt(&self, machine: &mut Machine, resume: Flow) -> Flow {
-        process::scheduler::preempt(machine, resume)
+        runtime::scheduler::preempt(machine, resume)
     }
 
     fn thread(&self, machine: &Machine) -> Option<Thread> {
-        process::inspect::thread(machine)
+        runtime::inspect::thread(machine)
     }
 }

@@ -1,11 +1,12 @@
 //! How LFE is written.
 
+use crate::dialect::erlang::format::lexical::object_text;
+use crate::dialect::erlang::syntax::spelling::ESCAPES;
 use crate::syntax::escape::{
-    Escapes, character_of_hex, excerpt, is_control, needs_quoting, split_hex_escape, unquote,
-    write_hex_escape,
+    character_of_hex, excerpt, is_control, needs_quoting, split_hex_escape, unquote, write_hex_escape,
 };
 use crate::syntax::{Bracket, Holds, Notation, Prefix, Rule, Style, float_text, read_integer};
-use crate::term::{Bits, Object, Origin, Rewrite, Term};
+use crate::term::{Bits, Origin, Rewrite, Term};
 
 pub(crate) static NOTATION: Notation = Notation {
     tokens: Rule::lfe,
@@ -31,18 +32,6 @@ pub(crate) static NOTATION: Notation = Notation {
     form_of: super::indentation::form_of,
     suffixes: &["..."],
 };
-
-pub(super) const ESCAPES: Escapes = Escapes(&[
-    ('b', '\u{8}'),
-    ('t', '\t'),
-    ('n', '\n'),
-    ('v', '\u{b}'),
-    ('f', '\u{c}'),
-    ('r', '\r'),
-    ('e', '\u{1b}'),
-    ('s', ' '),
-    ('d', '\u{7f}'),
-]);
 
 fn read_atom(token: &str, origin: Origin) -> Result<Term, String> {
     match token.as_bytes().first() {
@@ -175,7 +164,7 @@ fn write_atom(term: &Term, style: Style, out: &mut String) {
         },
         Term::Pid(number) => out.push_str(&format!("#Pid<0.{number}.0>")),
         Term::Reference(number) => out.push_str(&format!("#Ref<0.0.0.{number}>")),
-        Term::Object(object) => write_object(&***object, out),
+        Term::Object(object) => out.push_str(&object_text(&***object)),
         _ => out.push_str("()"),
     }
 }
@@ -214,15 +203,6 @@ fn write_bits(bits: &Bits, out: &mut String) {
         });
     }
     out.push(')');
-}
-
-fn write_object(object: &dyn Object, out: &mut String) {
-    let label = object.label();
-    match (object.kind(), label.as_deref()) {
-        ("procedure" | "function", label) => out.extend(["#Fun<", label.unwrap_or("lambda"), ">"]),
-        (kind, Some(label)) => out.extend(["#<", kind, " ", label, ">"]),
-        (kind, None) => out.extend(["#<", kind, ">"]),
-    }
 }
 
 fn abbreviate(form: &Term) -> Option<String> {

@@ -7,7 +7,8 @@ use rpds::List;
 use super::compile::{Compiler, Home};
 use super::expand::{assignment, top_level_form};
 use super::module::{Module, Role};
-use super::{notation, process, reflection, state, state_mut};
+use super::{notation, reflection, state, state_mut};
+use crate::dialect::erlang::runtime::scheduler;
 use crate::machine::{At, Code, Flow, Goal, Machine, Routine, Scope};
 use crate::syntax::show;
 use crate::term::Term;
@@ -143,7 +144,7 @@ impl Routine for Tasks {
         self.0.drop_first_mut();
         machine.push(self);
         if !is_main {
-            machine.then(process::scheduler::settle);
+            machine.then(scheduler::settle);
         }
         if prints {
             machine.then(|machine, value| {

@@ -1,20 +1,19 @@
-//! Programs that handle programs: `eval`, `macroexpand`, `$ENV` and `apply`.
+//! Programs that handle programs: `eval`, `macroexpand`, and `$ENV`.
 
 use std::rc::Rc;
 
 use super::compile::{Compiler, Home};
 use super::environment::{self, add_function, macro_source, scope, yes_or_no};
-use super::errors::{badarg, describe};
+use super::errors::describe;
 use super::expand::{Callee, callee, is_core_form, pattern_variables};
-use super::functions::{self, Named};
-use super::library::is_among;
-use super::{Lfe, library, modules, predefined, quoted, state};
+use super::{Lfe, library, loader, predefined, quoted, state};
+use crate::dialect::erlang::stdlib::compiler::is_among;
+use crate::dialect::erlang::values::errors::badarg;
 use crate::machine::{
-    Args, At, Builtin, Context, Env, Fault, Flow, Goal, Limits, Machine, Mode, Outcome, Pause, RootKind,
-    Scope,
+    Args, At, Builtin, Context, Env, Flow, Goal, Limits, Machine, Mode, Outcome, Pause, RootKind, Scope,
 };
 use crate::project::Project;
-use crate::term::{Maker, Symbol, Term};
+use crate::term::{Maker, Term};
 
 /// The calls' worth of work that an expression may take while it is read.
 const READ_TIME_FUEL: u64 = 1_000_000;
@@ -26,7 +25,8 @@ pub(super) static MODULES: &[(&str, &[Builtin])] = &[
     ("lfe_eval", LFE_EVAL),
     ("lfe_env", environment::FUNCTIONS),
     ("lfe_internal", LFE_INTERNAL),
-    ("erlang", ERLANG),
+    ("erlang", loader::ERLANG),
+    ("code", loader::CODE),
 ];
 
 pub(super) fn native(module: &str, name: &str, arity: usize) -> Option<&'static Builtin> {
@@ -114,64 +114,6 @@ static LFE_INTERNAL: &[Builtin] = &[
     }),
 ];
 
-static ERLANG: &[Builtin] = &[
-    Builtin::control("apply", 2, "Calls a function with a list of arguments.", |_, args| {
-        Ok(Flow::apply(args[0].clone(), args[1].to_vec().ok_or_else(badarg)?))
-    }),
-    Builtin::control("apply", 3, "Calls a module's function with a list of arguments.", |m, args| {
-        functions::call(m, &args[0], &args[1], args[2].to_vec().ok_or_else(badarg)?.into())
-    }),
-    Builtin::pure("is_function", 2, "Whether a value is a function of this arity.", |args| {
-        Ok(Term::truth(functions::arity_of(&args[0]) == Some(args[1].as_count().ok_or_else(badarg)?)))
-    }),
-    Builtin::pure("make_fun", 3, "The function with this module, name and arity.", |args| {
-        let parts = args[0].as_symbol().zip(args[1].as_symbol()).zip(args[2].as_count());
-        parts.map(|((module, name), arity)| Named::value(module, name, arity, None)).ok_or_else(badarg)
-    }),
-    Builtin::pure(
-        "fun_info",
-        2,
-        "A function's `arity` or `type`; a named one's `module` or `name` too.",
-        function_info,
-    ),
-    Builtin::control(
-        "function_exported",
-        3,
-        "Whether a module that is built in or has been read exports a function.",
-        function_exported,
-    ),
-];
-
-fn function_exported(machine: &mut Machine, args: Args) -> Outcome<Flow> {
-    let ((module, name), arity) =
-        args[0].as_symbol().zip(args[1].as_symbol()).zip(args[2].as_count()).ok_or_else(badarg)?;
-    let source = Symbol::new(library::source_name(&module.name(), &name.name(), arity));
-    if library::source(&source.name()).is_some() && !state(machine).modules.contains_key(&source) {
-        machine.then(move |machine, _| function_exported(machine, args).into());
-        return Ok(modules::load(machine, source));
-    }
-    let home = state(machine).modules.get(&source).and_then(Option::as_ref);
-    let is_exported = home
-        .is_some_and(|it| it.functions.contains_key(&(name, arity)) && it.exports.contains(&(name, arity)));
-    Ok(Flow::Return(Term::truth(is_exported || functions::native(module, name, arity).is_some())))
-}
-
-fn function_info(args: &[Term]) -> Outcome {
-    let arity = functions::arity_of(&args[0]).ok_or_else(badarg)?;
-    let answer = match (&*args[1].as_name().ok_or_else(badarg)?, Named::of(&args[0])) {
-        ("arity", _) => Term::count(arity),
-        ("type", named) => Term::symbol(if named.is_some() { "external" } else { "local" }),
-        ("module", Some(named)) => named.module.into(),
-        ("name", Some(named)) => named.name.into(),
-        (item, _) => {
-            return Err(Fault::fatal(format!(
-                "erlang:fun_info/2 cannot tell `{item}` of this function in macrowalk"
-            )));
-        }
-    };
-    Ok(Term::tuple([args[1].clone(), answer]))
-}
-
 /// An expression for `#(yes body bindings)`, without the body if there is none, or else `no`.
 fn matching(pattern: &Term, value: &Term, guard: Option<&Term>, body: Option<&Term>) -> Term {
     let binding = |name: Term| list![atom!("tuple"), quoted(&name), name];
@@ -218,7 +160,7 @@ impl Outermost {
             None => Flow::Return((self.answer)(is_result.then(|| form.clone()), &form)),
             Some(Callee::Unread(module)) => {
                 machine.then(move |machine, _| self.expand(machine, form, at, is_result));
-                modules::load(machine, module)
+                loader::load(machine, module)
             }
             Some(Callee::Macro(definition)) => {
                 let (scope, outer) = (self.scope.clone(), at.clone());

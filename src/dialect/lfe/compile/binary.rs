@@ -1,8 +1,9 @@
 //! The `binary` form: its segments, and building a bitstring from them.
 
 use super::{Compiler, Form, is_string};
-use crate::dialect::lfe::errors::badarg;
-use crate::dialect::lfe::library::bits::{BitWriter, Spec};
+use crate::dialect::erlang::values::bits::{BitWriter, Spec};
+use crate::dialect::erlang::values::errors::badarg;
+use crate::dialect::lfe::shown;
 use crate::machine::{Builtin, Code, Fault, Op, Outcome};
 use crate::term::{Object, Term};
 
@@ -19,7 +20,7 @@ pub(super) fn segments(written: &Term) -> Outcome<Vec<Segment>> {
     for segment in written.items() {
         let (value, specs) = segment.split().filter(|_| !is_string(segment)).unwrap_or((segment, &nil));
         let (spec, size) =
-            Spec::parse(specs).map_err(|why| Fault::fatal(why).at(segment.origin().written_at()))?;
+            Spec::parse(specs, shown).map_err(|why| Fault::fatal(why).at(segment.origin().written_at()))?;
         let values = if is_string(value) || value.is_nil() { value.items().collect() } else { vec![value] };
         segments.extend(values.into_iter().map(|value| Segment {
             value: value.clone(),

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::home::{FreeFunction, FreeVariable};
 use super::{Compiler, Form};
+use crate::dialect::erlang::values::function::{self, FunctionId, Named};
 use crate::dialect::lfe::expand::{arity_of, function_in};
-use crate::dialect::lfe::functions::{self, Named};
-use crate::dialect::lfe::{library, reflection};
+use crate::dialect::lfe::{library, loader, reflection};
 use crate::machine::{
     Args, Arity, Builtin, Clause, Clauses, Code, Env, Flow, Names, Op, Otherwise, Outcome, Procedure, Storage,
 };
@@ -14,7 +14,7 @@ use crate::term::{Symbol, Term};
 
 static CALL: Builtin =
     Builtin::control("call", 2, "Calls a function by its module and name.", |machine, args| {
-        functions::call(machine, &args[0], &args[1], args[2..].into())
+        function::call(machine, &args[0], &args[1], args[2..].into())
     })
     .or_more();
 
@@ -64,7 +64,9 @@ impl Compiler {
             Some(module) => match module.imports.get(&(name, arity)) {
                 Some((module, name)) => Some(Target::Remote(*module, *name)),
                 None => module.functions.get(&(name, arity)).map(|_| {
-                    Target::Value(site.leaf(Op::Global(functions::local_key(module.name, name, arity))))
+                    Target::Value(
+                        site.leaf(Op::Global(FunctionId { module: module.name, name, arity }.local_key())),
+                    )
                 }),
             },
             None => function_in(&self.home.scope, name, arity).map(|_| free()),
@@ -80,9 +82,9 @@ impl Compiler {
     fn call_of(&self, form: &Form<'_>, target: Target, mut operands: Vec<Code>) -> Code {
         let callee = match target {
             Target::Builtin(_, builtin) => return form.site.node(Op::Builtin(builtin), operands),
-            Target::Remote(module, name) => match functions::native(module, name, operands.len()) {
+            Target::Remote(module, name) => match loader::native(module, name, operands.len()) {
                 Some(builtin) => return form.site.node(Op::Builtin(builtin), operands),
-                None => form.site.leaf(Op::Global(functions::remote_key(module, name, operands.len()))),
+                None => form.site.leaf(Op::Global(FunctionId { module, name, arity: operands.len() }.key())),
             },
             Target::Value(callee) => callee,
         };
@@ -159,11 +161,12 @@ impl Compiler {
         };
         Ok(match target {
             Target::Builtin(module, builtin) => {
-                form.site.constant(Named::value(module, name, arity, Some(builtin)))
+                form.site.constant(Named::value(FunctionId { module, name, arity }, Some(builtin)))
             }
-            Target::Remote(module, name) => {
-                form.site.constant(Named::value(module, name, arity, functions::native(module, name, arity)))
-            }
+            Target::Remote(module, name) => form.site.constant(Named::value(
+                FunctionId { module, name, arity },
+                loader::native(module, name, arity),
+            )),
             Target::Value(code) => code,
         })
     }

@@ -5,8 +5,9 @@ use smallvec::smallvec;
 use super::control::{boolean, split_binding};
 use super::data::LIST;
 use super::{Compiler, Form, is_string};
-use crate::dialect::lfe::errors::{badarg, tagged};
-use crate::dialect::lfe::library::{self, bits::BitWriter};
+use crate::dialect::erlang::values::bits::BitWriter;
+use crate::dialect::erlang::values::errors::{badarg, tagged};
+use crate::dialect::lfe::library;
 use crate::machine::{
     Action, Args, Builtin, Clauses, Code, Env, Flow, Machine, Op, Otherwise, Outcome, Pattern, Routine,
     Special, reserve,

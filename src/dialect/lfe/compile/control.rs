@@ -1,7 +1,7 @@
 //! Binding and choosing: `let`, `if`, `cond`, `case`, `maybe` and the short circuits.
 
 use super::{Compiler, Form, no_case_clause, split_guard};
-use crate::dialect::lfe::errors::tagged;
+use crate::dialect::erlang::values::errors::tagged;
 use crate::dialect::lfe::{quoted, shown};
 use crate::machine::{Builtin, Clauses, Code, Fault, Miss, Op, Otherwise, Outcome};
 use crate::term::{Symbol, Term};

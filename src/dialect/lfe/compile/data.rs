@@ -1,8 +1,8 @@
 //! The core forms that make and take apart lists, tuples and maps.
 
 use super::{Compiler, Form};
-use crate::dialect::lfe::errors::{badarg, tagged};
-use crate::dialect::lfe::library::arguments::map;
+use crate::dialect::erlang::values::arguments::map;
+use crate::dialect::erlang::values::errors::{badarg, tagged};
 use crate::machine::{Builtin, Code, Op, Outcome};
 use crate::term::{Map, Term};
 

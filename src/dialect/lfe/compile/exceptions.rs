@@ -3,7 +3,8 @@
 use smallvec::smallvec;
 
 use super::{Compiler, Form};
-use crate::dialect::lfe::errors::{stack_trace, tagged};
+use crate::dialect::erlang::runtime::stack_trace;
+use crate::dialect::erlang::values::errors::tagged;
 use crate::machine::{Action, Args, Code, Env, Flow, Machine, Op, Otherwise, Outcome, Special};
 use crate::term::Term;
 

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use smallvec::smallvec;
 
-use crate::dialect::lfe::errors::{tagged, unbound};
+use crate::dialect::erlang::values::errors::tagged;
+use crate::dialect::lfe::errors::unbound;
 use crate::dialect::lfe::expand::function_in;
 use crate::dialect::lfe::module::Module;
 use crate::dialect::lfe::{environment, transformer};

@@ -17,8 +17,9 @@ use std::rc::Rc;
 
 pub(super) use home::Home;
 
-use super::errors::{bad_arity, bad_form, tagged};
+use super::errors::bad_form;
 use super::shown;
+use crate::dialect::erlang::values::errors::{bad_arity, tagged};
 use crate::machine::{
     Arity, Clause, Clauses, Code, Env, Fault, Lambda, Miss, Op, Otherwise, Outcome, Scope, Site, Unit,
 };

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::binary::segments;
 use super::records::named_values;
 use super::{Compiler, Form, is_string};
-use crate::dialect::lfe::library::bits::{self, Spec};
+use crate::dialect::erlang::values::bits::{self, Spec};
 use crate::dialect::lfe::{quoted, shown};
 use crate::machine::{Args, Code, Env, Fault, Machine, Matcher, Names, Outcome, Pattern, Storage, Test};
 use crate::term::{Symbol, Term};

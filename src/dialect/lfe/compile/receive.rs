@@ -1,7 +1,7 @@
 //! `receive`.
 
 use super::{Compiler, Form, no_case_clause};
-use crate::dialect::lfe::process::mailbox;
+use crate::dialect::erlang::runtime::mailbox;
 use crate::machine::{Action, Args, Code, Env, Flow, Machine, Op, Otherwise, Outcome, Special};
 
 impl Compiler {

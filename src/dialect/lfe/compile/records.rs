@@ -2,7 +2,7 @@
 
 use super::data::{LIST, TUPLE, put};
 use super::{Compiler, Form};
-use crate::dialect::lfe::errors::tagged;
+use crate::dialect::erlang::values::errors::tagged;
 use crate::dialect::lfe::shown;
 use crate::machine::{Builtin, Code, Fault, Op, Outcome, Space};
 use crate::term::{Map, Term};

@@ -11,7 +11,7 @@ pub(super) use compile_time::assignment;
 pub(super) use toplevel::{FileState, top_level_form};
 
 use super::errors::bad_form;
-use super::{modules, predefined, transformer};
+use super::{loader, predefined, transformer};
 use crate::machine::{
     At, Definition, Level, Machine, Meaning, Mode, Outcome, Plan, Scope, Space, StepKind, Visit,
 };
@@ -198,7 +198,7 @@ pub(super) fn callee(machine: &mut Machine, form: &Term, scope: &Scope) -> Optio
     }
     let definition = predefined::lookup(head, form).filter(|it| predefined::is_in_force(machine, it))?;
     predefined::remote_call(form)
-        .and_then(|(module, name, _)| modules::exported_macro(machine, module, name, form))
+        .and_then(|(module, name, _)| loader::exported_macro(machine, module, name, form))
         .or(Some(Callee::Macro(definition)))
 }
 
@@ -208,7 +208,7 @@ fn macro_call(machine: &mut Machine, form: &Term, mode: Mode, scope: &Scope, at:
         Callee::Unread(module) => {
             let (form, scope, at) = (form.clone(), scope.clone(), at.clone());
             machine.then(move |machine, _| machine.expand(form, mode, scope, at));
-            Visit::Run(modules::load(machine, module))
+            Visit::Run(loader::load(machine, module))
         }
     })
 }

@@ -1,83 +1,25 @@
-//! The Erlang and LFE library: tables of functions written in Rust, and modules written in LFE.
+//! What LFE adds to OTP's functions in Rust: its operators, its own modules, and the library written in LFE.
 
-pub(super) mod arguments;
-pub(crate) mod bits;
-mod chardata;
-mod collections;
-mod compiler;
-mod coverage;
-mod erlang;
-pub(crate) mod format;
-mod limits;
-mod math;
-mod output;
-#[cfg(test)]
-mod reference;
+mod lfe_io;
+mod operators;
+mod printing;
 #[cfg(test)]
 mod tests;
-mod text;
-mod timer;
 
-use collections::{dict, key_lists, lists, maps, proplists, sets};
-pub(crate) use compiler::is_among;
-pub(crate) use coverage::{is_forbidden, is_lacking, is_whole};
-use erlang::{arithmetic, checksums, convert, data, external, hash, imports, logic, numerals, system};
-use text::{base64, binary, filename, flat_string, io_lib, re, string, unicode};
+use rustc_hash::FxHashSet;
 
-use super::process;
+use crate::dialect::erlang::stdlib::erlang::{arithmetic, data, imports, logic};
+use crate::dialect::erlang::stdlib::{self, Tables, find};
 use crate::machine::Builtin;
 
-type Tables = &'static [&'static [Builtin]];
-
 /// The operators, with all the arities that LFE gives them. The first that fits is used.
-static OPERATORS: Tables = &[
-    arithmetic::OPERATORS,
-    logic::OPERATORS,
-    data::OPERATORS,
-    arithmetic::CHAINS,
-    logic::CHAINS,
-    data::CHAINS,
-];
+static OPERATORS: Tables = &[arithmetic::OPERATORS, logic::OPERATORS, data::OPERATORS, operators::CHAINS];
 
-/// The functions written in Rust, by module. A module may have several lines.
+/// LFE's own functions that are written in Rust.
 static MODULES: &[(&str, Tables)] = &[
-    ("erlang", &[arithmetic::OPERATORS, logic::OPERATORS, data::OPERATORS]),
-    ("erlang", &[arithmetic::FUNCTIONS, logic::FUNCTIONS, data::FUNCTIONS]),
-    ("erlang", &[convert::FUNCTIONS, numerals::FUNCTIONS, hash::FUNCTIONS, system::FUNCTIONS]),
-    ("erlang", &[process::lifetime::FUNCTIONS, process::mailbox::FUNCTIONS, process::signals::FUNCTIONS]),
-    ("erlang", &[process::registry::FUNCTIONS, process::inspect::FUNCTIONS, process::dictionary::FUNCTIONS]),
-    ("erlang", &[process::timers::FUNCTIONS, process::clock::FUNCTIONS]),
-    ("erlang", &[checksums::FUNCTIONS, external::FUNCTIONS, output::ERLANG]),
-    ("os", &[process::clock::OS, system::OS]),
-    ("code", &[system::CODE]),
-    ("calendar", &[process::clock::CALENDAR]),
-    ("timer", &[process::mailbox::TIMER]),
-    ("init", &[process::lifetime::INIT]),
-    ("rand", &[process::random::FUNCTIONS]),
-    ("crypto", &[process::random::CRYPTO]),
-    ("ets", &[process::tables::FUNCTIONS]),
-    ("persistent_term", &[process::persistent::FUNCTIONS]),
-    ("logger", &[process::logger::FUNCTIONS]),
-    ("error_logger", &[process::logger::ERROR_LOGGER]),
-    ("base64", &[base64::FUNCTIONS]),
-    ("lists", &[lists::FUNCTIONS, key_lists::FUNCTIONS]),
-    ("maps", &[maps::FUNCTIONS]),
-    ("proplists", &[proplists::FUNCTIONS]),
-    ("dict", &[dict::FUNCTIONS]),
-    ("sets", &[sets::FUNCTIONS]),
-    ("binary", &[binary::FUNCTIONS]),
-    ("unicode", &[unicode::FUNCTIONS]),
-    ("re", &[re::FUNCTIONS]),
-    ("filename", &[filename::FUNCTIONS]),
-    ("math", &[math::FUNCTIONS]),
-    ("timer", &[timer::FUNCTIONS]),
-    ("string", &[string::FUNCTIONS, flat_string::FUNCTIONS]),
-    ("io", &[output::IO]),
-    ("io_lib", &[io_lib::IO_LIB]),
-    ("lfe_io", &[output::LFE_IO, io_lib::LFE_IO]),
-    ("lfe_lib", &[io_lib::LFE_LIB]),
-    ("erl_internal", &[compiler::ERL_INTERNAL]),
-    ("lfe_macro_include", &[compiler::LFE_MACRO_INCLUDE]),
+    ("lfe_io", &[lfe_io::FUNCTIONS]),
+    ("lfe_lib", &[lfe_io::LFE_LIB]),
+    ("lfe_macro_include", &[lfe_io::LFE_MACRO_INCLUDE]),
 ];
 
 macro_rules! in_lfe {
@@ -100,7 +42,6 @@ static SOURCES: &[(&str, &str, &str)] = &[
     in_lfe!("io_lib"),
     in_lfe!("lfe"),
     in_lfe!("lists"),
-    in_lfe!("lists.basic"),
     in_lfe!("maps"),
     in_lfe!("orddict"),
     in_lfe!("ordsets"),
@@ -117,7 +58,11 @@ static SOURCES: &[(&str, &str, &str)] = &[
 
 /// The function `module:name/arity`, if it is written in Rust.
 pub(crate) fn native(module: &str, name: &str, arity: usize) -> Option<&'static Builtin> {
-    MODULES.iter().filter(|(known, _)| *known == module).find_map(|(_, tables)| find(tables, name, arity))
+    stdlib::native(module, name, arity).or_else(|| stdlib::find_in(MODULES, module, name, arity))
+}
+
+pub(crate) fn has_natives(module: &str) -> bool {
+    stdlib::MODULES.iter().chain(MODULES).any(|(known, _)| *known == module)
 }
 
 /// The operator or function that a call without a module name means.
@@ -128,7 +73,7 @@ pub(crate) fn auto_imported(name: &str, arity: usize) -> Option<&'static Builtin
 
 /// What a comparison of more than two terms is in a compiled function's body.
 pub(crate) fn compiled_comparison(name: &str, arity: usize) -> Option<&'static Builtin> {
-    find(&[logic::LAST_PAIRS], name, arity)
+    find(&[operators::LAST_PAIRS], name, arity)
 }
 
 /// Whether LFE knows this function without a module name, even if macrowalk lacks it.
@@ -146,14 +91,15 @@ pub(crate) fn source(module: &str) -> Option<(&'static str, &'static str)> {
     SOURCES.iter().find(|(known, ..)| *known == module).map(|(_, file, text)| (*file, *text))
 }
 
-/// The name of the source in which to look for a function of `module`.
-pub(crate) fn source_name<'a>(module: &'a str, name: &str, arity: usize) -> &'a str {
-    match (module, name, arity) {
-        ("lists", "filter" | "foreach" | "map", 2) | ("lists", "foldl" | "foldr", 3) => "lists.basic",
-        _ => module,
-    }
-}
-
-fn find(tables: &[&'static [Builtin]], name: &str, arity: usize) -> Option<&'static Builtin> {
-    tables.iter().copied().flatten().find(|builtin| builtin.name == name && builtin.arity.accepts(arity))
+/// The top-level forms of a source that its function `name` needs: that, those it may call, and all
+/// that are no function. To read the whole of `lists` would be an eighth of the time for a small file.
+pub(crate) fn forms_for<'a>(source: &'a str, name: &str) -> impl Iterator<Item = &'a str> + use<'a> {
+    let starts = source.match_indices("\n(").map(|(at, _)| at + 1).chain([source.len()]);
+    let starts: Vec<usize> = [0].into_iter().chain(starts).collect();
+    let forms: Vec<&str> = starts.windows(2).map(|bounds| &source[bounds[0]..bounds[1]]).collect();
+    let defined = |form: &'a str| form.strip_prefix("(defun ")?.split_whitespace().next();
+    let may_call = |form: &&&'a str| defined(form).map_or(form.starts_with("(defmacro"), |it| it == name);
+    let own = forms.iter().filter(may_call);
+    let words: FxHashSet<&str> = own.flat_map(|form| form.split([' ', '\n', '(', ')', '\'', '/'])).collect();
+    forms.into_iter().filter(move |form| defined(form).is_none_or(|it| words.contains(it)))
 }

@@ -1,9 +1,35 @@
-;;; The functions of `lists` that call a function, less those of lists.basic.lfe.
-;;; In both, some match with `case` and some with clauses, so that a non-list raises what it does in Erlang.
+;;; The functions of `lists` that call a function.
+;;; Some match with `case` and some with clauses, so that a non-list raises what it does in Erlang.
 (defmodule lists
-  (export (all 2) (any 2) (dropwhile 2) (filtermap 2) (flatmap 2) (keymap 3) (mapfoldl 3) (mapfoldr 3)
+  (export (all 2) (any 2) (dropwhile 2) (filter 2) (filtermap 2) (flatmap 2) (foldl 3) (foldr 3) (foreach 2)
+          (keymap 3) (map 2) (mapfoldl 3) (mapfoldr 3)
           (merge 3) (partition 2) (search 2) (sort 2) (splitwith 2) (takewhile 2) (umerge 3) (uniq 2)
           (usort 2) (zipwith 3) (zipwith3 4)))
+
+(defun map (f items)
+  "The function's value for each item."
+  (case items
+    ((cons x rest) (let ((y (funcall f x))) (cons y (lists:map f rest))))
+    (() ())))
+
+(defun foreach
+  "Calls the function on each item."
+  ((f (cons x rest)) (funcall f x) (lists:foreach f rest))
+  ((_ ()) 'ok))
+
+(defun foldl (f acc items)
+  "Folds from the first item."
+  (case items
+    ((cons x rest) (lists:foldl f (funcall f x acc) rest))
+    (() acc)))
+
+(defun foldr (f acc items)
+  "Folds from the last item."
+  (lists:foldl f acc (lists:reverse items)))
+
+(defun filter (test items)
+  "The items that pass a test."
+  (lc ((<- x items) (funcall test x)) x))
 
 (defun filtermap
   "Keeps, drops or replaces each item, for `true`, `false` or `#(true new)`."

@@ -1,0 +1,62 @@
+//! The layout of Erlang's projects and installations: where a module or a header is to be found.
+
+mod applications;
+mod includes;
+mod modules;
+#[cfg(test)]
+mod tests;
+
+use std::cell::{OnceCell, RefCell};
+use std::path::Path;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::project::{LoadError, Project, canonical};
+use crate::term::{SourceFile, SourceKind};
+use applications::{Application, Installation, Surroundings};
+pub(crate) use modules::ModuleFile;
+
+/// A program's files, seen as Erlang applications. Every answer is kept, so that a replay gets the same.
+pub(crate) struct Layout<'a> {
+    project: &'a Project,
+    known: Rc<Known>,
+}
+
+#[derive(Default)]
+struct Known {
+    installation: Installation,
+    surroundings: OnceCell<Surroundings>,
+    applications: OnceCell<Vec<Application>>,
+    /// By the name of the source file.
+    modules: RefCell<FxHashMap<String, ModuleFile>>,
+}
+
+impl Layout<'_> {
+    pub(crate) fn of(project: &Project) -> Layout<'_> {
+        let known =
+            project.memo(|| Known { installation: Installation::from_environment(), ..Known::default() });
+        Layout { project, known }
+    }
+
+    /// The innermost folder around a file decides whether it is a library's, since a project may lie among them.
+    pub(crate) fn load(&self, path: &Path) -> Result<Rc<SourceFile>, LoadError> {
+        let own = self.surroundings().own_folder();
+        let is_library =
+            |folder: &Path| self.applications().iter().any(|it| it.is_library && it.real_folder() == folder);
+        let real = canonical(path);
+        let is_library = real.ancestors().take_while(|folder| *folder != own).any(is_library);
+        self.project.load_as(path, if is_library { SourceKind::Library } else { SourceKind::User })
+    }
+
+    fn surroundings(&self) -> &Surroundings {
+        self.known.surroundings.get_or_init(|| Surroundings::of(self.project.main_folder()))
+    }
+
+    /// In the order in which they are searched.
+    fn applications(&self) -> &[Application] {
+        self.known
+            .applications
+            .get_or_init(|| applications::all(self.surroundings(), &self.known.installation))
+    }
+}

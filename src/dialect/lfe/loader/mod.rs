@@ -1,0 +1,7 @@
+//! Other modules, read when a macro or a function of theirs is wanted.
+
+mod functions;
+mod modules;
+
+pub(super) use functions::{CODE, ERLANG, native, purity, resolve};
+pub(super) use modules::{exported_macro, load};
