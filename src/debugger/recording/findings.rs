@@ -24,7 +24,9 @@ pub(super) struct Findings {
 impl Recording {
     /// The finding for one of the log's failures.
     pub(in crate::debugger) fn explain(&self, failure: usize) -> Rc<Finding> {
-        let explain = || Rc::new(Finding::of_failure(&self.timeline, &self.timeline.log().failures[failure]));
+        let (timeline, symbols) = (&self.timeline, &self.timeline.context().symbols);
+        let explain =
+            || Rc::new(symbols.owning(|| Finding::of_failure(timeline, &timeline.log().failures[failure])));
         self.findings.explained.borrow_mut().entry(failure).or_insert_with(explain).clone()
     }
 
@@ -64,11 +66,12 @@ impl Recording {
     /// Searches the expanded program for a slice of time. The search starts anew if more has been expanded.
     pub(crate) fn search(&mut self) {
         let (extent, machine, findings) = (self.extent(), self.timeline.recording(), &mut self.findings);
+        let symbols = &machine.context().symbols;
         if findings.extent.replace(extent) != Some(extent) {
-            findings.search = Some((TrapSearch::new(machine), Vec::new()));
+            findings.search = Some((symbols.owning(|| TrapSearch::new(machine)), Vec::new()));
         }
         let Some((search, found)) = &mut findings.search else { return };
-        match search.advance(machine) {
+        match symbols.owning(|| search.advance(machine)) {
             Some(new) => found.extend(new.into_iter().map(|it| Rc::new(Finding::new(&self.timeline, it)))),
             None => {
                 found.sort_by_key(|finding| finding.pos);
