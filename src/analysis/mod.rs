@@ -22,7 +22,6 @@ pub(crate) use finding::{Call, Finding, Severity};
 pub(crate) use loops::{Loop, LoopKind};
 pub(crate) use macros::{MacroEntry, MacroTally};
 pub(crate) use misses::describe_miss;
-pub(crate) use places::name_defined_by;
 pub(crate) use provenance::{Hop, provenance};
 pub(crate) use traps::{TrapSearch, remarks};
 pub(crate) use words::counted;

@@ -27,14 +27,6 @@ pub(super) fn defined_at(definition: &Definition) -> Option<Pos> {
     definition.name.origin().pos()
 }
 
-/// The name that a top-level form defines, as far as its look tells in any dialect.
-pub(crate) fn name_defined_by(form: &Term) -> Option<&Term> {
-    let head = form.head_name();
-    let start = head.get(..3)?;
-    let target = form.nth(1).filter(|_| start.eq_ignore_ascii_case("def") || start == "set")?;
-    Some(target.car().unwrap_or(target))
-}
-
 /// The pattern of each of a macro's clauses.
 pub(super) fn clauses(definition: &Definition) -> Vec<Term> {
     definition.transformer().map(|transformer| transformer.clauses()).unwrap_or_default()

@@ -76,6 +76,14 @@ pub(crate) trait Dialect: Sync {
     /// Whether a name is one of the language's own forms.
     fn is_core_form(&self, name: &str) -> bool;
 
+    /// The name that a top-level form defines or assigns, expanded or not, as far as its look tells.
+    fn defined_name<'a>(&self, form: &'a Term) -> Option<&'a Term>;
+
+    /// How a local name of the compiled code was written, and the arity if that is part of the name.
+    fn written_name(&self, local: Symbol) -> (Symbol, Option<usize>) {
+        (local, None)
+    }
+
     /// The predefined macros that no `Scope` holds.
     fn predefined_macros(&self) -> Vec<&'static str> {
         Vec::new()
@@ -84,7 +92,8 @@ pub(crate) trait Dialect: Sync {
     /// Expands and evaluates `form` among the variables of a step, in a forked machine.
     fn evaluate(&self, machine: &mut Machine, form: &Term, env: &Env, scope: &Scope) -> Flow;
 
-    /// An expanded top-level form as code, for analysis only; `None` if it holds none.
+    /// An expanded top-level form as code, for analysis only; `None` if it holds none. A name
+    /// that a module supplies becomes a global under a longer name.
     fn compile(&self, machine: &Machine, form: &Term) -> Option<Code>;
 
     /// For analysis: what a global does, if it is a library function that is loaded on its first use.

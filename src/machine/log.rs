@@ -89,11 +89,26 @@ pub(crate) struct Warning {
     /// A second place, and what is there.
     pub(crate) related: Option<(Pos, String)>,
     pub(crate) step: Option<StepId>,
+    /// Whether it bears on the result of every command, and so is printed by all.
+    pub(crate) is_remark: bool,
 }
 
 impl Warning {
+    pub(crate) fn remark(code: &'static str, message: String, place: Option<Pos>) -> Warning {
+        Warning { is_remark: true, ..Warning::new(code, message, place) }
+    }
+
     pub(crate) fn new(code: &'static str, message: String, place: Option<Pos>) -> Warning {
-        Warning { code, message, hint: None, names: Vec::new(), place, related: None, step: None }
+        Warning {
+            code,
+            message,
+            hint: None,
+            names: Vec::new(),
+            place,
+            related: None,
+            step: None,
+            is_remark: false,
+        }
     }
 }
 

@@ -1,13 +1,16 @@
 //! Runs the programs under `tests/cases`, whose README has the layout.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use regex_lite::{Captures, Regex};
+use serde_json::Value;
 
 use crate::support::{Answer, Folder, answer, macrowalk};
 
 const SOURCES: [&str; 4] = ["lfe", "scm", "lisp", "oft"];
+const KINDS: [&str; 7] = ["expanded", "out", "err", "check", "warned", "rejected", "tested"];
 
 const ENDLESS: [&str; 6] = [
     "expansion-cycle",
@@ -25,28 +28,29 @@ const SMALL_LIMITS: &str =
 /// The programs whose macros print, or change a variable that the program reads.
 const EFFECTS_WHILE_EXPANDING: [&str; 2] = ["body-macros.scm", "transformer-helpers.scm"];
 
+#[derive(Clone)]
 struct Case {
-    program: PathBuf,
+    folder: PathBuf,
+    /// The arguments that name the program, which is the last.
+    program: Vec<String>,
     kind: String,
     expected: String,
 }
 
+/// Every case under a folder of `tests/cases`. A program whose findings no file lists must get no warning.
 fn cases(folder: &str) -> Vec<Case> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(folder);
     let files = ignore::WalkBuilder::new(folder).standard_filters(false).build();
-    let case = |path: PathBuf| {
-        let name = path.file_name()?.to_str()?;
-        let (stem, kind) = name.rsplit_once('.').unwrap_or(("main", name));
-        let mut programs = SOURCES.iter().map(|extension| path.with_file_name(format!("{stem}.{extension}")));
-        let program = programs.find(|program| program.exists())?;
-        let is_expectation = path.is_file() && ["expanded", "out", "err", "check"].contains(&kind);
-        is_expectation.then(|| Case {
-            program,
-            kind: kind.into(),
-            expected: fs::read_to_string(&path).unwrap(),
-        })
-    };
-    files.filter_map(|entry| case(entry.unwrap().into_path())).collect()
+    let mut programs: BTreeMap<_, Vec<Case>> = BTreeMap::new();
+    for case in files.filter_map(|entry| Case::of(entry.unwrap().path())) {
+        programs.entry((case.folder.clone(), case.program.clone())).or_default().push(case);
+    }
+    for cases in programs.values_mut() {
+        if !cases.iter().any(|case| ["check", "warned"].contains(&&*case.kind)) {
+            cases.push(Case { kind: "warned".into(), expected: String::new(), ..cases[0].clone() });
+        }
+    }
+    programs.into_values().flatten().collect()
 }
 
 /// Which number a generated name gets is no part of the answer.
@@ -63,28 +67,80 @@ fn renumbered(expansion: &str) -> Vec<String> {
     expansion.lines().map(renumber).collect()
 }
 
-fn has_findings(answer: &Answer, expected: &str) -> bool {
-    let wanted: Vec<Vec<&str>> = expected.lines().map(|line| line.split_whitespace().collect()).collect();
-    let wanted: Vec<(&&str, &[&str])> = wanted.iter().filter_map(|words| words.split_first()).collect();
-    let found = answer.objects();
-    let is_found = |(code, names): &(&&str, &[&str])| {
-        let lists = |names: &serde_json::Value, name: &str| names.as_array().unwrap().contains(&name.into());
-        found.iter().any(|it| it["code"] == **code && names.iter().all(|name| lists(&it["names"], name)))
+/// Each line's first word, and the others.
+fn rows(expected: &str) -> Vec<(&str, Vec<&str>)> {
+    let lines = expected.lines().map(str::split_whitespace);
+    lines.filter_map(|mut words| Some((words.next()?, words.collect()))).collect()
+}
+
+fn lists(finding: &Value, names: &[&str]) -> bool {
+    names.iter().all(|name| finding["names"].as_array().unwrap().contains(&(*name).into()))
+}
+
+fn of_severity(answer: &Answer, severity: &str) -> Vec<Value> {
+    answer.objects().into_iter().filter(|it| it["severity"] == severity).collect()
+}
+
+/// Whether each line has a finding of its own, and no finding is left over.
+fn are_exactly(mut found: Vec<Value>, expected: &str) -> bool {
+    let take = |(code, names): &(&str, Vec<&str>)| {
+        found
+            .iter()
+            .position(|it| it["code"] == *code && lists(it, names))
+            .map(|at| found.remove(at))
+            .is_some()
     };
-    let is_false_alarm = |code: &str| {
-        (wanted.is_empty() || ENDLESS.contains(&code)) && !wanted.iter().any(|(it, _)| **it == code)
+    rows(expected).iter().all(take) && found.is_empty()
+}
+
+fn has_causes(errors: &[Value], expected: &str) -> bool {
+    let is_on = |error: &Value, line: &str| error["cause"]["line"] == line.parse::<u64>().unwrap();
+    let wanted = rows(expected);
+    wanted.iter().all(|(line, names)| errors.iter().any(|it| is_on(it, line) && lists(it, names)))
+        && errors.iter().all(|it| wanted.iter().any(|(line, _)| is_on(it, line)))
+}
+
+fn has_results(tests: &[Value], expected: &str) -> bool {
+    let result = |test: &Value| match test["status"].as_str().unwrap() {
+        "failed" => format!("failed {}", test["line"]),
+        status => status.to_owned(),
     };
-    let status = if wanted.iter().any(|(code, _)| ENDLESS.contains(code)) { 3 } else { 0 };
-    answer.code == Some(status)
-        && wanted.iter().all(is_found)
-        && !found.iter().any(|it| is_false_alarm(it["code"].as_str().unwrap()))
+    let mut found: Vec<String> = tests.iter().map(result).collect();
+    let mut wanted: Vec<&str> = expected.lines().collect();
+    found.sort();
+    wanted.sort_unstable();
+    found == wanted
 }
 
 impl Case {
+    /// The case whose expectation is in this file, if it is one.
+    fn of(path: &Path) -> Option<Case> {
+        let (name, folder) = (path.file_name()?.to_str()?, path.parent()?);
+        let (stem, kind) = name.rsplit_once('.').unwrap_or(("main", name));
+        let expected = KINDS.contains(&kind).then(|| fs::read_to_string(path).ok())??;
+        let mut names = SOURCES.iter().map(|extension| format!("{stem}.{extension}"));
+        let program = match fs::read_to_string(folder.join("args")) {
+            Ok(arguments) if name == kind => arguments.split_whitespace().map(String::from).collect(),
+            _ => vec![
+                names
+                    .find(|it| folder.join(it).exists())
+                    .unwrap_or_else(|| panic!("{path:?} has no program")),
+            ],
+        };
+        Some(Case { folder: folder.into(), program, kind: kind.into(), expected })
+    }
+
+    fn file(&self) -> PathBuf {
+        self.folder.join(self.program.last().unwrap())
+    }
+
     fn ask(&self, arguments: &[&str]) -> Answer {
-        let (folder, name) = (self.program.parent().unwrap(), self.program.file_name().unwrap());
-        let limits = if folder.ends_with("limits") { SMALL_LIMITS } else { "" };
-        answer(macrowalk(folder).args(arguments).args(limits.split_whitespace()).arg(name))
+        let limits = if self.folder.ends_with("limits") { SMALL_LIMITS } else { "" };
+        let mut command = macrowalk(&self.folder);
+        if self.folder.starts_with(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/installed")) {
+            command.env("PATH", std::env::var_os("PATH").unwrap());
+        }
+        answer(command.args(arguments).args(limits.split_whitespace()).args(&self.program))
     }
 
     /// The answer, if it is not the expected one.
@@ -92,27 +148,35 @@ impl Case {
         let expected = &self.expected;
         let answer = self.ask(match &*self.kind {
             "expanded" => &["expand", "--flat"],
-            "check" => &["check", "--json"],
-            _ => &["run"],
+            "out" | "err" => &["run"],
+            "tested" => &["test", "--json"],
+            _ => &["check", "--json"],
         });
+        let has_row = |words: &[&str]| rows(expected).iter().any(|(first, _)| words.contains(first));
+        let ends = |code: i32| answer.code == Some(code);
         let holds = match &*self.kind {
-            "expanded" => answer.code == Some(0) && renumbered(&answer.out) == renumbered(expected),
-            "out" => answer.code == Some(0) && answer.out == *expected,
-            "err" => answer.code == Some(1) && expected.lines().all(|part| answer.err.contains(part)),
-            _ => has_findings(&answer, expected),
+            "expanded" => ends(0) && renumbered(&answer.out) == renumbered(expected),
+            "out" => ends(0) && answer.out == *expected,
+            "err" => ends(1) && expected.lines().all(|part| answer.err.contains(part)),
+            "check" => ends(if has_row(&ENDLESS) { 3 } else { 0 }) && are_exactly(answer.objects(), expected),
+            "warned" => {
+                [0, 1, 3].into_iter().any(ends) && are_exactly(of_severity(&answer, "warning"), expected)
+            }
+            "rejected" => ends(1) && has_causes(&of_severity(&answer, "error"), expected),
+            _ => ends(has_row(&["failed"]).into()) && has_results(&answer.objects(), expected),
         };
         (!holds).then_some(answer)
     }
 
     /// Whether the program needs no other file.
     fn stands_alone(&self) -> bool {
-        self.program.file_stem().unwrap() != "main"
+        !self.folder.join(&self.kind).is_file()
     }
 
     fn report(&self, answer: &Answer) -> String {
         let start = |text: &str| text.chars().take(1500).collect::<String>();
-        let (name, Answer { code, out, err }) = (self.program.display(), answer);
-        format!("{name} ({}) gave {code:?}\n{}{}", self.kind, start(out), start(err))
+        let Answer { code, out, err } = answer;
+        format!("{} ({}) gave {code:?}\n{}{}", self.file().display(), self.kind, start(out), start(err))
     }
 }
 
@@ -122,29 +186,42 @@ fn assert_all_hold(cases: &[Case], mistake: impl Fn(&Case) -> Option<Answer>) {
     assert!(reports.is_empty(), "{} of {} failed:\n{}", reports.len(), cases.len(), reports.join("\n"));
 }
 
+/// Runs the cases under a folder. `CASES=text` keeps those whose path holds the text.
+fn assert_folder_holds(folder: &str) {
+    let (mut chosen, wanted) = (cases(folder), std::env::var("CASES").unwrap_or_default());
+    chosen.retain(|case| case.file().to_string_lossy().contains(&wanted));
+    assert_all_hold(&chosen, Case::mistake);
+}
+
 #[test]
 fn lfe() {
-    assert_all_hold(&cases("lfe"), Case::mistake);
+    assert_folder_holds("lfe");
 }
 
 #[test]
 fn scheme() {
-    assert_all_hold(&cases("scheme"), Case::mistake);
+    assert_folder_holds("scheme");
 }
 
 #[test]
 fn building_lisp() {
-    assert_all_hold(&cases("blisp"), Case::mistake);
+    assert_folder_holds("blisp");
 }
 
 #[test]
 fn oftlisp() {
-    assert_all_hold(&cases("oftlisp"), Case::mistake);
+    assert_folder_holds("oftlisp");
 }
 
 #[test]
 fn findings() {
-    assert_all_hold(&cases("check"), Case::mistake);
+    assert_folder_holds("check");
+}
+
+#[test]
+#[ignore = "needs Erlang"]
+fn with_an_installed_erlang() {
+    assert_folder_holds("installed/erlang");
 }
 
 #[test]
@@ -153,12 +230,12 @@ fn the_output_of_expand_runs_with_the_same_result() {
     // A program that expands code as it runs needs the macros that `expand` leaves out.
     let needs_macros = Regex::new(r"\((eval|macroexpand[-a-z1]*|lfe_eval:\w+)\s").unwrap();
     all.retain(|case| {
-        let text = String::from_utf8_lossy(&fs::read(&case.program).unwrap()).into_owned();
-        let has_effects = EFFECTS_WHILE_EXPANDING.iter().any(|name| case.program.ends_with(name));
+        let text = String::from_utf8_lossy(&fs::read(case.file()).unwrap()).into_owned();
+        let has_effects = EFFECTS_WHILE_EXPANDING.iter().any(|name| case.file().ends_with(name));
         case.kind == "out" && case.stands_alone() && !has_effects && !needs_macros.is_match(&text)
     });
     assert_all_hold(&all, |case| {
-        let (folder, name) = (Folder::of(&[]), case.program.file_name().unwrap().to_str().unwrap());
+        let (folder, name) = (Folder::of(&[]), &case.program[0]);
         folder.save(name, case.ask(&["expand"]).out);
         let again = folder.ask(&format!("run {name}"));
         (again.code != Some(0) || again.out != case.expected).then_some(again)

@@ -185,25 +185,25 @@ fn repetition(machine: &Machine, turns: &Turns<'_>, how: &Endless, limit: &str) 
         LoopKind::Size => format!("the expansion of {macros} explodes in size, past {limit}"),
         _ => format!("the expansion of {macros} has not ended at {limit}"),
     };
-    let telling = turns.telling(machine, kind);
-    let causes = causes::find(machine, turns, kind, telling);
+    let typical = turns.typical(machine, kind);
+    let causes = causes::find(machine, turns, kind, typical);
     let stride = turns.count().div_ceil(SAMPLES);
     let sampled = (0..turns.count()).step_by(stride).map(|turn| turns.start(turn));
     let endless = Loop {
         is_closed: turns.count() > 1,
         starts: turns.starts().filter_map(|call| call.step).collect(),
         comparison: turns
-            .pair(telling)
+            .pair(typical)
             .map(|(earlier, later)| arguments::compare(machine, &earlier.call, &later.call)),
         sizes: sampled.filter_map(|call| Some((call.step?, call.call.size()))).collect(),
         sentences: causes.sentences,
-        ..Loop::new(kind, turns.shown_turn(telling).map(|call| link(machine, call)).collect())
+        ..Loop::new(kind, turns.shown_turn(typical).map(|call| link(machine, call)).collect())
     };
     let mut finding = endless.into_finding(message);
     finding.names = names.into_iter().map(str::to_owned).collect();
     finding.place = turns.entry().place;
     finding.hint = Some(causes.hint);
-    match turns.pair(telling) {
+    match turns.pair(typical) {
         Some((_, later)) => finding.relate(spelled_at(&later.call), format!("`{name}` is called again here")),
         None => finding.relate(defined_at(&turns.start(0).definition), format!("`{name}` is defined here")),
     }

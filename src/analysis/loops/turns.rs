@@ -150,7 +150,7 @@ impl<'a> Turns<'a> {
     }
 
     /// The turn to show: an early one, whose calls are still small, that goes as the last ones do.
-    pub(super) fn telling(&self, machine: &Machine, kind: LoopKind) -> usize {
+    pub(super) fn typical(&self, machine: &Machine, kind: LoopKind) -> usize {
         let last = self.count().saturating_sub(2);
         let route = |turn: usize| {
             self.shown_turn(turn)
@@ -183,7 +183,7 @@ fn recurring<'a>(calls: &[&'a Lineage]) -> Option<&'a str> {
     let most = macros.values().map(|seen| seen.count).max()?;
     let rank = |seen: &Seen| {
         let is_stray = seen.count * LONGEST_TURN < most;
-        // Rounding keeps the unfinished turn from telling equally frequent macros apart.
+        // Rounding keeps the unfinished turn from typical equally frequent macros apart.
         let rarity = (most + seen.count / 2) / seen.count;
         (is_stray, is_predefined(calls[seen.first]), Reverse(rarity), seen.first)
     };

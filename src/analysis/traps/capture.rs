@@ -1,7 +1,7 @@
 //! A name that is bound by someone other than who wrote it, though it had a meaning of its own.
 
 use super::globals::{Global, Globals};
-use super::{Trap, suspect};
+use super::{Trap, users_macro_step};
 use crate::analysis::pieces::surface;
 use crate::analysis::places::defined_at;
 use crate::analysis::walk::{Walk, named_callee};
@@ -33,9 +33,9 @@ pub(super) fn check(machine: &Machine, globals: &Globals, walk: &Walk, node: &No
     if reference.origin().maker() == binder.origin().maker() {
         return None;
     }
-    let (name, bound_as) = (written_name(machine, reference)?, binder.as_symbol()?);
-    let arity = || bound_as.name().strip_prefix(&*name.name())?.strip_prefix('/')?.parse().ok();
-    let operands = callee.map(|_| node.operands.len() - 1).or_else(arity);
+    let bound_as = reference.as_symbol().and(binder.as_symbol())?;
+    let (name, arity) = machine.dialect().written_name(bound_as);
+    let operands = callee.map(|_| node.operands.len() - 1).or(arity);
     Use { machine, walk, reference, name, binder, bound_as, operands }.judge(globals)
 }
 
@@ -49,19 +49,11 @@ pub(super) fn check_step(machine: &Machine, globals: &Globals, step: &Step) -> O
     Use { machine, walk: &Walk::default(), reference, name, binder, bound_as: name, operands }.judge(globals)
 }
 
-/// A name without the suffix that a dialect may have added to tell it from a keyword.
-fn written_name(machine: &Machine, name: &Term) -> Option<Symbol> {
-    let symbol = name.as_symbol()?;
-    let spelling = symbol.name();
-    let stem = spelling.rsplit_once('.').map(|(stem, _)| stem);
-    Some(stem.filter(|stem| machine.dialect().is_core_form(stem)).map_or(symbol, Symbol::new))
-}
-
 /// The step whose template spells out this name, if names there can clash. A name that a macro
 /// computes has no place, and is as deliberate as one that the caller supplies.
 fn template_of<'a>(machine: &'a Machine, name: &Term) -> Option<(StepId, &'a Step)> {
     let id = name.origin().step().filter(|_| name.origin().pos().is_some())?;
-    let step = suspect(machine, id)?;
+    let step = users_macro_step(machine, id)?;
     (!step.definition.transformer()?.is_hygienic()).then_some((id, step))
 }
 

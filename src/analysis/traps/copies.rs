@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::suspect;
+use super::users_macro_step;
 use crate::analysis::pieces::{Identity, surface};
 use crate::analysis::places;
 use crate::analysis::walk::Walk;
@@ -52,7 +52,7 @@ impl Copies {
                 self.expansions.insert(id, copy);
             }
         }
-        let Some(result) = suspect(machine, id).and_then(|step| step.after.as_ref()) else { return };
+        let Some(result) = users_macro_step(machine, id).and_then(|step| step.after.as_ref()) else { return };
         // A call that the macro took apart and built again still starts with the caller's operator.
         let is_callers = |term: &Term| term.origin().step() != Some(id);
         let is_argument = |part: &&Term| part.car().is_some_and(|head| is_callers(part) || is_callers(head));

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::places::{defined_at, name_defined_by};
+use crate::analysis::places::defined_at;
 use crate::machine::{Level, Machine, Op};
 use crate::term::{Pos, Symbol, Term};
 
@@ -19,7 +19,7 @@ pub(super) struct Globals(FxHashMap<Symbol, Option<Pos>>);
 impl Globals {
     pub(super) fn new(machine: &Machine) -> Globals {
         let program = machine.log().into_iter().flat_map(|log| &log.program);
-        let names = program.filter_map(name_defined_by).filter_map(|name| {
+        let names = program.filter_map(|form| machine.dialect().defined_name(form)).filter_map(|name| {
             let symbol = name.as_symbol()?;
             let is_macro =
                 machine.scope.macro_named(symbol).is_some_and(|it| it.name.origin() == name.origin());
@@ -58,7 +58,6 @@ impl Globals {
         let operator = if matches!(code.op, Op::Call) { code.operands.last()? } else { &code };
         match (&operator.op, self.0.get(&name)) {
             (Op::Global(_), Some(place)) => Some(Global::Defined(*place)),
-            // A global that the dialect knows under a longer name belongs to some module.
             (Op::Global(key), None) if *key != name || machine.globals.get(*key).is_some() => {
                 Some(Global::Standard)
             }

@@ -12,7 +12,7 @@ mod repetition;
 use super::Finding;
 use super::places::{self, defined_at};
 use super::walk::{self, Walk};
-use crate::machine::{Level, Machine, Step, StepKind};
+use crate::machine::{Level, Machine, Step, StepKind, Warning};
 use crate::term::{Pos, StepId, Term, meter};
 use bodies::Bodies;
 use copies::Copies;
@@ -32,19 +32,13 @@ const WORK_OF_A_NODE: u64 = 200;
 /// The warnings that every command prints, since they bear on its result.
 pub(crate) fn remarks(machine: &Machine) -> Vec<Finding> {
     let mut filter = Filter::default();
-    let is_remark = |trap: &Trap| {
-        matches!(trap.finding.code, "header" | "compiled-module" | "unread-module" | "process-crash")
-    };
-    logged(machine)
-        .filter(|trap| is_remark(trap) && filter.admits(machine, trap))
-        .map(|trap| trap.finding)
-        .collect()
+    let remarks = logged(machine).filter(|warning| warning.is_remark).map(Trap::from);
+    remarks.filter(|trap| filter.admits(machine, trap)).map(|trap| trap.finding).collect()
 }
 
 /// What the dialect noticed while expanding.
-fn logged(machine: &Machine) -> impl Iterator<Item = Trap> {
-    let warnings = machine.log().into_iter().flat_map(|log| &log.warnings);
-    warnings.map(|warning| Trap { finding: warning.into(), definition: None })
+fn logged(machine: &Machine) -> impl Iterator<Item = &Warning> {
+    machine.log().into_iter().flat_map(|log| &log.warnings)
 }
 
 /// A search for warnings that goes a little at a time. Start it once expansion has ended.
@@ -66,6 +60,12 @@ struct Trap {
     definition: Option<Pos>,
 }
 
+impl From<&Warning> for Trap {
+    fn from(warning: &Warning) -> Trap {
+        Trap { finding: warning.into(), definition: None }
+    }
+}
+
 impl Trap {
     /// A trap in what the macro of a step did, placed at the call that the user wrote.
     fn in_step(code: &'static str, message: String, id: StepId, step: &Step) -> Trap {
@@ -77,7 +77,7 @@ impl Trap {
 }
 
 /// The step, if its macro is not one of the dialect's own.
-fn suspect(machine: &Machine, id: StepId) -> Option<&Step> {
+fn users_macro_step(machine: &Machine, id: StepId) -> Option<&Step> {
     let step = places::step(machine, Some(id))?;
     (step.definition.level != Level::Predefined && step.definition.kind() == StepKind::Macro).then_some(step)
 }
@@ -101,7 +101,7 @@ impl TrapSearch {
     pub(crate) fn advance(&mut self, machine: &Machine) -> Option<Vec<Finding>> {
         let log = machine.log()?;
         let traps = if !std::mem::replace(&mut self.has_begun, true) {
-            logged(machine).collect()
+            logged(machine).map(Trap::from).collect()
         } else if self.next_step < log.steps.len() {
             let end = log.steps.len().min(self.next_step + STEPS_OF_A_SLICE);
             let slice = std::mem::replace(&mut self.next_step, end)..end;
@@ -135,7 +135,7 @@ impl TrapSearch {
     fn search(&mut self, machine: &Machine, form: &Term) -> Vec<Trap> {
         let mut traps = Vec::new();
         let is_of_interest = |part: &Term| {
-            part.origin().step().is_some_and(|id| suspect(machine, id).is_some())
+            part.origin().step().is_some_and(|id| users_macro_step(machine, id).is_some())
                 || (part.is_pair()
                     && (self.copies.holds(part) || early_use::later_macro(machine, part).is_some()))
         };

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::copies::{Copies, Instance};
 use super::effects::Effects;
-use super::{Trap, suspect};
+use super::{Trap, users_macro_step};
 use crate::analysis::pieces::Identity;
 use crate::analysis::places::{self, defined_at, spelled_at};
 use crate::analysis::walk::{Region, Walk};
@@ -70,7 +70,7 @@ impl Repetitions {
         let (id, argument) =
             suspects.find_map(|id| Some((id, copies.copied_by(id).iter().find(holds_piece)?)))?;
         self.blamed.insert(id);
-        Some(trap(machine, id, suspect(machine, id)?, argument))
+        Some(trap(machine, id, users_macro_step(machine, id)?, argument))
     }
 }
 

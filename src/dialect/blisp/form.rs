@@ -121,7 +121,7 @@ pub(super) fn defined_name(form: &Term) -> Option<&Term> {
 }
 
 /// A function's one clause, whose `form` is the form that makes the function.
-pub(super) fn sole(clause: Clause) -> Clauses {
+pub(super) fn only_clause(clause: Clause) -> Clauses {
     Clauses { list: vec![clause], otherwise: Otherwise::Raise(refuse) }
 }
 

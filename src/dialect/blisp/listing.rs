@@ -6,47 +6,23 @@
 
 use std::rc::Rc;
 
-use rpds::{HashTrieMap, Vector};
-
+use super::compile::evaluate;
 use super::form::{Form, Function, parameter_names};
-use super::program;
+use super::state::{Listing, remember};
 use crate::dialect::classic::in_turn;
 use crate::machine::{
-    At, Cause, Definition, Endless, Fault, Flow, Goal, Level, Machine, Meaning, Mode, Plan, Scope, State,
-    Visit,
+    At, Cause, Definition, Endless, Fault, Flow, Level, Machine, Meaning, Mode, Plan, Scope, Visit,
 };
-use crate::term::{StepId, Term};
+use crate::term::Term;
 
 /// The fuel of each form once the whole program's is spent.
 const SHORT_RATION: u64 = 100_000;
-
-/// The depth at which a chain of calls looks endless enough to be followed to the machine's limits.
-const SUSPECT_DEPTH: u32 = 100;
 
 /// How many times a macro's expansion is followed into a further call to that macro.
 const RECURSIONS: usize = 1000;
 
 const EVERY_ITEM: Plan = Plan::new(&[Mode::EXPRESSION]);
 const FROM_THIRD_ITEM: Plan = Plan::new(&[Mode::KEEP, Mode::KEEP, Mode::EXPRESSION]);
-
-#[derive(Clone, Default)]
-pub(super) struct Listing {
-    /// The top-level forms that ran, each with the macros that it left.
-    forms: Vector<(Term, At, Scope)>,
-    /// By the address of a call, its first result and where that stands.
-    results: HashTrieMap<usize, (Term, At)>,
-    /// The calls of those steps, which also keeps their addresses in use.
-    calls: HashTrieMap<StepId, Term>,
-    is_listing: bool,
-    is_out_of_fuel: bool,
-    has_followed_chain: bool,
-}
-
-impl State for Listing {
-    fn duplicate(&mut self) -> Box<dyn State> {
-        Box::new(self.clone())
-    }
-}
 
 pub(super) fn list_program(machine: &mut Machine) -> Flow {
     let fuel = machine.context().limits.fuel;
@@ -79,34 +55,9 @@ fn run_silently(machine: &mut Machine, form: Term, at: At) -> Flow {
         Flow::Return(Term::NIL)
     });
     if machine.state::<Listing>().is_out_of_fuel {
-        return machine.within(SHORT_RATION, |machine| program::evaluate(machine, &form, at));
+        return machine.within(SHORT_RATION, |machine| evaluate(machine, &form, at));
     }
-    program::evaluate(machine, &form, at)
-}
-
-/// Evaluates a macro's result. The first long chain of calls gets a budget of its own, or the
-/// program's would run out before the chain could be told endless.
-pub(super) fn follow(machine: &mut Machine, depth: u32, result: Flow) -> Flow {
-    // A call inside a macro's body has that body's budget, and is no link of the chain.
-    let is_suspect =
-        depth == SUSPECT_DEPTH && machine.context().goal == Goal::Expand && machine.running_macro().is_none();
-    if !is_suspect || std::mem::replace(&mut machine.state_mut::<Listing>().has_followed_chain, true) {
-        return result;
-    }
-    machine.within(machine.context().limits.fuel.saturating_mul(2), |_| result)
-}
-
-/// Notes what a call expanded to, if that is wanted later.
-pub(super) fn remember(machine: &mut Machine, call: Term, result: &Term, at: &At) {
-    let (Goal::Expand, Some(step), Some(address)) = (machine.context().goal, at.parent, call.address())
-    else {
-        return;
-    };
-    let listing = machine.state_mut::<Listing>();
-    if !listing.results.contains_key(&address) {
-        listing.results.insert_mut(address, (result.clone(), at.clone()));
-        listing.calls.insert_mut(step, call);
-    }
+    evaluate(machine, &form, at)
 }
 
 fn list_form(machine: &mut Machine, (form, at, scope): (Term, At, Scope)) -> Flow {

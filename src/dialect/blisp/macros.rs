@@ -5,7 +5,6 @@ use std::rc::Rc;
 
 use super::errors::not_a_list;
 use super::form::is_special;
-use super::variables::{is_local, parameter_frame};
 use crate::dialect::classic::Defmacro;
 use crate::machine::{
     Action, Args, Code, Definition, Env, Flow, Level, Machine, Meaning, Outcome, Scope, Warning,
@@ -72,18 +71,6 @@ impl Action for MakeMacro {
         let definition = Definition::of_macro(&self.name, transformer, &code.site.form, level);
         Ok(Flow::Return(Term::object(Macro(definition))))
     }
-}
-
-/// An expansion step has only the macro's variables, so the local macros that `$ENV` lists there
-/// are added for the prompt.
-pub(super) fn with_local_macros(machine: &Machine, env: &Env, scope: &Scope) -> Env {
-    let is_unbound = |it: &Definition| it.name.as_symbol().is_some_and(|name| !is_local(machine, env, name));
-    let local =
-        scope.definitions().into_iter().filter(|it| it.level == Level::Local && it.transformer().is_some());
-    local.filter(|it| is_unbound(it)).fold(env.clone(), |env, definition| {
-        let cell = machine.new_cell(Some(Term::object(Macro(Definition::clone(definition)))));
-        env.extend(&parameter_frame([&definition.name].into_iter()), Args::from_iter([cell]))
-    })
 }
 
 /// Keeps the machine's scope in step with a global that `form` is binding.

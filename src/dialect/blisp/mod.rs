@@ -1,7 +1,6 @@
 //! The language of the book Building LISP. Macros are values, and a call is expanded each time it
 //! is evaluated.
 
-mod call;
 mod compile;
 mod errors;
 mod form;
@@ -9,8 +8,9 @@ mod library;
 mod listing;
 mod macros;
 pub(crate) mod notation;
-mod outline;
 mod program;
+mod resolve;
+mod state;
 #[cfg(test)]
 mod tests;
 mod variables;
@@ -41,7 +41,7 @@ impl Dialect for BuildingLisp {
     }
 
     fn initial_state(&self) -> Box<dyn State> {
-        Box::<listing::Listing>::default()
+        Box::<state::Listing>::default()
     }
 
     fn start(&self, machine: &mut Machine) -> Flow {
@@ -68,13 +68,18 @@ impl Dialect for BuildingLisp {
         form::is_special(name)
     }
 
+    fn defined_name<'a>(&self, form: &'a Term) -> Option<&'a Term> {
+        let target = form.nth(1).filter(|_| form.head_name().starts_with("DEF"))?;
+        Some(target.car().unwrap_or(target))
+    }
+
     fn evaluate(&self, machine: &mut Machine, form: &Term, env: &Env, scope: &Scope) -> Flow {
-        let env = macros::with_local_macros(machine, env, scope);
+        let env = variables::with_local_macros(machine, env, scope);
         Flow::Eval(compile::Position::detached(form, false).compile(form), env)
     }
 
     fn compile(&self, machine: &Machine, form: &Term) -> Option<Code> {
-        Some(outline::outline(form, &machine.scope))
+        Some(resolve::resolved(form, &machine.scope))
     }
 
     fn is_true(&self, value: &Term) -> bool {

@@ -8,8 +8,10 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::errors::unbound;
-use super::macros;
-use crate::machine::{Action, Args, Code, Env, Flow, Machine, Names, Outcome, Storage};
+use super::macros::{self, Macro};
+use crate::machine::{
+    Action, Args, Code, Definition, Env, Flow, Level, Machine, Names, Outcome, Scope, Storage,
+};
 use crate::term::{Symbol, Term, meter};
 
 /// About what a scope's two frames take.
@@ -45,7 +47,7 @@ pub(super) fn parameter_frame<'a>(names: impl Iterator<Item = &'a Term>) -> Rc<N
 }
 
 /// Where a local variable is kept.
-enum Home<'a> {
+enum Holder<'a> {
     Cell(&'a Term),
     /// The frame of a table.
     Table(&'a Env),
@@ -55,7 +57,7 @@ fn table_of(env: &Env) -> Option<&Term> {
     env.values().first().filter(|_| matches!(env.names(), [(_, Storage::Table)]))
 }
 
-fn find_local<'a>(machine: &'a Machine, env: &'a Env, name: Symbol) -> Option<(Home<'a>, &'a Term)> {
+fn find_local<'a>(machine: &'a Machine, env: &'a Env, name: Symbol) -> Option<(Holder<'a>, &'a Term)> {
     if !was_ever_local(name) {
         return None;
     }
@@ -66,19 +68,19 @@ fn find_local<'a>(machine: &'a Machine, env: &'a Env, name: Symbol) -> Option<(H
 }
 
 #[inline]
-fn find_in_frame<'a>(machine: &'a Machine, frame: &'a Env, name: Symbol) -> Option<(Home<'a>, &'a Term)> {
+fn find_in_frame<'a>(machine: &'a Machine, frame: &'a Env, name: Symbol) -> Option<(Holder<'a>, &'a Term)> {
     meter::charge(1);
     if let Some(table) = table_of(frame) {
         let entry = machine.store.cell(table)?.items().find(|entry| entry.head() == Some(name))?;
-        return Some((Home::Table(frame), entry.cdr()?));
+        return Some((Holder::Table(frame), entry.cdr()?));
     }
     let cell = frame.values().get(frame.position(name)?)?;
-    Some((Home::Cell(cell), machine.store.cell(cell)?))
+    Some((Holder::Cell(cell), machine.store.cell(cell)?))
 }
 
 /// Goes straight to the nearest parameter, by way of only those tables that may hold the name.
 #[cold]
-fn find_in_deep<'a>(machine: &'a Machine, env: &'a Env, name: Symbol) -> Option<(Home<'a>, &'a Term)> {
+fn find_in_deep<'a>(machine: &'a Machine, env: &'a Env, name: Symbol) -> Option<(Holder<'a>, &'a Term)> {
     let (top, key) = (env.level(), name.index());
     let floor = env.find(name).map_or(0, |(slot, _)| top - slot.depth).max(SHALLOW);
     let mut frame = env;
@@ -160,8 +162,8 @@ impl Action for Assign {
         let (name, value) = (&self.0, values.pop().unwrap_or_default());
         let symbol = name.as_symbol().ok_or_else(|| unbound(name))?;
         match find_local(machine, env, symbol) {
-            Some((Home::Cell(cell), _)) => machine.set_cell(&cell.clone(), value.clone()),
-            Some((Home::Table(frame), _)) => put(machine, &frame.clone(), name, value.clone()),
+            Some((Holder::Cell(cell), _)) => machine.set_cell(&cell.clone(), value.clone()),
+            Some((Holder::Table(frame), _)) => put(machine, &frame.clone(), name, value.clone()),
             None if machine.globals.get(symbol).is_none() => return Err(unbound(name)),
             None => set_global(machine, name, value.clone(), &code.site.form),
         }
@@ -197,4 +199,16 @@ impl Action for OpenScope {
         let table = Args::from_iter([machine.new_cell(Some(Term::NIL))]);
         Ok(Flow::Eval(self.body.clone(), TABLE.with(|names| outer.extend(names, table))))
     }
+}
+
+/// An expansion step has only the macro's variables, so the local macros that `$ENV` lists there
+/// are added for the prompt.
+pub(super) fn with_local_macros(machine: &Machine, env: &Env, scope: &Scope) -> Env {
+    let is_unbound = |it: &Definition| it.name.as_symbol().is_some_and(|name| !is_local(machine, env, name));
+    let local =
+        scope.definitions().into_iter().filter(|it| it.level == Level::Local && it.transformer().is_some());
+    local.filter(|it| is_unbound(it)).fold(env.clone(), |env, definition| {
+        let cell = machine.new_cell(Some(Term::object(Macro(Definition::clone(definition)))));
+        env.extend(&parameter_frame([&definition.name].into_iter()), Args::from_iter([cell]))
+    })
 }

@@ -38,7 +38,7 @@ pub(super) fn conditional(site: &Site, [test, then, otherwise]: [Code; 3]) -> Co
 }
 
 /// A value as the dialect writes it. Its shared parts are written out, so the text may be too large.
-pub(super) fn written(value: &Term, notation: &Notation) -> Outcome<String> {
+pub(super) fn printed(value: &Term, notation: &Notation) -> Outcome<String> {
     reserve(value.size() as usize, size_of::<Term>())?;
     let spelling = |part: &Term| part.as_text().or(part.as_name().as_deref()).map_or(0, str::len);
     let length = value.descendants().map(spelling).fold(value.size() as usize, usize::saturating_add);

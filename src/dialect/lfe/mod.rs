@@ -125,6 +125,17 @@ impl Dialect for Lfe {
         expand::is_core_form(name) || expand::is_data_form(name)
     }
 
+    fn defined_name<'a>(&self, form: &'a Term) -> Option<&'a Term> {
+        let target =
+            form.nth(1).filter(|_| form.head_name().starts_with("def") || form.head_name() == "set")?;
+        Some(target.car().unwrap_or(target))
+    }
+
+    fn written_name(&self, local: Symbol) -> (Symbol, Option<usize>) {
+        let split = |(name, arity): (&str, &str)| Some((Symbol::new(name), Some(arity.parse().ok()?)));
+        local.name().rsplit_once('/').and_then(split).unwrap_or((local, None))
+    }
+
     fn predefined_macros(&self) -> Vec<&'static str> {
         predefined::names()
     }

@@ -1,11 +1,10 @@
 //! The wording of OftLisp's errors.
 
-use super::module::World;
 use super::notation::NOTATION;
 use crate::dialect::classic::arguments;
-use crate::machine::{Arity, Fault, Machine};
+use crate::machine::{Arity, Fault};
 use crate::syntax::show_within;
-use crate::term::{Symbol, Term};
+use crate::term::Term;
 
 pub(super) fn shown(term: &Term) -> String {
     show_within(term, &NOTATION, 80)
@@ -26,23 +25,4 @@ pub(super) fn malformed(form: &Term, usage: &str) -> Fault {
 
 pub(super) fn improper(form: &Term) -> Fault {
     Fault::fatal(format!("{} is not a proper list, so it is no form", shown(form)))
-}
-
-/// For a global without a value.
-pub(super) fn undefined(machine: &Machine, name: Symbol) -> Fault {
-    let is_own = machine.state::<World>().module.defines(name.plain());
-    if machine.scope.macro_named(name.plain()).is_some() && !is_own {
-        return Fault::fatal(format!("{name} is a macro, not a function or a variable"))
-            .with_hint("a macro is expanded only at the head of a list, in the forms after its defmacro");
-    }
-    match machine.running_macro() {
-        Some(call) => Fault::fatal(format!(
-            "{name} is not visible to the macro {}: a transformer sees only the prelude and its module's \
-             imports, not that module's own definitions",
-            call.definition.name()
-        ))
-        .with_hint(format!("define {name} inside the macro, or move it to another module and import it")),
-        None if is_own => Fault::fatal(format!("{name} is used before its definition has run")),
-        None => Fault::fatal(format!("{name} is not defined")),
-    }
 }

@@ -4,8 +4,8 @@
 use std::rc::Rc;
 
 use super::errors::{improper, malformed};
-use super::function::Parameters;
-use super::module::{World, defined_names, is_header};
+use super::module::{Modules, defined_names, is_header};
+use super::parameters::Parameters;
 use crate::machine::{
     At, Definition, Fault, Flow, Level, Machine, Mode, Outcome, Plan, Scope, StepKind, Transformer, Visit,
 };
@@ -153,7 +153,7 @@ pub(super) fn variables(binder: &Term, mode: Mode) -> Vec<Term> {
 /// Remembers the first call to each global, in case a macro of that name is defined later.
 fn note_call(machine: &mut Machine, call: &Term, scope: &Scope) {
     let Some(name) = call.head() else { return };
-    let calls = &mut machine.state_mut::<World>().module.first_calls;
+    let calls = &mut machine.state_mut::<Modules>().current.first_calls;
     if !calls.contains_key(&name) && !may_be_local(name, scope) {
         calls.insert_mut(name, call.clone());
     }

@@ -3,11 +3,11 @@
 mod compile;
 mod errors;
 mod expand;
-mod function;
 mod library;
 mod locate;
 mod module;
 pub(crate) mod notation;
+mod parameters;
 mod program;
 #[cfg(test)]
 mod tests;
@@ -18,7 +18,7 @@ use crate::machine::{
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
 use compile::Compiler;
-use module::World;
+use module::Modules;
 
 pub(crate) struct OftLisp;
 
@@ -40,7 +40,7 @@ impl Dialect for OftLisp {
     }
 
     fn initial_state(&self) -> Box<dyn State> {
-        Box::<World>::default()
+        Box::<Modules>::default()
     }
 
     fn start(&self, machine: &mut Machine) -> Flow {
@@ -70,13 +70,18 @@ impl Dialect for OftLisp {
         expand::is_primitive(name)
     }
 
+    fn defined_name<'a>(&self, form: &'a Term) -> Option<&'a Term> {
+        let target = form.nth(1).filter(|_| form.head_name().starts_with("def"))?;
+        Some(target.car().unwrap_or(target))
+    }
+
     fn evaluate(&self, machine: &mut Machine, form: &Term, env: &Env, scope: &Scope) -> Flow {
-        let namespace = machine.state::<World>().every_name();
+        let namespace = machine.state::<Modules>().every_name(&machine.globals);
         program::evaluate(machine, form, namespace, env.clone(), scope)
     }
 
     fn compile(&self, machine: &Machine, form: &Term) -> Option<Code> {
-        let namespace = machine.state::<World>().module.namespace.clone();
+        let namespace = machine.state::<Modules>().current.namespace.clone();
         (!module::is_header(form)).then(|| Compiler::new(form, namespace, Env::EMPTY, false).top_level(form))
     }
 
@@ -93,7 +98,7 @@ impl Dialect for OftLisp {
     }
 
     fn missing_global(&self, machine: &mut Machine, name: Symbol) -> Flow {
-        Flow::Raise(errors::undefined(machine, name))
+        Flow::Raise(module::undefined(machine, name))
     }
 
     fn describe(&self, _: &Machine, _: Symbol, reason: &Term) -> String {

@@ -6,7 +6,7 @@ use rpds::{HashTrieMap, List, Vector};
 use rustc_hash::FxHashSet;
 
 use super::errors::{expected, malformed};
-use crate::machine::{Definition, Fault, Level, Machine, Meaning, Outcome, Scope, State};
+use crate::machine::{Definition, Fault, Globals, Level, Machine, Meaning, Outcome, Scope, State};
 use crate::term::{Map, Name, SourceFile, Symbol, Term};
 
 /// The global that each name stands for. A name that is absent is the prelude's, and stands for itself.
@@ -33,10 +33,11 @@ pub(super) struct Module {
     pub(super) first_calls: HashTrieMap<Symbol, Term>,
 }
 
+/// The dialect's state: every module so far, and the little that they share.
 #[derive(Clone, Default)]
-pub(super) struct World {
+pub(super) struct Modules {
     /// The module that is being expanded or run.
-    pub(super) module: Module,
+    pub(super) current: Module,
     /// The files of the modules that are being imported, innermost first.
     pub(super) importing: List<Rc<SourceFile>>,
     pub(super) loaded: Vector<Module>,
@@ -47,36 +48,33 @@ pub(super) struct World {
     pub(super) methods: Option<Map>,
 }
 
-impl State for World {
+impl State for Modules {
     fn duplicate(&mut self) -> Box<dyn State> {
         Box::new(self.clone())
     }
 }
 
-impl World {
+impl Modules {
     /// Makes an empty module the current one, and returns the one that was.
     pub(super) fn begin(&mut self, file: Option<Rc<SourceFile>>) -> Module {
         self.marks += 1;
-        std::mem::replace(&mut self.module, Module { file, mark: Some(self.marks), ..Module::default() })
+        std::mem::replace(&mut self.current, Module { file, mark: Some(self.marks), ..Module::default() })
     }
 
     pub(super) fn is_in_prelude(&self) -> bool {
-        self.module.mark.is_none()
+        self.current.mark.is_none()
     }
 
     /// For the prompt, which may be stopped in any module: the current one's names, then the others'.
-    pub(super) fn every_name(&self) -> Namespace {
-        let mut names = self.module.namespace.clone();
+    pub(super) fn every_name(&self, globals: &Globals) -> Namespace {
+        let mut names = self.current.namespace.clone();
         for (name, global) in self.loaded.iter().flat_map(|module| &module.own) {
-            if !names.contains_key(name) && self.prelude_lacks(*name) {
+            // Only the prelude has globals under their plain names.
+            if !names.contains_key(name) && globals.get(*name).is_none() {
                 names.insert_mut(*name, *global);
             }
         }
         names
-    }
-
-    fn prelude_lacks(&self, name: Symbol) -> bool {
-        !super::library::is_native(name) && self.loaded.first().is_none_or(|prelude| !prelude.defines(name))
     }
 }
 
@@ -183,7 +181,7 @@ pub(super) fn import(machine: &mut Machine, form: &Term, from: &Module) -> Outco
             ));
         }
         if let Some(global) = global {
-            machine.state_mut::<World>().module.add_import(name, global);
+            machine.state_mut::<Modules>().current.add_import(name, global);
             let value = Meaning::Variable(machine.globals.get(global).cloned().unwrap_or_default());
             machine.scope.define(Definition::new(&written, value, form, Level::Imported));
         }
@@ -200,4 +198,23 @@ pub(super) fn import(machine: &mut Machine, form: &Term, from: &Module) -> Outco
         }
     }
     Ok(())
+}
+
+/// The error for a global without a value.
+pub(super) fn undefined(machine: &Machine, name: Symbol) -> Fault {
+    let is_own = machine.state::<Modules>().current.defines(name.plain());
+    if machine.scope.macro_named(name.plain()).is_some() && !is_own {
+        return Fault::fatal(format!("{name} is a macro, not a function or a variable"))
+            .with_hint("a macro is expanded only at the head of a list, in the forms after its defmacro");
+    }
+    match machine.running_macro() {
+        Some(call) => Fault::fatal(format!(
+            "{name} is not visible to the macro {}: a transformer sees only the prelude and its module's \
+             imports, not that module's own definitions",
+            call.definition.name()
+        ))
+        .with_hint(format!("define {name} inside the macro, or move it to another module and import it")),
+        None if is_own => Fault::fatal(format!("{name} is used before its definition has run")),
+        None => Fault::fatal(format!("{name} is not defined")),
+    }
 }

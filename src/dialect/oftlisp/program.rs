@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::compile::Compiler;
 use super::errors::{improper, malformed};
 use super::expand::{BODY, expand_top_level, spliced};
-use super::module::{self, Module, Namespace, World, parse_header};
+use super::module::{self, Module, Modules, Namespace, parse_header};
 use super::{library, locate};
 use crate::dialect::classic::{Defmacro, in_turn};
 use crate::machine::{
@@ -17,14 +17,16 @@ use crate::term::{SourceFile, Term};
 pub(super) fn start(machine: &mut Machine) -> Flow {
     machine.then(|machine, _| {
         let (file, prelude) = (machine.context().file.clone(), machine.scope.clone());
-        let world = machine.state_mut::<World>();
-        let finished = world.begin(file);
-        world.loaded.push_back_mut(finished);
-        world.prelude = prelude;
+        let modules = machine.state_mut::<Modules>();
+        let finished = modules.begin(file);
+        modules.loaded.push_back_mut(finished);
+        modules.prelude = prelude;
         machine.then(|machine, _| run_program(machine));
         machine.each_program_form(take_form)
     });
     library::install(machine);
+    let name = atom!("compile-time-eval");
+    machine.scope.define(Definition::of_macro(&name, CompileTimeEval, &Term::NIL, Level::Predefined));
     let prelude = machine.context().project.built_in("<prelude.oft>", include_str!("prelude.oft"));
     machine.muted(|machine| load(machine, &prelude))
 }
@@ -36,7 +38,7 @@ fn run_program(machine: &mut Machine) -> Flow {
     machine.set_running(true);
     if machine.context().expression.is_none() {
         machine.then(|machine, last| {
-            let main = machine.state::<World>().module.own_global(sym!("main"));
+            let main = machine.state::<Modules>().current.own_global(sym!("main"));
             let main = main.and_then(|main| machine.globals.get(main));
             main.map_or(Flow::Return(last), |main| Flow::apply(main.clone(), [Term::NIL]))
         });
@@ -66,7 +68,7 @@ fn take_form(machine: &mut Machine, form: Term, at: At) -> Flow {
             "module" | "import" | "import-macros" => take_header(machine, form, at),
             _ => {
                 machine.emit(form.clone());
-                machine.state_mut::<World>().module.add(form, is_from_expression);
+                machine.state_mut::<Modules>().current.add(form, is_from_expression);
                 Flow::Return(Term::NIL)
             }
         })
@@ -75,16 +77,16 @@ fn take_form(machine: &mut Machine, form: Term, at: At) -> Flow {
 }
 
 fn define_macro(machine: &mut Machine, form: Term) -> Flow {
-    let imports = machine.state::<World>().module.imports.clone();
+    let imports = machine.state::<Modules>().current.imports.clone();
     let code = Compiler::new(&form, imports, Env::EMPTY, false).top_level(&form);
     machine.then(move |machine, function| {
         let Some(([_, name, parameters], _)) = form.leading() else { return Flow::Return(Term::NIL) };
-        let level = if machine.state::<World>().is_in_prelude() { Level::Predefined } else { Level::File };
+        let level = if machine.state::<Modules>().is_in_prelude() { Level::Predefined } else { Level::File };
         let transformer = Defmacro { function, parameters: parameters.clone(), dotted: improper };
         let definition = Definition::of_macro(name, transformer, &form, level);
         warn_of_earlier_call(machine, name);
         if let Some(symbol) = name.as_symbol() {
-            machine.state_mut::<World>().module.macros.insert_mut(symbol, definition.clone());
+            machine.state_mut::<Modules>().current.macros.insert_mut(symbol, definition.clone());
         }
         machine.scope.define(definition);
         Flow::Return(Term::NIL)
@@ -93,7 +95,7 @@ fn define_macro(machine: &mut Machine, form: Term) -> Flow {
 }
 
 fn warn_of_earlier_call(machine: &mut Machine, name: &Term) {
-    let module = &machine.state::<World>().module;
+    let module = &machine.state::<Modules>().current;
     let Some(symbol) = name.as_symbol().filter(|symbol| !module.defines(*symbol)) else { return };
     let Some(call) = module.first_calls.get(&symbol) else { return };
     let message = format!("this call to {symbol} stays a function call, because the macro is defined later");
@@ -111,7 +113,7 @@ fn take_header(machine: &mut Machine, form: Term, at: At) -> Flow {
     let header = form.clone();
     // Only the program's own forms are steps, so a fault in an imported module becomes one here.
     machine.either(move |machine, outcome| match outcome {
-        Err(fault) if machine.state::<World>().importing.is_empty() && fault.trace().is_none() => {
+        Err(fault) if machine.state::<Modules>().importing.is_empty() && fault.trace().is_none() => {
             machine.error_step(fault, header, machine.scope.clone(), at)
         }
         other => other.map_or_else(Flow::Unwind, Flow::Return),
@@ -122,22 +124,22 @@ fn take_header(machine: &mut Machine, form: Term, at: At) -> Flow {
 
 fn obey_header(machine: &mut Machine, form: Term) -> Outcome<Flow> {
     let (name, selection) = parse_header(&form)?;
-    let world = machine.state_mut::<World>();
+    let modules = machine.state_mut::<Modules>();
     if form.head_name() == "module" {
-        world.module.export(selection);
+        modules.current.export(selection);
         return Ok(Flow::Return(Term::NIL));
     } else if name == "std/prelude" || name.starts_with("std/internal/") {
         // Every module has all of these already.
         return Ok(Flow::Return(Term::NIL));
     }
-    let importer = world.module.file.clone();
+    let importer = modules.current.file.clone();
     let file = locate::locate(machine.context(), &name, importer.as_deref())?;
-    let world = machine.state::<World>();
+    let modules = machine.state::<Modules>();
     let is_loaded = |module: &&Module| module.file.as_ref().is_some_and(|own| Rc::ptr_eq(own, &file));
-    if let Some(loaded) = world.loaded.iter().find(is_loaded).cloned() {
+    if let Some(loaded) = modules.loaded.iter().find(is_loaded).cloned() {
         return module::import(machine, &form, &loaded).map(|()| Flow::Return(Term::NIL));
     }
-    let waiting = || world.importing.iter().chain(&machine.context().file);
+    let waiting = || modules.importing.iter().chain(&machine.context().file);
     if let Some(distance) = waiting().position(|other| Rc::ptr_eq(other, &file)) {
         let mut names: Vec<String> =
             waiting().take(distance + 1).map(|file| file.name().to_owned()).collect();
@@ -148,18 +150,18 @@ fn obey_header(machine: &mut Machine, form: Term) -> Outcome<Flow> {
 }
 
 fn load_import(machine: &mut Machine, file: Rc<SourceFile>, form: Term) -> Flow {
-    let prelude = machine.state::<World>().prelude.clone();
+    let prelude = machine.state::<Modules>().prelude.clone();
     let scope = std::mem::replace(&mut machine.scope, prelude);
-    let world = machine.state_mut::<World>();
-    let importer = world.begin(Some(file.clone()));
-    world.importing.push_front_mut(file.clone());
+    let modules = machine.state_mut::<Modules>();
+    let importer = modules.begin(Some(file.clone()));
+    modules.importing.push_front_mut(file.clone());
     machine.either(move |machine, outcome| {
         machine.scope = scope;
-        let world = machine.state_mut::<World>();
-        world.importing.drop_first_mut();
-        let loaded = std::mem::replace(&mut world.module, importer);
+        let modules = machine.state_mut::<Modules>();
+        modules.importing.drop_first_mut();
+        let loaded = std::mem::replace(&mut modules.current, importer);
         let imported = outcome.and_then(|_| {
-            machine.state_mut::<World>().loaded.push_back_mut(loaded.clone());
+            machine.state_mut::<Modules>().loaded.push_back_mut(loaded.clone());
             module::import(machine, &form, &loaded)
         });
         imported.map_or_else(Flow::Unwind, |()| Flow::Return(Term::NIL))
@@ -168,7 +170,7 @@ fn load_import(machine: &mut Machine, file: Rc<SourceFile>, form: Term) -> Flow 
 }
 
 fn run_module(machine: &mut Machine) -> Flow {
-    let module = machine.state::<World>().module.clone();
+    let module = machine.state::<Modules>().current.clone();
     for (global, earlier) in module.rebindings() {
         if let Some(value) = machine.globals.get(earlier).cloned() {
             machine.globals.set(global, value);
@@ -177,7 +179,7 @@ fn run_module(machine: &mut Machine) -> Flow {
     let namespace = &module.namespace;
     let forms = module.forms.iter().map(|(form, is_printed)| (form.clone(), *is_printed, namespace.clone()));
     in_turn(machine, forms, |machine, (form, is_printed, namespace)| {
-        let code = Compiler::new(&form, namespace, Env::EMPTY, machine.state::<World>().is_in_prelude())
+        let code = Compiler::new(&form, namespace, Env::EMPTY, machine.state::<Modules>().is_in_prelude())
             .top_level(&form);
         if is_printed && module::defined_names(&form).is_empty() {
             machine.then(|machine, value| library::print_value(machine, value).into());
@@ -205,12 +207,12 @@ pub(super) fn evaluate(
 }
 
 /// `compile-time-eval`: its operand is the body of a macro without parameters.
-pub(super) struct CompileTimeEval;
+struct CompileTimeEval;
 
 impl Transformer for CompileTimeEval {
     fn invoke(self: Rc<Self>, machine: &mut Machine, call: &Term, scope: &Scope) -> Outcome<Flow> {
         let [_, form] = call.exactly().ok_or_else(|| malformed(call, "(compile-time-eval form)"))?;
-        let imports = machine.state::<World>().module.imports.clone();
+        let imports = machine.state::<Modules>().current.imports.clone();
         Ok(evaluate(machine, form, imports, Env::EMPTY, scope))
     }
 }

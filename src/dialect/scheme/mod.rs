@@ -74,6 +74,18 @@ impl Dialect for Scheme {
         forms::is_keyword(name)
     }
 
+    fn defined_name<'a>(&self, form: &'a Term) -> Option<&'a Term> {
+        let target =
+            form.nth(1).filter(|_| form.head_name().starts_with("def") || form.head_name() == "set!")?;
+        Some(target.car().unwrap_or(target))
+    }
+
+    /// A variable that has a keyword's name gets a number after a dot.
+    fn written_name(&self, local: Symbol) -> (Symbol, Option<usize>) {
+        let keyword = |(stem, _): (&str, &str)| forms::is_keyword(stem).then(|| Symbol::new(stem));
+        (local.name().rsplit_once('.').and_then(keyword).unwrap_or(local), None)
+    }
+
     fn evaluate(&self, machine: &mut Machine, form: &Term, env: &Env, scope: &Scope) -> Flow {
         toplevel::evaluate(machine, form, env, scope)
     }

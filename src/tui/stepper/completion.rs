@@ -5,7 +5,6 @@ use std::path::Path;
 
 use super::Stepper;
 use super::commands::{command_named, typed_path};
-use crate::analysis::name_defined_by;
 use crate::debugger::Target;
 use crate::dialect;
 use crate::tui::action::{ACTIONS, COMMANDS, Verb};
@@ -77,7 +76,10 @@ impl Stepper {
             Verb::Macro | Verb::Hide | Verb::Show => macros().collect(),
             Verb::Break => {
                 let defined = self.session.timeline().forms().take(MOST).filter_map(|root| {
-                    let name = name_defined_by(&root.form)?
+                    let name = self
+                        .session
+                        .dialect()
+                        .defined_name(&root.form)?
                         .as_name()
                         .filter(|it| self.survey.definition(it).is_none())?;
                     Some(Candidate::new(name, self.place_name(root.form.origin().pos())))

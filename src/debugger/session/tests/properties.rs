@@ -148,6 +148,28 @@ fn check_replay(name: &str, text: &str, picks: &[prop::sample::Index]) {
     }
 }
 
+/// A long run is followed only past its first few checkpoints.
+#[test]
+fn every_case_replays_as_it_runs_straight() {
+    let walk = ignore::WalkBuilder::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases")).build();
+    let mut paths: Vec<_> = walk.map(|entry| entry.unwrap().into_path()).collect();
+    paths.retain(|path| path.is_file() && crate::dialect::by_extension(path).is_some());
+    assert!(paths.len() > 300);
+    for path in paths {
+        let mut timeline = Request::default().for_file(&path).timeline(Goal::Run).unwrap();
+        let mut straight = timeline.machine_at(0);
+        (0..4).for_each(|_| timeline.record());
+        let ticks = (1..=7).map(|part| timeline.last_tick() * part / 7).filter(|tick| *tick > 0);
+        let stop_at = |tick| {
+            straight.run(tick, u64::MAX);
+            (tick, state_of(&straight))
+        };
+        for (tick, state) in ticks.map(stop_at).collect::<Vec<_>>().into_iter().rev() {
+            assert_eq!(state_of(&timeline.machine_at(tick)), state, "at tick {tick} of {}", path.display());
+        }
+    }
+}
+
 #[test]
 fn a_machine_that_stops_at_every_tick_counts_as_one_that_never_stops() {
     let through_the_library = [

@@ -122,7 +122,7 @@ fn exit_reason(machine: &mut Machine, fault: &Fault) -> Option<Term> {
     let message = format!("the process {} crashed: {cause}", title(machine, machine.thread));
     machine.warn(Warning {
         hint: fault.hint().map(str::to_owned),
-        ..Warning::new("process-crash", message, place)
+        ..Warning::remark("process-crash", message, place)
     });
     Some(Term::tuple([error, stack_trace(machine, fault)]))
 }

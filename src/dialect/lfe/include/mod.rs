@@ -66,7 +66,7 @@ fn translate_header(machine: &mut Machine, file: &Rc<SourceFile>) -> Outcome<Vec
     let context = machine.context().clone();
     let header = header::translate(&context.project, file, &context.defines)?;
     for (pos, message) in header.warnings {
-        machine.warn(Warning::new("header", message, Some(pos)));
+        machine.warn(Warning::remark("header", message, Some(pos)));
     }
     Ok(header.forms)
 }

@@ -115,7 +115,7 @@ fn may_export_macros(machine: &mut Machine, module: Symbol, call: &Term) -> bool
 /// Says that there is no telling whether `call` is a macro call.
 fn doubt(code: &'static str, module: Symbol, reason: &str, call: &Term) -> Warning {
     let message = format!("{reason}, so a call into `{module}` is taken for a function call");
-    Warning { names: vec![module.to_string()], ..Warning::new(code, message, call.origin().pos()) }
+    Warning { names: vec![module.to_string()], ..Warning::remark(code, message, call.origin().pos()) }
 }
 
 /// Reads a module if it has a source. Afterwards `LfeState::modules` has an entry for it.

@@ -9,24 +9,13 @@ pub(super) use lists::VECTOR;
 pub(super) use text::print_value;
 
 use super::errors::malformed;
-use super::program::CompileTimeEval;
 use crate::dialect::classic::Quasiquote;
-use crate::machine::{Builtin, Definition, Level, Machine, Procedure};
+use crate::machine::{Definition, Level, Machine, Procedure};
 use crate::term::{Symbol, Term};
 
-fn builtins() -> impl Iterator<Item = &'static Builtin> {
-    [lists::ALL, lists::ACCESSORS, numbers::ALL, objects::ALL, text::ALL]
-        .into_iter()
-        .flatten()
-        .chain([&VECTOR])
-}
-
-pub(super) fn is_native(name: Symbol) -> bool {
-    builtins().any(|builtin| builtin.name == name.name())
-}
-
 pub(super) fn install(machine: &mut Machine) {
-    for builtin in builtins() {
+    let tables = [lists::ALL, lists::ACCESSORS, numbers::ALL, objects::ALL, text::ALL];
+    for builtin in tables.into_iter().flatten().chain([&VECTOR]) {
         machine.globals.set(Symbol::new(builtin.name), Procedure::builtin(builtin));
     }
     let quasiquote = Quasiquote {
@@ -38,9 +27,12 @@ pub(super) fn install(machine: &mut Machine) {
         vector: Some(sym!("vector<-list")),
         misuse: |call| malformed(call, "(quasiquote template)"),
     };
-    let (no_form, level) = (&Term::NIL, Level::Predefined);
-    machine.scope.define(Definition::of_macro(&atom!("quasiquote"), quasiquote, no_form, level));
-    machine.scope.define(Definition::of_macro(&atom!("compile-time-eval"), CompileTimeEval, no_form, level));
+    machine.scope.define(Definition::of_macro(
+        &atom!("quasiquote"),
+        quasiquote,
+        &Term::NIL,
+        Level::Predefined,
+    ));
 }
 
 fn truth(holds: bool) -> Term {

@@ -2,7 +2,7 @@
 
 use super::truth;
 use crate::dialect::oftlisp::errors::{expected, shown};
-use crate::dialect::oftlisp::module::World;
+use crate::dialect::oftlisp::module::Modules;
 use crate::machine::{Builtin, Fault, Machine, Outcome};
 use crate::term::{Map, Object, Term, release};
 
@@ -45,7 +45,11 @@ pub(super) static ALL: &[Builtin] = &[
         method(machine, args).cloned().ok_or_else(missing)
     }),
     Builtin::effect("object-put-method", 3, "Gives a class a method.", |machine, args| {
-        machine.state_mut::<World>().methods.get_or_insert_with(Map::new).insert(key(args), args[2].clone());
+        machine
+            .state_mut::<Modules>()
+            .methods
+            .get_or_insert_with(Map::new)
+            .insert(key(args), args[2].clone());
         machine.note_effect();
         Ok(Term::NIL)
     }),
@@ -60,5 +64,5 @@ fn key(args: &[Term]) -> Term {
 }
 
 fn method<'a>(machine: &'a Machine, args: &[Term]) -> Option<&'a Term> {
-    machine.state::<World>().methods.as_ref()?.get(&key(args))
+    machine.state::<Modules>().methods.as_ref()?.get(&key(args))
 }

@@ -4,7 +4,7 @@ use super::lists::items;
 use super::truth;
 use crate::dialect::classic;
 use crate::dialect::oftlisp::errors::expected;
-use crate::dialect::oftlisp::module::World;
+use crate::dialect::oftlisp::module::Modules;
 use crate::dialect::oftlisp::notation::NOTATION;
 use crate::machine::{Builtin, Fault, Machine, Outcome, reserve};
 use crate::syntax::inert;
@@ -33,9 +33,9 @@ pub(super) static ALL: &[Builtin] = &[
         let whole = text(&args[0])?;
         reserve(whole.len(), 128).map(|()| Term::list(whole.chars().map(Term::text)))
     }),
-    Builtin::pure("show", 1, "A value as it is written.", |args| written(&args[0]).map(Term::text)),
+    Builtin::pure("show", 1, "A value as it is written.", |args| printed(&args[0]).map(Term::text)),
     Builtin::effect("gensym", 0, "A new symbol.", |machine, _| {
-        let count = &mut machine.state_mut::<World>().gensyms;
+        let count = &mut machine.state_mut::<Modules>().gensyms;
         *count += 1;
         Ok(Term::symbol(&format!("gensym@{count}")))
     }),
@@ -55,11 +55,11 @@ pub(super) static ALL: &[Builtin] = &[
     Builtin::effect("println", 0, "`print` and a newline.", |machine, args| print(machine, args, bare, "\n"))
         .or_more(),
     Builtin::effect("display", 0, "Prints values as written.", |machine, args| {
-        print(machine, args, written, "")
+        print(machine, args, printed, "")
     })
     .or_more(),
     Builtin::effect("displayln", 0, "`display` and a newline.", |machine, args| {
-        print(machine, args, written, "\n")
+        print(machine, args, printed, "\n")
     })
     .or_more(),
 ];
@@ -74,13 +74,13 @@ fn join(strings: &[Term], separator: &str) -> Outcome {
     Ok(Term::text(parts.join(separator)))
 }
 
-fn written(value: &Term) -> Outcome<String> {
-    classic::written(value, &NOTATION)
+fn printed(value: &Term) -> Outcome<String> {
+    classic::printed(value, &NOTATION)
 }
 
 /// Only a string on its own loses its quotes, not one in a list.
 fn bare(value: &Term) -> Outcome<String> {
-    value.as_text().map_or_else(|| written(value), |text| reserve(text.len(), 8).map(|()| text.to_owned()))
+    value.as_text().map_or_else(|| printed(value), |text| reserve(text.len(), 8).map(|()| text.to_owned()))
 }
 
 fn print(machine: &mut Machine, values: &[Term], spell: fn(&Term) -> Outcome<String>, end: &str) -> Outcome {
@@ -93,5 +93,5 @@ fn print(machine: &mut Machine, values: &[Term], spell: fn(&Term) -> Outcome<Str
 
 /// Prints the value of an expression from the command line.
 pub(crate) fn print_value(machine: &mut Machine, value: Term) -> Outcome {
-    print(machine, std::slice::from_ref(&value), written, "\n").map(|_| value)
+    print(machine, std::slice::from_ref(&value), printed, "\n").map(|_| value)
 }

@@ -2,33 +2,33 @@
 
 use std::rc::Rc;
 
-use super::form::{Form, Function, defined_name, parameter_names, sole};
+use super::form::{Form, Function, defined_name, only_clause, parameter_names};
 use super::variables::{Assign, Define};
 use crate::dialect::classic::conditional;
 use crate::machine::{Clause, Clauses, Code, Env, Lambda, Names, Op, Scope, Site, Special, Storage, Unit};
 use crate::term::Term;
 
 #[derive(Clone)]
-struct Outliner {
+struct Resolver {
     unit: Rc<Unit>,
     macros: Scope,
     env: Env,
     depth: u32,
 }
 
-pub(super) fn outline(form: &Term, macros: &Scope) -> Code {
-    Outliner { unit: Unit::new(form.clone(), false), macros: macros.clone(), env: Env::EMPTY, depth: 0 }
+pub(super) fn resolved(form: &Term, macros: &Scope) -> Code {
+    Resolver { unit: Unit::new(form.clone(), false), macros: macros.clone(), env: Env::EMPTY, depth: 0 }
         .code(form)
 }
 
-impl Outliner {
+impl Resolver {
     fn code(&self, form: &Term) -> Code {
         let site = self.unit.site(form);
         if !site.is_too_deep(self.depth) {
-            return Outliner { depth: self.depth + 1, ..self.clone() }.code_at(&site);
+            return Resolver { depth: self.depth + 1, ..self.clone() }.code_at(&site);
         }
-        let (outliner, later) = (Outliner { depth: 0, ..self.clone() }, site.clone());
-        site.lazy(move || outliner.code_at(&later))
+        let (resolver, later) = (Resolver { depth: 0, ..self.clone() }, site.clone());
+        site.lazy(move || resolver.code_at(&later))
     }
 
     fn all(&self, forms: &Term) -> Vec<Code> {
@@ -78,7 +78,7 @@ impl Outliner {
         let bound =
             parameter_names(function.parameters).chain(function.body.items().filter_map(defined_name));
         let names: Rc<Names> = Rc::new(bound.map(|name| (name.clone(), Storage::Value)).collect());
-        let body = Outliner { env: self.env.declare(&names), ..self.clone() }.all(function.body);
-        sole(Clause::plain(site.form.clone(), function.arity(), names, site.sequence(body, Term::NIL)))
+        let body = Resolver { env: self.env.declare(&names), ..self.clone() }.all(function.body);
+        only_clause(Clause::plain(site.form.clone(), function.arity(), names, site.sequence(body, Term::NIL)))
     }
 }

@@ -1,71 +1,86 @@
 //! Forms to code. The operands of a call stay as they are until its operator proves to be a function.
 
+mod call;
+
 use std::rc::Rc;
 
-use super::call::{Apply, Call};
-use super::form::{Form, Function, parameter_names, sole};
+use super::form::{Form, Function, only_clause, parameter_names};
 use super::macros::MakeMacro;
 use super::variables::{Assign, Define, OpenScope, Read, parameter_frame};
 use crate::dialect::classic::conditional;
-use crate::machine::{At, Clause, Clauses, Code, Lambda, Op, Path, Site, Unit};
+use crate::machine::{At, Clause, Clauses, Code, Flow, Lambda, Machine, Op, Path, Site, Unit};
 use crate::term::{Pos, Term, meter};
+use call::{Apply, Call};
 
 /// What compiling one form costs, in the meter's units. Every expansion is compiled anew.
 const FORM: usize = 96;
 
-/// Where the step of a macro call belongs.
+/// How many expansions each top-level form has stored, however many the earlier ones had.
+const STEPS_OF_A_FORM: u32 = 1000;
+
+/// Evaluates a top-level form.
+pub(super) fn evaluate(machine: &mut Machine, form: &Term, at: At) -> Flow {
+    machine.record_at_least(STEPS_OF_A_FORM);
+    let code = Position::new(Unit::new(form.clone(), false), at, false).compile(form);
+    Flow::Eval(code, Default::default())
+}
+
+/// How often a form is evaluated, which decides where the step of a macro call belongs.
 #[derive(Clone)]
-pub(super) enum Standing {
+enum Evaluated {
     /// In the top-level form or the expansion that holds it, which is evaluated once.
     Once(At),
     /// In a function, so that each evaluation starts a root of its own.
-    Repeated { path: Path, place: Option<Pos> },
+    Repeatedly { path: Path, place: Option<Pos> },
 }
 
 /// The place of a form that is being compiled.
 #[derive(Clone)]
 pub(super) struct Position {
-    pub(super) unit: Rc<Unit>,
-    pub(super) standing: Standing,
+    unit: Rc<Unit>,
+    evaluated: Evaluated,
     /// Whether the form is the last that its scope evaluates.
-    pub(super) is_last: bool,
+    is_last: bool,
     depth: u32,
 }
 
 impl Position {
     /// That of a top-level form, or of a macro's result.
-    pub(super) fn new(unit: Rc<Unit>, at: At, is_last: bool) -> Position {
-        Position { unit, standing: Standing::Once(at), is_last, depth: 0 }
+    fn new(unit: Rc<Unit>, at: At, is_last: bool) -> Position {
+        Position { unit, evaluated: Evaluated::Once(at), is_last, depth: 0 }
     }
 
     /// That of a form which is no part of the program's text.
     pub(super) fn detached(form: &Term, is_quiet: bool) -> Position {
-        let standing = Standing::Repeated { path: Path::default(), place: None };
-        Position { unit: Unit::new(form.clone(), is_quiet), standing, is_last: false, depth: 0 }
+        let evaluated = Evaluated::Repeatedly { path: Path::default(), place: None };
+        Position { unit: Unit::new(form.clone(), is_quiet), evaluated, is_last: false, depth: 0 }
     }
 
     fn part(&self, index: usize) -> Position {
-        let standing = match &self.standing {
-            Standing::Once(at) => Standing::Once(at.child(index)),
-            Standing::Repeated { path, place } => {
-                Standing::Repeated { path: path.child(index), place: *place }
+        let evaluated = match &self.evaluated {
+            Evaluated::Once(at) => Evaluated::Once(at.child(index)),
+            Evaluated::Repeatedly { path, place } => {
+                Evaluated::Repeatedly { path: path.child(index), place: *place }
             }
         };
-        Position { unit: self.unit.clone(), standing, is_last: false, depth: self.depth + 1 }
+        Position { unit: self.unit.clone(), evaluated, is_last: false, depth: self.depth + 1 }
     }
 
     /// A test decides whether a branch runs, so a call that comes back there proves no cycle.
     fn branch(&self, index: usize) -> Position {
         let mut branch = Position { is_last: self.is_last, ..self.part(index) };
-        if let Standing::Once(at) = &mut branch.standing {
+        if let Evaluated::Once(at) = &mut branch.evaluated {
             *at = at.without_lineage();
         }
         branch
     }
 
     fn repeated(&self) -> Position {
-        let Standing::Once(at) = &self.standing else { return self.clone() };
-        Position { standing: Standing::Repeated { path: at.path.clone(), place: at.place }, ..self.clone() }
+        let Evaluated::Once(at) = &self.evaluated else { return self.clone() };
+        Position {
+            evaluated: Evaluated::Repeatedly { path: at.path.clone(), place: at.place },
+            ..self.clone()
+        }
     }
 
     pub(super) fn compile(&self, form: &Term) -> Code {
@@ -79,7 +94,7 @@ impl Position {
     }
 
     /// The operands of the call that stands here.
-    pub(super) fn operands(&self, call: &Term) -> Vec<Code> {
+    fn operands(&self, call: &Term) -> Vec<Code> {
         call.items().enumerate().skip(1).map(|(index, operand)| self.part(index).compile(operand)).collect()
     }
 
@@ -140,6 +155,6 @@ impl Position {
         let body = site.quietly().sequence(function.body.items().zip(2..).map(step).collect(), Term::NIL);
         let names = parameter_frame(parameter_names(function.parameters));
         let body = site.quietly().action(OpenScope { body, is_last }, []);
-        sole(Clause::plain(site.form.clone(), function.arity(), names, body))
+        only_clause(Clause::plain(site.form.clone(), function.arity(), names, body))
     }
 }

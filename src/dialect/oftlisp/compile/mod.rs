@@ -1,5 +1,7 @@
 //! Expanded forms to code. The expander has checked their shape.
 
+mod function;
+
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -49,7 +51,7 @@ impl Compiler {
         Compiler { unit, namespace, env, bound, depth: 0 }
     }
 
-    pub(super) fn declaring(&self, names: &Rc<Names>) -> Compiler {
+    fn declaring(&self, names: &Rc<Names>) -> Compiler {
         Compiler { env: self.declare(names), depth: self.depth + 1, ..self.clone() }
     }
 
@@ -148,7 +150,7 @@ impl Compiler {
     }
 
     /// The forms in order, each definition in scope for those after it.
-    pub(super) fn body(&self, site: &Site, forms: &Term) -> Code {
+    fn body(&self, site: &Site, forms: &Term) -> Code {
         let forms = forms.clone();
         self.bounded(site, move |compiler, site| {
             let mut compiler = compiler.clone();

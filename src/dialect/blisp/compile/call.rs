@@ -3,10 +3,8 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::compile::{Position, Standing};
-use super::errors::not_a_list;
-use super::macros::Macro;
-use super::{listing, variables};
+use super::{Evaluated, Position};
+use crate::dialect::blisp::{errors::not_a_list, macros::Macro, state, variables};
 use crate::machine::{Action, Args, At, Code, Env, Flow, Machine, Mode, Outcome, RootKind, Scope, Unit};
 use crate::term::Term;
 
@@ -27,10 +25,10 @@ impl Call {
 
     /// Where this evaluation of the call stands, and the call whose expansion is sure to lead to it.
     fn locate(&self, machine: &mut Machine, is_fixed: bool) -> At {
-        match &self.position.standing {
-            Standing::Once(at) if is_fixed => at.clone(),
-            Standing::Once(at) => at.without_lineage(),
-            Standing::Repeated { path, place } => {
+        match &self.position.evaluated {
+            Evaluated::Once(at) if is_fixed => at.clone(),
+            Evaluated::Once(at) => at.without_lineage(),
+            Evaluated::Repeatedly { path, place } => {
                 let scope = machine.scope.clone();
                 let mut at =
                     machine.root(&self.position.unit.form, RootKind::RunTime, &scope).without_lineage();
@@ -60,11 +58,11 @@ impl Call {
         machine.then(move |machine, result| {
             let Some(at) = machine.produced_at() else { return Flow::Return(result) };
             if is_fixed {
-                listing::remember(machine, expanded, &result, &at);
+                state::remember(machine, expanded, &result, &at);
             }
             let depth = at.lineage.as_ref().map_or(0, |call| call.depth);
             let code = Position::new(Unit::new(result.clone(), is_quiet), at, is_last).compile(&result);
-            listing::follow(machine, depth, Flow::Eval(code, env))
+            state::follow(machine, depth, Flow::Eval(code, env))
         });
         Ok(machine.step(call.clone(), definition, scope, at, None))
     }
