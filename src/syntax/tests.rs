@@ -3,7 +3,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 use crate::dialect::blisp::notation::NOTATION as BLISP;
-use crate::dialect::lfe::notation::NOTATION as LFE;
+use crate::dialect::lfe::NOTATION as LFE;
 use crate::dialect::oftlisp::notation::NOTATION as OFTLISP;
 use crate::dialect::scheme::notation::NOTATION as SCHEME;
 use crate::term::{Bits, Map, SourceKind, Sources, Symbol, Term};

@@ -1,15 +1,9 @@
 //! LFE's errors, and how they read.
 
-use super::shown;
+use super::notation::shown;
 use crate::dialect::erlang::values::errors::{self, bad_arity, tagged};
 use crate::machine::{Fault, Misuse};
 use crate::term::{Symbol, Term};
-
-/// A form that LFE's compiler would refuse.
-pub(super) fn bad_form(form: &Term, wants: &str) -> Fault {
-    let name = form.head().map_or_else(|| "form".to_owned(), |head| format!("`{head}`"));
-    Fault::fatal(format!("malformed {name}: {wants}")).at(form.origin().written_at())
-}
 
 pub(super) fn misuse(misuse: Misuse<'_>) -> Fault {
     match misuse {

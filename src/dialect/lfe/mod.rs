@@ -1,81 +1,43 @@
 //! Lisp Flavoured Erlang 2.2.0.
 
+#[macro_use]
+mod forms;
+
 mod compile;
-mod environment;
+mod definitions;
 mod errors;
 mod expand;
+mod file;
 pub(crate) mod include;
-mod indentation;
 mod library;
 mod loader;
-mod matchspec;
 mod module;
-pub(crate) mod notation;
+mod notation;
 mod predefined;
 mod program;
 mod reflection;
-mod rules;
+mod state;
 mod transformer;
 
-use std::rc::Rc;
-
-use rpds::HashTrieMap;
-
-use super::erlang::runtime::{self, Language, Node};
+use super::erlang::runtime::{self, Node};
 use crate::machine::{
     At, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Purity, Scope, State, Thread, Visit,
 };
-use crate::syntax::Notation;
-use crate::term::{Symbol, Term};
-use expand::FileState;
-use module::Module;
-use reflection::evaluate_constant;
+use crate::syntax::{Bracket, Holds, Notation, Prefix};
+use crate::term::{Bits, Origin, Rewrite, Symbol, Term};
+use forms::{Core, Part, Rank};
+use notation::{MAP, QUOTES};
+use state::LfeState;
 
 pub(crate) struct Lfe;
 
-#[derive(Clone, Default)]
-struct LfeState {
-    file: FileState,
-    /// How many of the forms came before the expression of `-e`, once that has begun.
-    file_forms: Option<usize>,
-    /// Every module asked for so far; `None` if it has no source, or while it is being read.
-    modules: HashTrieMap<Symbol, Option<Rc<Module>>>,
-    /// The module in which top-level expressions and the prompt are evaluated.
-    shell: Option<Rc<Module>>,
-    expander: predefined::Expander,
-    /// How often `LINE` and its kin were expanded. Code that uses them is good for one place only.
-    place_reads: u64,
-    /// The `$ENV` that a macro got last.
-    latest_environment: Term,
-}
+pub(crate) static NOTATION: Notation = Notation {
+    brackets: &[Bracket::PARENTHESES, Bracket::SQUARE, Bracket::HASH, MAP, BINARY],
+    prefixes: &[QUOTES[0], QUOTES[1], QUOTES[2], QUOTES[3], ("#.", Prefix::Converts(read_evaluated))],
+    ..notation::NOTATION
+};
 
-impl Language for LfeState {
-    fn duplicate(&self) -> Box<dyn Language> {
-        Box::new(self.clone())
-    }
-
-    fn opened_module(&self) -> Symbol {
-        self.shell.as_ref().map_or(sym!("lfe_eval"), |module| module.name)
-    }
-}
-
-fn state(machine: &Machine) -> &LfeState {
-    runtime::language(machine)
-}
-
-fn state_mut(machine: &mut Machine) -> &mut LfeState {
-    runtime::language_mut(machine)
-}
-
-/// `(quote datum)`.
-fn quoted(datum: impl Into<Term>) -> Term {
-    list![atom!("quote"), datum.into()]
-}
-
-/// A term as it reads in a message.
-fn shown(term: &Term) -> String {
-    crate::syntax::show_within(term, &notation::NOTATION, 200)
-}
+const BINARY: Bracket = Bracket { open: "#B(", close: ")", holds: Holds::Other(read_binary) };
 
 impl Dialect for Lfe {
     fn id(&self) -> &'static str {
@@ -91,11 +53,11 @@ impl Dialect for Lfe {
     }
 
     fn notation(&self) -> &'static Notation {
-        &notation::NOTATION
+        &NOTATION
     }
 
     fn initial_state(&self) -> Box<dyn State> {
-        Node::running(LfeState::default())
+        Node::running(LfeState { natives: reflection::NATIVES, ..LfeState::default() })
     }
 
     fn start(&self, machine: &mut Machine) -> Flow {
@@ -110,19 +72,19 @@ impl Dialect for Lfe {
         scope: &Scope,
         at: &At,
     ) -> Outcome<Visit> {
-        expand::visit(machine, form, mode, scope, at)
+        expand::visit(machine, form, Part::of(mode), scope, at)
     }
 
     fn visited(&self, machine: &mut Machine, item: &Term, mode: Mode, scope: &mut Scope) {
-        expand::visited(machine, item, mode, scope);
+        expand::visited(machine, item, Part::of(mode), scope);
     }
 
     fn variables(&self, binder: &Term, mode: Mode) -> Vec<Term> {
-        expand::variables(binder, mode)
+        forms::bound_variables(binder, Part::of(mode))
     }
 
     fn is_core_form(&self, name: &str) -> bool {
-        expand::is_core_form(name) || expand::is_data_form(name)
+        Core::named(Symbol::new(name)).is_some_and(|core| core.rank() != Rank::Word)
     }
 
     fn defined_name<'a>(&self, form: &'a Term) -> Option<&'a Term> {
@@ -141,7 +103,7 @@ impl Dialect for Lfe {
     }
 
     fn evaluate(&self, machine: &mut Machine, form: &Term, env: &Env, scope: &Scope) -> Flow {
-        reflection::evaluate_at_prompt(machine, form, env, scope)
+        compile::evaluate_at_prompt(machine, form, env, scope)
     }
 
     fn compile(&self, machine: &Machine, form: &Term) -> Option<Code> {
@@ -184,4 +146,27 @@ impl Dialect for Lfe {
     fn thread(&self, machine: &Machine) -> Option<Thread> {
         runtime::inspect::thread(machine)
     }
+}
+
+fn read_evaluated(expression: Term, origin: Origin) -> Result<Term, String> {
+    let value = reflection::evaluate_constant(&Lfe, &expression)
+        .map_err(|cause| format!("the expression after `#.` fails: {cause}"))?;
+    Ok(value.rewrite(|_| Rewrite::Enter(origin)))
+}
+
+fn read_binary(segments: Vec<Term>) -> Result<Term, String> {
+    let byte = |term: &Term| u8::try_from(term.as_int()?).ok();
+    let mut bytes = Vec::new();
+    let is_plain = segments.iter().all(|segment| match segment {
+        Term::Pair(_) => {
+            segment.length().is_some()
+                && segment.items().all(|code| byte(code).inspect(|b| bytes.push(*b)).is_some())
+        }
+        _ => byte(segment).inspect(|b| bytes.push(*b)).is_some(),
+    });
+    if is_plain {
+        return Ok(Bits::from_bytes(bytes).into());
+    }
+    reflection::evaluate_constant(&Lfe, &Term::cons(atom!("binary"), Term::list(segments)))
+        .map_err(|cause| format!("this binary cannot be built: {cause}"))
 }

@@ -2,8 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expand::{arity_of, pattern_variables};
-use super::quoted;
+use super::forms::{Core, arity_of, pattern_variables, quoted};
 use crate::machine::{Fault, Scope};
 use crate::term::{Map, Symbol, Term};
 
@@ -87,19 +86,23 @@ impl Module {
 
     fn add(&mut self, form: &Term, scope: &Scope) {
         let operand = |index| form.nth(index).cloned().unwrap_or_default();
-        match &*form.head_name() {
-            "define-module" => {
+        match Core::of(form) {
+            Some(Core::DefineModule) => {
                 self.name = operand(1).as_symbol().unwrap_or(self.name);
                 operand(3).items().for_each(|attribute| self.add_attribute(attribute));
             }
-            "extend-module" => operand(2).items().for_each(|attribute| self.add_attribute(attribute)),
-            "define-function" => {
+            Some(Core::ExtendModule) => {
+                operand(2).items().for_each(|attribute| self.add_attribute(attribute))
+            }
+            Some(Core::DefineFunction) => {
                 if let Some(signature) = operand(1).as_symbol().zip(arity_of(&operand(3))) {
                     self.functions.insert(signature, (form.clone(), scope.clone()));
                 }
             }
-            "define-struct" => self.add_struct(&operand(1), scope),
-            "set" => self.variables.extend(pattern_variables(&operand(1)).iter().filter_map(Term::as_symbol)),
+            Some(Core::DefineStruct) => self.add_struct(&operand(1), scope),
+            Some(Core::Set) => {
+                self.variables.extend(pattern_variables(&operand(1)).iter().filter_map(Term::as_symbol))
+            }
             _ => {}
         }
     }

@@ -4,16 +4,17 @@ use std::rc::Rc;
 
 use rpds::List;
 
-use super::compile::{Compiler, Home};
-use super::expand::{assignment, top_level_form};
+use super::compile::{Compiler, GlobalScope, evaluate_expanded};
+use super::expand::assignment;
+use super::file::{Forms, by_module, top_level_form, without_markers};
+use super::forms::{Core, arity_of};
 use super::module::{Module, Role};
-use super::{notation, reflection, state, state_mut};
+use super::notation;
+use super::state::{state, state_mut};
 use crate::dialect::erlang::runtime::scheduler;
-use crate::machine::{At, Code, Flow, Goal, Machine, Routine, Scope};
+use crate::machine::{At, Code, Flow, Goal, Machine, Routine};
 use crate::syntax::show;
 use crate::term::Term;
-
-type Forms = Vec<(Term, Scope)>;
 
 pub(super) fn start(machine: &mut Machine) -> Flow {
     machine.then(|machine, _| {
@@ -36,41 +37,8 @@ fn handle_form(machine: &mut Machine, form: Term, at: At) -> Flow {
     top_level_form(machine, form, at)
 }
 
-/// The file's forms by module. Those before the first module belong to each, after its header.
-pub(super) fn by_module(forms: &[(Term, Scope)]) -> Vec<Forms> {
-    let is_header = |(form, _): &(Term, Scope)| form.head_name() == "define-module";
-    let (preamble, modules) = forms.split_at(forms.iter().position(is_header).unwrap_or(forms.len()));
-    if modules.is_empty() {
-        return vec![preamble.to_vec()];
-    }
-    let modules = modules.chunk_by(|_, next| !is_header(next));
-    modules.map(|forms| [&forms[..1], preamble, &forms[1..]].concat()).collect()
-}
-
-/// A form without the Erlang preprocessor's file markers, if anything else is left of it.
-fn without_markers(form: &Term) -> Option<Term> {
-    let Some([metadata, attributes]) = form.operands_of("extend-module").and_then(Term::exactly) else {
-        return Some(form.clone());
-    };
-    let kept = Term::list(attributes.items().filter(|attribute| attribute.head_name() != "file").cloned());
-    (metadata.is_pair() || kept.is_pair()).then(|| form.with_items([(2, kept)]))
-}
-
 fn is_expression(form: &Term) -> bool {
-    let name = form.head_name();
-    !(name == "extend-module" || name.starts_with("define-") && super::expand::is_core_form(&name))
-}
-
-/// Emits the file's next form at once if no form has to wait for a module's header. It can then be
-/// printed while it is still in the processor's cache.
-pub(super) fn emit_early(machine: &mut Machine, form: &Term) {
-    let file = &state(machine).file;
-    let is_in_order =
-        file.emitted == file.forms.len() && (file.emitted > 0 || form.head_name() == "define-module");
-    if is_in_order && machine.context().expression.is_none() {
-        state_mut(machine).file.emitted += 1;
-        without_markers(form).into_iter().for_each(|form| machine.emit(form));
-    }
+    !Core::of(form).is_some_and(Core::is_definition)
 }
 
 /// Emits the expanded program, defines its modules, and gives what there is to evaluate.
@@ -152,7 +120,7 @@ impl Routine for Tasks {
                 Flow::Return(value)
             });
         }
-        if let Some((names, values)) = form.operands_of("set").and_then(assignment) {
+        if let Some((names, values)) = Core::Set.operands_of(&form).and_then(assignment) {
             form = values;
             machine.then(move |machine, values| {
                 for (name, value) in names.iter().filter_map(Term::as_symbol).zip(values.items()) {
@@ -162,20 +130,20 @@ impl Routine for Tasks {
             });
         }
         machine.scope = module.scope.clone();
-        let env = Home::of_module(&module);
+        let env = GlobalScope::of_module(&module);
         state_mut(machine).shell = Some(module);
-        reflection::evaluate_expanded(&form, env)
+        evaluate_expanded(machine, &form, env)
     }
 }
 
 pub(super) fn compile_for_analysis(machine: &Machine, form: &Term) -> Option<Code> {
-    let code = if is_expression(form) { form } else { form.operands_of("define-function")?.nth(2)? };
-    let signature = form.nth(1).and_then(Term::as_symbol).zip(super::expand::arity_of(code));
+    let code = if is_expression(form) { form } else { Core::DefineFunction.operands_of(form)?.nth(2)? };
+    let signature = form.nth(1).and_then(Term::as_symbol).zip(arity_of(code));
     let defines = |module: &&Rc<Module>| {
         signature.and_then(|it| module.functions.get(&it)).is_some_and(|(it, _)| it.is_same(form))
     };
     let state = state(machine);
-    let home = state.modules.values().flatten().find(defines);
-    let env = Home::of_module(home.or(state.shell.as_ref())?);
-    Some(Compiler::new(form, &env, false).expression(code, &env, 0))
+    let module = state.modules.values().flatten().find(defines);
+    let env = GlobalScope::of_module(module.or(state.shell.as_ref())?);
+    Some(Compiler::new(machine, form, &env, false).expression(code, &env, 0))
 }

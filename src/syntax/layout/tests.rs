@@ -1,5 +1,5 @@
 use super::*;
-use crate::dialect::lfe::notation::NOTATION as LFE;
+use crate::dialect::lfe::NOTATION as LFE;
 use crate::dialect::oftlisp::notation::NOTATION as OFTLISP;
 use crate::dialect::scheme::notation::NOTATION as SCHEME;
 use crate::syntax::read_text;

@@ -1,9 +1,10 @@
 //! The `binary` form: its segments, and building a bitstring from them.
 
-use super::{Compiler, Form, is_string};
+use super::{Compiler, Form};
 use crate::dialect::erlang::values::bits::{BitWriter, Spec};
 use crate::dialect::erlang::values::errors::badarg;
-use crate::dialect::lfe::shown;
+use crate::dialect::lfe::forms::is_string;
+use crate::dialect::lfe::notation::shown;
 use crate::machine::{Builtin, Code, Fault, Op, Outcome};
 use crate::term::{Object, Term};
 

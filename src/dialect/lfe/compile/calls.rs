@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
-use super::home::{FreeFunction, FreeVariable};
+use super::globals::{FreeFunction, FreeVariable};
 use super::{Compiler, Form};
 use crate::dialect::erlang::values::function::{self, FunctionId, Named};
-use crate::dialect::lfe::expand::{arity_of, function_in};
-use crate::dialect::lfe::{library, loader, reflection};
+use crate::dialect::lfe::definitions::function_in;
+use crate::dialect::lfe::forms::{Core, arity_of, quotation};
+use crate::dialect::lfe::library;
 use crate::machine::{
     Args, Arity, Builtin, Clause, Clauses, Code, Env, Flow, Names, Op, Otherwise, Outcome, Procedure, Storage,
 };
@@ -35,12 +36,13 @@ enum Target {
 }
 
 fn literal_atom(term: &Term) -> Option<Symbol> {
-    term.operands_of("quote")?.exactly().and_then(|[atom]| atom.as_symbol())
+    quotation(term)?.as_symbol()
 }
 
 impl Compiler {
     pub(super) fn variable(&self, form: &Form<'_>, name: Symbol) -> Code {
-        let is_global = || self.home.module.as_ref().is_some_and(|module| module.variables.contains(&name));
+        let is_global =
+            || self.globals.module.as_ref().is_some_and(|module| module.variables.contains(&name));
         match form.env.resolve(name).or_else(|| is_global().then_some(Op::Global(name))) {
             Some(op) => form.site.leaf(op),
             None => form.site.action(FreeVariable::new(name, form.env), []),
@@ -60,7 +62,7 @@ impl Compiler {
             return Target::Value(site.leaf(op));
         }
         let free = || Target::Value(site.action(FreeFunction::new(name, arity, form.env), []));
-        let defined = match &self.home.module {
+        let defined = match &self.globals.module {
             Some(module) => match module.imports.get(&(name, arity)) {
                 Some((module, name)) => Some(Target::Remote(*module, *name)),
                 None => module.functions.get(&(name, arity)).map(|_| {
@@ -69,9 +71,9 @@ impl Compiler {
                     )
                 }),
             },
-            None => function_in(&self.home.scope, name, arity).map(|_| free()),
+            None => function_in(&self.globals.scope, name, arity).map(|_| free()),
         };
-        let reflective = || reflection::native("lfe", &text, arity).filter(|_| text != "version");
+        let reflective = || self.natives.find(sym!("lfe"), name, arity).filter(|_| text != "version");
         defined
             .or_else(|| reflective().map(|builtin| Target::Builtin(sym!("lfe"), builtin)))
             .or_else(imported)
@@ -82,7 +84,7 @@ impl Compiler {
     fn call_of(&self, form: &Form<'_>, target: Target, mut operands: Vec<Code>) -> Code {
         let callee = match target {
             Target::Builtin(_, builtin) => return form.site.node(Op::Builtin(builtin), operands),
-            Target::Remote(module, name) => match loader::native(module, name, operands.len()) {
+            Target::Remote(module, name) => match self.natives.find(module, name, operands.len()) {
                 Some(builtin) => return form.site.node(Op::Builtin(builtin), operands),
                 None => form.site.leaf(Op::Global(FunctionId { module, name, arity: operands.len() }.key())),
             },
@@ -104,12 +106,16 @@ impl Compiler {
     }
 
     fn real_module(&self, written: Symbol) -> Symbol {
-        self.home.module.as_ref().and_then(|module| module.aliases.get(&written)).copied().unwrap_or(written)
+        self.globals
+            .module
+            .as_ref()
+            .and_then(|module| module.aliases.get(&written))
+            .copied()
+            .unwrap_or(written)
     }
 
     pub(super) fn remote_call(&self, form: &Form<'_>) -> Outcome<Code> {
-        let ([module, name], args) =
-            form.operands().leading().ok_or_else(|| form.malformed("it takes a module and a function"))?;
+        let ([module, name], args) = form.operands().leading().ok_or_else(|| form.malformed())?;
         Ok(match literal_atom(module).zip(literal_atom(name)) {
             Some((module, name)) => {
                 self.call_of(form, Target::Remote(self.real_module(module), name), self.parts(form, args))
@@ -130,10 +136,14 @@ impl Compiler {
     }
 
     pub(super) fn funcall(&self, form: &Form<'_>) -> Outcome<Code> {
-        let (function, args) =
-            form.operands().split().ok_or_else(|| form.malformed("it takes a function"))?;
-        let may_have_effects =
-            |it: &Term| !matches!(&*it.head_name(), "" | "quote" | "function" | "lambda" | "match-lambda");
+        let (function, args) = form.operands().split().ok_or_else(|| form.malformed())?;
+        let may_have_effects = |it: &Term| {
+            it.head().is_some()
+                && !matches!(
+                    Core::of(it),
+                    Some(Core::Quote | Core::Function | Core::Lambda | Core::MatchLambda)
+                )
+        };
         if may_have_effects(function) && args.items().any(may_have_effects) {
             return Ok(form.site.node(Op::Builtin(&FUNCALL), self.parts(form, form.operands())));
         }
@@ -141,14 +151,13 @@ impl Compiler {
     }
 
     pub(super) fn function_value(&self, form: &Form<'_>) -> Outcome<Code> {
-        let malformed = || form.malformed("it takes a name and an arity, with a module first or not");
         let operands = form.operands().to_vec().unwrap_or_default();
-        let (arity, names) = operands.split_last().ok_or_else(malformed)?;
-        let arity = arity.as_count().ok_or_else(malformed)?;
-        let name = names.last().and_then(Term::as_symbol).ok_or_else(malformed)?;
+        let (arity, names) = operands.split_last().ok_or_else(|| form.malformed())?;
+        let arity = arity.as_count().ok_or_else(|| form.malformed())?;
+        let name = names.last().and_then(Term::as_symbol).ok_or_else(|| form.malformed())?;
         let is_overridden = || {
             self.is_compiled
-                && self.home.module.as_ref().is_some_and(|it| it.functions.contains_key(&(name, arity)))
+                && self.globals.module.as_ref().is_some_and(|it| it.functions.contains_key(&(name, arity)))
                 && library::is_auto_imported(&name.name(), arity)
                 && form.env.resolve(signature(name, arity)).is_none()
         };
@@ -157,7 +166,7 @@ impl Compiler {
             [_] if is_overridden() => Target::Remote(sym!("erlang"), name),
             [written] => self.target(form, written, name, arity),
             [Term::Symbol(module, _), _] => Target::Remote(self.real_module(*module), name),
-            _ => return Err(malformed()),
+            _ => return Err(form.malformed()),
         };
         Ok(match target {
             Target::Builtin(module, builtin) => {
@@ -165,7 +174,7 @@ impl Compiler {
             }
             Target::Remote(module, name) => form.site.constant(Named::value(
                 FunctionId { module, name, arity },
-                loader::native(module, name, arity),
+                self.natives.find(module, name, arity),
             )),
             Target::Value(code) => code,
         })
@@ -173,15 +182,14 @@ impl Compiler {
 
     /// `let-function` and `letrec-function`.
     pub(super) fn local_functions(&self, form: &Form<'_>) -> Outcome<Code> {
-        let malformed = || form.malformed("each binding is a name and a lambda or match-lambda");
-        let (bindings, body) = form.operands().split().ok_or_else(malformed)?;
+        let (bindings, body) = form.operands().split().ok_or_else(|| form.malformed())?;
         let named = |binding| {
             let [name, function] = Term::exactly(binding)?;
             Some((Term::Symbol(signature(name.as_symbol()?, arity_of(function)?), name.origin()), function))
         };
         let bindings: Vec<(Term, &Term)> =
-            bindings.items().map(named).collect::<Option<_>>().ok_or_else(malformed)?;
-        let is_recursive = form.site.form.head_name() == "letrec-function";
+            bindings.items().map(named).collect::<Option<_>>().ok_or_else(|| form.malformed())?;
+        let is_recursive = form.is(Core::LetrecFunction);
         let storage = if is_recursive { Storage::Recursive } else { Storage::Value };
         let names: Rc<Names> = Rc::new(bindings.iter().map(|(name, _)| (name.clone(), storage)).collect());
         let inner = form.env.declare(&names);

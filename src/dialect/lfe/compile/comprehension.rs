@@ -2,11 +2,12 @@
 
 use smallvec::smallvec;
 
-use super::control::{boolean, split_binding};
+use super::control::boolean;
 use super::data::LIST;
-use super::{Compiler, Form, is_string};
+use super::{Compiler, Form};
 use crate::dialect::erlang::values::bits::BitWriter;
 use crate::dialect::erlang::values::errors::{badarg, tagged};
+use crate::dialect::lfe::forms::{Core, bad_form, is_generator, is_string, split_binding};
 use crate::dialect::lfe::library;
 use crate::machine::{
     Action, Args, Builtin, Clauses, Code, Env, Flow, Machine, Op, Otherwise, Outcome, Pattern, Routine,
@@ -34,9 +35,8 @@ impl Compiler {
             .operands()
             .split()
             .filter(|(qualifiers, body)| qualifiers.length().is_some() && body.is_pair());
-        let (qualifiers, body) =
-            parts.ok_or_else(|| form.malformed("it takes a list of qualifiers and an expression"))?;
-        let finish = if form.site.form.head_name().starts_with('b') { &JOIN_BITS } else { &RESULT };
+        let (qualifiers, body) = parts.ok_or_else(|| form.malformed())?;
+        let finish = if form.is(Core::BinaryComp) { &JOIN_BITS } else { &RESULT };
         Ok(form.site.node(Op::Builtin(finish), [self.qualifiers(form, qualifiers, body)]))
     }
 
@@ -54,7 +54,7 @@ impl Compiler {
         let inner = |env: &Env| {
             self.qualifiers(&Form { site: form.site.clone(), env, depth: form.depth + 1 }, rest, body)
         };
-        if matches!(&*qualifier.head_name(), "<-" | "<=") {
+        if is_generator(qualifier) {
             return self.generator(form, qualifier, inner).unwrap_or_else(|fault| form.site.failing(fault));
         }
         let nothing = form.site.constant(Term::NIL);
@@ -69,7 +69,7 @@ impl Compiler {
         }
         let test = self.part(form, qualifier);
         // LFE's interpreter, which runs macros, takes all but `true` for false.
-        let passes: fn(&Term) -> Outcome<bool> = match self.home.module {
+        let passes: fn(&Term) -> Outcome<bool> = match self.globals.module {
             Some(_) => |it| boolean(it, "bad_filter"),
             None => |it| Ok(*it == Term::truth(true)),
         };
@@ -78,9 +78,9 @@ impl Compiler {
 
     fn generator(&self, form: &Form<'_>, written: &Term, inner: impl FnOnce(&Env) -> Code) -> Outcome<Code> {
         let (pattern, guard, source) = split_binding(written.skip(1))
-            .ok_or_else(|| form.malformed("a generator is a pattern and a source"))?;
+            .ok_or_else(|| bad_form(&form.site.form, Core::Generator.wants()))?;
         let source = self.part(form, source);
-        let chunk = if written.head_name() == "<=" {
+        let chunk = if Core::BitGenerator.heads(written) {
             self.patterns(form, &[&chunk_pattern(pattern)], false)?.0
         } else {
             None
@@ -97,11 +97,11 @@ impl Compiler {
 /// and arithmetic to blocks, so those are none.
 fn is_guard_test(test: &Term, depth: u32) -> bool {
     let (name, operands) = (test.head_name(), test.skip(1));
-    let is_allowed = match &*name {
-        "quote" => return true,
-        "" => return !test.is_pair() || is_string(test),
-        "andalso" | "orelse" | "not" | "car" | "cdr" | "tref" | "map-get" | "mref" => true,
-        _ => name.contains('_') || matches!(&*name, "element" | "hd" | "tl"),
+    let is_allowed = match Core::of(test) {
+        Some(Core::Quote) => return true,
+        None if test.head().is_none() => return !test.is_pair() || is_string(test),
+        Some(Core::AndAlso | Core::OrElse | Core::Car | Core::Cdr | Core::TupleGet | Core::MapGet) => true,
+        _ => name.contains('_') || name.is_among(&["not", "element", "hd", "tl"]),
     };
     let is_known = !name.contains('_') || library::is_guard_function(&name, operands.items().count());
     depth < 32 && is_allowed && is_known && operands.items().all(|operand| is_guard_test(operand, depth + 1))

@@ -1,8 +1,9 @@
 //! Binding and choosing: `let`, `if`, `cond`, `case`, `maybe` and the short circuits.
 
-use super::{Compiler, Form, no_case_clause, split_guard};
+use super::{Compiler, Form, no_case_clause};
 use crate::dialect::erlang::values::errors::tagged;
-use crate::dialect::lfe::{quoted, shown};
+use crate::dialect::lfe::forms::{Core, quoted, split_binding};
+use crate::dialect::lfe::notation::shown;
 use crate::machine::{Builtin, Clauses, Code, Fault, Miss, Op, Otherwise, Outcome};
 use crate::term::{Symbol, Term};
 
@@ -32,21 +33,13 @@ fn bad_match(_: &Clauses, values: &[Term], misses: &[Miss]) -> Fault {
     tagged("badmatch", values.get(misses.first().map_or(0, |miss| miss.argument)).unwrap_or(&Term::NIL))
 }
 
-/// The parts of `(pattern value)` or `(pattern (when ...) value)`.
-pub(super) fn split_binding(binding: &Term) -> Option<(&Term, Option<&Term>, &Term)> {
-    let (pattern, rest) = binding.split()?;
-    let (guard, value) = if rest.exactly::<2>().is_some() { split_guard(rest) } else { (None, rest) };
-    value.exactly().map(|[value]| (pattern, guard, value))
-}
-
 impl Compiler {
     pub(super) fn bindings(&self, form: &Form<'_>) -> Outcome<Code> {
-        let malformed = || form.malformed("each binding is a pattern, perhaps a guard, and a value");
-        let (written, body) = form.operands().split().ok_or_else(malformed)?;
+        let (written, body) = form.operands().split().ok_or_else(|| form.malformed())?;
         let bindings: Vec<_> = written
             .length()
             .and_then(|_| written.items().map(split_binding).collect())
-            .ok_or_else(malformed)?;
+            .ok_or_else(|| form.malformed())?;
         let values: Vec<Code> = bindings.iter().map(|(_, _, value)| self.part(form, value)).collect();
         let patterns: Vec<&Term> = bindings.iter().map(|(pattern, ..)| *pattern).collect();
         let guards: Vec<&Term> = bindings.iter().filter_map(|(_, guard, _)| *guard).collect();
@@ -57,19 +50,17 @@ impl Compiler {
     }
 
     pub(super) fn nth_of_sequence(&self, form: &Form<'_>) -> Outcome<Code> {
-        let builtin = if form.site.form.head_name() == "prog1" { &FIRST } else { &SECOND };
+        let builtin = if form.is(Core::Prog1) { &FIRST } else { &SECOND };
         let steps =
             Some(self.parts(form, form.operands())).filter(|steps| builtin.arity.accepts(steps.len()));
-        Ok(form
-            .site
-            .node(Op::Builtin(builtin), steps.ok_or_else(|| form.malformed("it has too few operands"))?))
+        Ok(form.site.node(Op::Builtin(builtin), steps.ok_or_else(|| form.malformed())?))
     }
 
     fn test_of(&self, form: &Form<'_>) -> fn(&Term) -> Outcome<bool> {
-        match (&self.home.module, &*form.site.form.head_name()) {
+        match (&self.globals.module, form.is(Core::If)) {
             (Some(_), _) => |value| boolean(value, "case_clause"),
-            (None, "if") => |value| interpreted_test(value, "if"),
-            (None, _) => |value| interpreted_test(value, "cond"),
+            (None, true) => |value| interpreted_test(value, "if"),
+            (None, false) => |value| interpreted_test(value, "cond"),
         }
     }
 
@@ -78,13 +69,12 @@ impl Compiler {
         if parts.len() == 2 {
             parts.push(form.site.constant(Term::truth(false)));
         }
-        let [test, then, otherwise] =
-            parts.try_into().map_err(|_| form.malformed("it takes a test and one or two branches"))?;
+        let [test, then, otherwise] = parts.try_into().map_err(|_| form.malformed())?;
         Ok(form.site.node(Op::If { test: self.test_of(form), then, otherwise }, [test]))
     }
 
     pub(super) fn short_circuit(&self, form: &Form<'_>) -> Code {
-        let goes_on = form.site.form.head_name() == "andalso";
+        let goes_on = form.is(Core::AndAlso);
         let join = |rest: Code, test: Code| {
             let settled = form.site.constant(Term::truth(!goes_on));
             let (then, otherwise) = if goes_on { (rest, settled) } else { (settled, rest) };
@@ -100,13 +90,12 @@ impl Compiler {
     }
 
     pub(super) fn cond(&self, form: &Form<'_>) -> Outcome<Code> {
-        let malformed = || form.malformed("each clause is a test and a body");
         let mut rest = form.site.constant(Term::truth(false));
         for written in form.operands().to_vec().unwrap_or_default().iter().rev() {
-            let (test, body) = written.split().ok_or_else(malformed)?;
+            let (test, body) = written.split().ok_or_else(|| form.malformed())?;
             let site = self.unit.site(written);
-            rest = if let Some(binding) = test.operands_of("?=") {
-                let (pattern, guard, value) = split_binding(binding).ok_or_else(malformed)?;
+            rest = if let Some(binding) = Core::Match.operands_of(test) {
+                let (pattern, guard, value) = split_binding(binding).ok_or_else(|| form.malformed())?;
                 let clause = self.clause_with(form, written, &[pattern], guard.as_slice(), |env| {
                     self.body(form, body, env)
                 })?;
@@ -131,8 +120,7 @@ impl Compiler {
     }
 
     pub(super) fn case(&self, form: &Form<'_>) -> Outcome<Code> {
-        let (subject, clauses) =
-            form.operands().split().ok_or_else(|| form.malformed("it takes a value and clauses"))?;
+        let (subject, clauses) = form.operands().split().ok_or_else(|| form.malformed())?;
         let subject = self.part(form, subject);
         Ok(form.site.node(
             Op::Match(self.clauses(form, clauses.items(), Otherwise::Raise(no_case_clause))?),
@@ -142,9 +130,9 @@ impl Compiler {
 
     /// Rewrites `maybe` to nested `case` forms, with the `else` clauses as a hidden function.
     pub(super) fn maybe(&self, form: &Form<'_>) -> Outcome<Code> {
-        let steps = form.operands().items().take_while(|step| step.head_name() != "else");
+        let steps = form.operands().items().take_while(|step| !Core::Else.heads(step));
         let other = atom!(" other");
-        let fallback = match form.operands().items().find_map(|step| step.operands_of("else")) {
+        let fallback = match form.operands().items().find_map(|step| Core::Else.operands_of(step)) {
             Some(clauses) => {
                 let unmatched = list![
                     list![&other],
@@ -154,8 +142,7 @@ impl Compiler {
             }
             None => list![atom!("lambda"), list![&other], other],
         };
-        let body = maybe_steps(steps.cloned().collect(), 0)
-            .ok_or_else(|| form.malformed("`?=` takes a pattern and a value"))?;
+        let body = maybe_steps(steps.cloned().collect(), 0).ok_or_else(|| form.malformed())?;
         Ok(self.part(
             form,
             &form.site.form.recons(atom!("let"), Term::cons(list![list![atom!(" else"), fallback]], body)),
@@ -165,8 +152,8 @@ impl Compiler {
 
 /// The body for the steps of a `maybe`, or of a `let` that is `depth` levels inside one.
 fn maybe_steps(steps: Vec<Term>, depth: u32) -> Option<Term> {
-    steps.into_iter().rev().try_fold(Term::NIL, |rest, step| match &*step.head_name() {
-        "?=" => {
+    steps.into_iter().rev().try_fold(Term::NIL, |rest, step| match Core::of(&step) {
+        Some(Core::Match) => {
             let ((pattern, guard, value), other) = (split_binding(step.skip(1))?, atom!(" other"));
             let body = if rest.is_nil() { list![&other] } else { rest };
             let matched =
@@ -174,7 +161,7 @@ fn maybe_steps(steps: Vec<Term>, depth: u32) -> Option<Term> {
             let unmatched = list![&other, list![atom!("funcall"), atom!(" else"), &other]];
             Some(list![step.recons(atom!("case"), list![value, matched, unmatched])])
         }
-        "let" if depth < 256 => {
+        Some(Core::Let) if depth < 256 => {
             let ([head, bindings], body) = step.leading()?;
             Some(Term::cons(
                 step.recons(

@@ -3,6 +3,7 @@
 use super::{Compiler, Form};
 use crate::dialect::erlang::values::arguments::map;
 use crate::dialect::erlang::values::errors::{badarg, tagged};
+use crate::dialect::lfe::forms::Core;
 use crate::machine::{Builtin, Code, Op, Outcome};
 use crate::term::{Map, Term};
 
@@ -68,17 +69,8 @@ pub(super) fn put(mut map: Map, pairs: &[Term], must_exist: bool) -> Outcome {
 }
 
 impl Compiler {
-    pub(super) fn data_form(&self, form: &Form<'_>) -> Option<Code> {
-        let head = form.site.form.head_name();
-        let name = match &*head {
-            "msiz" => "map-size",
-            "mref" => "map-get",
-            "mset" => "map-set",
-            "mupd" => "map-update",
-            "mrem" => "map-remove",
-            name => name,
-        };
-        let builtin = [&LIST, &TUPLE].into_iter().chain(FORMS).find(|it| it.name == name)?;
+    pub(super) fn data_form(&self, form: &Form<'_>, core: Core) -> Option<Code> {
+        let builtin = [&LIST, &TUPLE].into_iter().chain(FORMS).find(|it| it.name == core.name())?;
         builtin
             .arity
             .accepts(form.operands().length()?)

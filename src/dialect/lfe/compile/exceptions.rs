@@ -5,26 +5,28 @@ use smallvec::smallvec;
 use super::{Compiler, Form};
 use crate::dialect::erlang::runtime::stack_trace;
 use crate::dialect::erlang::values::errors::tagged;
+use crate::dialect::lfe::forms::{Core, Part};
 use crate::machine::{Action, Args, Code, Env, Flow, Machine, Op, Otherwise, Outcome, Special};
 use crate::term::Term;
 
 impl Compiler {
     pub(super) fn attempt(&self, form: &Form<'_>) -> Outcome<Code> {
-        let malformed =
-            || form.malformed("it takes an expression, then (case ...), (catch ...) or (after ...)");
-        let (body, sections) = form.operands().split().ok_or_else(malformed)?;
-        if !sections.items().all(|section| matches!(&*section.head_name(), "case" | "catch" | "after")) {
-            return Err(malformed());
+        let (body, sections) = form.operands().split().ok_or_else(|| form.malformed())?;
+        if !sections
+            .items()
+            .all(|it| Core::of(it).is_some_and(|core| core.items_as(Part::TrySection).is_some()))
+        {
+            return Err(form.malformed());
         }
-        let section = |name| sections.items().find_map(|section| section.operands_of(name));
-        let clauses = |name| {
+        let section = |core: Core| sections.items().find_map(|section| core.operands_of(section));
+        let clauses = |core| {
             let unmatched =
                 Otherwise::Raise(|_, values, _| tagged("try_clause", values.first().unwrap_or(&Term::NIL)));
-            self.clauses(form, section(name).into_iter().flat_map(Term::items), unmatched)
+            self.clauses(form, section(core).into_iter().flat_map(Term::items), unmatched)
         };
         let mut later = vec![self.part(form, body)];
-        let clauses = vec![clauses("case")?, clauses("catch")?];
-        later.extend(section("after").map(|steps| self.body(form, steps, form.env)));
+        let clauses = vec![clauses(Core::Case)?, clauses(Core::Catch)?];
+        later.extend(section(Core::After).map(|steps| self.body(form, steps, form.env)));
         Ok(form.site.leaf(Op::Special(Special { action: Box::new(Try), later, clauses })))
     }
 

@@ -7,28 +7,36 @@ mod calls;
 mod comprehension;
 mod control;
 mod data;
+mod evaluate;
 mod exceptions;
-mod home;
+mod globals;
 mod pattern;
+mod prepared;
 mod receive;
 mod records;
 
 use std::rc::Rc;
 
-pub(super) use home::Home;
+pub(super) use evaluate::{as_code, evaluate, evaluate_at_prompt, evaluate_expanded, expand_requested};
+pub(super) use globals::GlobalScope;
+pub(super) use prepared::{cache_key, prepare, prepared};
 
-use super::errors::bad_form;
-use super::shown;
+use super::forms::{Core, arity_of, bad_form, is_string, malformed, quotation, split_guard};
+use super::library::Natives;
+use super::notation::shown;
+use super::state::state;
 use crate::dialect::erlang::values::errors::{bad_arity, tagged};
 use crate::machine::{
-    Arity, Clause, Clauses, Code, Env, Fault, Lambda, Miss, Op, Otherwise, Outcome, Scope, Site, Unit,
+    Arity, Clause, Clauses, Code, Env, Fault, Lambda, Machine, Miss, Op, Otherwise, Outcome, Scope, Site,
+    Unit,
 };
 use crate::term::{Look, Symbol, Term};
 
 #[derive(Clone)]
 pub(super) struct Compiler {
     unit: Rc<Unit>,
-    home: Home,
+    globals: GlobalScope,
+    natives: Natives,
     /// Whether the real system would compile this code, not interpret it, and it is no guard.
     is_compiled: bool,
     /// The names of the records in whose default values this code stands, as a list.
@@ -47,17 +55,27 @@ impl Form<'_> {
         self.site.form.skip(1)
     }
 
-    pub(super) fn malformed(&self, wants: &str) -> Fault {
-        bad_form(&self.site.form, wants)
+    pub(super) fn malformed(&self) -> Fault {
+        malformed(&self.site.form)
+    }
+
+    pub(super) fn is(&self, core: Core) -> bool {
+        core.heads(&self.site.form)
     }
 }
 
 impl Compiler {
-    /// A compiler for the top-level form `unit`. `env` comes from `Home`.
-    pub(super) fn new(unit: &Term, env: &Env, quiet: bool) -> Compiler {
-        let home = Home::of(env).cloned().unwrap_or_default();
-        let is_compiled = !quiet && home.module.is_some() && unit.head_name() == "define-function";
-        Compiler { unit: Unit::new(unit.clone(), quiet), home, is_compiled, in_defaults_of: Term::NIL }
+    /// A compiler for the top-level form `unit`. `env` comes from `GlobalScope`.
+    pub(super) fn new(machine: &Machine, unit: &Term, env: &Env, quiet: bool) -> Compiler {
+        let globals = GlobalScope::of(env).cloned().unwrap_or_default();
+        let is_compiled = !quiet && globals.module.is_some() && Core::DefineFunction.heads(unit);
+        Compiler {
+            unit: Unit::new(unit.clone(), quiet),
+            globals,
+            natives: state(machine).natives,
+            is_compiled,
+            in_defaults_of: Term::NIL,
+        }
     }
 
     pub(super) fn expression(&self, term: &Term, env: &Env, depth: u32) -> Code {
@@ -87,37 +105,35 @@ impl Compiler {
             };
         };
         if term.length().is_none() {
-            return Err(form.malformed("its operands are a dotted list"));
+            return Err(bad_form(term, "its operands are a dotted list"));
         }
-        match &*head.name() {
-            "quote" => term
-                .exactly()
-                .map(|[_, it]| site.constant(it.to_data()))
-                .ok_or_else(|| form.malformed("it takes one datum")),
-            "list" if form.operands().look() == Look::String && is_string(form.operands()) => {
+        let Some(core) = Core::named(head) else { return self.local_call(form, head) };
+        match core {
+            Core::Quote => Ok(site.constant(quotation(term).ok_or_else(|| form.malformed())?.to_data())),
+            Core::List if form.operands().look() == Look::String && is_string(form.operands()) => {
                 Ok(site.constant(form.operands().to_data()))
             }
-            "lambda" | "match-lambda" => Ok(site.leaf(Op::Lambda(self.lambda(form, None)?))),
-            "function" => self.function_value(form),
-            "funcall" => self.funcall(form),
-            "call" => self.remote_call(form),
-            "let" => self.bindings(form),
-            "let-function" | "letrec-function" => self.local_functions(form),
-            "progn" => Ok(self.body(form, form.operands(), form.env)),
-            "prog1" | "prog2" => self.nth_of_sequence(form),
-            "if" => self.conditional(form),
-            "cond" => self.cond(form),
-            "andalso" | "orelse" => Ok(self.short_circuit(form)),
-            "case" => self.case(form),
-            "maybe" => self.maybe(form),
-            "receive" => self.receive(form),
-            "try" => self.attempt(form),
-            "catch" => Ok(self.catch(form)),
-            "lc" | "list-comp" | "bc" | "binary-comp" => self.comprehension(form),
-            "binary" => self.binary(form),
+            Core::Lambda | Core::MatchLambda => Ok(site.leaf(Op::Lambda(self.lambda(form, None)?))),
+            Core::Function => self.function_value(form),
+            Core::Funcall => self.funcall(form),
+            Core::Call => self.remote_call(form),
+            Core::Let => self.bindings(form),
+            Core::LetFunction | Core::LetrecFunction => self.local_functions(form),
+            Core::Progn => Ok(self.body(form, form.operands(), form.env)),
+            Core::Prog1 | Core::Prog2 => self.nth_of_sequence(form),
+            Core::If => self.conditional(form),
+            Core::Cond => self.cond(form),
+            Core::AndAlso | Core::OrElse => Ok(self.short_circuit(form)),
+            Core::Case => self.case(form),
+            Core::Maybe => self.maybe(form),
+            Core::Receive => self.receive(form),
+            Core::Try => self.attempt(form),
+            Core::Catch => Ok(self.catch(form)),
+            Core::ListComp | Core::BinaryComp => self.comprehension(form),
+            Core::Binary => self.binary(form),
             _ => self
-                .record_form(form)
-                .or_else(|| self.data_form(form).map(Ok))
+                .record_form(form, core)
+                .or_else(|| self.data_form(form, core).map(Ok))
                 .unwrap_or_else(|| self.local_call(form, head)),
         }
     }
@@ -149,11 +165,10 @@ impl Compiler {
 
     fn lambda(&self, form: &Form<'_>, name: Option<Symbol>) -> Outcome<Rc<Lambda>> {
         let term = &form.site.form;
-        let malformed =
-            || form.malformed("it takes a list of variables, or clauses with equally many patterns");
-        let arity = super::expand::arity_of(term).ok_or_else(malformed)?;
+        let malformed = || bad_form(term, Core::Lambda.wants());
+        let arity = arity_of(term).ok_or_else(malformed)?;
         let written: Vec<&Term> =
-            if term.head_name() == "lambda" { vec![form.operands()] } else { term.items().skip(1).collect() };
+            if form.is(Core::Lambda) { vec![form.operands()] } else { term.items().skip(1).collect() };
         let clause = |written: &Term| {
             let (patterns, rest) =
                 written.split().filter(|(it, _)| it.length() == Some(arity)).ok_or_else(malformed)?;
@@ -182,7 +197,7 @@ impl Compiler {
         body: impl FnOnce(&Env) -> Code,
     ) -> Outcome<Clause> {
         // The patterns of one `let` bind independently; those of one function clause do not.
-        let (pattern, names) = self.patterns(form, patterns, form.site.form.head_name() == "let")?;
+        let (pattern, names) = self.patterns(form, patterns, form.is(Core::Let))?;
         let names = Rc::new(names);
         let env = form.env.declare(&names);
         let tests = guards.iter().flat_map(|guard| guard.items().skip(1));
@@ -206,24 +221,13 @@ impl Compiler {
         otherwise: Otherwise,
     ) -> Outcome<Clauses> {
         let clause = |written: &Term| {
-            let (pattern, rest) =
-                written.split().ok_or_else(|| form.malformed("each clause is a pattern and a body"))?;
+            let (pattern, rest) = written
+                .split()
+                .ok_or_else(|| bad_form(&form.site.form, "each clause is a pattern and a body"))?;
             self.clause(form, written, &[pattern], rest)
         };
         Ok(Clauses { list: written.map(clause).collect::<Outcome<_>>()?, otherwise })
     }
-}
-
-fn split_guard(rest: &Term) -> (Option<&Term>, &Term) {
-    match rest.split() {
-        Some((guard, body)) if guard.head_name() == "when" => (Some(guard), body),
-        _ => (None, rest),
-    }
-}
-
-/// Whether a list is one of non-negative integers, which evaluates to itself.
-fn is_string(term: &Term) -> bool {
-    term.is_pair() && term.length().is_some() && term.items().all(|item| item.as_count().is_some())
 }
 
 fn no_function_clause(clauses: &Clauses, args: &[Term], _: &[Miss]) -> Fault {

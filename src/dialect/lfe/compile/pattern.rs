@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::binary::segments;
 use super::records::named_values;
-use super::{Compiler, Form, is_string};
+use super::{Compiler, Form};
 use crate::dialect::erlang::values::bits::{self, Spec};
-use crate::dialect::lfe::{quoted, shown};
+use crate::dialect::lfe::forms::{Core, is_string, quoted};
+use crate::dialect::lfe::notation::shown;
 use crate::machine::{Args, Code, Env, Fault, Machine, Matcher, Names, Outcome, Pattern, Storage, Test};
 use crate::term::{Symbol, Term};
 
@@ -75,15 +76,18 @@ impl Builder<'_> {
             return alone(Test::Equals(pattern.clone()));
         }
         let operands = pattern.skip(1).to_vec().ok_or_else(|| illegal(pattern))?;
-        match (&*pattern.head_name(), operands.as_slice()) {
-            ("quote", [datum]) => alone(Test::Equals(datum.clone())),
-            ("cons", [_, _]) => Ok((Test::Pair, operands)),
-            ("=", [_, _]) => Ok((Test::Both, operands)),
-            ("list", _) => Ok((Test::List(operands.len()), operands)),
-            ("tuple", _) => Ok((Test::Tuple(operands.len()), operands)),
-            ("-", [Term::Int(number, _)]) => alone(Test::Equals((-dashu_int::IBig::from(*number)).into())),
-            ("-", [Term::Float(number, _)]) => alone(Test::Equals(Term::float(-number))),
-            ("++", [prefixes @ .., rest]) => {
+        let is_negated = pattern.head() == Some(sym!("-"));
+        match (Core::of(pattern), operands.as_slice()) {
+            (Some(Core::Quote), [datum]) => alone(Test::Equals(datum.clone())),
+            (Some(Core::Cons), [_, _]) => Ok((Test::Pair, operands)),
+            (Some(Core::Alias), [_, _]) => Ok((Test::Both, operands)),
+            (Some(Core::List), _) => Ok((Test::List(operands.len()), operands)),
+            (Some(Core::Tuple), _) => Ok((Test::Tuple(operands.len()), operands)),
+            (_, [Term::Int(number, _)]) if is_negated => {
+                alone(Test::Equals((-dashu_int::IBig::from(*number)).into()))
+            }
+            (_, [Term::Float(number, _)]) if is_negated => alone(Test::Equals(Term::float(-number))),
+            (Some(Core::Append), [prefixes @ .., rest]) => {
                 let items = prefixes
                     .iter()
                     .map(prefix_items)
@@ -96,25 +100,25 @@ impl Builder<'_> {
                     .fold(rest.clone(), |rest, item| list![atom!("cons"), item, rest]);
                 Ok((Test::Both, vec![atom!("_"), chain]))
             }
-            ("record" | "make-record", [name, ..]) => {
+            (Some(Core::Record), [name, ..]) => {
                 let fields = self.compiler.record(name)?.values(pattern.skip(2))?;
                 let fields = fields.into_iter().map(|field| field.cloned().unwrap_or_else(|| atom!("_")));
                 let parts: Vec<Term> = std::iter::once(quoted(name)).chain(fields).collect();
                 Ok((Test::Tuple(parts.len()), parts))
             }
-            ("record-index", [name, field]) => {
+            (Some(Core::RecordIndex), [name, field]) => {
                 alone(Test::Equals(Term::count(self.compiler.record(name)?.index_of(field)? + 1)))
             }
-            ("map", _) => alone(self.map(
+            (Some(Core::Map), _) => alone(self.map(
                 named_values(pattern.skip(1))?.into_iter().map(|(key, it)| (key.clone(), it.clone())),
                 depth,
             )?),
-            ("struct", [name, ..]) => {
+            (Some(Core::Struct), [name, ..]) => {
                 let fields =
                     named_values(pattern.skip(2))?.into_iter().map(|(key, it)| (quoted(key), it.clone()));
                 alone(self.map(fields.chain([(quoted(atom!("__struct__")), quoted(name))]), depth)?)
             }
-            ("binary", _) => alone(self.binary(pattern, depth)?),
+            (Some(Core::Binary), _) => alone(self.binary(pattern, depth)?),
             _ => Err(illegal(pattern)),
         }
     }
@@ -159,9 +163,9 @@ impl Builder<'_> {
 
 /// The patterns for the items of a list that `++` puts in front.
 fn prefix_items(prefix: &Term) -> Option<Vec<Term>> {
-    match &*prefix.head_name() {
-        "list" => prefix.skip(1).to_vec(),
-        "quote" => Some(prefix.nth(1)?.to_vec()?.into_iter().map(quoted).collect()),
+    match Core::of(prefix) {
+        Some(Core::List) => prefix.skip(1).to_vec(),
+        Some(Core::Quote) => Some(prefix.nth(1)?.to_vec()?.into_iter().map(quoted).collect()),
         _ => prefix.to_vec().filter(|_| prefix.is_nil() || is_string(prefix)),
     }
 }

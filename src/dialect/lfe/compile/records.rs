@@ -3,7 +3,8 @@
 use super::data::{LIST, TUPLE, put};
 use super::{Compiler, Form};
 use crate::dialect::erlang::values::errors::tagged;
-use crate::dialect::lfe::shown;
+use crate::dialect::lfe::forms::Core;
+use crate::dialect::lfe::notation::shown;
 use crate::machine::{Builtin, Code, Fault, Op, Outcome, Space};
 use crate::term::{Map, Term};
 
@@ -92,43 +93,38 @@ pub(super) fn named_values(pairs: &Term) -> Outcome<Vec<(&Term, &Term)>> {
     }
 }
 
-fn makes_record(form: &Term) -> bool {
-    matches!(&*form.head_name(), "record" | "make-record")
-}
-
 impl Compiler {
     pub(super) fn record<'a>(&'a self, name: &'a Term) -> Outcome<Record<'a>> {
-        let definition = name.as_symbol().and_then(|name| self.home.scope.get(name, Space::Record));
+        let definition = name.as_symbol().and_then(|name| self.globals.scope.get(name, Space::Record));
         let missing = || {
             tagged("undefined_record", name).saying(format!("the record `{}` is not defined", shown(name)))
         };
         Ok(Record { name, fields: definition.ok_or_else(missing)?.form.items().collect() })
     }
 
-    pub(super) fn record_form(&self, form: &Form<'_>) -> Option<Outcome<Code>> {
+    pub(super) fn record_form(&self, form: &Form<'_>, core: Core) -> Option<Outcome<Code>> {
         let constant = |term: &Term| form.site.constant(term.to_data());
         let (first, rest) = form.operands().split()?;
-        Some(match (&*form.site.form.head_name(), rest.split()) {
-            ("record" | "make-record", _) => self.new_record(form, first, rest),
-            ("record-index", Some((field, _))) => self
+        Some(match (core, rest.split()) {
+            (Core::Record, _) => self.new_record(form, first, rest),
+            (Core::RecordIndex, Some((field, _))) => self
                 .record(first)
                 .and_then(|it| it.index_of(field))
                 .map(|index| constant(&Term::count(index + 1))),
-            ("is-record", Some((name, _))) => self.record_access(form, &IS_RECORD, first, name, &Term::NIL),
-            ("record-field", _) if rest.exactly::<2>().is_none() => {
-                Err(form.malformed("it takes a value, a record's name and a field"))
+            (Core::IsRecord, Some((name, _))) => {
+                self.record_access(form, &IS_RECORD, first, name, &Term::NIL)
             }
-            ("record-field", Some((name, field))) => self.record_access(form, &FIELD, first, name, field),
-            ("record-update", Some((name, pairs))) => {
+            (Core::RecordField, _) if rest.exactly::<2>().is_none() => Err(form.malformed()),
+            (Core::RecordField, Some((name, field))) => self.record_access(form, &FIELD, first, name, field),
+            (Core::RecordUpdate, Some((name, pairs))) => {
                 named_values(pairs).and_then(|_| self.record_access(form, &UPDATE, first, name, pairs))
             }
-            ("struct", _) => named_values(rest).and_then(|pairs| {
+            (Core::Struct, _) => named_values(rest).and_then(|pairs| {
                 let quiet = form.site.quietly();
                 let pairs = pairs.iter().map(|(key, value)| {
                     quiet.node(Op::Builtin(&TUPLE), [constant(key), self.part(form, value)])
                 });
-                let module =
-                    first.as_symbol().ok_or_else(|| form.malformed("a struct is named by its module"))?;
+                let module = first.as_symbol().ok_or_else(|| form.malformed())?;
                 Ok(self.implied_call(
                     form,
                     module,
@@ -136,9 +132,10 @@ impl Compiler {
                     vec![quiet.node(Op::Builtin(&LIST), pairs)],
                 ))
             }),
-            (name, _) => {
-                let builtin =
-                    [&IS_STRUCT, &STRUCT_FIELD, &STRUCT_UPDATE].into_iter().find(|it| it.name == name)?;
+            _ => {
+                let builtin = [&IS_STRUCT, &STRUCT_FIELD, &STRUCT_UPDATE]
+                    .into_iter()
+                    .find(|it| it.name == core.name())?;
                 // After the struct's name, keys and values alternate.
                 let operand = |(at, item): (usize, &Term)| {
                     if at > 0 && at % 2 == 0 { self.part(form, item) } else { constant(item) }
@@ -161,7 +158,9 @@ impl Compiler {
         for (value, field) in record.values(pairs)?.into_iter().zip(&record.fields) {
             values.push(match (value, field.nth(1)) {
                 (Some(value), _) => self.part(form, value),
-                (None, Some(default)) if is_circular && default.descendants().any(makes_record) => {
+                (None, Some(default))
+                    if is_circular && default.descendants().any(|it| Core::Record.heads(it)) =>
+                {
                     let message =
                         format!("the default values of the record `{}` need themselves", shown(name));
                     return Err(Fault::fatal(message));

@@ -2,52 +2,39 @@
 
 use std::rc::Rc;
 
-use rpds::HashTrieMap;
 use rustc_hash::FxHashSet;
 
-use super::{
-    COMPILE_TIME, EXPRESSION, KEEP, enter, function_definition, function_in, macro_call, pattern_variables,
-    toplevel,
-};
-use crate::dialect::lfe::compile::Home;
-use crate::dialect::lfe::errors::bad_form;
-use crate::dialect::lfe::{library, reflection, state_mut};
+use super::{enter, macro_call, toplevel};
+use crate::dialect::lfe::compile::{GlobalScope, evaluate, evaluate_expanded};
+use crate::dialect::lfe::definitions::{function_definition, function_in};
+use crate::dialect::lfe::forms::{Core, Part, malformed, pattern_variables};
+use crate::dialect::lfe::library;
+use crate::dialect::lfe::state::state_mut;
 use crate::machine::{
     At, Definition, Flow, Level, Machine, Meaning, Outcome, RootKind, Scope, StepKind, Transformer, Visit,
     Warning,
 };
 use crate::term::{Symbol, Term};
 
-/// The calls that compile-time functions make to functions not defined yet.
-#[derive(Clone, Default)]
-pub(super) struct Helpers {
-    block: u32,
-    /// By callee and arity: the block, the caller's name, and the call.
-    waiting: HashTrieMap<(Symbol, usize), (u32, Term, Term)>,
-}
-
-impl Helpers {
-    pub(super) fn open_block(&mut self) {
-        self.block += 1;
-    }
-}
-
 pub(super) fn visit(machine: &mut Machine, form: &Term, at: &At) -> Outcome<Visit> {
     let scope = machine.scope.clone();
-    match &*form.head_name() {
-        "progn" | "eval-when-compile" => enter(&[KEEP, COMPILE_TIME]),
-        "define-macro" => toplevel::define_macro(machine, form, at),
-        "define-function" => {
+    match Core::of(form) {
+        Some(Core::Progn | Core::EvalWhenCompile) => enter(items![Data CompileTime]),
+        Some(Core::DefineMacro) => toplevel::define_macro(machine, form, at),
+        Some(Core::DefineFunction) => {
             let definition =
                 form.exactly().and_then(|[_, name, _, it]| function_definition(name, it, Level::File));
-            let definition = definition
-                .ok_or_else(|| bad_form(form, "it takes a name, metadata and a lambda or match-lambda"))?;
+            let definition = definition.ok_or_else(|| malformed(form))?;
             check_order(machine, &definition, at);
             machine.scope.define(definition);
             Ok(Visit::Keep)
         }
-        name => {
-            let call = if name == "set" { None } else { macro_call(machine, form, COMPILE_TIME, &scope, at) };
+        core => {
+            let call = if core == Some(Core::Set) {
+                None
+            } else {
+                macro_call(machine, form, Part::CompileTime, &scope, at)
+            };
             let definition = match call {
                 Some(Visit::Macro(definition)) => definition,
                 Some(other) => return Ok(other),
@@ -58,7 +45,13 @@ pub(super) fn visit(machine: &mut Machine, form: &Term, at: &At) -> Outcome<Visi
                     Level::Predefined,
                 )),
             };
-            Ok(Visit::Run(machine.step(form.clone(), definition, scope, at.clone(), Some(COMPILE_TIME))))
+            Ok(Visit::Run(machine.step(
+                form.clone(),
+                definition,
+                scope,
+                at.clone(),
+                Some(Part::CompileTime.mode()),
+            )))
         }
     }
 }
@@ -69,13 +62,13 @@ struct Evaluate;
 impl Transformer for Evaluate {
     fn invoke(self: Rc<Self>, machine: &mut Machine, form: &Term, scope: &Scope) -> Outcome<Flow> {
         machine.then(|_, _| Flow::Return(list![atom!("progn")]));
-        let Some(binding) = form.operands_of("set") else {
-            return Ok(reflection::evaluate(machine, form, scope));
+        let Some(binding) = Core::Set.operands_of(form) else {
+            return Ok(evaluate(machine, form, scope));
         };
         let (whole, scope_then) = (form.clone(), scope.clone());
         machine.then(move |machine, binding| {
             let Some((names, values)) = assignment(binding.skip(1)) else {
-                return machine.reject(bad_form(&whole, "it takes a pattern and a value"));
+                return machine.reject(malformed(&whole));
             };
             machine.then(move |machine, values| {
                 for (name, value) in names.iter().zip(values.items()) {
@@ -88,11 +81,11 @@ impl Transformer for Evaluate {
                 }
                 Flow::Return(values)
             });
-            reflection::evaluate_expanded(&values, Home::compile_time(&scope_then))
+            evaluate_expanded(machine, &values, GlobalScope::compile_time(&scope_then))
         });
         let parts = form.recons(atom!("progn"), binding.clone());
         let at = machine.root(&parts, RootKind::Requested, scope);
-        Ok(machine.expand(parts, EXPRESSION, scope.clone(), at))
+        Ok(machine.expand(parts, Part::Expression.mode(), scope.clone(), at))
     }
 
     fn kind(&self) -> StepKind {
@@ -114,16 +107,16 @@ fn check_order(machine: &mut Machine, definition: &Definition, at: &At) {
         return;
     };
     let scope = machine.scope.clone();
-    let helpers = &mut state_mut(machine).file.helpers;
-    let early = helpers.waiting.get(&(name, *arity)).filter(|(block, ..)| *block < helpers.block).cloned();
+    let file = &mut state_mut(machine).file;
+    let early = file.early_calls.get(&(name, *arity)).filter(|(block, ..)| *block < file.block).cloned();
     for (key @ (callee, arity), call) in free_functions(&definition.form) {
         let is_known =
             function_in(&scope, callee, arity).is_some() || library::is_auto_imported(&callee.name(), arity);
-        if !is_known && !helpers.waiting.contains_key(&key) {
-            helpers.waiting.insert_mut(key, (helpers.block, definition.name.clone(), call.clone()));
+        if !is_known && !file.early_calls.contains_key(&key) {
+            file.early_calls.insert_mut(key, (file.block, definition.name.clone(), call.clone()));
         }
     }
-    helpers.waiting.remove_mut(&(name, *arity));
+    file.early_calls.remove_mut(&(name, *arity));
     if let Some((_, caller, call)) = early {
         let caller = caller.as_name().unwrap_or_default();
         let message = format!("`{caller}` calls `{name}`, which is defined in a later eval-when-compile");
@@ -140,7 +133,8 @@ fn check_order(machine: &mut Machine, definition: &Definition, at: &At) {
 }
 
 /// The functions that an unexpanded function calls or names and does not define, each with the form
-/// that does so. Quoted data, parameter lists and the patterns of the common forms are left out.
+/// that does so. Backquote and the other macros are still there, so forms go by name. Quoted data,
+/// parameter lists and the patterns of the common forms are left out.
 fn free_functions(function: &Term) -> Vec<((Symbol, usize), &Term)> {
     fn bodies(clauses: &Term) -> impl Iterator<Item = &Term> {
         clauses.items().flat_map(|clause| clause.items().skip(1))

@@ -1,85 +1,54 @@
 //! Forms at top level, which act in order and change the macro environment.
 
-use rpds::List;
-
-use super::compile_time::Helpers;
-use super::{COMPILE_TIME, EXPRESSION, KEEP, TOP, arity_of, enter, is_core_form, macro_call};
-use crate::dialect::lfe::errors::bad_form;
-use crate::dialect::lfe::{include, program, state, state_mut, transformer};
-use crate::machine::{At, Definition, Flow, Level, Machine, Meaning, Outcome, Plan, Scope, Visit, Warning};
-use crate::term::{Pos, SourceKind, Symbol, Term};
-
-/// What the expander knows about the file that it is in.
-#[derive(Clone, Default)]
-pub(in crate::dialect::lfe) struct FileState {
-    /// Whether functions are left unexpanded until they are called, as those of other modules are.
-    is_lazy: bool,
-    pub(in crate::dialect::lfe) module: Option<Symbol>,
-    /// The top-level form being expanded.
-    pub(in crate::dialect::lfe) place: Option<Pos>,
-    /// The name and arity of the function being expanded.
-    pub(in crate::dialect::lfe) function: Option<(Term, usize)>,
-    /// The forms so far, newest first, each with the macro environment after it.
-    pub(in crate::dialect::lfe) forms: List<(Term, Scope)>,
-    /// How many of them `program::emit_early` has passed on.
-    pub(in crate::dialect::lfe) emitted: usize,
-    /// The macro environment before the first module, from which every module starts.
-    preamble: Option<Scope>,
-    pub(super) helpers: Helpers,
-}
-
-impl FileState {
-    pub(in crate::dialect::lfe) fn lazy() -> FileState {
-        FileState { is_lazy: true, ..FileState::default() }
-    }
-}
-
-/// Expands one form of a file.
-pub(in crate::dialect::lfe) fn top_level_form(machine: &mut Machine, form: Term, at: At) -> Flow {
-    state_mut(machine).file.place = form.origin().pos();
-    machine.then(|machine, expanded| {
-        collect_atom(machine, &expanded);
-        Flow::Return(expanded)
-    });
-    machine.expand(form, TOP, machine.scope.clone(), at)
-}
+use super::{enter, macro_call};
+use crate::dialect::lfe::file::collect;
+use crate::dialect::lfe::forms::{Core, Part, Rank, arity_of, malformed};
+use crate::dialect::lfe::state::{state, state_mut};
+use crate::dialect::lfe::{include, transformer};
+use crate::machine::{At, Flow, Level, Machine, Outcome, Visit, Warning};
+use crate::term::{SourceKind, Term};
 
 pub(super) fn visit(machine: &mut Machine, form: &Term, at: &At) -> Outcome<Visit> {
     state_mut(machine).file.function = None;
     let scope = machine.scope.clone();
-    match &*form.head_name() {
-        "progn" => return Ok(Visit::Enter(Plan::new(&[KEEP, TOP]).binding())),
-        "eval-when-compile" => {
-            state_mut(machine).file.helpers.open_block();
-            return enter(&[KEEP, COMPILE_TIME]);
+    match Core::of(form) {
+        Some(Core::Progn) => return enter(items![Data TopLevel].binding()),
+        Some(Core::EvalWhenCompile) => {
+            state_mut(machine).file.block += 1;
+            return enter(items![Data CompileTime]);
         }
-        "define-macro" => return define_macro(machine, form, at),
-        "include-file" | "include-lib" if form.exactly::<2>().is_some() => {
+        Some(Core::DefineMacro) => return define_macro(machine, form, at),
+        Some(Core::Include) if form.exactly::<2>().is_some() => {
             return Ok(Visit::Run(include::step(machine, form, at)));
         }
-        "define-module" => begin_module(machine, form),
-        "define-function" if state(machine).file.is_lazy => {
+        Some(Core::DefineModule) => begin_module(machine, form),
+        Some(Core::DefineFunction) if state(machine).file.is_lazy => {
             collect(machine, form);
             return Ok(Visit::Keep);
         }
         _ => {}
     }
-    Ok(match macro_call(machine, form, TOP, &scope, at) {
+    Ok(match macro_call(machine, form, Part::TopLevel, &scope, at) {
         Some(Visit::Macro(definition)) => {
-            Visit::Run(machine.step(form.clone(), definition, scope, at.clone(), Some(TOP)))
+            Visit::Run(machine.step(form.clone(), definition, scope, at.clone(), Some(Part::TopLevel.mode())))
         }
         Some(other) => other,
         None => {
             let place = at.clone();
             machine.then(move |machine, expanded| {
                 // What `let-macro` leaves is a `progn`, whose forms are at top level too.
-                if expanded.head_name() == "progn" {
-                    return machine.expand(expanded, TOP, machine.scope.clone(), place);
+                if Core::Progn.heads(&expanded) {
+                    return machine.expand(expanded, Part::TopLevel.mode(), machine.scope.clone(), place);
                 }
                 collect(machine, &expanded);
                 Flow::Return(expanded)
             });
-            Visit::Run(machine.expand(form.clone(), EXPRESSION, machine.scope.clone(), at.clone()))
+            Visit::Run(machine.expand(
+                form.clone(),
+                Part::Expression.mode(),
+                machine.scope.clone(),
+                at.clone(),
+            ))
         }
     })
 }
@@ -92,35 +61,6 @@ fn begin_module(machine: &mut Machine, form: &Term) {
     machine.scope = preamble;
 }
 
-/// The expander visits only lists, so an atom at top level is kept when it is passed.
-pub(super) fn collect_atom(machine: &mut Machine, form: &Term) {
-    if !form.is_pair() {
-        collect(machine, form);
-    }
-}
-
-/// Keeps an expanded form, and defines the records in it.
-fn collect(machine: &mut Machine, form: &Term) {
-    let declared = |metas: Option<&Term>| -> Vec<Term> {
-        let lists = metas.into_iter().flat_map(Term::items).filter_map(|meta| meta.operands_of("record"));
-        lists.flat_map(Term::items).cloned().collect()
-    };
-    let records = match &*form.head_name() {
-        "define-record" => vec![form.skip(1).clone()],
-        "define-module" => declared(form.nth(2)),
-        "extend-module" => declared(form.nth(1)),
-        _ => Vec::new(),
-    };
-    for [name, fields] in records.iter().filter_map(Term::exactly) {
-        machine.scope.define(Definition::new(name, Meaning::Record, fields, Level::File));
-    }
-    if !state(machine).file.is_lazy {
-        program::emit_early(machine, form);
-    }
-    let scope = machine.scope.clone();
-    state_mut(machine).file.forms.push_front_mut((form.clone(), scope));
-}
-
 pub(super) fn enter_function(machine: &mut Machine, form: &Term) {
     if let Some([_, name, _, function]) = form.exactly() {
         state_mut(machine).file.function = Some((name.clone(), arity_of(function).unwrap_or(0)));
@@ -128,7 +68,7 @@ pub(super) fn enter_function(machine: &mut Machine, form: &Term) {
 }
 
 pub(super) fn define_macro(machine: &mut Machine, form: &Term, at: &At) -> Outcome<Visit> {
-    let malformed = || bad_form(form, "it takes a name and a lambda or match-lambda of two arguments");
+    let malformed = || malformed(form);
     let parts = form.exactly().map(|[_, name, _, source]| (name, source));
     let (name, source) =
         parts.or_else(|| form.exactly().map(|[_, name, source]| (name, source))).ok_or_else(malformed)?;
@@ -152,12 +92,13 @@ fn level_of(machine: &Machine, name: &Term, at: &At) -> Level {
 /// Whether `name` is a core form, which no macro can replace. Warns if so, and also for a data form,
 /// whose macro is kept for calls that stand outside expressions.
 pub(super) fn is_ignored(machine: &mut Machine, name: &Term, at: &At) -> bool {
-    let Some(core) = name.as_name().filter(|it| is_core_form(it) || super::is_data_form(it)) else {
+    let ranked = name.as_symbol().and_then(|name| Some((name, Core::named(name)?.rank())));
+    let Some((core, rank)) = ranked.filter(|(_, rank)| *rank != Rank::Word) else {
         return false;
     };
     let call = at.lineage.as_ref();
     let place = name.origin().written_at().or(call.and_then(|call| call.place));
-    let reach = if is_core_form(&core) { "" } else { " inside expressions" };
+    let reach = if rank == Rank::Reserved { "" } else { " inside expressions" };
     let message = format!("`{core}` is a core form, so this macro is ignored{reach}");
     machine.warn(Warning {
         hint: Some("give the macro another name".into()),
@@ -165,5 +106,5 @@ pub(super) fn is_ignored(machine: &mut Machine, name: &Term, at: &At) -> bool {
         step: call.and_then(|call| call.step),
         ..Warning::new("core-form-macro", message, place)
     });
-    is_core_form(&core)
+    rank == Rank::Reserved
 }

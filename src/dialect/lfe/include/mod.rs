@@ -4,8 +4,7 @@ pub(crate) mod header;
 
 use std::rc::Rc;
 
-use super::errors::bad_form;
-use super::expand::TOP;
+use super::forms::{Part, malformed};
 use crate::dialect::erlang::project::Layout;
 use crate::machine::{
     At, Definition, Endless, Fault, Flow, Level, Machine, Outcome, Scope, StepKind, Transformer, Warning,
@@ -22,14 +21,17 @@ struct Include(Outcome<Rc<SourceFile>>);
 pub(super) fn step(machine: &mut Machine, form: &Term, at: &At) -> Flow {
     let name = form.car().unwrap_or(form);
     let definition = Definition::of_macro(name, Include(find(machine, form)), &Term::NIL, Level::Predefined);
-    machine.step(form.clone(), Rc::new(definition), machine.scope.clone(), at.clone(), Some(TOP))
+    machine.step(
+        form.clone(),
+        Rc::new(definition),
+        machine.scope.clone(),
+        at.clone(),
+        Some(Part::TopLevel.mode()),
+    )
 }
 
 fn find(machine: &Machine, form: &Term) -> Outcome<Rc<SourceFile>> {
-    let name = form
-        .nth(1)
-        .and_then(file_name)
-        .ok_or_else(|| bad_form(form, "it takes a file's name as a string"))?;
+    let name = form.nth(1).and_then(file_name).ok_or_else(|| malformed(form))?;
     if name == "lfe/include/scm.lfe" {
         return Ok(scheme_spellings(machine));
     }

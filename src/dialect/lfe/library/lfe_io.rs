@@ -40,7 +40,7 @@ pub(super) static FUNCTIONS: &[Builtin] = &[
         string(&pretty_lfe(&a[0], depth(a.get(1))?, column, width)?)
     })
     .up_to(4),
-    Builtin::pure("read_string", 1, "`#(ok forms)` for the forms in a string, or an error.", |a| read(&a[0])),
+    Builtin::reading("read_string", 1, "`#(ok forms)` for the forms in a string, or an error.", read),
 ];
 
 pub(super) static LFE_LIB: &[Builtin] = &[
@@ -72,11 +72,11 @@ fn depth(given: Option<&Term>) -> Outcome<Depth> {
     given.map_or(Some(WHOLE), Term::as_int).or_badarg()
 }
 
-fn read(text: &Term) -> Outcome {
-    let text = text.to_string_of_codes().or_no_clause()?;
+fn read(machine: &Machine, args: &[Term]) -> Outcome {
+    let text = args[0].to_string_of_codes().or_no_clause()?;
     reserve(text.len(), 256)?;
     meter::charge(text.len() * 16);
-    Ok(match read_text(&text, &NOTATION) {
+    Ok(match read_text(&text, machine.dialect().notation()) {
         Ok(forms) => couple(atom!("ok"), Term::list(forms)),
         Err(error) => couple(
             atom!("error"),

@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 use crate::dialect::erlang::stdlib::erlang::{arithmetic, data, imports, logic};
 use crate::dialect::erlang::stdlib::{self, Tables, find};
 use crate::machine::Builtin;
+use crate::term::Symbol;
 
 /// The operators, with all the arities that LFE gives them. The first that fits is used.
 static OPERATORS: Tables = &[arithmetic::OPERATORS, logic::OPERATORS, data::OPERATORS, operators::CHAINS];
@@ -59,6 +60,18 @@ static SOURCES: &[(&str, &str, &str)] = &[
 /// The function `module:name/arity`, if it is written in Rust.
 pub(crate) fn native(module: &str, name: &str, arity: usize) -> Option<&'static Builtin> {
     stdlib::native(module, name, arity).or_else(|| stdlib::find_in(MODULES, module, name, arity))
+}
+
+/// All functions written in Rust. It holds, by module, those that need the expander or the loader,
+/// which the compiler cannot name since they need it too.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Natives(pub(crate) &'static [(&'static str, Tables)]);
+
+impl Natives {
+    pub(crate) fn find(self, module: Symbol, name: Symbol, arity: usize) -> Option<&'static Builtin> {
+        let (module, name) = (module.name(), name.name());
+        stdlib::find_in(self.0, &module, &name, arity).or_else(|| native(&module, &name, arity))
+    }
 }
 
 pub(crate) fn has_natives(module: &str) -> bool {

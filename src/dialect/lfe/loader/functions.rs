@@ -6,10 +6,11 @@ use super::modules;
 use crate::dialect::erlang::stdlib::coverage;
 use crate::dialect::erlang::values::arguments::{OrRaise, badarg, couple};
 use crate::dialect::erlang::values::function::FunctionId;
-use crate::dialect::lfe::compile::{Compiler, Home};
+use crate::dialect::lfe::compile::{Compiler, GlobalScope};
 use crate::dialect::lfe::errors::unbound;
+use crate::dialect::lfe::library;
 use crate::dialect::lfe::module::{Module, Role};
-use crate::dialect::lfe::{library, reflection, state, state_mut};
+use crate::dialect::lfe::state::{state, state_mut};
 use crate::machine::{
     Args, Builtin, Callable, Fault, Flow, Machine, Mode, Outcome, Procedure, Purity, RootKind,
 };
@@ -27,18 +28,12 @@ pub(crate) fn purity(key: Symbol) -> Option<Purity> {
     COMPUTING.split_whitespace().any(|known| known == module).then_some(purity)
 }
 
-/// A function written in Rust.
-pub(crate) fn native(module: Symbol, name: Symbol, arity: usize) -> Option<&'static Builtin> {
-    reflection::native(&module.name(), &name.name(), arity)
-        .or_else(|| library::native(&module.name(), &name.name(), arity))
-}
-
 /// Finds the function that a key names; the machine's next value is the function.
 pub(crate) fn resolve(machine: &mut Machine, key: Symbol) -> Outcome<Flow> {
     let id @ FunctionId { module, name, arity } =
         FunctionId::of_key(key).ok_or_else(|| unbound(&key.into()))?;
     let is_local = key.renames().is_some();
-    if let Some(builtin) = native(module, name, arity).filter(|_| !is_local) {
+    if let Some(builtin) = state(machine).natives.find(module, name, arity).filter(|_| !is_local) {
         return Ok(keep(machine, key, Procedure::builtin(builtin)));
     }
     Ok(modules::with_definition(machine, id, move |machine, found| match found {
@@ -72,10 +67,12 @@ pub(crate) static CODE: &[Builtin] = &[Builtin::control(
 fn function_exported(machine: &mut Machine, args: Args) -> Outcome<Flow> {
     let id @ FunctionId { module, name, arity } =
         FunctionId::of_terms(&args[0], &args[1], args[2].as_count())?;
-    let answer = move |_: &mut Machine, found: Option<Rc<Module>>| {
+    let answer = move |machine: &mut Machine, found: Option<Rc<Module>>| {
         let exports =
             |it: Rc<Module>| it.functions.contains_key(&(name, arity)) && it.exports.contains(&(name, arity));
-        Flow::Return(Term::truth(found.is_some_and(exports) || native(module, name, arity).is_some()))
+        Flow::Return(Term::truth(
+            found.is_some_and(exports) || state(machine).natives.find(module, name, arity).is_some(),
+        ))
     };
     let is_loaded = library::source(&module.name()).is_some() || state(machine).modules.contains_key(&module);
     Ok(if is_loaded { modules::with_definition(machine, id, answer) } else { answer(machine, None) })
@@ -134,8 +131,8 @@ fn compile(machine: &mut Machine, key: Symbol, found: Rc<Module>, name: Symbol, 
     let (module, role) = (found.name, found.role);
     machine.then(move |machine, expanded| {
         let title = if role == Role::Opened { Symbol::new(&format!("{name}/{arity}")) } else { key.plain() };
-        let env = Home::of_module(&found);
-        let compiler = Compiler::new(&expanded, &env, role == Role::BuiltIn);
+        let env = GlobalScope::of_module(&found);
+        let compiler = Compiler::new(machine, &expanded, &env, role == Role::BuiltIn);
         match compiler.function(expanded.nth(3).unwrap_or(&expanded), Some(title), &env, 0) {
             Ok(lambda) => keep(machine, key, Procedure::closure(&lambda, &env)),
             Err(fault) => Flow::Raise(fault),

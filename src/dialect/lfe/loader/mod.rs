@@ -3,5 +3,5 @@
 mod functions;
 mod modules;
 
-pub(super) use functions::{CODE, ERLANG, native, purity, resolve};
+pub(super) use functions::{CODE, ERLANG, purity, resolve};
 pub(super) use modules::{exported_macro, load};

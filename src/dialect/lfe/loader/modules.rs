@@ -8,10 +8,13 @@ use rpds::{HashTrieMap, List};
 
 use crate::dialect::erlang::project::{Layout, ModuleFile};
 use crate::dialect::erlang::values::function::FunctionId;
-use crate::dialect::lfe::expand::{Callee, FileState, top_level_form};
+use crate::dialect::lfe::definitions::{Callee, function_definition};
+use crate::dialect::lfe::file::{by_module, top_level_form};
+use crate::dialect::lfe::forms::{Core, remote_call};
 use crate::dialect::lfe::module::{Module, Role};
+use crate::dialect::lfe::state::{FileState, state, state_mut};
 use crate::dialect::lfe::transformer::Exported;
-use crate::dialect::lfe::{include, library, predefined, program, state, state_mut};
+use crate::dialect::lfe::{include, library, predefined};
 use crate::machine::{Definition, Fault, Flow, Level, Machine, RootKind, Routine, Scope, Warning};
 use crate::term::{SourceFile, SourceKind, Symbol, Term};
 
@@ -47,7 +50,7 @@ pub(crate) fn exported_macro(
     call: &Term,
 ) -> Option<Callee> {
     let predefined = || {
-        let (.., arguments) = predefined::remote_call(call)?;
+        let (.., arguments) = remote_call(call)?;
         predefined::lookup(name, &Term::cons(name.into(), arguments.clone()))
     };
     if module.name() == "lfe" {
@@ -75,7 +78,7 @@ pub(crate) fn exported_macro(
 }
 
 fn as_exported(module: Symbol, local: &Definition, scope: &Scope) -> Option<Callee> {
-    let transformer = Exported { inner: local.transformer()?.clone(), home: scope.clone() };
+    let transformer = Exported { inner: local.transformer()?.clone(), own_scope: scope.clone() };
     let qualified = Term::symbol(&format!("{module}:{}", local.name())).with_origin(local.name.origin());
     Some(Callee::Macro(Rc::new(Definition::of_macro(
         &qualified,
@@ -152,7 +155,7 @@ fn read(machine: &mut Machine, name: Symbol, entry: Symbol, files: List<Rc<Sourc
     let Some(first) = files.first() else { return Flow::Return(Term::NIL) };
     let role = if first.kind() == SourceKind::BuiltIn { Role::BuiltIn } else { Role::Other };
     machine.muted(|machine| {
-        let outer = swap_file(machine, FileState::lazy(), Scope::default());
+        let outer = swap_file(machine, FileState { is_lazy: true, ..FileState::default() }, Scope::default());
         machine.push(Box::new(Reading {
             name,
             entry,
@@ -191,7 +194,7 @@ impl Reading {
     fn finish(self, machine: &mut Machine) -> Flow {
         let (file, last_scope) = swap_file(machine, self.outer.0, self.outer.1);
         let role = self.role;
-        let groups = program::by_module(&file.forms.reverse().iter().cloned().collect::<Vec<_>>());
+        let groups = by_module(&file.forms.reverse().iter().cloned().collect::<Vec<_>>());
         for forms in &groups {
             let declared = forms.first().and_then(|(header, _)| header.nth(1)?.as_symbol());
             let name = declared.filter(|_| groups.len() > 1).unwrap_or(self.name);
@@ -213,10 +216,9 @@ impl Reading {
 
 /// An exported macro is compiled into its module, so it can call the module's functions.
 fn offer_to_macros(form: &Term, scope: &mut Scope) {
-    if let Some([name, _, function]) = form.operands_of("define-function").and_then(Term::exactly)
+    if let Some([name, _, function]) = Core::DefineFunction.operands_of(form).and_then(Term::exactly)
         && name.as_symbol().is_some_and(|name| scope.macro_named(name).is_none())
-        && let Some(definition) =
-            crate::dialect::lfe::expand::function_definition(name, function, Level::Imported)
+        && let Some(definition) = function_definition(name, function, Level::Imported)
     {
         scope.define(definition);
     }

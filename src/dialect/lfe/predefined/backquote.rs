@@ -1,6 +1,6 @@
 //! Backquote. The result has LFE's own shape, since users read it and compare it.
 
-use crate::dialect::lfe::quoted;
+use crate::dialect::lfe::forms::{Core, quoted};
 use crate::machine::{Fault, Outcome};
 use crate::term::{Look, Term};
 
@@ -86,19 +86,19 @@ fn translate(template: &Term, level: u32, tasks: &mut Vec<Task>) -> Option<Term>
     None
 }
 
-fn sole_operand<'a>(code: &'a Term, operator: &str) -> Option<&'a Term> {
-    code.operands_of(operator)?.exactly().map(|[operand]| operand)
+fn sole_operand(code: &Term, operator: Core) -> Option<&Term> {
+    operator.operands_of(code)?.exactly().map(|[operand]| operand)
 }
 
 fn cons(first: Term, rest: Term) -> Term {
-    match (sole_operand(&first, "quote"), sole_operand(&rest, "quote")) {
+    match (sole_operand(&first, Core::Quote), sole_operand(&rest, Core::Quote)) {
         (Some(first), Some(rest)) => quoted(Term::cons(first.clone(), rest.clone())),
         _ => prepend(first, rest),
     }
 }
 
 fn prepend(first: Term, rest: Term) -> Term {
-    match rest.operands_of("list") {
+    match Core::List.operands_of(&rest) {
         Some(items) => Term::list_onto([atom!("list"), first], items.clone()),
         None if rest.is_nil() => list![atom!("list"), first],
         None => list![atom!("cons"), first, rest],
@@ -106,10 +106,10 @@ fn prepend(first: Term, rest: Term) -> Term {
 }
 
 fn append(mut front: Term, rest: Term) -> Term {
-    while let Some(only) = sole_operand(&front, "++") {
+    while let Some(only) = sole_operand(&front, Core::Append) {
         front = only.clone();
     }
-    match sole_operand(&front, "list") {
+    match sole_operand(&front, Core::List) {
         _ if front.is_nil() => rest,
         _ if rest.is_nil() => front,
         Some(item) => prepend(item.clone(), rest),
@@ -119,7 +119,7 @@ fn append(mut front: Term, rest: Term) -> Term {
 
 /// `(constructor item ...)` when the items are known one by one, else the list's code again.
 fn construct(items: Term, constructor: Term) -> Result<Term, Term> {
-    match items.operands_of("list").or(Some(&items).filter(|items| items.is_nil())) {
+    match Core::List.operands_of(&items).or(Some(&items).filter(|items| items.is_nil())) {
         Some(operands) => Ok(Term::cons(constructor, operands.clone())),
         None => Err(items),
     }

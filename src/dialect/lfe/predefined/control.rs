@@ -1,8 +1,7 @@
 //! Predefined macros for expressions.
 
-use super::remote_call;
-use crate::dialect::lfe::errors::bad_form;
-use crate::dialect::lfe::{quoted, state_mut};
+use crate::dialect::lfe::forms::{bad_form, quoted, remote_call};
+use crate::dialect::lfe::state::state_mut;
 use crate::machine::{Flow, Machine, Outcome, Scope};
 use crate::term::{Maker, Term};
 

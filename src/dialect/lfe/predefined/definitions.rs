@@ -1,7 +1,6 @@
 //! The `def...` macros and their local kin.
 
-use crate::dialect::lfe::errors::bad_form;
-use crate::dialect::lfe::quoted;
+use crate::dialect::lfe::forms::{bad_form, is_parameter_list, quoted};
 use crate::machine::Outcome;
 use crate::term::{Maker, Term};
 
@@ -11,10 +10,6 @@ type Reader = fn(&Term) -> Option<(Term, Term)>;
 /// A new pair at the place of `written`, so that Source can mark what it stands for.
 fn cons_at(written: &Term, car: Term, cdr: Term) -> Term {
     Term::cons(car, cdr).with_origin(written.origin().by(Maker::Fresh))
-}
-
-fn is_parameter_list(term: &Term) -> bool {
-    term.length().is_some() && term.items().all(|item| item.as_symbol().is_some())
 }
 
 fn is_doc_string(term: &Term) -> bool {

@@ -3,31 +3,20 @@
 mod backquote;
 mod control;
 mod definitions;
+mod matchspec;
 mod records;
 
 use std::rc::Rc;
 
-use super::expand::FUNCTION_CLAUSES;
-use super::matchspec::{self, Kind};
-use super::{quoted, state, state_mut};
-use crate::machine::{
-    Arity, Definition, Fault, Flow, Level, Machine, Mode, Outcome, RootKind, Scope, Transformer,
-};
+use super::forms::{Part, qualified_name, quoted};
+use super::state::{ExpanderRun, state, state_mut};
+use crate::machine::{Arity, Definition, Fault, Flow, Level, Machine, Outcome, RootKind, Scope, Transformer};
 use crate::term::{Symbol, SymbolCache, Term};
-
-/// What predefined macros remember during one run of the expander.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Expander {
-    /// How many names `fun` and `do` have made up.
-    variables: u64,
-    loops: u64,
-    /// Whether the program started this run, on a form that is on no line.
-    is_requested: bool,
-}
+use matchspec::Kind;
 
 /// Makes whatever the machine does next a new run of the expander, as `macroexpand` is in LFE.
 pub(super) fn start_afresh(machine: &mut Machine) {
-    let fresh = Expander { is_requested: true, ..Expander::default() };
+    let fresh = ExpanderRun { is_requested: true, ..ExpanderRun::default() };
     let outer = std::mem::replace(&mut state_mut(machine).expander, fresh);
     machine.finally(move |machine| state_mut(machine).expander = outer);
 }
@@ -79,11 +68,11 @@ static TABLE: &[Predefined] = &[
     Predefined("fun", Arity::between(2, 3), Body::Machine(control::fun)),
     Predefined("?", ANY, Plain(control::receive_any)),
     Predefined(":", Arity::at_least(2), Plain(control::colon)),
-    Predefined("ets-ms", ANY, Body::Machine(table_spec)),
-    Predefined("table-ms", ANY, Body::Machine(table_spec)),
-    Predefined("match-spec", ANY, Body::Machine(table_spec)),
-    Predefined("trace-ms", ANY, Body::Machine(trace_spec)),
-    Predefined("dbg-ms", ANY, Body::Machine(trace_spec)),
+    Predefined("ets-ms", ANY, Body::Machine(match_spec)),
+    Predefined("table-ms", ANY, Body::Machine(match_spec)),
+    Predefined("match-spec", ANY, Body::Machine(match_spec)),
+    Predefined("trace-ms", ANY, Body::Machine(match_spec)),
+    Predefined("dbg-ms", ANY, Body::Machine(match_spec)),
     Predefined("qlc", Arity::between(1, 2), Body::Machine(query)),
     // `defmodule` defines the one that knows the name.
     Predefined("MODULE", NONE, Plain(|_| Ok(quoted(sym!("-no-module-"))))),
@@ -131,24 +120,6 @@ pub(super) fn lookup(head: Symbol, form: &Term) -> Option<Rc<Definition>> {
     (arity.accepts(count) && (operands.rest().is_nil() || arity.accepts(4))).then_some(definition)
 }
 
-/// The two parts of `module:function`.
-fn qualified_name(name: &str) -> Option<(&str, &str)> {
-    let mut parts = name.split(':').filter(|part| !part.is_empty());
-    parts.next().zip(parts.next()).filter(|_| parts.next().is_none() && name != "=:=")
-}
-
-/// The module, name and arguments of `(module:name ...)` or `(: module name ...)`.
-pub(super) fn remote_call(form: &Term) -> Option<(Symbol, Symbol, &Term)> {
-    match &*form.head_name() {
-        ":" => form
-            .leading()
-            .and_then(|([_, module, name], args)| Some((module.as_symbol()?, name.as_symbol()?, args))),
-        name => {
-            qualified_name(name).map(|(module, name)| (Symbol::new(module), Symbol::new(name), form.skip(1)))
-        }
-    }
-}
-
 /// The macros that LFE's compiler defines around a file or a function.
 pub(super) const PLACE_MACROS: [&str; 3] = ["FILE", "FUNCTION_NAME", "FUNCTION_ARITY"];
 
@@ -183,11 +154,11 @@ fn line_number(machine: &mut Machine, _: &Term, _: &Scope) -> Outcome<Flow> {
     Ok(Flow::Return(quoted(Term::count(place.map_or(1, |place| place.line)))))
 }
 
-/// Expands `operands` as `mode` says, then hands them to `finish`.
+/// Expands `operands` as `part`, then hands them to `finish`.
 fn after_expanding(
     machine: &mut Machine,
     operands: &Term,
-    mode: Mode,
+    part: Part,
     scope: &Scope,
     finish: impl FnOnce(&Term) -> Result<Term, String> + Clone + 'static,
 ) -> Outcome<Flow> {
@@ -195,25 +166,16 @@ fn after_expanding(
         finish(&expanded).map_or_else(|why| machine.reject(Fault::fatal(why)), Flow::Return)
     });
     let at = machine.root(operands, RootKind::Requested, scope);
-    Ok(machine.expand(operands.clone(), mode, scope.clone(), at))
+    Ok(machine.expand(operands.clone(), part.mode(), scope.clone(), at))
 }
 
-fn table_spec(machine: &mut Machine, call: &Term, scope: &Scope) -> Outcome<Flow> {
-    after_expanding(machine, call.skip(1), FUNCTION_CLAUSES, scope, |clauses| {
-        matchspec::expand(Kind::Table, clauses)
-    })
-}
-
-fn trace_spec(machine: &mut Machine, call: &Term, scope: &Scope) -> Outcome<Flow> {
-    after_expanding(machine, call.skip(1), FUNCTION_CLAUSES, scope, |clauses| {
-        matchspec::expand(Kind::Trace, clauses)
+fn match_spec(machine: &mut Machine, call: &Term, scope: &Scope) -> Outcome<Flow> {
+    let kind = if call.head_name().is_among(&["trace-ms", "dbg-ms"]) { Kind::Trace } else { Kind::Table };
+    after_expanding(machine, call.skip(1), Part::FunctionClauses, scope, move |it| {
+        matchspec::expand(kind, it)
     })
 }
 
 fn query(machine: &mut Machine, call: &Term, scope: &Scope) -> Outcome<Flow> {
-    let options = call.nth(2).cloned();
-    let comprehension = call.nth(1).unwrap_or(call);
-    after_expanding(machine, comprehension, Mode::EXPRESSION, scope, move |it| {
-        matchspec::query(it, options.as_ref())
-    })
+    after_expanding(machine, call.nth(1).unwrap_or(call), Part::Expression, scope, matchspec::query)
 }

@@ -1,7 +1,7 @@
 //! `defrecord` with the macros that it defines, and `defstruct`.
 
-use crate::dialect::lfe::errors::bad_form;
-use crate::dialect::lfe::{quoted, reflection};
+use crate::dialect::lfe::compile::evaluate;
+use crate::dialect::lfe::forms::{bad_form, quoted};
 use crate::machine::{Flow, Machine, Outcome, Scope};
 use crate::term::{Maker, Term};
 
@@ -88,5 +88,5 @@ pub(super) fn defstruct(machine: &mut Machine, call: &Term, scope: &Scope) -> Ou
         });
         Flow::Return(list![atom!("progn"), list![atom!("define-struct"), Term::list(evaluated)]])
     });
-    Ok(reflection::evaluate(machine, &Term::cons(atom!("list"), defaults), scope))
+    Ok(evaluate(machine, &Term::cons(atom!("list"), defaults), scope))
 }

@@ -7,7 +7,7 @@ use crate::dialect::erlang::syntax::expression::groups_from_the_right;
 use crate::dialect::erlang::syntax::tree::{
     Access, Association, Clause, Expr, Field, Qualifier, Segment, Shape,
 };
-use crate::dialect::lfe::quoted;
+use crate::dialect::lfe::forms::quoted;
 use crate::term::{Pos, Symbol, Term};
 
 /// The state of translating one function, macro body or default value.

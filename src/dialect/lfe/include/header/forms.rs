@@ -6,7 +6,7 @@ use crate::dialect::erlang::syntax::constant::attribute_value;
 use crate::dialect::erlang::syntax::cursor::{BRACES, BRACKETS, Cursor, PARENTHESES};
 use crate::dialect::erlang::syntax::token::Token;
 use crate::dialect::erlang::syntax::tree::Expr;
-use crate::dialect::lfe::quoted;
+use crate::dialect::lfe::forms::quoted;
 use crate::term::{SourceFile, Symbol, Term};
 
 pub(super) enum Translation {

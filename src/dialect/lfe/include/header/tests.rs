@@ -4,7 +4,7 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::dialect::erlang::syntax::Cause;
-use crate::dialect::lfe::notation::NOTATION;
+use crate::dialect::lfe::NOTATION;
 use crate::syntax::write;
 
 /// Translates the first of some files.

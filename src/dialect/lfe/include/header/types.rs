@@ -5,7 +5,7 @@ use super::{Result, placed};
 use crate::dialect::erlang::syntax::cursor::{BRACES, Cursor, PARENTHESES};
 use crate::dialect::erlang::syntax::expression::{ADDITION, is_prefix, precedence};
 use crate::dialect::erlang::syntax::token::Kind;
-use crate::dialect::lfe::quoted;
+use crate::dialect::lfe::forms::quoted;
 use crate::term::{Map, Term};
 
 impl Cursor<'_> {

@@ -7,7 +7,7 @@ mod reference;
 use super::*;
 use crate::dialect::erlang::stdlib::coverage::is_forbidden;
 use crate::dialect::erlang::values::{chardata, limits};
-use crate::dialect::lfe::notation::NOTATION;
+use crate::dialect::lfe::NOTATION;
 use crate::machine::{Body, Outcome};
 use crate::syntax::{read_text, write};
 use crate::term::Term;

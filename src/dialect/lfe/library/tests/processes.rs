@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use crate::dialect::classic::testing::{Finished, finish};
-use crate::dialect::lfe::{Lfe, shown};
+use crate::dialect::lfe::{Lfe, notation::shown};
 use crate::machine::{Goal, Limits, Machine, Pause};
 
 fn run(text: &str) -> Finished {

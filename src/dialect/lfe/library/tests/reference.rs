@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::super::{MODULES, OPERATORS, SOURCES};
 use crate::dialect::erlang::stdlib;
-use crate::dialect::lfe::notation::NOTATION;
+use crate::dialect::lfe::NOTATION;
 use crate::dialect::lfe::reflection;
 use crate::machine::{Arity, Builtin};
 use crate::syntax::read_text;
@@ -61,11 +61,8 @@ fn generated() -> String {
     let mut operators = Section::new();
     add_natives(&mut operators, OPERATORS);
     let mut modules: BTreeMap<&str, Section> = BTreeMap::new();
-    for (module, tables) in stdlib::MODULES.iter().chain(MODULES) {
+    for (module, tables) in stdlib::MODULES.iter().chain(MODULES).chain(reflection::NATIVES.0) {
         add_natives(modules.entry(module).or_default(), tables);
-    }
-    for (module, table) in reflection::MODULES {
-        add_natives(modules.entry(module).or_default(), &[table]);
     }
     // `gen` serves the behaviours, not programs.
     for (module, _, text) in SOURCES.iter().filter(|(source, ..)| *source != "gen") {

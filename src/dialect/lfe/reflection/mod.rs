@@ -1,38 +1,38 @@
 //! Programs that handle programs: `eval`, `macroexpand`, and `$ENV`.
 
+mod environment;
+
 use std::rc::Rc;
 
-use super::compile::{Compiler, Home};
-use super::environment::{self, add_function, macro_source, scope, yes_or_no};
+use super::compile::{as_code, evaluate, expand_requested};
+use super::definitions::Callee;
 use super::errors::describe;
-use super::expand::{Callee, callee, is_core_form, pattern_variables};
-use super::{Lfe, library, loader, predefined, quoted, state};
-use crate::dialect::erlang::stdlib::compiler::is_among;
+use super::expand::callee;
+use super::forms::{is_reserved, pattern_variables, quoted, split_guard};
+use super::library::{self, Natives};
+use super::{loader, predefined};
+use crate::dialect::erlang::stdlib::{compiler::is_among, find};
 use crate::dialect::erlang::values::errors::badarg;
 use crate::machine::{
-    Args, At, Builtin, Context, Env, Flow, Goal, Limits, Machine, Mode, Outcome, Pause, RootKind, Scope,
+    Args, At, Builtin, Context, Dialect, Flow, Goal, Limits, Machine, Outcome, Pause, RootKind, Scope,
 };
 use crate::project::Project;
-use crate::term::{Maker, Term};
+use crate::term::Term;
+use environment::{add_function, macro_source, scope, yes_or_no};
 
 /// The calls' worth of work that an expression may take while it is read.
 const READ_TIME_FUEL: u64 = 1_000_000;
 
-/// What a module offers here. `lfe`'s functions need no module name.
-pub(super) static MODULES: &[(&str, &[Builtin])] = &[
-    ("lfe", LFE),
-    ("lfe_macro", LFE_MACRO),
-    ("lfe_eval", LFE_EVAL),
-    ("lfe_env", environment::FUNCTIONS),
-    ("lfe_internal", LFE_INTERNAL),
-    ("erlang", loader::ERLANG),
-    ("code", loader::CODE),
-];
-
-pub(super) fn native(module: &str, name: &str, arity: usize) -> Option<&'static Builtin> {
-    let (_, table) = MODULES.iter().find(|(known, _)| *known == module)?;
-    table.iter().find(|builtin| builtin.name == name && builtin.arity.accepts(arity))
-}
+/// `lfe`'s functions need no module name.
+pub(super) static NATIVES: Natives = Natives(&[
+    ("lfe", &[LFE]),
+    ("lfe_macro", &[LFE_MACRO]),
+    ("lfe_eval", &[LFE_EVAL]),
+    ("lfe_env", &[environment::FUNCTIONS]),
+    ("lfe_internal", &[LFE_INTERNAL]),
+    ("erlang", &[loader::ERLANG]),
+    ("code", &[loader::CODE]),
+]);
 
 static LFE: &[Builtin] = &[
     Builtin::control("eval", 1, "Evaluates a form, in an environment if one is given.", eval).up_to(2),
@@ -90,8 +90,7 @@ static LFE_EVAL: &[Builtin] = &[
         4,
         "The same with a clause's guard: `#(yes body bindings)`.",
         |m, args| {
-            let guard = args[2].car().filter(|first| first.head_name() == "when");
-            let body = args[2].skip(usize::from(guard.is_some()));
+            let (guard, body) = split_guard(&args[2]);
             Ok(evaluate(m, &matching(&args[0], &args[1], guard, Some(body)), &scope(&args, 3)?))
         },
     ),
@@ -101,10 +100,10 @@ static LFE_EVAL: &[Builtin] = &[
 
 static LFE_INTERNAL: &[Builtin] = &[
     Builtin::pure("is_core_form", 1, "Whether a name is one that no macro can replace.", |args| {
-        Ok(Term::truth(is_core_form(&args[0].as_name().ok_or_else(badarg)?)))
+        Ok(Term::truth(is_reserved(args[0].as_symbol().ok_or_else(badarg)?)))
     }),
     Builtin::pure("is_lfe_bif", 2, "Whether a function of `lfe` needs no module name.", |args| {
-        is_among(args, |name, arity| name != "version" && native("lfe", name, arity).is_some())
+        is_among(args, |name, arity| name != "version" && find(&[LFE], name, arity).is_some())
     }),
     Builtin::pure("is_erl_bif", 2, "Whether a function of `erlang` needs no module name.", |args| {
         is_among(args, library::is_auto_imported)
@@ -131,12 +130,6 @@ type Answer = fn(Option<Term>, &Term) -> Term;
 
 fn untagged(expanded: Option<Term>, form: &Term) -> Term {
     expanded.unwrap_or_else(|| form.clone())
-}
-
-/// A form that a program built, as code. The macro that is running gets the credit.
-fn as_code(machine: &Machine, form: &Term) -> Term {
-    let maker = machine.running_macro().and_then(|call| call.step).map_or(Maker::Unrecorded, Maker::Step);
-    form.clone().settled(maker).0
 }
 
 fn expand_call(machine: &mut Machine, args: &[Term], repeats: bool, answer: Answer) -> Outcome<Flow> {
@@ -180,43 +173,14 @@ fn expand_all(machine: &mut Machine, args: Args) -> Outcome<Flow> {
     Ok(expand_requested(machine, &args[0], &scope))
 }
 
-fn expand_requested(machine: &mut Machine, form: &Term, scope: &Scope) -> Flow {
-    let form = as_code(machine, form);
-    let at = machine.root(&form, RootKind::Requested, scope);
-    machine.expand(form, Mode::EXPRESSION, scope.clone(), at)
-}
-
 fn eval(machine: &mut Machine, args: Args) -> Outcome<Flow> {
     Ok(evaluate(machine, &args[0], &scope(&args, 1)?))
 }
 
-/// Expands and evaluates a form that sees `scope` alone.
-pub(super) fn evaluate(machine: &mut Machine, form: &Term, scope: &Scope) -> Flow {
-    evaluate_in(machine, form, Home::compile_time(scope), scope)
-}
-
-pub(super) fn evaluate_expanded(form: &Term, env: Env) -> Flow {
-    Flow::Eval(Compiler::new(form, &env, false).expression(form, &env, 0), env)
-}
-
-fn evaluate_in(machine: &mut Machine, form: &Term, env: Env, scope: &Scope) -> Flow {
-    machine.then(move |_, expanded| evaluate_expanded(&expanded, env));
-    expand_requested(machine, form, scope)
-}
-
-pub(super) fn evaluate_at_prompt(machine: &mut Machine, form: &Term, env: &Env, scope: &Scope) -> Flow {
-    let env = match (Home::of(env), &state(machine).shell) {
-        (Some(_), _) => env.clone(),
-        (None, Some(module)) if env.chain().next().is_none() => Home::of_module(module),
-        (None, _) => Home::compile_time(scope).with(env.bindings(&machine.store)),
-    };
-    evaluate_in(machine, form, env, scope)
-}
-
 /// Evaluates `#.form` or the segments of `#B(...)` on a machine of its own, which sees no files.
-pub(super) fn evaluate_constant(form: &Term) -> Result<Term, String> {
+pub(super) fn evaluate_constant(lfe: &'static dyn Dialect, form: &Term) -> Result<Term, String> {
     let limits = Limits { fuel: READ_TIME_FUEL, ..Limits::default() };
-    let context = Context::new(&Lfe, Rc::new(Project::new(None, Vec::new(), 0)), Goal::Run, limits);
+    let context = Context::new(lfe, Rc::new(Project::new(None, Vec::new(), 0)), Goal::Run, limits);
     let mut machine =
         Machine::new(Rc::new(context)).fork(|machine| evaluate(machine, form, &Scope::default()));
     if machine.run(u64::MAX, READ_TIME_FUEL) != Pause::Halted {

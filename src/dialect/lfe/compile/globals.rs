@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use smallvec::smallvec;
 
+use super::prepared::{cache_key, prepare, prepared};
 use crate::dialect::erlang::values::errors::tagged;
+use crate::dialect::lfe::definitions::{function_in, value};
 use crate::dialect::lfe::errors::unbound;
-use crate::dialect::lfe::expand::function_in;
 use crate::dialect::lfe::module::Module;
-use crate::dialect::lfe::{environment, transformer};
 use crate::machine::{
     Action, Args, Code, Env, Fault, Flow, Machine, Names, Outcome, Scope, Slot, Space, Storage,
 };
@@ -16,41 +16,41 @@ use crate::term::{Object, Symbol, Term};
 
 /// The outermost frame of every LFE environment holds one of these, hidden.
 #[derive(Clone, Default)]
-pub(in crate::dialect::lfe) struct Home {
+pub(crate) struct GlobalScope {
     pub(super) scope: Scope,
     /// `None` for code that runs at expansion time or under `eval`.
     pub(super) module: Option<Rc<Module>>,
 }
 
-impl Object for Home {
+impl Object for GlobalScope {
     fn kind(&self) -> &'static str {
         "environment"
     }
 }
 
-impl Home {
-    pub(in crate::dialect::lfe) fn compile_time(scope: &Scope) -> Env {
-        Home { scope: scope.clone(), module: None }.into_env()
+impl GlobalScope {
+    pub(crate) fn compile_time(scope: &Scope) -> Env {
+        GlobalScope { scope: scope.clone(), module: None }.into_env()
     }
 
-    pub(in crate::dialect::lfe) fn of_module(module: &Rc<Module>) -> Env {
-        Home { scope: module.scope.clone(), module: Some(module.clone()) }.into_env()
+    pub(crate) fn of_module(module: &Rc<Module>) -> Env {
+        GlobalScope { scope: module.scope.clone(), module: Some(module.clone()) }.into_env()
     }
 
     fn into_env(self) -> Env {
-        let names: Names = [(atom!(" home"), Storage::Hidden)].into_iter().collect();
+        let names: Names = [(atom!(" globals"), Storage::Hidden)].into_iter().collect();
         Env::EMPTY.extend(&Rc::new(names), smallvec![Term::object(self)])
     }
 
     fn slot(env: &Env) -> Slot {
-        env.find(sym!(" home")).map_or(Slot { depth: 0, index: u32::MAX }, |(slot, _)| slot)
+        env.find(sym!(" globals")).map_or(Slot { depth: 0, index: u32::MAX }, |(slot, _)| slot)
     }
 
-    pub(in crate::dialect::lfe) fn of(env: &Env) -> Option<&Home> {
-        Home::at(env, Home::slot(env))
+    pub(crate) fn of(env: &Env) -> Option<&GlobalScope> {
+        GlobalScope::at(env, GlobalScope::slot(env))
     }
 
-    fn at(env: &Env, slot: Slot) -> Option<&Home> {
+    fn at(env: &Env, slot: Slot) -> Option<&GlobalScope> {
         env.get(slot)?.downcast()
     }
 }
@@ -59,12 +59,12 @@ impl Home {
 /// compiled body can serve in other environments.
 pub(super) struct FreeVariable {
     name: Symbol,
-    home: Slot,
+    globals: Slot,
 }
 
 impl FreeVariable {
     pub(super) fn new(name: Symbol, env: &Env) -> FreeVariable {
-        FreeVariable { name, home: Home::slot(env) }
+        FreeVariable { name, globals: GlobalScope::slot(env) }
     }
 }
 
@@ -74,8 +74,8 @@ impl Action for FreeVariable {
     }
 
     fn peek(&self, _: &Machine, env: &Env) -> Option<Term> {
-        let scope = &Home::at(env, self.home)?.scope;
-        let defined = scope.get(self.name, Space::Variable).and_then(|it| environment::value(it));
+        let scope = &GlobalScope::at(env, self.globals)?.scope;
+        let defined = scope.get(self.name, Space::Variable).and_then(|it| value(it));
         defined.or_else(|| (self.name.name() == "$ENV").then(|| Term::object(scope.clone())))
     }
 }
@@ -85,19 +85,19 @@ pub(super) struct FreeFunction {
     name: Symbol,
     arity: usize,
     key: Symbol,
-    home: Slot,
+    globals: Slot,
 }
 
 impl FreeFunction {
     pub(super) fn new(name: Symbol, arity: usize, env: &Env) -> FreeFunction {
-        let key = transformer::cache_key(super::calls::signature(name, arity));
-        FreeFunction { name, arity, key, home: Home::slot(env) }
+        let key = cache_key(super::calls::signature(name, arity));
+        FreeFunction { name, arity, key, globals: GlobalScope::slot(env) }
     }
 
-    fn undefined(&self, machine: &Machine, home: &Home) -> Fault {
+    fn undefined(&self, machine: &Machine, globals: &GlobalScope) -> Fault {
         let function = self.key.name();
         let fault = tagged("undefined_function", &Term::tuple([self.name.into(), Term::count(self.arity)]));
-        match (&home.module, machine.running_macro(), home.scope.macro_named(self.name)) {
+        match (&globals.module, machine.running_macro(), globals.scope.macro_named(self.name)) {
             (None, Some(_), _) => fault.saying(format!("the function {function} is not defined at expansion time")).with_hint(
                 "a macro can call only functions inside an eval-when-compile that comes before the macro is used",
             ),
@@ -114,17 +114,17 @@ impl Action for FreeFunction {
         if let Some(function) = self.peek(machine, env) {
             return Ok(Flow::Return(function));
         }
-        let home = Home::at(env, self.home).cloned().unwrap_or_default();
+        let globals = GlobalScope::at(env, self.globals).cloned().unwrap_or_default();
         // A running module cannot call its compile-time functions, but the prompt may.
-        let is_reachable = home.module.is_none() || machine.is_forked();
-        match function_in(&home.scope, self.name, self.arity).filter(|_| is_reachable) {
-            Some(definition) => Ok(transformer::prepare(machine, self.key, &definition.form, &home.scope)),
-            None => Err(self.undefined(machine, &home)),
+        let is_reachable = globals.module.is_none() || machine.is_forked();
+        match function_in(&globals.scope, self.name, self.arity).filter(|_| is_reachable) {
+            Some(definition) => Ok(prepare(machine, self.key, &definition.form, &globals.scope)),
+            None => Err(self.undefined(machine, &globals)),
         }
     }
 
     fn peek(&self, machine: &Machine, env: &Env) -> Option<Term> {
-        let home = Home::at(env, self.home).filter(|home| home.module.is_none())?;
-        transformer::prepared(machine, self.key, &home.scope).map(|it| it.closure.clone())
+        let globals = GlobalScope::at(env, self.globals).filter(|globals| globals.module.is_none())?;
+        prepared(machine, self.key, &globals.scope).map(|it| it.closure.clone())
     }
 }

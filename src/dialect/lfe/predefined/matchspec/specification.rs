@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::functions::{Usage, is_allowed};
 use super::quoted;
+use crate::dialect::lfe::forms::{Core, split_guard};
 use crate::term::{Symbol, Term};
 
 /// How deep a pattern or an expression may nest, since translating them recurses natively.
@@ -42,14 +43,14 @@ fn protected(tuple: Term) -> Term {
 }
 
 fn fits(kind: Kind, pattern: &Term) -> bool {
-    match (kind, &*pattern.head_name(), pattern.nth(1)) {
+    match (kind, Core::of(pattern), pattern.nth(1)) {
         _ if pattern.as_symbol().is_some() => true,
-        (Kind::Table, "quote", Some(datum)) => datum.as_tuple().is_some(),
+        (Kind::Table, Some(Core::Quote), Some(datum)) => datum.as_tuple().is_some(),
         (Kind::Table, head, _) => {
-            matches!(head, "tuple" | "record" | "make-record") || pattern.as_tuple().is_some()
+            matches!(head, Some(Core::Tuple | Core::Record)) || pattern.as_tuple().is_some()
         }
-        (Kind::Trace, "quote", Some(datum)) => datum.is_pair() || datum.is_nil(),
-        (Kind::Trace, head, _) => matches!(head, "list" | "cons") || pattern.is_nil(),
+        (Kind::Trace, Some(Core::Quote), Some(datum)) => datum.is_pair() || datum.is_nil(),
+        (Kind::Trace, head, _) => matches!(head, Some(Core::List | Core::Cons)) || pattern.is_nil(),
     }
 }
 
@@ -72,15 +73,15 @@ impl Clause {
             return Err("a clause of a match specification takes exactly one argument".into());
         };
         let head = self.head(kind, pattern)?;
-        let tests = clause.nth(1).and_then(|guard| guard.operands_of("when"));
-        let guard = self.each(tests.unwrap_or(&Term::NIL), Self::expression)?;
+        let (tests, body) = split_guard(clause.skip(1));
+        let guard = self.each(tests.map_or(&Term::NIL, |it| it.skip(1)), Self::expression)?;
         self.usage = Usage::Body;
-        let body = self.each(clause.skip(1 + usize::from(tests.is_some())), Self::expression)?;
+        let body = self.each(body, Self::expression)?;
         Ok(list![sym!("tuple"), head, conses(guard), conses(body)])
     }
 
     fn head(&mut self, kind: Kind, mut pattern: &Term) -> Translated {
-        if let Some([left, right]) = pattern.operands_of("=").and_then(Term::exactly)
+        if let Some([left, right]) = Core::Alias.operands_of(pattern).and_then(Term::exactly)
             && let Some((alias, rest)) =
                 left.as_symbol().zip(Some(right)).or(right.as_symbol().zip(Some(left)))
         {
@@ -119,7 +120,7 @@ impl Clause {
     }
 
     fn pattern(&mut self, pattern: &Term) -> Translated {
-        match (pattern.as_symbol(), &*pattern.head_name()) {
+        match (pattern.as_symbol(), Core::of(pattern)) {
             _ if pattern.is("_") => Ok(quoted("_")),
             (Some(variable), _) => {
                 let next = || {
@@ -128,9 +129,11 @@ impl Clause {
                 };
                 Ok(self.variables.entry(variable).or_insert_with(next).clone())
             }
-            (_, "quote" | "record-index") => Ok(pattern.clone()),
-            (_, "cons" | "list" | "tuple" | "=") => self.within(pattern, Self::pattern),
-            (_, "record" | "make-record") => self.record_pattern(pattern),
+            (_, Some(Core::Quote | Core::RecordIndex)) => Ok(pattern.clone()),
+            (_, Some(Core::Cons | Core::List | Core::Tuple | Core::Alias)) => {
+                self.within(pattern, Self::pattern)
+            }
+            (_, Some(Core::Record)) => self.record_pattern(pattern),
             // LFE takes any other list, even a `binary` or `map` form, as a pair of patterns.
             _ => match pattern.split() {
                 Some((first, rest)) => self.each(&list![first, rest], Self::pattern).map(Term::list),
@@ -159,27 +162,27 @@ impl Clause {
             let atom = variable.unwrap_or(form).clone();
             return Ok(if form.as_tuple().is_some() { protected(atom) } else { atom });
         };
-        match (&*form.head_name(), &proper(operands)?[..]) {
-            ("quote", [datum]) if datum.as_tuple().is_some() => Ok(protected(datum.clone())),
-            ("quote", [datum]) if datum.as_name().is_some_and(|name| name.starts_with('$')) => {
+        match (Core::of(form), &proper(operands)?[..]) {
+            (Some(Core::Quote), [datum]) if datum.as_tuple().is_some() => Ok(protected(datum.clone())),
+            (Some(Core::Quote), [datum]) if datum.as_name().is_some_and(|name| name.starts_with('$')) => {
                 Ok(call("const", [form.clone()]))
             }
-            ("quote", [_]) | ("record-index", [_, _]) => Ok(form.clone()),
-            ("cons", [_, _]) | ("list", _) => self.within(form, Self::expression),
-            ("tuple", _) => self.within(form, Self::expression).map(protected),
-            ("binary", _) => self.within(form, Self::segment),
-            ("record" | "make-record", [name, ..]) => {
+            (Some(Core::Quote), [_]) | (Some(Core::RecordIndex), [_, _]) => Ok(form.clone()),
+            (Some(Core::Cons), [_, _]) | (Some(Core::List), _) => self.within(form, Self::expression),
+            (Some(Core::Tuple), _) => self.within(form, Self::expression).map(protected),
+            (Some(Core::Binary), _) => self.within(form, Self::segment),
+            (Some(Core::Record), [name, ..]) => {
                 let fields = self.field_values(operands.skip(1))?;
                 Ok(protected(Term::list_onto([atom!("record"), name.clone()], Term::list(fields.concat()))))
             }
-            ("is-record", [subject, name]) => {
+            (Some(Core::IsRecord), [subject, name]) => {
                 Ok(call("is_record", [self.one(subject, Self::expression)?, list![sym!("quote"), name]]))
             }
-            ("record-field", [subject, name, field]) => Ok(call(
+            (Some(Core::RecordField), [subject, name, field]) => Ok(call(
                 "element",
                 [list![sym!("record-index"), name, field], self.one(subject, Self::expression)?],
             )),
-            ("record-update", [subject, name, ..]) => {
+            (Some(Core::RecordUpdate), [subject, name, ..]) => {
                 let subject = self.one(subject, Self::expression)?;
                 Ok(self.field_values(operands.skip(2))?.into_iter().fold(
                     subject,
@@ -188,16 +191,17 @@ impl Clause {
                     },
                 ))
             }
-            ("bindings", []) => Ok(quoted("$*")),
-            ("object", []) => Ok(quoted("$_")),
-            ("call", [module, function, ..]) => {
-                let name = |form: &Term| form.operands_of("quote").map(Term::head_name).unwrap_or_default();
+            (_, []) if form.head_name() == "bindings" => Ok(quoted("$*")),
+            (_, []) if form.head_name() == "object" => Ok(quoted("$_")),
+            (Some(Core::Call), [module, function, ..]) => {
+                let name =
+                    |form: &Term| Core::Quote.operands_of(form).map(Term::head_name).unwrap_or_default();
                 match &*name(module) {
                     "erlang" => self.function(&name(function), operands.skip(2), Usage::Remote),
                     _ => Err("a match specification cannot call into a module other than `erlang`".into()),
                 }
             }
-            (name, _) => self.function(name, operands, self.usage),
+            _ => self.function(&form.head_name(), operands, self.usage),
         }
     }
 

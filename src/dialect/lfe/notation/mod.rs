@@ -1,5 +1,7 @@
 //! How LFE is written.
 
+mod indentation;
+
 use crate::dialect::erlang::format::lexical::object_text;
 use crate::dialect::erlang::syntax::spelling::ESCAPES;
 use crate::syntax::escape::{
@@ -8,30 +10,33 @@ use crate::syntax::escape::{
 use crate::syntax::{Bracket, Holds, Notation, Prefix, Rule, Style, float_text, read_integer};
 use crate::term::{Bits, Origin, Rewrite, Term};
 
-pub(crate) static NOTATION: Notation = Notation {
+/// For writing. To read `#.` and `#B(...)` takes the whole language, so `Dialect::notation` adds those.
+pub(super) static NOTATION: Notation = Notation {
     tokens: Rule::lfe,
-    brackets: &[
-        Bracket::PARENTHESES,
-        Bracket::SQUARE,
-        Bracket::HASH,
-        Bracket { open: "#M(", close: ")", holds: Holds::Map },
-        Bracket { open: "#B(", close: ")", holds: Holds::Other(read_binary) },
-    ],
-    prefixes: &[
-        ("'", Prefix::Abbreviates("quote")),
-        (",", Prefix::Abbreviates("comma")),
-        ("`", Prefix::Abbreviates("backquote")),
-        (",@", Prefix::Abbreviates("comma-at")),
-        ("#.", Prefix::Converts(read_evaluated)),
-    ],
+    brackets: &[Bracket::PARENTHESES, Bracket::SQUARE, Bracket::HASH, MAP],
+    prefixes: &QUOTES,
     has_dotted_pairs: true,
     strings_are_lists: true,
     read_atom,
     write_atom,
     abbreviate,
-    form_of: super::indentation::form_of,
+    form_of: indentation::form_of,
     suffixes: &["..."],
 };
+
+pub(super) const MAP: Bracket = Bracket { open: "#M(", close: ")", holds: Holds::Map };
+
+pub(super) const QUOTES: [(&str, Prefix); 4] = [
+    ("'", Prefix::Abbreviates("quote")),
+    (",", Prefix::Abbreviates("comma")),
+    ("`", Prefix::Abbreviates("backquote")),
+    (",@", Prefix::Abbreviates("comma-at")),
+];
+
+/// A term as it reads in a message.
+pub(super) fn shown(term: &Term) -> String {
+    crate::syntax::show_within(term, &NOTATION, 200)
+}
 
 fn read_atom(token: &str, origin: Origin) -> Result<Term, String> {
     match token.as_bytes().first() {
@@ -123,29 +128,6 @@ fn read_function(text: &str, origin: Origin) -> Result<Term, String> {
         None => list![atom!("function"), Term::symbol(name), arity],
     };
     Ok(form.rewrite(|_| Rewrite::Enter(origin)))
-}
-
-fn read_evaluated(expression: Term, origin: Origin) -> Result<Term, String> {
-    let value = super::evaluate_constant(&expression)
-        .map_err(|cause| format!("the expression after `#.` fails: {cause}"))?;
-    Ok(value.rewrite(|_| Rewrite::Enter(origin)))
-}
-
-fn read_binary(segments: Vec<Term>) -> Result<Term, String> {
-    let byte = |term: &Term| u8::try_from(term.as_int()?).ok();
-    let mut bytes = Vec::new();
-    let is_plain = segments.iter().all(|segment| match segment {
-        Term::Pair(_) => {
-            segment.length().is_some()
-                && segment.items().all(|code| byte(code).inspect(|b| bytes.push(*b)).is_some())
-        }
-        _ => byte(segment).inspect(|b| bytes.push(*b)).is_some(),
-    });
-    if is_plain {
-        return Ok(Bits::from_bytes(bytes).into());
-    }
-    super::evaluate_constant(&Term::cons(atom!("binary"), Term::list(segments)))
-        .map_err(|cause| format!("this binary cannot be built: {cause}"))
 }
 
 fn write_atom(term: &Term, style: Style, out: &mut String) {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::dialect::lfe::notation::NOTATION;
+use crate::dialect::lfe::NOTATION;
 use crate::syntax::{read_text, write};
 
 fn read(text: &str) -> Term {
@@ -82,10 +82,10 @@ fn a_query_is_a_handle_over_its_source_or_its_comprehension() {
         )
     };
     let table = "(call 'ets 'table t)";
-    assert_gives(query(&read(&format!("(lc ((<- x {table})) x)")), None), &handle("-x-0-", table, 14));
+    assert_gives(query(&read(&format!("(lc ((<- x {table})) x)"))), &handle("-x-0-", table, 14));
     assert_gives(
-        query(&read("(lc ((<- (tuple k v) rows) (> k 1)) v)"), None),
+        query(&read("(lc ((<- (tuple k v) rows) (> k 1)) v)")),
         &handle("-answer-0-", "(lc ((<- (tuple k v) (call 'qlc 'e rows)) (> k 1)) v)", 13),
     );
-    assert!(query(&read("(list 1)"), None).is_err());
+    assert!(query(&read("(list 1)")).is_err());
 }

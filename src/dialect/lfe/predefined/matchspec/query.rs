@@ -6,17 +6,18 @@
 use rustc_hash::FxHashSet;
 
 use super::quoted;
+use crate::dialect::lfe::forms::Core;
 use crate::term::Term;
 
 /// A handle carries a line for its error messages. LFE's is this one, plus one for a free variable.
 const FIRST_LINE: usize = 13;
 
-/// The macros in `comprehension` must be expanded already. LFE ignores the options.
-pub(crate) fn query(comprehension: &Term, _options: Option<&Term>) -> Result<Term, String> {
+/// The macros in `comprehension` must be expanded already.
+pub(crate) fn query(comprehension: &Term) -> Result<Term, String> {
     let Some([qualifiers, template]) = comprehension.operands_of("lc").and_then(Term::exactly) else {
         return Err("`qlc` takes a comprehension of the form (lc (qualifier ...) expression)".into());
     };
-    let only_generator = qualifiers.exactly().and_then(|[only]| only.operands_of("<-")?.exactly());
+    let only_generator = qualifiers.exactly().and_then(|[only]| Core::Generator.operands_of(only)?.exactly());
     if let (Some(name), Some([pattern, source])) = (template.as_name(), only_generator)
         && pattern == template
     {
@@ -42,7 +43,7 @@ fn in_qlc(function: &str, argument: impl Into<Term>) -> Term {
 /// Makes a generator take the answers of its source, which may be a handle.
 fn over_answers(qualifier: &Term) -> Term {
     match qualifier.items().enumerate().last() {
-        Some((index @ 2.., source)) if qualifier.head_name() == "<-" => {
+        Some((index @ 2.., source)) if Core::Generator.heads(qualifier) => {
             qualifier.with_items([(index, in_qlc("e", source))])
         }
         _ => qualifier.clone(),
@@ -55,7 +56,7 @@ fn free_variables(source: &Term) -> usize {
     let mut pending = vec![source];
     while let Some(form) = pending.pop() {
         found.extend(form.as_symbol());
-        if form.head_name() != "quote" {
+        if !Core::Quote.heads(form) {
             pending.extend(form.items().skip(1));
         }
     }

@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use super::expand::{function_definition, function_in};
-use super::predefined::{PLACE_MACROS, place_value};
-use super::{quoted, transformer};
 use crate::dialect::erlang::values::errors::{badarg, tagged};
+use crate::dialect::lfe::definitions::{function_definition, function_in, value};
+use crate::dialect::lfe::forms::quoted;
+use crate::dialect::lfe::predefined::{PLACE_MACROS, place_value};
+use crate::dialect::lfe::transformer;
 use crate::machine::{Builtin, Definition, Flow, Level, Machine, Meaning, Outcome, Scope, Space};
 use crate::term::{Map, Symbol, Term};
 
@@ -227,13 +228,6 @@ fn in_force(newest: &Rc<Definition>) -> Vec<&Rc<Definition>> {
         }
     }
     all
-}
-
-pub(super) fn value(definition: &Definition) -> Option<Term> {
-    match &definition.meaning {
-        Meaning::Variable(value) => Some(value.clone()),
-        _ => None,
-    }
 }
 
 fn fields(definition: &Definition) -> Option<Term> {

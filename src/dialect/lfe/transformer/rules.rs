@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::shown;
+use crate::dialect::lfe::forms::{Core, quotation};
+use crate::dialect::lfe::notation::shown;
 use crate::machine::{
     Arity, Env, Fault, Flow, Machine, Miss, MissKind, Outcome, Scope, Transformer, reserve,
 };
@@ -57,12 +58,12 @@ impl Rules {
 
     fn matches(&self, pattern: &Term, value: &Term, bound: &mut Vec<Bound>) -> Result<(), Mismatch> {
         let require = |holds: bool| if holds { Ok(()) } else { Err((pattern.clone(), value.clone())) };
-        if let Some([literal]) = pattern.operands_of("quote").and_then(Term::exactly) {
+        if let Some(literal) = quotation(pattern) {
             return require(literal == value);
         }
-        if let Some(fields) = pattern.operands_of("tuple") {
+        if let Some(fields) = Core::Tuple.operands_of(pattern) {
             let items = value.as_tuple().map(|items| Term::list(items.iter().cloned()));
-            let items = items.as_ref().or(value.operands_of("tuple"));
+            let items = items.as_ref().or(Core::Tuple.operands_of(value));
             return items.map_or_else(|| require(false), |items| self.matches_items(fields, items, bound));
         }
         if pattern.is_pair() {
@@ -121,10 +122,10 @@ impl Rules {
 
     /// A pattern's variables in the order in which `matches` binds them, with their ellipses.
     fn columns(&self, pattern: &Term, ellipses: usize, columns: &mut Vec<(Term, usize)>) {
-        if pattern.operands_of("quote").and_then(Term::exactly::<1>).is_some() {
+        if quotation(pattern).is_some() {
             return;
         }
-        let mut rest = pattern.operands_of("tuple").unwrap_or(pattern);
+        let mut rest = Core::Tuple.operands_of(pattern).unwrap_or(pattern);
         while let Some((first, others)) = rest.split() {
             self.columns(first, ellipses + usize::from(is_repeated(others)), columns);
             rest = others;
@@ -183,8 +184,8 @@ fn explain((pattern, value): Mismatch) -> Miss {
         false if pattern.length().is_some() => Arity::exactly(fixed),
         false => Arity::at_least(fixed),
     };
-    let is_list =
-        pattern.is_nil() || pattern.is_pair() && !matches!(&*pattern.head_name(), "quote" | "tuple");
+    let is_list = pattern.is_nil()
+        || pattern.is_pair() && !matches!(Core::of(&pattern), Some(Core::Quote | Core::Tuple));
     let is_length = is_list && value.length().is_some_and(|length| !wants.accepts(length));
     Miss {
         kind: if is_length { MissKind::Length(wants) } else { MissKind::Shape },
