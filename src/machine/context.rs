@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::memory::MemoryAccount;
 use super::{Dialect, Endless, Fault};
 use crate::project::Project;
 use crate::syntax::{Reader, SyntaxError};
@@ -38,7 +39,7 @@ pub(crate) struct Limits {
     pub(crate) items: usize,
     /// Bytes in a source file.
     pub(crate) file_size: usize,
-    /// Mebibytes that the process may hold.
+    /// Mebibytes that the run may hold.
     pub(crate) memory: usize,
 }
 
@@ -94,6 +95,7 @@ pub(crate) struct Context {
     forms: RefCell<FxHashMap<Pos, Forms>>,
     /// The turns at which the recording ran out of a budget; see `Budget`.
     pub(super) verdicts: RefCell<Vec<(u64, Endless)>>,
+    pub(crate) memory: MemoryAccount,
     /// No term of this run may be used after it is dropped.
     pub(crate) symbols: Rc<SymbolOwner>,
 }
@@ -115,6 +117,7 @@ impl Context {
             defines: Vec::new(),
             forms: RefCell::default(),
             verdicts: RefCell::default(),
+            memory: MemoryAccount::open(),
             symbols: Rc::new(SymbolOwner::new()),
         }
     }

@@ -19,6 +19,7 @@ mod fault;
 mod globals;
 mod lineage;
 mod log;
+mod memory;
 mod procedure;
 mod routine;
 mod scope;

@@ -63,10 +63,9 @@ impl Checkpoints {
         self.interval = self.interval.saturating_mul(2);
     }
 
-    /// Whether the process is within `limit` mebibytes. Checkpoints hold data that the program has
-    /// dropped, so fewer are kept the more it has grown since it last recorded a new step.
-    pub(super) fn is_affordable(&mut self, limit: usize, is_expanding: bool) -> bool {
-        let used = super::memory_used();
+    /// Checkpoints hold data that the program has dropped, so fewer are kept the more it has grown
+    /// since it last recorded a new step. `used` and `limit` are mebibytes.
+    pub(super) fn fit(&mut self, used: usize, limit: usize, is_expanding: bool) {
         if is_expanding {
             self.needed = used.min(limit / 4);
         }
@@ -78,7 +77,6 @@ impl Checkpoints {
         while self.spread.len() > self.most {
             self.thin();
         }
-        used <= limit
     }
 
     pub(super) fn replay_to(&mut self, tick: u64) -> Machine {

@@ -16,7 +16,7 @@ pub(crate) use numbering::Numbering;
 pub(crate) use patch::{find, part_at, patched};
 pub(crate) use view::View;
 
-use crate::machine::{Context, Failure, Fault, Log, Machine, Pause, Root, RootKind, Step};
+use crate::machine::{Context, Failure, Log, Machine, Pause, Root, RootKind, Step};
 use crate::term::{Maker, Origin, Pos, StepId};
 use checkpoints::Checkpoints;
 
@@ -34,20 +34,6 @@ pub(crate) struct Timeline {
     top_level: Vec<usize>,
     roots_seen: usize,
     empty: Log,
-}
-
-/// The mebibytes that the process holds; 0 where the system does not say.
-fn memory_used() -> usize {
-    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem >> 20)
-}
-
-/// The fault for a process that has outgrown `Limits::memory`.
-pub(crate) fn memory_fault(context: &Context) -> Option<Fault> {
-    let most = context.limits.memory;
-    (memory_used() > most).then(|| {
-        Fault::limit(format!("the program needs more than {most} MiB of memory"))
-            .with_hint("--max-memory raises the limit")
-    })
 }
 
 impl Timeline {
@@ -75,15 +61,17 @@ impl Timeline {
         if self.is_complete {
             return;
         }
-        self.is_complete = (0..parts).any(|_| {
-            let pause = self.recorder.run(u64::MAX, SLICE / parts);
-            watch(self.recorder.log().unwrap_or(&self.empty));
-            pause == Pause::Halted
+        self.context().clone().memory.charge(|| {
+            self.is_complete = (0..parts).any(|_| {
+                let pause = self.recorder.run(u64::MAX, SLICE / parts);
+                watch(self.recorder.log().unwrap_or(&self.empty));
+                pause == Pause::Halted
+            });
+            if !self.is_complete {
+                self.checkpoints.offer(&mut self.recorder);
+                self.guard_memory();
+            }
         });
-        if !self.is_complete {
-            self.checkpoints.offer(&mut self.recorder);
-            self.guard_memory();
-        }
         let log = self.recorder.log().unwrap_or(&self.empty);
         self.settled +=
             log.steps[self.settled..].iter().take_while(|step| step.last_tick != u64::MAX).count();
@@ -97,10 +85,12 @@ impl Timeline {
     fn guard_memory(&mut self) {
         let context = self.recorder.context().clone();
         let is_expanding = self.log().steps.len() > self.settled + 1;
-        if self.checkpoints.is_affordable(context.limits.memory, is_expanding) {
-            return;
-        }
-        if let Some(fault) = memory_fault(&context) {
+        // The system gives no memory for room that was never used.
+        let steps = &self.log().steps;
+        let used =
+            context.memory.bytes().saturating_sub((steps.capacity() - steps.len()) * size_of::<Step>()) >> 20;
+        self.checkpoints.fit(used, context.limits.memory, is_expanding);
+        if let Some(fault) = context.memory_fault(used) {
             self.recorder.abandon(fault);
             self.is_complete = true;
         }

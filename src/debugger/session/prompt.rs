@@ -5,7 +5,7 @@ use crate::analysis;
 use crate::machine::{Dialect, Env, Flow, Machine, Mode, Pause, RootKind, Scope, StepKind, Visit};
 use crate::syntax::read_text;
 use crate::term::{StepId, Term};
-use crate::timeline::{SLICE, memory_fault};
+use crate::timeline::SLICE;
 
 /// How many slices a watch, a condition or a single expansion may take.
 const BRIEF_SLICES: usize = 30;
@@ -31,7 +31,8 @@ impl Evaluation {
     pub(crate) fn advance(&mut self) -> Option<Result<Answer, String>> {
         let machine = &mut self.0;
         if machine.run(u64::MAX, SLICE) != Pause::Halted {
-            return memory_fault(machine.context()).map(|fault| Err(analysis::message(machine, &fault)));
+            let fault = machine.context().memory_fault(machine.context().memory.bytes() >> 20);
+            return fault.map(|fault| Err(analysis::message(machine, &fault)));
         }
         Some(match machine.log().and_then(|log| log.failures.first()) {
             Some(failure) => Err(analysis::message(machine, &failure.fault)),

@@ -1,3 +1,5 @@
+mod memory;
+
 use super::*;
 
 #[test]
