@@ -1,7 +1,6 @@
 //! What the targets in `.fuzz/` run. It exists only under `cargo fuzz` and in tests.
 
-use crate::analysis;
-use crate::debugger::{Direction, Input, Language, Motion, Request, Session};
+use crate::debugger::{Direction, Input, Language, Motion, Recording, Request, Session};
 use crate::dialect::{self, lfe};
 use crate::machine::{Dialect, Limits};
 use crate::project::Project;
@@ -72,11 +71,12 @@ pub fn expand(input: &[u8]) -> Option<u64> {
         Request { input, dialect: Language::by_id(dialect.id()), limits: LIMITS, ..Request::default() };
     let mut session = Session::open(&request).ok()?;
     (0..SLICES).for_each(|_| session.work());
-    let mut search = analysis::TrapSearch::new(session.machine());
-    while search.advance(session.machine()).is_some() {}
-    for failure in &session.timeline().log().failures {
-        analysis::explain(session.machine(), failure);
+    let mut recording = Recording::of_run(&request).ok()?;
+    (0..SLICES).for_each(|_| recording.record());
+    while !recording.is_searched() {
+        recording.search();
     }
+    recording.findings();
     let total = session.count().total;
     for number in [1, total / 2, total] {
         for motion in [Motion::Number(number), Motion::Into(Direction::Forward)] {

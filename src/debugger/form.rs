@@ -1,7 +1,9 @@
-//! A piece of code or a value, which a front end can measure and print but not look into.
+//! A piece of code or a value, which a front end can print and take apart by paths.
 
-use crate::syntax::{Notation, pretty_onto, show, show_within, write_onto};
+use super::{Source, StepKey};
+use crate::syntax::{Notation, pretty, pretty_onto, show, show_within, write_onto};
 use crate::term::{Rewrite, Term};
+use crate::timeline::{part_at, patched};
 
 #[derive(Clone)]
 pub(crate) struct Form {
@@ -13,6 +15,49 @@ impl Form {
     /// How many atoms and lists it has.
     pub(crate) fn size(&self) -> u32 {
         self.term.size()
+    }
+
+    fn like(&self, term: Term) -> Form {
+        Form { term, notation: self.notation }
+    }
+
+    /// The name that it is or calls, if any.
+    pub(crate) fn name(&self) -> String {
+        self.term.as_name().unwrap_or_else(|| self.term.head_name()).to_string()
+    }
+
+    /// A path is the index of a part at each level.
+    pub(crate) fn part(&self, path: &[usize]) -> Option<Form> {
+        part_at(&self.term, path).map(|part| self.like(part.clone()))
+    }
+
+    pub(crate) fn with_part(&self, path: &[usize], part: &Form) -> Form {
+        self.like(patched(&self.term, vec![(path.to_vec(), part.term.clone())]))
+    }
+
+    /// The step that generated it.
+    pub(crate) fn maker(&self) -> Option<StepKey> {
+        self.term.origin().step().map(StepKey)
+    }
+
+    pub(crate) fn has_origin_of(&self, other: &Form) -> bool {
+        self.term.origin() == other.term.origin()
+    }
+
+    pub(crate) fn starts_on(&self, file: &Source, line: usize) -> bool {
+        self.term
+            .origin()
+            .pos()
+            .is_some_and(|pos| file.0.contains(pos) && file.line_of(file.0.offset(pos)) == line)
+    }
+
+    /// Without its hygienic aliases, which could not be read back.
+    pub(crate) fn readable(&self) -> Form {
+        self.like(self.term.rewrite(|part| match part {
+            Term::Symbol(name, origin) => Rewrite::Replace(Term::Symbol(name.plain(), *origin)),
+            _ if part.size() > 1 => Rewrite::Enter(part.origin()),
+            _ => Rewrite::Keep,
+        }))
     }
 
     /// On one line, with `'x` for `(quote x)`.
@@ -35,17 +80,6 @@ impl Form {
     }
 
     pub(crate) fn laid_out(&self, width: usize) -> String {
-        let mut text = String::new();
-        self.lay_out_onto(width, &mut text);
-        text
+        pretty(&self.term, self.notation, width)
     }
-}
-
-/// A form without its hygienic aliases, which could not be read back.
-pub(crate) fn unrenamed(form: &Term) -> Term {
-    form.rewrite(|part| match part {
-        Term::Symbol(name, origin) => Rewrite::Replace(Term::Symbol(name.plain(), *origin)),
-        _ if part.size() > 1 => Rewrite::Enter(part.origin()),
-        _ => Rewrite::Keep,
-    })
 }

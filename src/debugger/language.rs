@@ -6,7 +6,7 @@ use crate::dialect;
 use crate::machine::Dialect;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Language(pub(crate) &'static dyn Dialect);
+pub(crate) struct Language(pub(super) &'static dyn Dialect);
 
 impl Language {
     pub(crate) fn all() -> impl Iterator<Item = Language> {
@@ -19,6 +19,10 @@ impl Language {
 
     pub(crate) fn by_extension(path: &Path) -> Option<Language> {
         dialect::by_extension(path).map(Language)
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        self.0.name()
     }
 
     /// As `--dialect` takes it.

@@ -2,10 +2,10 @@
 //! one, and both answer in plain data. A front end imports nothing else.
 
 pub(crate) mod api;
-#[allow(dead_code, reason = "the stepper does not read these yet")]
 mod finding;
 mod form;
 mod language;
+mod layout;
 mod recording;
 mod request;
 mod samples;
@@ -13,9 +13,10 @@ mod session;
 mod source;
 mod summary;
 
-pub(crate) use finding::{Call, Finding, Kind, Loop};
-pub(crate) use form::{Form, unrenamed};
+pub(crate) use finding::{Call, Finding, Kind, Loop, Turn};
+pub(crate) use form::Form;
 pub(crate) use language::Language;
+pub(crate) use layout::{Class, Layout, LayoutOptions, Line, Node, Span};
 pub(crate) use recording::{
     EvaluationStep, ExpansionStep, OpenError, Position, Recording, Step, StepKey, Trace,
 };

@@ -36,6 +36,12 @@ impl fmt::Display for Range {
 #[derive(Clone)]
 pub(crate) struct Source(pub(super) Rc<SourceFile>);
 
+impl PartialEq for Source {
+    fn eq(&self, other: &Source) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
 impl Source {
     /// The name that messages use.
     pub(crate) fn name(&self) -> &str {
@@ -54,6 +60,15 @@ impl Source {
     /// Sorts the texts of a recording in the order in which they were read.
     pub(crate) fn rank(&self) -> impl Ord + use<> {
         self.0.pos(0)
+    }
+
+    pub(crate) fn line_count(&self) -> usize {
+        self.0.line_count()
+    }
+
+    /// The line, from 1, that holds a byte.
+    pub(crate) fn line_of(&self, offset: usize) -> usize {
+        self.0.line_of(offset)
     }
 
     /// The bytes of a line, from 1, without its newline. Empty past the end.

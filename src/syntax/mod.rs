@@ -18,7 +18,7 @@ pub(crate) use error::SyntaxError;
 pub(crate) use escape::inert;
 pub(crate) use form::{Form, Indent, Operator, Role};
 pub(crate) use highlight::highlight;
-pub(crate) use layout::{Class, Layout, LayoutOptions, Line, NodeId, Piece, layout, pretty, pretty_onto};
+pub(crate) use layout::{Class, Layout, LayoutOptions, Line, NodeId, layout, pretty, pretty_onto};
 pub(crate) use notation::{Bracket, Holds, Notation, Prefix, Style, read_integer};
 pub(crate) use print::{show, show_start, show_within, write, write_onto};
 pub(crate) use reader::{Reader, read_text};

@@ -70,7 +70,7 @@ impl App {
         if let Some(stepper) = &mut self.stepper
             && std::mem::take(&mut stepper.wants_samples)
         {
-            self.picker = Some(Picker::new(stepper.settings.clone()));
+            self.picker = Some(Picker::new(stepper.cx.settings.clone()));
         }
     }
 
@@ -101,7 +101,8 @@ impl App {
         let area = frame.area();
         self.resize(area.as_size());
         let settings = self.picker.as_ref().map(|picker| &picker.settings);
-        let Some(Settings { theme, .. }) = settings.or(self.stepper.as_ref().map(|it| &it.settings)) else {
+        let Some(Settings { theme, .. }) = settings.or(self.stepper.as_ref().map(|it| &it.cx.settings))
+        else {
             return;
         };
         frame.buffer_mut().set_style(area, theme[Role::Text]);
@@ -113,7 +114,7 @@ impl App {
             put_all(frame.buffer_mut(), area, &theme.paragraph(Role::Warning, &text, area.width.into()));
         } else if let Some(picker) = &self.picker {
             picker.draw(frame.buffer_mut(), self.stepper.is_some());
-        } else if let Some(stepper) = &self.stepper {
+        } else if let Some(stepper) = &mut self.stepper {
             stepper.draw(frame);
         }
     }
@@ -137,7 +138,7 @@ impl App {
     }
 
     pub(super) fn files(&self) -> BTreeSet<PathBuf> {
-        self.stepper.as_ref().map(Stepper::files).unwrap_or_default()
+        self.stepper.as_ref().map(|it| it.cx.session.watched_files()).unwrap_or_default()
     }
 
     pub(super) fn reload(&mut self) {
@@ -147,7 +148,7 @@ impl App {
     pub(super) fn complain(&mut self, complaint: String) {
         match (&mut self.picker, &mut self.stepper) {
             (Some(picker), _) => picker.complaint = Some(complaint),
-            (None, Some(stepper)) => stepper.complain(complaint),
+            (None, Some(stepper)) => stepper.cx.complain(complaint),
             (None, None) => {}
         }
     }

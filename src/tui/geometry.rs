@@ -12,7 +12,7 @@ const TALL: u16 = 36;
 
 /// In the order of the Tab key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Pane {
+pub(super) enum PaneId {
     Code,
     Environment,
     MacroEnvironment,
@@ -22,21 +22,21 @@ pub(super) enum Pane {
     Source,
 }
 
-impl Pane {
-    pub(super) const ALL: [Pane; 7] = [
-        Pane::Code,
-        Pane::Environment,
-        Pane::MacroEnvironment,
-        Pane::Stack,
-        Pane::Output,
-        Pane::Processes,
-        Pane::Source,
+impl PaneId {
+    pub(super) const ALL: [PaneId; 7] = [
+        PaneId::Code,
+        PaneId::Environment,
+        PaneId::MacroEnvironment,
+        PaneId::Stack,
+        PaneId::Output,
+        PaneId::Processes,
+        PaneId::Source,
     ];
 }
 
 /// What the arrangement depends on, besides the size.
 pub(super) struct Wishes {
-    pub(super) focus: Pane,
+    pub(super) focus: PaneId,
     pub(super) is_zoomed: bool,
     /// The code takes Source's place too, unless the screen is wide.
     pub(super) is_beside: bool,
@@ -45,13 +45,14 @@ pub(super) struct Wishes {
     pub(super) status_rows: u16,
 }
 
+#[derive(Default)]
 pub(super) struct Geometry {
     pub(super) header: Rect,
     pub(super) body: Rect,
     /// What the body has under Source and the code, or all of it if a pane is zoomed.
     pub(super) lower: Rect,
     /// With their borders, which neighbours share.
-    pub(super) panes: Vec<(Pane, Rect)>,
+    pub(super) panes: Vec<(PaneId, Rect)>,
     pub(super) timeline: Rect,
     pub(super) status: Rect,
     pub(super) keys: Rect,
@@ -78,11 +79,11 @@ impl Geometry {
     }
 
     /// The room inside a pane's border; none if it is not shown.
-    pub(super) fn room(&self, pane: Pane) -> Rect {
+    pub(super) fn room(&self, pane: PaneId) -> Rect {
         self.panes.iter().find(|shown| shown.0 == pane).map_or(Rect::ZERO, |shown| inside(shown.1))
     }
 
-    pub(super) fn pane_at(&self, point: Position) -> Option<Pane> {
+    pub(super) fn pane_at(&self, point: Position) -> Option<PaneId> {
         self.panes.iter().rev().find(|shown| shown.1.contains(point)).map(|shown| shown.0)
     }
 }
@@ -91,28 +92,28 @@ fn has_third_row(size: Size) -> bool {
     size.width < WIDE && size.height >= TALL
 }
 
-fn arrange(size: Size, upper: Rect, lower: Rect, wishes: &Wishes) -> Vec<(Pane, Rect)> {
+fn arrange(size: Size, upper: Rect, lower: Rect, wishes: &Wishes) -> Vec<(PaneId, Rect)> {
     let is_wide = size.width >= WIDE;
     let extras = [
-        Some(Pane::Stack),
-        (wishes.has_output || wishes.focus == Pane::Output).then_some(Pane::Output),
-        (wishes.has_processes || wishes.focus == Pane::Processes).then_some(Pane::Processes),
+        Some(PaneId::Stack),
+        (wishes.has_output || wishes.focus == PaneId::Output).then_some(PaneId::Output),
+        (wishes.has_processes || wishes.focus == PaneId::Processes).then_some(PaneId::Processes),
     ];
-    let extras: Vec<Pane> = extras.into_iter().flatten().collect();
+    let extras: Vec<PaneId> = extras.into_iter().flatten().collect();
     let has_third_row = has_third_row(size);
 
     let code_share = if wishes.is_beside { 2 } else { 1 };
     let [left, right] = columns([Constraint::Fill(1), Constraint::Fill(code_share)]).areas(upper);
     let left_pane = match wishes.focus {
         pane if extras.contains(&pane) && !is_wide && !has_third_row => pane,
-        _ => Pane::Source,
+        _ => PaneId::Source,
     };
     let mut panes = match wishes.is_beside && !is_wide && wishes.focus != left_pane {
-        true => vec![(Pane::Code, upper)],
-        false => vec![(left_pane, left), (Pane::Code, right)],
+        true => vec![(PaneId::Code, upper)],
+        false => vec![(left_pane, left), (PaneId::Code, right)],
     };
 
-    let environments = [Pane::Environment, Pane::MacroEnvironment];
+    let environments = [PaneId::Environment, PaneId::MacroEnvironment];
     if is_wide {
         let (first, second) = columns([Constraint::Fill(1); 2]).areas(lower).into();
         panes.extend(side_by_side(first, &environments).into_iter().chain(side_by_side(second, &extras)));
@@ -121,12 +122,12 @@ fn arrange(size: Size, upper: Rect, lower: Rect, wishes: &Wishes) -> Vec<(Pane, 
         panes.extend(side_by_side(second, &environments).into_iter().chain(side_by_side(third, &extras)));
     } else {
         panes.extend(side_by_side(lower, &environments));
-        if let Some((Pane::Source, source)) =
+        if let Some((PaneId::Source, source)) =
             panes.first_mut().filter(|_| wishes.has_output && size.height >= 24)
         {
             let (above, below) = cut(*source, source.height * 3 / 4);
             *source = above;
-            panes.push((Pane::Output, below));
+            panes.push((PaneId::Output, below));
         }
     }
     panes
@@ -136,7 +137,7 @@ fn columns(widths: impl IntoIterator<Item = Constraint>) -> Layout {
     Layout::horizontal(widths).spacing(Spacing::Overlap(1))
 }
 
-fn side_by_side(area: Rect, panes: &[Pane]) -> Vec<(Pane, Rect)> {
+fn side_by_side(area: Rect, panes: &[PaneId]) -> Vec<(PaneId, Rect)> {
     let areas = columns(panes.iter().map(|_| Constraint::Fill(1))).split(area);
     panes.iter().copied().zip(areas.iter().copied()).collect()
 }

@@ -1,24 +1,24 @@
-//! Rows with a cursor: the lower panes and every sheet. A row is only made once it is in sight.
+//! Rows with a cursor: the lower panes and every popup. A row is only made once it is in sight.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::text::{Styled, join, put};
 use super::theme::{Role, Theme};
-use crate::term::{Pos, StepId, Symbol, Term};
+use crate::debugger::{Form, Motion, Range, StepKey, Target};
 
 /// What Enter does on a row.
-#[derive(Clone, PartialEq)]
 pub(super) enum Link {
     /// Nothing, but the cursor can rest there.
     Inert,
-    Step(StepId),
-    Place(Pos),
+    Step(StepKey),
+    Go(Motion),
+    Place(Range),
     /// Opens or folds the row of this name.
     Fold(String),
     /// Lists the uses of this macro.
-    Macro(Symbol),
-    Breakpoint(usize),
+    Macro(String),
+    Breakpoint(Target),
     Finding(usize),
     Loop(usize),
     Action(super::action::Action),
@@ -29,30 +29,32 @@ pub(super) struct Row<'a> {
     /// The cursor skips a row without one.
     pub(super) link: Option<Link>,
     /// What `w` asks about and `y` copies.
-    pub(super) term: Option<Term>,
+    pub(super) form: Option<Form>,
     /// The source that it is about.
-    pub(super) place: Option<Pos>,
+    pub(super) place: Option<Range>,
+    /// Whether it should be in sight before the user scrolls.
+    pub(super) is_notable: bool,
 }
 
 impl<'a> Row<'a> {
     pub(super) fn lazy(text: impl Fn() -> Styled + 'a) -> Row<'a> {
-        Row { text: Box::new(text), link: None, term: None, place: None }
+        Row { text: Box::new(text), link: None, form: None, place: None, is_notable: false }
     }
 
     pub(super) fn to(self, link: impl Into<Option<Link>>) -> Row<'a> {
         Row { link: link.into(), ..self }
     }
 
-    pub(super) fn at(self, place: Option<Pos>) -> Row<'a> {
-        Row { place, ..self }
+    pub(super) fn at(self, place: &Option<Range>) -> Row<'a> {
+        Row { place: place.clone(), ..self }
     }
 
-    pub(super) fn about(self, term: &Term) -> Row<'a> {
-        Row { term: Some(term.clone()), ..self }
+    pub(super) fn about(self, form: &Form) -> Row<'a> {
+        Row { form: Some(form.clone()), ..self }
     }
 
-    pub(super) fn text(&self) -> Styled {
-        (self.text)()
+    pub(super) fn notable(self, is_notable: bool) -> Row<'a> {
+        Row { is_notable, ..self }
     }
 }
 
@@ -123,12 +125,8 @@ impl Scroll {
         let height = usize::from(area.height);
         let (top, selected) = (self.top_within(rows, height), self.selected(rows, height));
         for (index, row) in rows.iter().enumerate().skip(top).take(height) {
-            put(
-                buffer,
-                area,
-                index - top,
-                &with_cursor(row.text(), shows_cursor && selected == Some(index), theme),
-            );
+            let line = with_cursor((row.text)(), shows_cursor && selected == Some(index), theme);
+            put(buffer, area, index - top, &line);
         }
         (top, rows.len().saturating_sub(top + height))
     }

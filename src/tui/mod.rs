@@ -3,12 +3,16 @@
 
 mod action;
 mod app;
+mod context;
 mod editor;
 mod event_loop;
+mod findings;
 mod geometry;
 mod keymap;
 mod list;
+mod panes;
 mod picker;
+mod popups;
 mod prompt;
 mod settings;
 mod stepper;
@@ -23,8 +27,7 @@ mod watcher;
 use anyhow::{Context as _, Result};
 use clap::error::ErrorKind;
 
-use crate::debugger::{Request, Session};
-use crate::syntax::inert;
+use crate::debugger::{Request, Session, inert};
 use app::App;
 use settings::Settings;
 use terminal::Terminal;

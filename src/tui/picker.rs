@@ -106,7 +106,7 @@ impl Picker {
 
         let (list, top) = (inside(areas.list), self.top(inside(areas.list)));
         let hidden = (top, SAMPLES.len().saturating_sub(top + usize::from(list.height)));
-        Heading { title: "Samples", detail: "", is_focused: true, hidden }.draw(theme, areas.list, buffer);
+        Heading { title: "Samples", detail: String::new(), hidden }.draw(true, theme, areas.list, buffer);
         let column = SAMPLES.iter().map(|sample| sample.name.len()).max().unwrap_or(0) + 2;
         for (index, sample) in SAMPLES.iter().enumerate().skip(top) {
             let name = theme.line(Role::Strong, padded(sample.name, column));
@@ -116,16 +116,11 @@ impl Picker {
 
         if let Some(preview) = areas.preview {
             let sample = &SAMPLES[self.selected];
-            let dialect = sample.request().dialect().0;
-            Heading { title: sample.name, detail: dialect.name(), is_focused: false, hidden: (0, 0) }
-                .draw(theme, preview, buffer);
+            let dialect = sample.request().dialect();
+            Heading { title: sample.name, detail: dialect.name().into(), hidden: (0, 0) }
+                .draw(false, theme, preview, buffer);
             for (row, line) in sample.text.lines().skip(1).enumerate() {
-                put(
-                    buffer,
-                    inside(preview),
-                    row,
-                    &join([blank(1).into(), theme.code(line, dialect.notation())]),
-                );
+                put(buffer, inside(preview), row, &join([blank(1).into(), theme.code(line, dialect)]));
             }
         }
         put_all(buffer, areas.status, &self.status(buffer.area.width));

@@ -1,5 +1,7 @@
 //! The line that the user types on: editing, history and fuzzy completion.
 
+use std::path::PathBuf;
+
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher};
@@ -47,6 +49,22 @@ pub(super) fn rank(word: &str, candidates: Vec<Candidate>) -> Vec<Candidate> {
 pub(super) struct Completions {
     pub(super) stem: String,
     pub(super) candidates: Vec<Candidate>,
+}
+
+#[derive(Default)]
+pub(super) struct CommandLine {
+    /// Present while the user types.
+    pub(super) prompt: Option<Prompt>,
+    commands: Vec<String>,
+    pub(super) searches: Vec<String>,
+    /// The file that `:write` has asked leave to overwrite.
+    pub(super) overwriting: Option<PathBuf>,
+}
+
+impl CommandLine {
+    pub(super) fn history(&mut self, purpose: Purpose) -> &mut Vec<String> {
+        if purpose == Purpose::Command { &mut self.commands } else { &mut self.searches }
+    }
 }
 
 pub(super) struct Prompt {

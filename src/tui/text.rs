@@ -8,9 +8,8 @@ use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
 use super::theme::{Role, Theme};
-pub(super) use crate::analysis::counted;
-use crate::syntax::{LayoutOptions, Notation, highlight, inert, layout, show_within};
-use crate::term::Term;
+pub(super) use crate::debugger::counted;
+use crate::debugger::{Form, Language, Line as CodeLine, inert};
 
 /// How much of an opened value is shown.
 const OPENED_NODES: usize = 2000;
@@ -30,32 +29,29 @@ impl Theme {
         self.span(role, text).into()
     }
 
+    pub(super) fn change_sign(&self, is_changed: bool) -> Styled {
+        self.line(Role::Changed, if is_changed { "*" } else { " " })
+    }
+
+    fn coloured(&self, line: &CodeLine) -> Styled {
+        let spans = line.spans.iter().map(|span| self.span(span.class.into(), &span.text));
+        std::iter::once(blank(line.indent)).chain(spans).collect()
+    }
+
     /// Code that is on one line already.
-    pub(super) fn code(&self, text: &str, notation: &Notation) -> Styled {
-        let (mut line, mut end) = (Styled::default(), 0);
-        for (bytes, class) in highlight(text, 0, notation) {
-            line.push_span(self.span(Role::Text, text.get(end..bytes.start).unwrap_or_default()));
-            end = bytes.end;
-            line.push_span(
-                self.span(class.map_or(Role::Comment, Role::from), text.get(bytes).unwrap_or_default()),
-            );
-        }
-        line
+    pub(super) fn code(&self, text: &str, language: Language) -> Styled {
+        self.coloured(&language.line(text))
     }
 
-    /// A term on one line, with its deepest parts left out if it is wider than `width`.
-    pub(super) fn term(&self, term: &Term, notation: &Notation, width: usize) -> Styled {
-        self.code(&show_within(term, notation, width.max(4)), notation)
+    /// A form on one line, with its deepest parts left out if it is wider than `width`.
+    pub(super) fn form(&self, form: &Form, width: usize) -> Styled {
+        self.coloured(&form.line(width.max(4)))
     }
 
-    /// A term on as many lines as it needs.
-    pub(super) fn laid_out(&self, term: &Term, notation: &Notation, width: usize) -> Vec<Styled> {
-        let options = LayoutOptions { budget: OPENED_NODES, ..LayoutOptions::new(width.max(8)) };
-        let lines = layout(term, notation, &options).lines.into_iter().map(|line| {
-            let pieces = line.pieces.iter().map(|piece| self.span(piece.class.into(), &piece.text));
-            std::iter::once(blank(line.indent)).chain(pieces).collect()
-        });
-        lines.flat_map(|line| wrap(line, width, 0, usize::MAX)).collect()
+    /// A form on as many lines as it needs.
+    pub(super) fn laid_out(&self, form: &Form, width: usize) -> Vec<Styled> {
+        let lines = form.layout(width.max(8), OPENED_NODES, &[]).lines;
+        lines.iter().flat_map(|line| wrap(self.coloured(line), width, 0, usize::MAX)).collect()
     }
 
     /// Sentences, wrapped.

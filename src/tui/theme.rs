@@ -10,7 +10,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::settings::Document;
-use crate::syntax::Class;
+use crate::debugger::Class;
 
 macro_rules! built_in {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../themes/", $name, ".toml")))),*] };
@@ -52,6 +52,8 @@ impl From<Class> for Role {
             Class::Punctuation => Role::Punctuation,
             Class::Quote => Role::Quote,
             Class::Elision => Role::Muted,
+            Class::Comment => Role::Comment,
+            Class::Space => Role::Text,
         }
     }
 }

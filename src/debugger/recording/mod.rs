@@ -9,7 +9,6 @@ use std::fmt;
 
 pub(crate) use trace::{EvaluationStep, ExpansionStep, Step, Trace};
 
-use super::form::unrenamed;
 use super::request::Cancelled;
 use super::{Cancel, Form, Kind, Request, Source};
 use crate::machine::Goal;
@@ -23,7 +22,7 @@ const LOOKS: u64 = 8;
 
 /// A moment of one recording.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Position(pub(crate) u64);
+pub(crate) struct Position(pub(super) u64);
 
 /// An expansion step of one recording. Steps sort in the order in which they began.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -172,7 +171,7 @@ impl Recording {
                 .for_each(|it| hiding.choose(&it, is_shown));
         }
         let program = self.timeline.program_at(self.timeline.last_tick(), &hiding);
-        program.iter().map(|term| self.form(&unrenamed(term))).collect()
+        program.iter().map(|term| self.form(term).readable()).collect()
     }
 
     /// The called macro that a user means by `name`. A language may fold the case of names as it reads them.

@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 
 use super::prompt::{Evaluation, read_one};
 use super::scan::{CONDITION, Scan};
-use super::{Phase, Session};
+use super::{Moment, Phase, Session};
 use crate::machine::{Dialect, EventKind};
-use crate::term::{Pos, Term};
+use crate::term::Pos;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
@@ -17,20 +17,26 @@ pub(crate) enum Target {
     Line { file: String, line: usize },
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Breakpoint {
     pub(crate) target: Target,
-    /// As typed, and as read.
-    condition: Option<(String, Term)>,
+    /// An expression that must hold there.
+    pub(crate) condition: Option<String>,
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Target::Name(name) => write!(out, "{name}"),
+            Target::Line { file, line } => write!(out, "{file}:{line}"),
+        }
+    }
 }
 
 impl fmt::Display for Breakpoint {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.target {
-            Target::Name(name) => write!(out, "{name}")?,
-            Target::Line { file, line } => write!(out, "{file}:{line}")?,
-        }
-        self.condition.as_ref().map_or(Ok(()), |(text, _)| write!(out, " if {text}"))
+        self.target.fmt(out)?;
+        self.condition.as_ref().map_or(Ok(()), |text| write!(out, " if {text}"))
     }
 }
 
@@ -40,6 +46,15 @@ fn is_named(dialect: &dyn Dialect, name: &str, wanted: &str) -> bool {
         name.eq_ignore_ascii_case(wanted) && (name == wanted || !name.contains(char::is_lowercase))
     };
     dialect.spellings(name).into_iter().any(is)
+}
+
+impl Moment {
+    /// What to break on at this step: its macro, the function just entered, or else its line.
+    pub(crate) fn target(&self) -> Option<Target> {
+        let line =
+            self.place.as_ref().map(|place| Target::Line { file: place.file.to_string(), line: place.line });
+        self.name.clone().map(Target::Name).or(line).filter(|_| self.phase != Phase::Start)
+    }
 }
 
 impl Session {
@@ -52,7 +67,7 @@ impl Session {
     pub(crate) fn add_breakpoint(&mut self, text: &str) -> Result<Breakpoint, String> {
         let (word, rest) = text.trim().split_once(char::is_whitespace).unwrap_or((text.trim(), ""));
         let condition = match rest.trim().strip_prefix("if").filter(|it| it.starts_with([' ', '('])) {
-            Some(text) => Some((text.trim().to_owned(), read_one(text, self.dialect())?)),
+            Some(text) => read_one(text, self.dialect()).map(|_| Some(text.trim().to_owned()))?,
             None if word.is_empty() || !rest.trim().is_empty() => {
                 return Err("usage: break NAME|LINE [if EXPR]".into());
             }
@@ -90,19 +105,6 @@ impl Session {
         is_new
     }
 
-    /// What `b` means at this step: its macro, the function just entered, or else its line.
-    pub(crate) fn target_here(&mut self) -> Option<Target> {
-        let moment = self.moment();
-        match (moment.phase, &moment.name) {
-            (Phase::Start, _) => None,
-            (_, Some(name)) => Some(Target::Name(name.clone())),
-            _ => self
-                .sources()
-                .locate(moment.place?)
-                .map(|place| Target::Line { file: place.file, line: place.line }),
-        }
-    }
-
     /// The places on a line, if `near` is in its file.
     fn places_on(&self, name: &str, line: usize, near: Pos) -> Option<RangeInclusive<Pos>> {
         let file =
@@ -115,10 +117,10 @@ impl Session {
     pub(super) fn is_at_breakpoint(&self, scan: &mut Scan) -> bool {
         let tick = scan.tick();
         let event = scan.machine.event().map(|event| &event.kind);
-        let step = if event.is_none() { self.recording.timeline.step_at(tick) } else { None };
+        let step = if event.is_none() { self.timeline().step_at(tick) } else { None };
         let name = match event {
             Some(EventKind::Enter { lambda, .. }) => lambda.name.map(|name| name.name()),
-            _ => step.and_then(|id| self.recording.timeline.step(id).definition.name.as_name()),
+            _ => step.and_then(|id| self.timeline().step(id).definition.name.as_name()),
         };
         let name = name.as_deref();
         let is_arrival = step
@@ -128,12 +130,7 @@ impl Session {
         // A macro stops the scan at its step, and not again as its body starts.
         let is_transformer = || {
             step.is_none()
-                && self
-                    .recording
-                    .timeline
-                    .body_of(tick)
-                    .map(|id| self.recording.timeline.step(id).definition.name())
-                    == name
+                && self.timeline().body_of(tick).map(|id| self.timeline().step(id).definition.name()) == name
         };
         let place = self.place_of_tick(&scan.machine).filter(|_| step.is_none() || is_arrival);
         let previous = std::mem::replace(&mut scan.previous, place);
@@ -147,20 +144,18 @@ impl Session {
                 self.places_on(file, *line, place).is_some_and(|on| on.contains(&place) && is_new(&on))
             }),
         };
-        self.breakpoints
-            .iter()
-            .filter(is_reached)
-            .any(|it| it.condition.as_ref().is_none_or(|(_, form)| self.holds(form, scan)))
+        (0..).zip(&self.breakpoints).filter(|it| is_reached(&it.1)).any(|(index, _)| self.holds(index, scan))
     }
 
     /// A condition that fails, as when a clause lacks its variable, does not hold.
-    fn holds(&self, condition: &Term, scan: &mut Scan) -> bool {
+    fn holds(&self, breakpoint: usize, scan: &mut Scan) -> bool {
+        let Some(condition) = scan.conditions.get(breakpoint).and_then(Option::as_ref) else { return true };
         scan.effort += CONDITION;
         let (env, scope) = self.surroundings(&scan.machine);
         let answer = Evaluation::start(&mut scan.machine, condition, &env, &scope).finish_briefly();
         if !matches!(scan.complaint, Some(Ok(()))) {
             scan.complaint = Some(answer.as_ref().map(drop).map_err(Clone::clone));
         }
-        answer.is_ok_and(|answer| self.dialect().is_true(&answer.value))
+        answer.is_ok_and(|answer| self.dialect().is_true(&answer.value.term))
     }
 }

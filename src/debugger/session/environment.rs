@@ -2,7 +2,9 @@
 
 use std::rc::Rc;
 
-use crate::machine::{Definition, Dialect, Env, Meaning, Scope, Space, Store};
+use super::{Moment, Session};
+use crate::debugger::{Form, Range};
+use crate::machine::{Definition, Env, Level, Meaning, Scope, Space, Store};
 use crate::term::Term;
 
 /// The most variables and binding forms that are listed.
@@ -11,8 +13,8 @@ const LISTED: usize = 200;
 #[derive(Clone)]
 pub(crate) struct Variable {
     /// The symbol that binds it, with its origin.
-    pub(crate) name: Term,
-    pub(crate) value: Term,
+    pub(crate) name: Form,
+    pub(crate) value: Form,
     /// Whether this step bound or changed it.
     pub(crate) is_changed: bool,
     /// Whether an inner variable of the same name hides it.
@@ -21,7 +23,13 @@ pub(crate) struct Variable {
 
 /// The variables of `env`, innermost first. The first `new` are marked, and so is each whose value
 /// differs in the `earlier` store.
-pub(super) fn variables(env: &Env, store: &Store, new: usize, earlier: Option<&Store>) -> Vec<Variable> {
+pub(super) fn variables(
+    session: &Session,
+    env: &Env,
+    store: &Store,
+    new: usize,
+    earlier: Option<&Store>,
+) -> Vec<Variable> {
     let mut variables: Vec<Variable> = Vec::new();
     for (depth, frame) in env.chain().take(LISTED).enumerate() {
         let before = earlier.map(|earlier| (earlier, frame.bindings(earlier)));
@@ -33,10 +41,10 @@ pub(super) fn variables(env: &Env, store: &Store, new: usize, earlier: Option<&S
                     .find(|(old, _)| *old == name)
                     .is_none_or(|(_, old)| earlier.snapshot(old) != value)
             });
-            let is_shadowed = variables.iter().any(|inner| inner.name == name);
+            let is_shadowed = variables.iter().any(|inner| inner.name.term == name);
             variables.push(Variable {
-                name,
-                value,
+                name: session.form(&name),
+                value: session.form(&value),
                 is_changed: differs || (depth == 0 && new > 0),
                 is_shadowed,
             });
@@ -46,8 +54,8 @@ pub(super) fn variables(env: &Env, store: &Store, new: usize, earlier: Option<&S
 }
 
 /// The run-time variables bound around a call, innermost first, each once.
-pub(super) fn names_around(scope: &Scope, dialect: &dyn Dialect) -> Vec<Term> {
-    let mut names: Vec<Term> = Vec::new();
+pub(super) fn names_around(scope: &Scope, session: &Session) -> Vec<String> {
+    let (dialect, mut names) = (session.dialect(), Vec::<Term>::new());
     for name in
         scope.binders().take(LISTED).flat_map(|(binder, mode)| dialect.variables(binder, mode)).take(LISTED)
     {
@@ -55,19 +63,26 @@ pub(super) fn names_around(scope: &Scope, dialect: &dyn Dialect) -> Vec<Term> {
             names.push(name);
         }
     }
-    names
+    names.iter().map(|name| session.form(name).text()).collect()
 }
 
-/// One line of `$ENV`. The definition has its name, place, level and what it shadows.
-#[derive(Clone)]
+/// One line of `$ENV`.
 pub(crate) struct Entry {
-    pub(crate) definition: Rc<Definition>,
+    pub(super) definition: Rc<Definition>,
+    pub(crate) name: Form,
+    /// The name, with a function's arity.
+    pub(crate) label: String,
+    /// Such as `local macro` or `record`.
+    pub(crate) kind: &'static str,
+    pub(crate) place: Option<Range>,
+    /// A variable's.
+    pub(crate) value: Option<Form>,
     /// Whether it is new since the step before, or this step makes it.
     pub(crate) is_changed: bool,
     /// Whether it is the macro of this step, or the one whose body is running.
     pub(crate) is_in_use: bool,
-    /// Whether it hides one of the dialect's own macros.
-    pub(crate) shadows_predefined: bool,
+    /// The kind and the place of what it hides.
+    pub(crate) shadows: Option<(&'static str, Option<Range>)>,
 }
 
 fn holds(scope: &Scope, definition: &Rc<Definition>) -> bool {
@@ -82,14 +97,15 @@ fn is_same(a: &Definition, b: &Definition) -> bool {
         || (a.name == b.name && a.name.origin() == b.name.origin() && a.form.origin() == b.form.origin())
 }
 
-/// What `scope` holds, by level and then by place. Each arity of a function has its own entry.
-pub(super) fn entries(
+/// Lists what `scope` holds, by level and then by place. Each arity of a function has its own entry.
+pub(super) fn list_definitions(
+    session: &Session,
+    moment: &mut Moment,
     scope: &Scope,
     earlier: Option<&Scope>,
     in_use: Option<&Rc<Definition>>,
-    dialect: &dyn Dialect,
-) -> Vec<Entry> {
-    let predefined = dialect.predefined_macros();
+) {
+    let predefined = session.dialect().predefined_macros();
     let mut definitions: Vec<&Rc<Definition>> = Vec::new();
     for newest in scope.definitions() {
         let arity =
@@ -106,17 +122,49 @@ pub(super) fn entries(
         }
     }
     // An exported macro is in no scope, but it is what this step uses.
-    let outside = in_use.filter(|it| it.level == crate::machine::Level::Imported && !holds(scope, it));
+    let outside = in_use.filter(|it| it.level == Level::Imported && !holds(scope, it));
     definitions.extend(outside);
     definitions.sort_by_key(|definition| definition.level);
     let is_unchanged = earlier.is_none_or(|earlier| earlier.has_same_definitions(scope));
-    let entry = |definition: &Rc<Definition>| Entry {
-        definition: definition.clone(),
-        is_changed: !is_unchanged && earlier.is_some_and(|earlier| !holds(earlier, definition)),
-        is_in_use: in_use.is_some_and(|it| is_same(it, definition)),
-        shadows_predefined: definition.transformer().is_some()
-            && definition.shadows.is_none()
-            && predefined.contains(&definition.name()),
+    let is_in_use = |definition: &Definition| in_use.is_some_and(|it| is_same(it, definition));
+    let (listed, others): (Vec<_>, Vec<_>) =
+        definitions.into_iter().partition(|it| it.level != Level::Predefined || is_in_use(it));
+    let entry = |it: &Rc<Definition>| Entry {
+        definition: it.clone(),
+        name: session.form(&it.name),
+        label: if let Meaning::Function { arity } = it.meaning {
+            format!("{}/{arity}", it.name())
+        } else {
+            it.name().into()
+        },
+        kind: kind_of(it),
+        place: session.range(it.name.origin().pos()),
+        value: if let Meaning::Variable(value) = &it.meaning { Some(session.form(value)) } else { None },
+        is_changed: !is_unchanged && earlier.is_some_and(|earlier| !holds(earlier, it)),
+        is_in_use: is_in_use(it),
+        shadows: match it.shadows.as_deref().filter(|old| old.transformer().or(it.transformer()).is_some()) {
+            Some(old) if old.level != Level::Predefined => {
+                Some((kind_of(old), session.range(old.name.origin().pos())))
+            }
+            old => (old.is_some() || it.transformer().is_some() && predefined.contains(&it.name()))
+                .then_some(("predefined macro", None)),
+        },
     };
-    definitions.into_iter().map(entry).collect()
+    moment.definitions = listed.into_iter().map(entry).collect();
+    let mut names: Vec<&str> = predefined.iter().copied().chain(others.iter().map(|it| it.name())).collect();
+    names.sort_unstable();
+    moment.predefined = names.into_iter().map(|name| session.form(&Term::symbol(name))).collect();
+}
+
+fn kind_of(definition: &Definition) -> &'static str {
+    match (&definition.meaning, definition.level) {
+        (Meaning::Macro(_), Level::Local) => "local macro",
+        (Meaning::Macro(_), Level::File) => "macro",
+        (Meaning::Macro(_), Level::Imported) => "imported",
+        (Meaning::Macro(_), Level::Predefined) => "predefined",
+        (Meaning::Function { .. }, _) => "function",
+        (Meaning::Variable(_), _) => "variable",
+        (Meaning::Record, _) => "record",
+        (Meaning::Binding, _) => "binding",
+    }
 }

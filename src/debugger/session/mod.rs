@@ -2,33 +2,45 @@
 
 mod breakpoints;
 mod environment;
+mod findings;
+mod macros;
 mod moment;
 mod motion;
+mod places;
 mod prompt;
 mod reload;
 mod scan;
 #[cfg(test)]
 mod tests;
+mod tree;
 
-use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
 
 pub(crate) use breakpoints::{Breakpoint, Target};
 pub(crate) use environment::{Entry, Variable};
-pub(crate) use moment::{Frame, Moment, Phase};
+pub(crate) use findings::LineMark;
+pub(crate) use macros::Macro;
+pub(crate) use moment::{Excerpt, Frame, Moment, Phase};
 pub(crate) use motion::{Direction, Motion};
+pub(crate) use places::Hop;
 pub(crate) use prompt::{Answer, Evaluation};
+pub(crate) use tree::StepTree;
 
-use super::form::unrenamed;
-use super::{OpenError, Position, Recording, Request, summary};
-use crate::analysis;
+use super::{
+    Form, Language, Layout, LayoutOptions, OpenError, Position, Recording, Request, Source, StepKey, summary,
+};
 use crate::machine::{Context, Dialect, Machine};
-use crate::syntax::pretty;
 use crate::term::{Sources, SymbolOwner, Term};
 use crate::timeline::{Hiding, Numbering, Timeline};
-use motion::Journey;
+use motion::Travel;
+
+/// How many slices of the search for findings make one of `work`.
+const SEARCHES: usize = 4;
+
+/// In ticks.
+const SHORT_PROGRAM: u64 = 5000;
 
 /// How many evaluation steps are recorded before anyone asks for them.
 const STEPS_AHEAD: u64 = 1_000_000;
@@ -47,6 +59,11 @@ pub(crate) struct Count {
     pub(crate) in_body: Option<(u64, u64)>,
     /// The number of the first evaluation step, if expansion is over by then.
     pub(crate) evaluation_from: Option<u64>,
+    /// How many of the steps are of expansion.
+    pub(crate) expansions: usize,
+    pub(crate) shows_predefined: bool,
+    /// How many macros are hidden by name.
+    pub(crate) hidden_macros: usize,
 }
 
 pub(crate) struct Session {
@@ -55,15 +72,19 @@ pub(crate) struct Session {
     numbering: Numbering,
     cursor: u64,
     moment: Option<Rc<Moment>>,
-    journey: Option<Journey>,
+    travel: Option<Travel>,
     breakpoints: Vec<Breakpoint>,
     notice: Option<String>,
     /// Slices recorded since the last expansion step.
     idle_slices: u32,
     /// The expanded program before the last reload, with what keeps its symbols alive.
     earlier_program: Option<(Vec<Term>, Rc<SymbolOwner>)>,
-    /// By the failure's index in the log. Explaining a long loop takes too long to do it twice.
-    explained: RefCell<FxHashMap<usize, Rc<analysis::Finding>>>,
+    /// How many forms the last reload has changed, until someone takes that.
+    changes: Option<usize>,
+    is_renumbered: bool,
+    tree: StepTree,
+    macros: macros::MacroIndex,
+    findings: findings::FindingIndex,
 }
 
 impl Session {
@@ -81,12 +102,16 @@ impl Session {
             numbering: Numbering::default(),
             cursor: 0,
             moment: None,
-            journey: None,
+            travel: None,
             breakpoints: Vec::new(),
             notice: None,
             idle_slices: 0,
             earlier_program: None,
-            explained: RefCell::default(),
+            changes: None,
+            is_renumbered: false,
+            tree: StepTree::default(),
+            macros: Default::default(),
+            findings: Default::default(),
         })
     }
 
@@ -94,36 +119,80 @@ impl Session {
         &self.request
     }
 
-    pub(crate) fn timeline(&self) -> &Timeline {
+    pub(crate) fn recording(&self) -> &Recording {
+        &self.recording
+    }
+
+    pub(crate) fn language(&self) -> Language {
+        Language(self.dialect())
+    }
+
+    /// The text that a `Range` names.
+    pub(crate) fn source(&self, name: &str) -> Option<Source> {
+        self.recording.source(name)
+    }
+
+    /// The files whose saving should reload the program.
+    pub(crate) fn watched_files(&self) -> BTreeSet<PathBuf> {
+        self.context()
+            .project
+            .watched_paths()
+            .into_iter()
+            .chain(self.request.path().map(PathBuf::from))
+            .collect()
+    }
+
+    fn timeline(&self) -> &Timeline {
         &self.recording.timeline
     }
 
     /// The machine that holds the log, for `analysis`.
-    pub(crate) fn machine(&self) -> &Machine {
-        self.recording.timeline.recording()
+    fn machine(&self) -> &Machine {
+        self.timeline().recording()
     }
 
-    pub(crate) fn numbering(&self) -> &Numbering {
-        &self.numbering
+    fn context(&self) -> &Rc<Context> {
+        self.timeline().context()
     }
 
-    pub(crate) fn context(&self) -> &Rc<Context> {
-        self.recording.timeline.context()
-    }
-
-    pub(crate) fn sources(&self) -> &Sources {
+    fn sources(&self) -> &Sources {
         self.context().sources()
     }
 
-    pub(crate) fn dialect(&self) -> &'static dyn Dialect {
+    fn dialect(&self) -> &'static dyn Dialect {
         self.context().dialect
     }
 
-    /// The finding for one of the log's failures.
-    pub(crate) fn explain(&self, failure: usize) -> Rc<analysis::Finding> {
-        let explain =
-            || Rc::new(analysis::explain(self.machine(), &self.recording.timeline.log().failures[failure]));
-        self.explained.borrow_mut().entry(failure).or_insert_with(explain).clone()
+    fn form(&self, term: &Term) -> Form {
+        self.recording.form(term)
+    }
+
+    /// Numbers appear as they were typed.
+    pub(crate) fn lay_out(&self, form: &Form, options: &LayoutOptions<'_>) -> Layout {
+        Layout::new(form, options, self.sources())
+    }
+
+    /// A shown step's place among the shown expansion steps, from 1.
+    pub(crate) fn rank(&self, step: StepKey) -> Option<u64> {
+        self.numbering.rank(step.0)
+    }
+
+    /// The number of the last counted step at or before a position.
+    pub(crate) fn number_at(&self, position: Position) -> u64 {
+        self.numbering.number(self.timeline(), position.0)
+    }
+
+    pub(crate) fn tree(&self) -> &StepTree {
+        &self.tree
+    }
+
+    pub(crate) fn is_tree_behind(&self) -> bool {
+        self.tree.is_behind(self.timeline())
+    }
+
+    /// Whether so little is recorded that working on is unlikely to keep anyone waiting.
+    pub(crate) fn is_short(&self) -> bool {
+        self.timeline().last_tick() < SHORT_PROGRAM
     }
 
     pub(crate) fn position(&self) -> Position {
@@ -131,7 +200,7 @@ impl Session {
     }
 
     pub(crate) fn count(&self) -> Count {
-        let (timeline, total) = (&self.recording.timeline, self.numbering.total(&self.recording.timeline));
+        let (timeline, total) = (self.timeline(), self.numbering.total(self.timeline()));
         let host = timeline
             .body_of(self.cursor)
             .filter(|_| timeline.step_at(self.cursor).is_none())
@@ -148,27 +217,60 @@ impl Session {
                 (self.cursor - first + 1, host.last_tick - first + 1)
             }),
             evaluation_from: evaluates_last.then(|| self.numbering.number(timeline, first_evaluation)),
+            expansions: self.numbering.shown().len(),
+            shows_predefined: self.hiding().shows_predefined,
+            hidden_macros: self.hiding().hidden_names().len(),
         }
     }
 
     /// Whether `work` has anything to do.
     pub(crate) fn has_work(&self) -> bool {
-        self.is_moving() || self.records_unasked()
+        self.is_moving()
+            || self.records_unasked()
+            || !self.recording.is_searched()
+            || self.macros.is_behind(self.timeline())
+            || self.is_tree_behind()
     }
 
     /// Expansion is recorded to its end in the background, and evaluation for a while.
     fn records_unasked(&self) -> bool {
-        !self.recording.timeline.is_complete()
+        !self.timeline().is_complete()
             && self.idle_slices < SLICES_AHEAD
-            && self.recording.timeline.evaluated_through(self.recording.timeline.last_tick()) < STEPS_AHEAD
+            && self.timeline().evaluated_through(self.timeline().last_tick()) < STEPS_AHEAD
     }
 
-    /// Works for a millisecond or two: on the motion under way, or else on the recording.
+    /// Works for a few milliseconds: on the motion under way, else on the recording, else on what is
+    /// known of all of it.
     pub(crate) fn work(&mut self) {
         if self.is_moving() {
-            self.travel();
+            self.go_on();
         } else if self.records_unasked() {
             self.record();
+        } else if !self.recording.is_searched() {
+            self.search_findings();
+        } else {
+            self.tally_macros();
+        }
+        self.catch_up();
+    }
+
+    fn search_findings(&mut self) {
+        for _ in 0..SEARCHES {
+            self.recording.search();
+            if self.recording.is_searched() {
+                self.macros.tally = Some(Default::default());
+                self.index_findings();
+                return self.note_changes();
+            }
+        }
+    }
+
+    /// Takes in new steps and failures.
+    fn catch_up(&mut self) {
+        self.tree.catch_up(&self.recording.timeline, &self.numbering);
+        self.macros.catch_up(&self.recording.timeline);
+        if self.findings.failures_seen < self.recording.failure_count() {
+            self.index_findings();
         }
     }
 
@@ -183,14 +285,13 @@ impl Session {
 
     fn record(&mut self) {
         let progress = |timeline: &Timeline| (timeline.steps().len(), timeline.forms().len());
-        let (before, had_shown) = (progress(&self.recording.timeline), !self.numbering.shown().is_empty());
+        let (before, had_shown) = (progress(self.timeline()), !self.numbering.shown().is_empty());
         self.recording.timeline.record();
         self.numbering.catch_up(&self.recording.timeline);
-        let is_idle =
-            before == progress(&self.recording.timeline) && self.machine().running_macro().is_none();
+        let is_idle = before == progress(self.timeline()) && self.machine().running_macro().is_none();
         self.idle_slices = if is_idle { self.idle_slices.saturating_add(1) } else { 0 };
         // Step 0 shows the form of the first step, and the last step shows how the run ended.
-        if (self.cursor == 0 && !had_shown) || self.recording.timeline.is_complete() {
+        if (self.cursor == 0 && !had_shown) || self.timeline().is_complete() {
             self.moment = None;
         }
     }
@@ -200,34 +301,35 @@ impl Session {
         self.notice.take()
     }
 
-    pub(crate) fn hiding(&self) -> &Hiding {
+    /// Whether other steps have been hidden or shown since the last call, so that the tree is a new one.
+    pub(crate) fn take_renumbered(&mut self) -> bool {
+        std::mem::take(&mut self.is_renumbered)
+    }
+
+    fn hiding(&self) -> &Hiding {
         self.numbering.hiding()
     }
 
     /// Changes what is hidden. From a step that is hidden now, the cursor goes to the one before.
-    pub(crate) fn set_hiding(&mut self, hiding: Hiding) {
-        self.numbering = Numbering::new(hiding, &self.recording.timeline);
-        self.moment = None;
-        if self.recording.timeline.step_at(self.cursor).is_some() {
-            self.cursor = self
-                .numbering
-                .tick(&self.recording.timeline, self.numbering.number(&self.recording.timeline, self.cursor))
-                .unwrap_or(0);
+    fn set_hiding(&mut self, hiding: Hiding) {
+        self.numbering = Numbering::new(hiding, self.timeline());
+        (self.moment, self.tree, self.is_renumbered) = (None, StepTree::default(), true);
+        if self.timeline().step_at(self.cursor).is_some() {
+            self.cursor = self.counted_at_or_before(self.cursor);
         }
+        self.catch_up();
     }
 
     /// The program as it stands at this step, laid out, for `:write`.
     pub(crate) fn program_text(&self, width: usize) -> String {
-        let mut forms = self.recording.timeline.program_at(self.cursor, self.hiding());
+        let mut forms = self.timeline().program_at(self.cursor, self.hiding());
         // The forms that the recording has not reached stand as they were written.
         let context = self.context();
         if let Some(file) = context.expression.as_ref().or(context.file.as_ref()) {
             forms.extend((forms.len()..).map_while(|index| context.form(file, index).ok().flatten()));
         }
-        let texts: Vec<String> = forms
-            .iter()
-            .map(|form| pretty(&unrenamed(form), self.dialect().notation(), width) + "\n")
-            .collect();
+        let texts: Vec<String> =
+            forms.iter().map(|form| self.form(form).readable().laid_out(width) + "\n").collect();
         texts.join("\n")
     }
 }

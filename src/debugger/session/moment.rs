@@ -4,16 +4,17 @@ use std::rc::Rc;
 
 use super::environment::{self, Entry, Variable};
 use super::{Position, Session, summary};
-use crate::analysis::Finding;
-use crate::machine::{Env, Event, EventKind, Machine, RootKind, Scope, Site, Space, Thread};
-use crate::term::{Pos, StepId, Term};
+use crate::debugger::{Finding, Form, Range, StepKey};
+use crate::machine::{Env, Event, EventKind, Machine, RootKind, Scope, Site, Space};
+use crate::term::{StepId, Term};
 use crate::timeline::{View, find, part_at};
 
 /// The most frames that are listed.
 const LISTED_FRAMES: usize = 200;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Phase {
+    #[default]
     Start,
     Expansion,
     /// An evaluation step inside a macro's body.
@@ -26,51 +27,78 @@ pub(crate) enum Phase {
 pub(crate) struct Frame {
     pub(crate) name: String,
     /// The expression that it is at, or a macro's call.
-    pub(crate) form: Term,
-    pub(crate) place: Option<Pos>,
+    pub(crate) form: Form,
+    pub(crate) place: Option<Range>,
     /// For a macro call, its step.
-    pub(crate) step: Option<StepId>,
+    pub(crate) step: Option<StepKey>,
     pub(super) env: Env,
     site: Option<Site>,
 }
 
+/// A form with one part in focus.
+pub(crate) struct Excerpt {
+    pub(crate) form: Form,
+    /// The index of a part at each level.
+    pub(crate) focus: Vec<usize>,
+    /// Whether `form` is only a part of a much larger one.
+    pub(crate) is_partial: bool,
+}
+
+/// The running process, for a dialect that has them.
+pub(crate) struct Process {
+    pub(crate) name: String,
+    pub(crate) mailbox: Vec<Form>,
+    /// The other live processes and what each is doing.
+    pub(crate) others: Vec<String>,
+}
+
+#[derive(Default)]
 pub(crate) struct Moment {
     pub(crate) position: Position,
     pub(crate) phase: Phase,
     /// This expansion step, or the one whose body this is.
-    pub(crate) step: Option<StepId>,
+    pub(crate) step: Option<StepKey>,
     /// The macro of an expansion step, or the function just entered.
     pub(crate) name: Option<String>,
     /// The form around the step. The focus is a macro's result, a call that failed or is about to be
     /// expanded, or the expression being evaluated. `None` for an empty program.
-    pub(crate) view: Option<View>,
+    pub(crate) code: Option<Excerpt>,
     /// What the form is, if not one of the program's: "of swap" for its body, "expanded for show-all".
     pub(crate) title: Option<String>,
     /// The call that the focus has replaced.
-    pub(crate) replaced: Option<Term>,
+    pub(crate) replaced: Option<Form>,
     /// The value of the expression in focus.
-    pub(crate) value: Option<Term>,
+    pub(crate) value: Option<Form>,
     /// The step that made the expression in focus, for an evaluation step.
-    pub(crate) maker: Option<StepId>,
+    pub(crate) maker: Option<StepKey>,
     /// What Source marks: the call that the user wrote, or the expression.
-    pub(crate) place: Option<Pos>,
+    pub(crate) place: Option<Range>,
     /// The pattern of the macro's clause that matched, or else the macro's name in its definition.
-    pub(crate) clause: Option<Pos>,
+    pub(crate) clause: Option<Range>,
     /// What this step did, in words.
     pub(crate) summary: String,
     pub(crate) variables: Vec<Variable>,
     /// The run-time variables bound around the macro call.
-    pub(crate) around: Vec<Term>,
-    /// `$ENV`, apart from `Dialect::predefined_macros`.
+    pub(crate) around: Vec<String>,
+    /// `$ENV`, apart from the predefined macros that are not in use.
     pub(crate) definitions: Vec<Entry>,
+    /// The names of those, sorted.
+    pub(crate) predefined: Vec<Form>,
     /// Innermost first; `depth` says how many there are in all.
     pub(crate) frames: Vec<Frame>,
     pub(crate) depth: usize,
     /// The length of the output so far; see `Session::output`.
     pub(crate) printed: usize,
-    pub(crate) thread: Option<Thread>,
+    pub(crate) process: Option<Process>,
     /// The error that this step is.
     pub(crate) failure: Option<Rc<Finding>>,
+}
+
+impl Moment {
+    /// Whether there is more to say of processes than that one runs.
+    pub(crate) fn has_processes(&self) -> bool {
+        self.process.as_ref().is_some_and(|it| !it.others.is_empty() || !it.mailbox.is_empty())
+    }
 }
 
 fn view_of(site: &Site, focus: &Term) -> View {
@@ -87,8 +115,8 @@ impl Session {
         if let Some(moment) = &self.moment {
             return moment.clone();
         }
-        let mut moment = self.blank();
-        match self.recording.timeline.step_at(self.cursor) {
+        let mut moment = Moment { position: self.position(), ..Moment::default() };
+        match self.timeline().step_at(self.cursor) {
             _ if self.cursor == 0 => self.describe_start(&mut moment),
             Some(id) => self.describe_expansion(&mut moment, id),
             None => {
@@ -106,110 +134,78 @@ impl Session {
             tick == self.cursor
                 || (moment.phase != Phase::Body && self.counted_at_or_before(tick) == self.cursor)
         };
-        if let Some(failure) = self
-            .recording
-            .timeline
-            .log()
-            .failures
-            .iter()
-            .position(|it| is_here(self.recording.timeline.tick_of_failure(it)))
+        if let Some(failure) =
+            self.timeline().log().failures.iter().position(|it| is_here(self.timeline().tick_of_failure(it)))
         {
-            let finding = self.explain(failure);
+            let finding = self.recording.explain(failure);
             moment.summary.clone_from(&finding.message);
             moment.failure = Some(finding);
         } else if let (Phase::Expansion, Some(id)) = (moment.phase, moment.step) {
-            moment.summary = summary::describe_step(&self.recording.timeline, id);
+            moment.summary = summary::describe_step(self.timeline(), id.0);
         }
         self.moment.insert(Rc::new(moment)).clone()
     }
 
     /// What the program has printed up to this step.
     pub(crate) fn output(&self, moment: &Moment) -> &str {
-        self.recording.timeline.log().output.get(..moment.printed).unwrap_or_default()
+        self.timeline().log().output.get(..moment.printed).unwrap_or_default()
     }
 
-    /// The variables of one of the moment's frames, and its code if it is a function's.
-    pub(crate) fn inspect(&mut self, frame: &Frame) -> (Vec<Variable>, Option<View>) {
+    /// The variables and the code of one of the moment's frames.
+    pub(crate) fn inspect(&mut self, frame: &Frame) -> (Vec<Variable>, Option<Excerpt>) {
         let machine = self.recording.timeline.machine_at(self.cursor);
-        (
-            environment::variables(&frame.env, &machine.store, 0, None),
-            frame.site.as_ref().map(|site| view_of(site, &site.form)),
-        )
+        let of_macro = || Some(self.timeline().view(frame.step?.0, self.hiding(), false));
+        let view = frame.site.as_ref().map(|site| view_of(site, &site.form)).or_else(of_macro);
+        (environment::variables(self, &frame.env, &machine.store, 0, None), view.map(|it| self.excerpt(it)))
     }
 
-    fn blank(&self) -> Moment {
-        Moment {
-            position: self.position(),
-            phase: Phase::Start,
-            step: None,
-            name: None,
-            view: None,
-            title: None,
-            replaced: None,
-            value: None,
-            maker: None,
-            place: None,
-            clause: None,
-            summary: String::new(),
-            variables: Vec::new(),
-            around: Vec::new(),
-            definitions: Vec::new(),
-            frames: Vec::new(),
-            depth: 0,
-            printed: 0,
-            thread: None,
-            failure: None,
-        }
+    fn excerpt(&self, View { form, focus, is_partial }: View) -> Excerpt {
+        Excerpt { form: self.form(&form), focus, is_partial }
     }
 
     /// Step 0 shows the form in which the first step will happen.
     fn describe_start(&self, moment: &mut Moment) {
-        let first = self
-            .numbering
-            .shown()
-            .first()
-            .copied()
-            .filter(|id| self.recording.timeline.step(*id).evaluated == 0);
+        let first =
+            self.numbering.shown().first().copied().filter(|id| self.timeline().step(*id).evaluated == 0);
         let whole = |form: &Term| View { form: form.clone(), focus: Vec::new(), is_partial: false };
-        moment.view = first
-            .map(|id| self.recording.timeline.view(id, self.hiding(), false))
-            .or_else(|| self.recording.timeline.form(0).map(|it| whole(&it.form)));
-        moment.place = first.and_then(|id| self.recording.timeline.step(id).place);
-        if let Some(form) = self.recording.timeline.form(0) {
-            moment.definitions = environment::entries(&form.scope, None, None, self.dialect());
+        moment.code = first
+            .map(|id| self.timeline().view(id, self.hiding(), false))
+            .or_else(|| self.timeline().form(0).map(|it| whole(&it.form)))
+            .map(|view| self.excerpt(view));
+        moment.place = self.range(first.and_then(|id| self.timeline().step(id).place));
+        if let Some(form) = self.timeline().form(0) {
+            environment::list_definitions(self, moment, &form.scope, None, None);
         }
         moment.summary = match first {
             Some(id) => format!(
                 "nothing has happened yet; the first step expands {}",
-                self.recording.timeline.step(id).definition.name()
+                self.timeline().step(id).definition.name()
             ),
-            None if !self.recording.timeline.is_complete()
-                || self.numbering.total(&self.recording.timeline) > 0 =>
-            {
+            None if !self.timeline().is_complete() || self.numbering.total(self.timeline()) > 0 => {
                 "nothing has happened yet".into()
             }
-            None if self.recording.timeline.steps().is_empty() => "there is nothing to expand or run".into(),
+            None if self.timeline().steps().is_empty() => "there is nothing to expand or run".into(),
             None => "only predefined macros are called here, and they are hidden".into(),
         };
     }
 
     fn describe_expansion(&self, moment: &mut Moment, id: StepId) {
-        let (timeline, step) = (&self.recording.timeline, self.recording.timeline.step(id));
+        let (timeline, step) = (self.timeline(), self.timeline().step(id));
         moment.phase = Phase::Expansion;
-        (moment.step, moment.name) = (Some(id), Some(step.definition.name().to_owned()));
-        moment.view = Some(timeline.view(id, self.hiding(), true));
+        (moment.step, moment.name) = (Some(StepKey(id)), Some(step.definition.name().to_owned()));
+        moment.code = Some(self.excerpt(timeline.view(id, self.hiding(), true)));
         moment.title = timeline.host(id).map(|host| match timeline.log().roots[step.root.index()].kind {
             RootKind::Body => format!("code that {} runs", timeline.step(host).definition.name()),
             _ => format!("expanded for {}", timeline.step(host).definition.name()),
         });
-        moment.replaced = step.after.as_ref().map(|_| step.before.clone());
-        moment.place = step.place;
+        moment.replaced = step.after.as_ref().map(|_| self.form(&step.before));
+        moment.place = self.range(step.place);
         let clauses = step.definition.transformer().map(|it| it.clauses()).unwrap_or_default();
         let pattern = step.clause.and_then(|clause| clauses.get(clause as usize)?.origin().pos());
-        moment.clause = pattern.or(step.definition.name.origin().pos());
+        moment.clause = self.range(pattern.or(step.definition.name.origin().pos()));
 
-        moment.variables = environment::variables(&step.bindings, &self.machine().store, 1, None);
-        moment.around = environment::names_around(&step.scope, self.dialect());
+        moment.variables = environment::variables(self, &step.bindings, &self.machine().store, 1, None);
+        moment.around = environment::names_around(&step.scope, self);
         let earlier = self
             .numbering
             .rank(id)
@@ -219,8 +215,7 @@ impl Session {
             true => Some(&step.scope),
             false => earlier.map(|id| self.scope_after(*id)).or(timeline.form(0).map(|form| &form.scope)),
         };
-        moment.definitions =
-            environment::entries(self.scope_after(id), earlier, Some(&step.definition), self.dialect());
+        environment::list_definitions(self, moment, self.scope_after(id), earlier, Some(&step.definition));
         moment.frames = self.macro_frames(id).take(LISTED_FRAMES).collect();
         moment.depth =
             if moment.frames.len() < LISTED_FRAMES { moment.frames.len() } else { step.depth as usize + 1 };
@@ -229,7 +224,7 @@ impl Session {
 
     /// A step's own scope; or, if its result is a definition, the next scope, which holds it.
     fn scope_after(&self, id: StepId) -> &Scope {
-        let (log, step) = (self.recording.timeline.log(), self.recording.timeline.step(id));
+        let (log, step) = (self.timeline().log(), self.timeline().step(id));
         let next_root = log.roots.get(log.roots.partition_point(|root| root.tick < step.last_tick));
         let next_step = log.steps.get(log.steps.partition_point(|it| it.tick <= step.last_tick));
         let next = match (next_root, next_step) {
@@ -246,26 +241,25 @@ impl Session {
 
     /// The step and the shown steps around it, innermost first.
     fn macro_frames(&self, id: StepId) -> impl Iterator<Item = Frame> {
-        std::iter::successors(Some(id), |id| self.numbering.shown_parent(&self.recording.timeline, *id)).map(
-            |id| {
-                let step = self.recording.timeline.step(id);
-                let name = step.definition.name().to_owned();
-                Frame {
-                    name,
-                    form: step.before.clone(),
-                    place: step.place,
-                    step: Some(id),
-                    env: step.bindings.clone(),
-                    site: None,
-                }
-            },
-        )
+        std::iter::successors(Some(id), |id| self.numbering.shown_parent(self.timeline(), *id)).map(|id| {
+            let step = self.timeline().step(id);
+            let name = step.definition.name().to_owned();
+            Frame {
+                name,
+                form: self.form(&step.before),
+                place: self.range(step.place),
+                step: Some(StepKey(id)),
+                env: step.bindings.clone(),
+                site: None,
+            }
+        })
     }
 
     fn describe_evaluation(&self, moment: &mut Moment, earlier: &Machine, machine: &Machine, event: &Event) {
-        let host = self.recording.timeline.body_of(self.cursor);
-        let definition = host.map(|id| &self.recording.timeline.step(id).definition);
-        (moment.phase, moment.step) = (if host.is_some() { Phase::Body } else { Phase::Evaluation }, host);
+        let host = self.timeline().body_of(self.cursor);
+        let definition = host.map(|id| &self.timeline().step(id).definition);
+        (moment.phase, moment.step) =
+            (if host.is_some() { Phase::Body } else { Phase::Evaluation }, host.map(StepKey));
         let (focus, new) = match &event.kind {
             EventKind::Enter { lambda, clause, .. } => {
                 moment.name = lambda.name.map(|name| name.to_string());
@@ -273,8 +267,10 @@ impl Session {
                 // Marking all of a function would say less than marking its parameters.
                 let head =
                     if lambda.clauses.list.len() > 1 { clause.form.car() } else { event.site.form.nth(1) };
-                moment.place = std::iter::successors(head, |part| part.car())
-                    .find_map(|part| part.origin().written_at());
+                moment.place = self.range(
+                    std::iter::successors(head, |part| part.car())
+                        .find_map(|part| part.origin().written_at()),
+                );
                 (head.unwrap_or(&event.site.form), clause.names.slots().len())
             }
             EventKind::Match { form, bound, .. } => (form, *bound),
@@ -290,35 +286,39 @@ impl Session {
         {
             view.focus.push(1);
         }
-        moment.view = Some(view);
+        moment.code = Some(self.excerpt(view));
         moment.title = definition.map(|definition| format!("of {}", definition.name()));
-        moment.value = summary::event_value(event).map(|value| machine.store.snapshot(value));
-        moment.maker = focus.origin().step();
-        moment.place = moment.place.or_else(|| self.place_of_tick(machine));
+        moment.value = summary::event_value(event).map(|value| self.form(&machine.store.snapshot(value)));
+        moment.maker = focus.origin().step().map(StepKey);
+        moment.place = moment.place.take().or_else(|| self.range(self.place_of_tick(machine)));
         moment.summary = summary::describe_event(machine, event);
         let mutated = Some(&earlier.store).filter(|_| machine.effects() != earlier.effects());
-        moment.variables = environment::variables(&event.env, &machine.store, new, mutated);
+        moment.variables = environment::variables(self, &event.env, &machine.store, new, mutated);
         let ((_, scope), (_, earlier_scope)) = (self.surroundings(machine), self.surroundings(earlier));
-        moment.around = environment::names_around(&scope, self.dialect());
-        moment.definitions = environment::entries(&scope, Some(&earlier_scope), definition, self.dialect());
+        moment.around = environment::names_around(&scope, self);
+        environment::list_definitions(self, moment, &scope, Some(&earlier_scope), definition);
         self.describe_calls(moment, machine, event);
         moment.printed = machine.printed();
-        moment.thread = self.dialect().thread(machine);
+        moment.process = self.dialect().thread(machine).map(|it| Process {
+            name: it.name,
+            mailbox: it.mailbox.iter().map(|message| self.form(message)).collect(),
+            others: it.others,
+        });
     }
 
     fn describe_calls(&self, moment: &mut Moment, machine: &Machine, event: &Event) {
         let frame = |name: String, (site, env): (&Site, &Env)| {
-            let place = self.recording.timeline.place_of(site.form.origin());
+            let place = self.range(self.timeline().place_of(site.form.origin()));
             Frame {
                 name,
-                form: site.form.clone(),
+                form: self.form(&site.form),
                 place,
                 step: None,
                 env: env.clone(),
                 site: Some(site.clone()),
             }
         };
-        let start = moment.step.map_or(0, |host| self.recording.timeline.step(host).tick);
+        let start = moment.step.map_or(0, |host| self.position_of(host).0);
         let mut at = Some((&event.site, &event.env));
         for call in machine.activations().take_while(|call| call.called_at >= start).take(LISTED_FRAMES) {
             // The library's own frames are left out, so `at` waits for the next function of the user's.
@@ -332,7 +332,7 @@ impl Session {
         moment.frames.extend(at.filter(|_| !is_cut).map(|at| frame("top level".into(), at)));
         moment
             .frames
-            .extend(moment.step.into_iter().flat_map(|host| self.macro_frames(host)).take(LISTED_FRAMES));
+            .extend(moment.step.into_iter().flat_map(|host| self.macro_frames(host.0)).take(LISTED_FRAMES));
         moment.depth = if is_cut { machine.stack.calls() as usize } else { moment.frames.len() };
     }
 }

@@ -2,7 +2,7 @@
 
 use super::reload::Anchor;
 use super::scan::{Scan, Until};
-use super::{Position, Session};
+use super::{Position, Session, StepKey};
 use crate::machine::EventKind;
 use crate::syntax::show_start;
 use crate::term::StepId;
@@ -40,14 +40,14 @@ pub(crate) enum Motion {
     /// By the number in the header.
     Number(u64),
     /// A hidden step's macro is shown from then on.
-    Step(StepId),
+    Step(StepKey),
     /// To the first step at or after a line of the opened file.
     Line(usize),
     To(Position),
 }
 
 /// A motion under way.
-pub(super) enum Journey {
+pub(super) enum Travel {
     /// It needs more of the recording.
     Waiting(Motion),
     Scanning(Box<Scan>),
@@ -65,7 +65,7 @@ pub(super) enum Progress {
     /// The cursor stays, for this reason.
     Refused(String),
     NeedsRecording,
-    Begun(Journey),
+    Begun(Travel),
 }
 
 use Progress::{Arrived, NeedsRecording};
@@ -78,32 +78,31 @@ impl Session {
     /// Starts a motion, in place of any under way. A short one is over when this returns.
     pub(crate) fn go(&mut self, motion: Motion) {
         self.notice = None;
-        self.journey = Some(Journey::Waiting(motion));
+        self.travel = Some(Travel::Waiting(motion));
         for _ in 0..4 {
-            self.travel();
+            self.go_on();
         }
+        self.catch_up();
     }
 
     pub(crate) fn is_moving(&self) -> bool {
-        self.journey.is_some()
+        self.travel.is_some()
     }
 
     /// How far a long motion has got, as a step number.
     pub(crate) fn progress(&self) -> Option<u64> {
-        Some(match self.journey.as_ref()? {
-            Journey::Scanning(scan) => self.numbering.number(&self.recording.timeline, scan.tick()),
-            _ => self.numbering.total(&self.recording.timeline),
+        Some(match self.travel.as_ref()? {
+            Travel::Scanning(scan) => self.numbering.number(self.timeline(), scan.tick()),
+            _ => self.numbering.total(self.timeline()),
         })
     }
 
     /// Ends the motion under way. One that was running forward stops where it has got to.
     pub(crate) fn interrupt(&mut self) {
-        let reached = match self.journey.take() {
+        let reached = match self.travel.take() {
             None => return,
-            Some(Journey::Waiting(Motion::Last | Motion::Number(_))) => {
-                Some(self.recording.timeline.last_tick())
-            }
-            Some(Journey::Scanning(scan)) if scan.tick() > self.cursor => Some(scan.tick()),
+            Some(Travel::Waiting(Motion::Last | Motion::Number(_))) => Some(self.timeline().last_tick()),
+            Some(Travel::Scanning(scan)) if scan.tick() > self.cursor => Some(scan.tick()),
             Some(_) => None,
         };
         if let Some(tick) = reached {
@@ -112,60 +111,54 @@ impl Session {
         self.notice = Some("stopped".into());
     }
 
-    pub(super) fn travel(&mut self) {
-        let Some(mut journey) = self.journey.take() else { return };
-        let progress = match &mut journey {
-            Journey::Waiting(motion) => Some(self.plan(motion)),
-            Journey::Scanning(scan) => self.scan(scan),
-            Journey::Searching { text, direction, looked } => self.search(text, *direction, looked),
-            Journey::Returning(anchor) => Some(self.find_again(anchor)),
+    pub(super) fn go_on(&mut self) {
+        let Some(mut travel) = self.travel.take() else { return };
+        let progress = match &mut travel {
+            Travel::Waiting(motion) => Some(self.plan(motion)),
+            Travel::Scanning(scan) => self.scan(scan),
+            Travel::Searching { text, direction, looked } => self.search(text, *direction, looked),
+            Travel::Returning(anchor) => Some(self.find_again(anchor)),
         };
         match progress {
             Some(Arrived(tick)) => self.arrive(tick),
             Some(Progress::Refused(why)) => self.notice = Some(why),
-            Some(Progress::Begun(next)) => self.journey = Some(next),
-            Some(NeedsRecording) if self.recording.timeline.is_complete() => {
+            Some(Progress::Begun(next)) => self.travel = Some(next),
+            Some(NeedsRecording) if self.timeline().is_complete() => {
                 self.notice = Some("this is the last step".into())
             }
             Some(NeedsRecording) => {
                 self.record();
-                self.journey = Some(journey);
+                self.travel = Some(travel);
             }
-            None => self.journey = Some(journey),
+            None => self.travel = Some(travel),
         }
     }
 
     fn arrive(&mut self, tick: u64) {
-        if let Some(id) =
-            self.recording.timeline.step_at(tick).filter(|id| self.numbering.rank(*id).is_none())
-        {
-            let (mut hiding, name) =
-                (self.hiding().clone(), self.recording.timeline.step(id).definition.name().to_owned());
-            hiding.choose(&name, true);
-            self.set_hiding(hiding);
+        if let Some(id) = self.timeline().step_at(tick).filter(|id| self.numbering.rank(*id).is_none()) {
+            let name = self.timeline().step(id).definition.name().to_owned();
+            self.show_macro(&name, true);
             self.notice = Some(format!("the steps of {name} are shown now"));
         }
         (self.cursor, self.moment) = (tick, None);
     }
 
     pub(super) fn counted_at_or_before(&self, tick: u64) -> u64 {
-        self.numbering
-            .tick(&self.recording.timeline, self.numbering.number(&self.recording.timeline, tick))
-            .unwrap_or(0)
+        self.numbering.tick(self.timeline(), self.numbering.number(self.timeline(), tick)).unwrap_or(0)
     }
 
     /// The first counted step after `tick`.
     fn counted_after(&self, tick: u64) -> Progress {
         self.numbering
-            .tick(&self.recording.timeline, self.numbering.number(&self.recording.timeline, tick) + 1)
+            .tick(self.timeline(), self.numbering.number(self.timeline(), tick) + 1)
             .map_or(NeedsRecording, Arrived)
     }
 
     pub(super) fn numbered(&self, number: u64) -> Progress {
-        match self.numbering.tick(&self.recording.timeline, number) {
+        match self.numbering.tick(self.timeline(), number) {
             Some(tick) => Arrived(tick),
-            None if self.recording.timeline.is_complete() => {
-                Arrived(self.counted_at_or_before(self.recording.timeline.last_tick()))
+            None if self.timeline().is_complete() => {
+                Arrived(self.counted_at_or_before(self.timeline().last_tick()))
             }
             None => NeedsRecording,
         }
@@ -183,35 +176,29 @@ impl Session {
             Motion::Expansion(direction) => self.neighbouring_expansion(*direction),
             Motion::Continue(direction) => self.begin_scan(Until::Breakpoint, *direction),
             Motion::Search(..) if self.records_unasked() => NeedsRecording,
-            Motion::Search(text, direction) => Progress::Begun(Journey::Searching {
+            Motion::Search(text, direction) => Progress::Begun(Travel::Searching {
                 text: text.to_lowercase(),
                 direction: *direction,
                 looked: 0,
             }),
-            Motion::Step(id) => self
-                .recording
-                .timeline
-                .steps()
-                .get(id.index())
-                .map_or(NeedsRecording, |step| Arrived(step.tick)),
+            Motion::Step(StepKey(id)) => {
+                self.timeline().steps().get(id.index()).map_or(NeedsRecording, |step| Arrived(step.tick))
+            }
             Motion::Line(line) => self.line(*line),
-            Motion::To(Position(tick)) if *tick > self.recording.timeline.last_tick() => NeedsRecording,
+            Motion::To(Position(tick)) if *tick > self.timeline().last_tick() => NeedsRecording,
             Motion::To(Position(tick)) => Arrived(*tick),
         }
     }
 
     /// The step in whose macro's body the cursor is, unless it is on an expansion step there.
     fn body(&self) -> Option<StepId> {
-        self.recording
-            .timeline
-            .body_of(self.cursor)
-            .filter(|_| self.recording.timeline.step_at(self.cursor).is_none())
+        self.timeline().body_of(self.cursor).filter(|_| self.timeline().step_at(self.cursor).is_none())
     }
 
     /// The neighbour of `tick` among the ticks of one macro's own body; `tick` is one of them, or
     /// the step itself. Steps nested in the body are passed over.
     pub(super) fn body_tick(&self, tick: u64, direction: Direction) -> Option<u64> {
-        let timeline = &self.recording.timeline;
+        let timeline = self.timeline();
         let host = timeline.step_at(tick).or_else(|| timeline.body_of(tick))?;
         let nested = |tick: u64| {
             let mut around =
@@ -233,7 +220,7 @@ impl Session {
     fn adjacent(&self, direction: Direction) -> Progress {
         if let Some(host) = self.body() {
             return Arrived(
-                self.body_tick(self.cursor, direction).unwrap_or(self.recording.timeline.step(host).tick),
+                self.body_tick(self.cursor, direction).unwrap_or(self.timeline().step(host).tick),
             );
         }
         match direction {
@@ -245,7 +232,7 @@ impl Session {
 
     /// Calls at top level are always entered, or one key would pass over the whole program.
     fn over(&mut self, direction: Direction) -> Progress {
-        if self.cursor == 0 || self.recording.timeline.step_at(self.cursor).is_some() {
+        if self.cursor == 0 || self.timeline().step_at(self.cursor).is_some() {
             return self.adjacent(direction);
         }
         let machine = self.recording.timeline.machine_at(self.cursor);
@@ -269,41 +256,37 @@ impl Session {
     fn call_tick(&self, called_at: u64) -> u64 {
         let Some(host) = self.body() else { return self.counted_at_or_before(called_at) };
         let around = std::iter::successors(
-            self.recording.timeline.step_at(called_at).or(self.recording.timeline.body_of(called_at)),
-            |id| self.recording.timeline.host(*id),
+            self.timeline().step_at(called_at).or(self.timeline().body_of(called_at)),
+            |id| self.timeline().host(*id),
         );
-        let step_tick = self.recording.timeline.step(host).tick;
+        let step_tick = self.timeline().step(host).tick;
         match around.take_while(|id| *id != host).last().filter(|_| called_at > step_tick) {
-            Some(nested) => {
-                self.first_before(self.recording.timeline.step(nested).tick, host).unwrap_or(step_tick)
-            }
+            Some(nested) => self.first_before(self.timeline().step(nested).tick, host).unwrap_or(step_tick),
             None => called_at.max(step_tick),
         }
     }
 
     /// The last of `host`'s own ticks before the nested step at `tick`.
     fn first_before(&self, tick: u64, host: StepId) -> Option<u64> {
-        let start = self.recording.timeline.step(host).tick;
+        let start = self.timeline().step(host).tick;
         (start + 1..tick).rev().find(|tick| {
-            self.recording.timeline.step_at(*tick).is_none()
-                && self.recording.timeline.body_of(*tick) == Some(host)
+            self.timeline().step_at(*tick).is_none() && self.timeline().body_of(*tick) == Some(host)
         })
     }
 
     fn step_into(&self, direction: Direction) -> Progress {
-        match self.recording.timeline.step_at(self.cursor).filter(|_| direction == Forward) {
+        match self.timeline().step_at(self.cursor).filter(|_| direction == Forward) {
             Some(id) => self.body_tick(self.cursor, Forward).map_or_else(
                 || {
                     Progress::Refused(format!(
                         "{} has no body to step through",
-                        self.recording.timeline.step(id).definition.name()
+                        self.timeline().step(id).definition.name()
                     ))
                 },
                 Arrived,
             ),
             None => match self
-                .recording
-                .timeline
+                .timeline()
                 .step_at(self.cursor + 1)
                 .filter(|id| direction == Forward && self.numbering.rank(*id).is_some())
             {
@@ -314,14 +297,14 @@ impl Session {
     }
 
     fn out(&mut self, direction: Direction) -> Progress {
-        if let Some(id) = self.recording.timeline.step_at(self.cursor) {
-            let parent = self.numbering.shown_parent(&self.recording.timeline, id);
+        if let Some(id) = self.timeline().step_at(self.cursor) {
+            let parent = self.numbering.shown_parent(self.timeline(), id);
             return parent.map_or(refused("this call is inside no other"), |parent| {
-                Arrived(self.recording.timeline.step(parent).tick)
+                Arrived(self.timeline().step(parent).tick)
             });
         }
         let machine = self.recording.timeline.machine_at(self.cursor);
-        let body = self.body().map(|host| self.recording.timeline.step(host).tick);
+        let body = self.body().map(|host| self.timeline().step(host).tick);
         let mut calls =
             machine.activations().take_while(|call| body.is_none_or(|start| call.called_at >= start));
         match (calls.next(), calls.next(), body) {
@@ -335,17 +318,13 @@ impl Session {
     /// The tick before the top-level form that holds `tick`. Evaluation that comes after all
     /// expansion counts as one more form.
     fn start_of_form(&self, tick: u64) -> u64 {
-        let form = self
-            .recording
-            .timeline
-            .forms_before(tick)
-            .checked_sub(1)
-            .and_then(|index| self.recording.timeline.form(index));
+        let form =
+            self.timeline().forms_before(tick).checked_sub(1).and_then(|index| self.timeline().form(index));
         self.start_of_evaluation().filter(|start| *start < tick).or(form.map(|form| form.tick)).unwrap_or(0)
     }
 
     fn start_of_evaluation(&self) -> Option<u64> {
-        self.count().evaluation_from.map(|_| self.recording.timeline.tick_of_evaluation(1) - 1)
+        self.count().evaluation_from.map(|_| self.timeline().tick_of_evaluation(1) - 1)
     }
 
     fn neighbouring_form(&self, direction: Direction) -> Progress {
@@ -355,18 +334,14 @@ impl Session {
                 earlier => self.counted_after(self.start_of_form(earlier)),
             };
         }
-        let next = self
-            .recording
-            .timeline
-            .form(self.recording.timeline.forms_before(self.cursor))
-            .map(|form| form.tick);
+        let next = self.timeline().form(self.timeline().forms_before(self.cursor)).map(|form| form.tick);
         let start = next.or(self.start_of_evaluation().filter(|start| *start >= self.cursor));
         match start
-            .filter(|start| *start <= self.recording.timeline.last_tick())
+            .filter(|start| *start <= self.timeline().last_tick())
             .map(|start| self.counted_after(start))
         {
             Some(Arrived(tick)) => Arrived(tick),
-            _ if self.recording.timeline.is_complete()
+            _ if self.timeline().is_complete()
                 || (start.is_none() && self.start_of_evaluation().is_some()) =>
             {
                 refused("no later form has steps")
@@ -376,16 +351,16 @@ impl Session {
     }
 
     fn neighbouring_expansion(&self, direction: Direction) -> Progress {
-        let through = |tick| self.numbering.expansions_through(&self.recording.timeline, tick);
+        let through = |tick| self.numbering.expansions_through(self.timeline(), tick);
         let index = if direction == Forward {
             Some(through(self.cursor))
         } else {
             through(self.cursor.saturating_sub(1)).checked_sub(1)
         };
         match index.and_then(|index| self.numbering.shown().get(index)) {
-            Some(id) => Arrived(self.recording.timeline.step(*id).tick),
+            Some(id) => Arrived(self.timeline().step(*id).tick),
             None if direction == Backward => refused("there is no earlier expansion step"),
-            None if self.recording.timeline.is_complete() => refused("there is no later expansion step"),
+            None if self.timeline().is_complete() => refused("there is no later expansion step"),
             None => NeedsRecording,
         }
     }
@@ -393,16 +368,12 @@ impl Session {
     fn line(&self, line: usize) -> Progress {
         let Some(file) = self.context().file.clone() else { return refused("no file is open") };
         let (start, end) = (file.pos(file.line_span(line).start), file.pos(file.line_span(line).end));
-        let has_passed = self
-            .recording
-            .timeline
-            .forms()
-            .next_back()
-            .is_some_and(|form| form.form.origin().pos() > Some(end));
+        let has_passed =
+            self.timeline().forms().next_back().is_some_and(|form| form.form.origin().pos() > Some(end));
         if !has_passed && self.records_unasked() {
             return NeedsRecording;
         }
-        let steps = self.numbering.shown().iter().map(|id| self.recording.timeline.step(*id));
+        let steps = self.numbering.shown().iter().map(|id| self.timeline().step(*id));
         let later = steps.filter_map(|step| {
             Some((step.place.filter(|place| file.contains(*place) && *place >= start)?, step.tick))
         });
@@ -415,14 +386,14 @@ impl Session {
 
     fn search(&self, text: &str, direction: Direction, looked: &mut usize) -> Option<Progress> {
         let shown = self.numbering.shown();
-        let through = |tick| self.numbering.expansions_through(&self.recording.timeline, tick);
+        let through = |tick| self.numbering.expansions_through(self.timeline(), tick);
         let (after, before) = (through(self.cursor), through(self.cursor.saturating_sub(1)));
         let mut effort = 0;
         while *looked < shown.len() && effort < SEARCH_SLICE {
             let count = *looked;
             *looked += 1;
             let index = if direction == Forward { after + count } else { before + shown.len() - 1 - count };
-            let step = self.recording.timeline.step(shown[index % shown.len()]);
+            let step = self.timeline().step(shown[index % shown.len()]);
             let code = [Some(&step.before), step.after.as_ref()].into_iter().flatten();
             let mut texts = code
                 .map(|term| show_start(term, self.dialect().notation(), SEARCHED_CHARACTERS))

@@ -1,6 +1,6 @@
 //! Questions asked at a step. Each runs on a fork of the machine, so the recording cannot change.
 
-use super::Session;
+use super::{Form, Session};
 use crate::analysis;
 use crate::machine::{Dialect, Env, Flow, Machine, Mode, Pause, RootKind, Scope, StepKind, Visit};
 use crate::syntax::read_text;
@@ -14,7 +14,7 @@ const BRIEF_SLICES: usize = 30;
 const STEPS_AHEAD: usize = 200_000;
 
 pub(crate) struct Answer {
-    pub(crate) value: Term,
+    pub(crate) value: Form,
     /// What the expression printed.
     pub(crate) output: String,
 }
@@ -38,6 +38,7 @@ impl Evaluation {
             Some(failure) => Err(analysis::message(machine, &failure.fault)),
             None => {
                 let value = machine.result().map(|value| machine.store.snapshot(value)).unwrap_or_default();
+                let value = Form { term: value, notation: machine.dialect().notation() };
                 Ok(Answer { value, output: machine.take_output() })
             }
         })
@@ -57,8 +58,7 @@ pub(super) fn read_one(text: &str, dialect: &dyn Dialect) -> Result<Term, String
 /// A call expanded once, by hand.
 pub(crate) struct Expanded {
     pub(crate) name: String,
-    pub(crate) result: Term,
-
+    pub(crate) result: Form,
     /// How this differs from the compiler's order, if it does.
     pub(crate) caveat: Option<String>,
 }
@@ -66,15 +66,14 @@ pub(crate) struct Expanded {
 impl Session {
     /// The variables and the macro environment of the step at which `machine` stands.
     pub(super) fn surroundings(&self, machine: &Machine) -> (Env, Scope) {
-        match (machine.event(), self.recording.timeline.step_at(machine.tick())) {
+        match (machine.event(), self.timeline().step_at(machine.tick())) {
             (Some(event), _) => (
                 event.env.clone(),
                 machine.running_macro().map_or(&machine.scope, |call| &call.scope).clone(),
             ),
-            (None, Some(id)) => (
-                self.recording.timeline.step(id).bindings.clone(),
-                self.recording.timeline.step(id).scope.clone(),
-            ),
+            (None, Some(id)) => {
+                (self.timeline().step(id).bindings.clone(), self.timeline().step(id).scope.clone())
+            }
             (None, None) => (Env::EMPTY, machine.scope.clone()),
         }
     }
@@ -96,12 +95,11 @@ impl Session {
     ///
     /// A call that the compiler comes to later is answered from that step, which has the right local
     /// macros by construction. Any other is expanded in the scope of the nearest call around it.
-    pub(crate) fn expand_call(&mut self, call: &Term, around: &[Term]) -> Result<Expanded, String> {
-        let (timeline, current) =
-            (&self.recording.timeline, self.recording.timeline.latest_step(self.cursor));
-        let first = current
-            .map_or(0, |id| id.index() + usize::from(self.recording.timeline.step(id).after.is_some()));
-        let step_for = |form: &Term| {
+    pub(crate) fn expand_call(&mut self, call: &Form, around: &[Form]) -> Result<Expanded, String> {
+        let (timeline, current) = (self.timeline(), self.timeline().latest_step(self.cursor));
+        let first =
+            current.map_or(0, |id| id.index() + usize::from(self.timeline().step(id).after.is_some()));
+        let step_for = |form: &Form| {
             let later = (first..timeline.steps().len()).take(STEPS_AHEAD).map(|index| StepId(index as u32));
             later
                 .into_iter()
@@ -109,7 +107,7 @@ impl Session {
                 .find(|id| {
                     let step = timeline.step(*id);
                     step.before.is_pair()
-                        && step.before.is_same(form)
+                        && step.before.is_same(&form.term)
                         && step.definition.kind() != StepKind::Finish
                 })
         };
@@ -124,10 +122,9 @@ impl Session {
                 )
             });
             let tick = outer.map_or(self.cursor, |id| timeline.step(id).tick);
-            return self.expand_afresh(call, &scope, tick).map(|(name, result)| Expanded {
+            return self.expand_afresh(&call.term, &scope, tick).map(|(name, result)| Expanded {
                 name,
                 result,
-
                 caveat,
             });
         };
@@ -148,12 +145,12 @@ impl Session {
         });
         Ok(Expanded {
             name: step.definition.name().to_owned(),
-            result: step.after.clone().ok_or_else(failed)?,
+            result: self.form(step.after.as_ref().ok_or_else(failed)?),
             caveat,
         })
     }
 
-    fn expand_afresh(&mut self, call: &Term, scope: &Scope, tick: u64) -> Result<(String, Term), String> {
+    fn expand_afresh(&mut self, call: &Term, scope: &Scope, tick: u64) -> Result<(String, Form), String> {
         let mut name = None;
         let fork = self.recording.timeline.machine_at(tick).fork(|fork| {
             let at = fork.root(call, RootKind::Requested, scope);

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::motion::{Journey, Progress};
-use super::{Request, Session};
+use super::motion::{Progress, Travel};
+use super::{LineMark, Request, Session};
 use crate::analysis;
 use crate::machine::Fault;
-use crate::term::{Name, Pos, SourceKind, Term};
+use crate::term::{Name, SourceKind, Term};
 
 /// How a top-level form is known again: by its operator and the name that it defines.
 type Key = (Name, Name);
@@ -28,11 +28,15 @@ impl Session {
     /// Reads everything again, keeping the place, the hiding and the breakpoints. If a file cannot be
     /// read as it stands, this says why and changes nothing.
     pub(crate) fn reload(&mut self) -> Result<(), String> {
-        self.reopen(&self.request.clone())
+        let program = Some(self.timeline().log().program.clone()).filter(|_| !self.records_unasked());
+        let earlier = program.zip(Some(self.context().symbols.clone())).or(self.earlier_program.clone());
+        self.reopen(&self.request.clone())?;
+        self.earlier_program = earlier;
+        Ok(())
     }
 
     /// The same under other options, such as higher limits.
-    pub(crate) fn reopen(&mut self, request: &Request) -> Result<(), String> {
+    pub(super) fn reopen(&mut self, request: &Request) -> Result<(), String> {
         let mut new = Session::open(request).map_err(|error| error.to_string())?;
         if request.path().is_some() {
             self.check_syntax(&new).map_err(|fault| {
@@ -43,13 +47,10 @@ impl Session {
         }
         new.set_hiding(self.hiding().clone());
         new.breakpoints = std::mem::take(&mut self.breakpoints);
-        new.journey = match self.journey.take() {
-            Some(returning @ Journey::Returning(_)) => Some(returning),
-            _ => self.anchor().map(Journey::Returning),
+        new.travel = match self.travel.take() {
+            Some(returning @ Travel::Returning(_)) => Some(returning),
+            _ => self.anchor().map(Travel::Returning),
         };
-        let program = Some(self.recording.timeline.log().program.clone()).filter(|_| !self.records_unasked());
-        new.earlier_program =
-            program.zip(Some(self.context().symbols.clone())).or(self.earlier_program.take());
         *self = new;
         Ok(())
     }
@@ -71,7 +72,7 @@ impl Session {
     }
 
     fn anchor(&self) -> Option<Anchor> {
-        let (timeline, count) = (&self.recording.timeline, self.count());
+        let (timeline, count) = (self.timeline(), self.count());
         if count.evaluation_from.is_some_and(|first| count.number >= first) {
             return Some(Anchor::Evaluation(timeline.evaluated_through(self.cursor)));
         }
@@ -87,8 +88,7 @@ impl Session {
     }
 
     pub(super) fn find_again(&self, anchor: &Anchor) -> Progress {
-        let (timeline, number) =
-            (&self.recording.timeline, |tick| self.numbering.number(&self.recording.timeline, tick));
+        let (timeline, number) = (self.timeline(), |tick| self.numbering.number(self.timeline(), tick));
         let (wanted, among, index, steps) = match anchor {
             Anchor::Evaluation(_) if self.count().evaluation_from.is_none() => {
                 return self.numbered(u64::MAX);
@@ -116,23 +116,22 @@ impl Session {
         self.numbered((number(form.tick) + steps).min(last_of_form.unwrap_or(u64::MAX)))
     }
 
-    /// After a reload, the places of the top-level forms whose expansion is not what it was. It takes
-    /// time in proportion to the program, so ask once, when `has_work` has turned false.
-    pub(crate) fn changed_forms(&self) -> Vec<Pos> {
-        let Some((earlier, _)) = &self.earlier_program else { return Vec::new() };
+    /// How many top-level forms the last reload has changed the expansion of, once that is known.
+    pub(crate) fn take_changes(&mut self) -> Option<usize> {
+        self.changes.take()
+    }
+
+    /// After a reload, marks the top-level forms whose expansion is not what it was.
+    pub(super) fn note_changes(&mut self) {
+        let Some((earlier, _symbols)) = self.earlier_program.take() else { return };
         let mut by_key: FxHashMap<Key, Vec<&Term>> = FxHashMap::default();
         earlier.iter().for_each(|form| by_key.entry(key(form)).or_default().push(form));
         let is_changed = |form: &&Term| by_key.get(&key(form)).is_none_or(|old| !old.contains(form));
-        let mut places: Vec<Pos> = self
-            .recording
-            .timeline
-            .log()
-            .program
-            .iter()
-            .filter(is_changed)
-            .filter_map(|form| self.recording.timeline.place_of(form.origin()))
-            .collect();
+        let changed = self.timeline().log().program.iter().filter(is_changed);
+        let mut places: Vec<_> =
+            changed.filter_map(|form| self.range(self.timeline().place_of(form.origin()))).collect();
         places.dedup();
-        places
+        places.iter().for_each(|place| self.findings.mark(place, LineMark::Changed));
+        self.changes = Some(places.len());
     }
 }

@@ -1,9 +1,10 @@
 //! Replays step by step to find where a motion ends: at a breakpoint, or back at a level of calls.
 
 use super::Session;
-use super::motion::{Direction, Journey, Progress};
+use super::motion::{Direction, Progress, Travel};
+use super::prompt::read_one;
 use crate::machine::{EventKind, Machine};
-use crate::term::{Pos, StepId};
+use crate::term::{Pos, StepId, Term};
 
 /// How many ticks are looked at in one slice. Testing a condition counts for `CONDITION` of them.
 const TICKS: u64 = 12_000;
@@ -30,6 +31,8 @@ pub(super) struct Scan {
     pub(super) machine: Machine,
     /// The place of the step before, so that a line stops the scan once each time it is entered.
     pub(super) previous: Option<Pos>,
+    /// Each breakpoint's condition, as read.
+    pub(super) conditions: Vec<Option<Term>>,
     pub(super) effort: u64,
     /// Why a condition could not be tested, unless one could.
     pub(super) complaint: Option<Result<(), String>>,
@@ -48,10 +51,11 @@ impl Session {
         let stretch = (direction == Direction::Backward).then_some((self.cursor..self.cursor, None));
         let machine = self.recording.timeline.machine_at(self.cursor);
         let previous = self.place_of_tick(&machine);
-        Progress::Begun(Journey::Scanning(Box::new(Scan {
+        Progress::Begun(Travel::Scanning(Box::new(Scan {
             until,
             machine,
             previous,
+            conditions: Vec::new(),
             effort: 0,
             complaint: None,
             stretch,
@@ -61,20 +65,16 @@ impl Session {
     /// Scans for a slice; `None` if there is more to do.
     pub(super) fn scan(&mut self, scan: &mut Scan) -> Option<Progress> {
         scan.effort = 0;
-        let failures: Vec<u64> = self
-            .recording
-            .timeline
-            .log()
-            .failures
-            .iter()
-            .map(|it| self.recording.timeline.tick_of_failure(it))
-            .collect();
+        let read = |text: &String| read_one(text, self.dialect()).ok();
+        scan.conditions = self.breakpoints.iter().map(|it| it.condition.as_ref().and_then(read)).collect();
+        let failures: Vec<u64> =
+            self.timeline().log().failures.iter().map(|it| self.timeline().tick_of_failure(it)).collect();
         // A fault is known to be uncaught only a little after it is raised.
-        let is_complete = self.recording.timeline.is_complete();
+        let is_complete = self.timeline().is_complete();
         let last = if is_complete {
-            self.recording.timeline.last_tick()
+            self.timeline().last_tick()
         } else {
-            self.recording.timeline.last_tick().saturating_sub(TICKS)
+            self.timeline().last_tick().saturating_sub(TICKS)
         };
         while scan.effort < TICKS {
             let next = scan.tick() + 1;
@@ -111,14 +111,12 @@ impl Session {
     fn end_of_level(&self, machine: &Machine, until: Until) -> Option<u64> {
         let Until::Depth { calls, thread, body } = until else { return None };
         let tick = machine.tick();
-        if let Some(host) =
-            body.map(|id| self.recording.timeline.step(id)).filter(|host| tick > host.last_tick)
-        {
+        if let Some(host) = body.map(|id| self.timeline().step(id)).filter(|host| tick > host.last_tick) {
             return Some(host.tick);
         }
-        let is_at_level = || match self.recording.timeline.step_at(tick) {
+        let is_at_level = || match self.timeline().step_at(tick) {
             Some(id) => body.is_none() && self.numbering.rank(id).is_some(),
-            None => self.recording.timeline.body_of(tick) == body,
+            None => self.timeline().body_of(tick) == body,
         };
         (machine.stack.calls() <= calls && machine.thread == thread && is_at_level()).then_some(tick)
     }
@@ -152,7 +150,7 @@ impl Session {
     /// The source that the step at which `machine` stands is about.
     pub(super) fn place_of_tick(&self, machine: &Machine) -> Option<Pos> {
         let Some(event) = machine.event() else {
-            return self.recording.timeline.step(self.recording.timeline.step_at(machine.tick())?).place;
+            return self.timeline().step(self.timeline().step_at(machine.tick())?).place;
         };
         let form = match &event.kind {
             EventKind::Enter { lambda, clause, .. } => &lambda.clauses.list[*clause].form,
@@ -161,6 +159,6 @@ impl Session {
         };
         [form, &event.site.form, &event.site.unit.form]
             .into_iter()
-            .find_map(|form| self.recording.timeline.place_of(form.origin()))
+            .find_map(|form| self.timeline().place_of(form.origin()))
     }
 }

@@ -112,16 +112,6 @@ impl Line {
     pub(crate) fn text(&self) -> String {
         self.pieces.iter().fold(" ".repeat(self.indent), |text, piece| text + &piece.text)
     }
-
-    /// The piece that covers a screen column.
-    pub(crate) fn piece_at(&self, column: usize) -> Option<&Piece> {
-        let mut end = self.indent;
-        let covers = |piece: &&Piece| {
-            end += piece.text.width();
-            column < end
-        };
-        self.pieces.iter().find(covers).filter(|_| column >= self.indent)
-    }
 }
 
 /// A part of the term that is drawn. A `…` is the node of the first part that it stands for.

@@ -118,9 +118,9 @@ fn nodes_and_paths_lead_to_each_other() {
         assert_eq!(drawn.node_at(&path), piece.node);
         assert_eq!(drawn.contains(drawn.node_at(&[3]), piece.node), path.first() == Some(&3));
     }
-    let class_at = |column| drawn.lines[0].piece_at(column).unwrap().class;
+    let class_of = |text| drawn.lines[0].pieces.iter().find(|piece| piece.text == text).unwrap().class;
     assert_eq!(
-        [1, 4, 6, 29, 31].map(class_at),
+        ["if", "'", "a", "g", "1"].map(class_of),
         [Class::Keyword, Class::Quote, Class::Symbol, Class::Head, Class::Number]
     );
 }

@@ -1,15 +1,17 @@
 //! What each action does.
 
-use super::sheets::Sheet;
-use super::{Look, Overlay, Stepper};
+use super::Stepper;
 use crate::debugger::Direction::{Backward, Forward};
-use crate::debugger::{Direction, Motion, Target, unrenamed};
-use crate::syntax::pretty;
-use crate::term::{Symbol, Term};
-use crate::timeline::Hiding;
+use crate::debugger::{Form, Motion, Target};
 use crate::tui::action::Action;
 use crate::tui::app::Effect;
-use crate::tui::geometry::Pane;
+use crate::tui::context::place_name;
+use crate::tui::editor::Place;
+use crate::tui::geometry::{PaneId, inside};
+use crate::tui::list::{Link, Scroll};
+use crate::tui::panes::{Pane, Reply};
+use crate::tui::popups::tree::TreePane;
+use crate::tui::popups::{Popup, Topic};
 use crate::tui::prompt::Purpose;
 use crate::tui::text::counted;
 
@@ -21,11 +23,17 @@ const LARGEST_COPY: usize = 750_000;
 
 const TOO_LARGE: &str = "this is too large for the clipboard";
 
+/// How far a page key scrolls a pane of this height.
+fn page(action: Action, height: u16) -> isize {
+    (height.max(2) as isize - 1) * if action == Action::PageDown { 1 } else { -1 }
+}
+
 impl Stepper {
     pub(super) fn perform(&mut self, action: Action) {
+        self.arrange();
         if self.must_wait(action) {
-            self.deferred = Some(action);
-        } else if !self.overlay_takes(action) {
+            self.pending.action = Some(action);
+        } else if !self.popup_takes(action) {
             self.act(action);
         }
     }
@@ -33,15 +41,13 @@ impl Stepper {
     /// Whether the action needs more of the recording than is known yet.
     fn must_wait(&self, action: Action) -> bool {
         use Action::*;
+        let session = &self.cx.session;
         match action {
             Loop | NextTurn | PreviousTurn | RaiseLimits => {
-                self.nearest_loop().is_none() && self.is_surveying()
+                session.nearest_loop().is_none() && session.has_work()
             }
-            NextFinding | PreviousFinding | Findings | Macros | Uses => self.is_surveying(),
-            Tree => {
-                self.outline.is_behind(&self.session)
-                    || (self.outline.nodes.is_empty() && self.session.has_work())
-            }
+            NextFinding | PreviousFinding | Findings | Macros | Uses => session.has_work(),
+            Tree => session.is_tree_behind() || (session.tree().nodes.is_empty() && session.has_work()),
             _ => false,
         }
     }
@@ -69,228 +75,285 @@ impl Stepper {
             Action::PreviousMatch => self.search(Backward),
             Action::NextFinding => self.visit_finding(Forward),
             Action::PreviousFinding => self.visit_finding(Backward),
-            Action::NextTurn => self.with_loop(|stepper, number| stepper.turn_of(number, Forward)),
-            Action::PreviousTurn => self.with_loop(|stepper, number| stepper.turn_of(number, Backward)),
+            Action::NextTurn => self.with_loop(|stepper, number| stepper.visit_turn(number, Forward)),
+            Action::PreviousTurn => self.with_loop(|stepper, number| stepper.visit_turn(number, Backward)),
             Action::RaiseLimits => self.raise_limits(),
             Action::Maker => self.visit_maker(),
             Action::JumpBack => self.jump_back(),
 
-            Action::Down => self.move_in_pane(Forward),
-            Action::Up => self.move_in_pane(Backward),
-            Action::PageDown => self.slide(self.focus, self.room(self.focus).1.max(2) as isize - 1),
-            Action::PageUp => self.slide(self.focus, 1 - self.room(self.focus).1.max(2) as isize),
-            Action::NextPiece => self.move_by_piece(Forward),
-            Action::PreviousPiece => self.move_by_piece(Backward),
-            Action::Enclosing => self.move_outwards(),
-            Action::NextCall => self.move_by_call(Forward),
-            Action::PreviousCall => self.move_by_call(Backward),
-            Action::Select => self.select(),
-            Action::Expand => self.expand_by_hand(),
-            Action::Collapse => self.collapse_by_hand(),
+            Action::Down | Action::Up | Action::Select => self.offer(self.cx.focus, action),
+            Action::PageDown | Action::PageUp => {
+                let rows = page(action, self.cx.geometry.room(self.cx.focus).height);
+                self.panes.get_mut(self.cx.focus).slide(rows, &self.cx);
+            }
+            Action::NextPiece
+            | Action::PreviousPiece
+            | Action::Enclosing
+            | Action::NextCall
+            | Action::PreviousCall
+            | Action::Expand => {
+                self.cx.focus = PaneId::Code;
+                self.offer(PaneId::Code, action);
+            }
+            Action::Collapse | Action::Beside => self.offer(PaneId::Code, action),
             Action::Where => self.explain_selection(),
             Action::Definition => self.show_definition(),
-            Action::Uses => self.with_macro(|stepper, name| stepper.open(Sheet::Uses(Symbol::new(name)))),
+            Action::Uses => self.with_macro(|stepper, name| stepper.open(Topic::Uses(name))),
             Action::Copy => self.copy(),
 
             Action::NextPane => self.cycle_panes(1),
-            Action::PreviousPane => self.cycle_panes(Pane::ALL.len() - 1),
-            Action::Stack => self.toggle_pane(Pane::Stack),
-            Action::Output => self.toggle_pane(Pane::Output),
-            Action::Processes => self.toggle_pane(Pane::Processes),
+            Action::PreviousPane => self.cycle_panes(PaneId::ALL.len() - 1),
+            Action::Stack => self.toggle_pane(PaneId::Stack),
+            Action::Output => self.toggle_pane(PaneId::Output),
+            Action::Processes => self.toggle_pane(PaneId::Processes),
             Action::Zoom => self.is_zoomed = !self.is_zoomed,
-            Action::Beside => self.toggle_beside(),
-            Action::Predefined => self.change_hiding(Hiding::toggle_predefined),
-            Action::HideMacro => self.with_macro(Stepper::toggle_macro),
-            Action::Loop => self.with_loop(|stepper, number| stepper.open(Sheet::Loop(number))),
+            Action::Predefined => {
+                self.cx.session.toggle_predefined();
+                self.reset_panes();
+                self.catch_up();
+            }
+            Action::HideMacro => self.with_macro(|stepper, name| stepper.toggle_macro(&name)),
+            Action::Loop => self.with_loop(|stepper, number| stepper.open(Topic::Loop(number))),
             Action::Tree => self.open_tree(),
-            Action::Macros => self.open(Sheet::Macros),
-            Action::Findings => self.open(Sheet::Findings),
-            Action::Breakpoints => self.open(Sheet::Breakpoints),
+            Action::Macros => self.open(Topic::Macros),
+            Action::Findings => self.open(Topic::Findings),
+            Action::Breakpoints => self.open(Topic::Breakpoints),
 
             Action::Command => self.open_prompt(Purpose::Command, ""),
             Action::Edit => self.edit(),
             Action::Reload => self.reload(),
             Action::Samples => self.wants_samples = true,
-            Action::Help => self.open(Sheet::Help),
-            Action::Close => self.close(),
+            Action::Help => self.open(Topic::Help),
+            Action::Close if self.is_zoomed => self.is_zoomed = false,
+            Action::Close => {
+                self.cx.focus = PaneId::Code;
+                self.reset_panes();
+            }
             Action::Suspend => self.effects.push_back(Effect::Suspend),
             Action::Quit => self.effects.push_back(Effect::Quit),
         }
     }
 
-    /// An overlay has its own meaning for some actions. Most others close it and then go ahead.
-    fn overlay_takes(&mut self, action: Action) -> bool {
-        let is_taken = match &self.overlay {
-            None => return false,
-            Some(Overlay::Sheet(..)) => self.sheet_takes(action),
-            Some(Overlay::Tree(_)) => self.tree_takes(action),
-        };
+    fn offer(&mut self, pane: PaneId, action: Action) {
+        self.arrange();
+        let reply = self.panes.get_mut(pane).perform(action, &mut self.cx);
+        self.heed(Some(pane), reply);
+    }
+
+    /// Does what a pane or a popup asks for. Says whether it took what it was offered.
+    pub(super) fn heed(&mut self, pane: Option<PaneId>, reply: Reply) -> bool {
+        match reply {
+            Reply::Ignored => return false,
+            Reply::Done if pane == Some(PaneId::Stack) => self.panes.follow_stack(&mut self.cx),
+            Reply::Done => {}
+            Reply::Follow(link) => self.follow(link),
+            Reply::Browsed(file, line) => self.panes.browse(&file, line, &self.cx),
+        }
+        true
+    }
+
+    /// A popup has its own meaning for some actions. Most others close it and then go ahead.
+    fn popup_takes(&mut self, action: Action) -> bool {
+        let Some(popup) = &mut self.popup else { return false };
+        if matches!(action, Action::PageDown | Action::PageUp) {
+            let rows = page(action, inside(popup.frame(&self.cx)).height);
+            popup.pane().slide(rows, &self.cx);
+            return true;
+        }
+        let reply = popup.pane().perform(action, &mut self.cx);
+        let is_taken = self.heed(None, reply) || self.list_takes(action) || self.tree_takes(action);
         if !is_taken && !matches!(action, Action::Suspend | Action::Quit) {
-            self.overlay = None;
+            self.popup = None;
         }
         is_taken || action == Action::Close
     }
 
-    fn close(&mut self) {
-        if !std::mem::take(&mut self.is_zoomed) {
-            (self.look, self.focus) = (Look::default(), Pane::Code);
-            self.update_watches();
+    fn list_takes(&mut self, action: Action) -> bool {
+        let Some(Popup::List(list)) = &mut self.popup else { return false };
+        let (link, place) = list.selected(&self.cx).map_or((None, None), |row| (row.link, row.place));
+        match (action, link, place, &list.content) {
+            (
+                Action::First | Action::Last,
+                ..,
+                Topic::Help | Topic::Findings | Topic::Macros | Topic::Uses(_),
+            ) => {
+                list.change(&self.cx, |scroll, rows, _| {
+                    let row = if action == Action::First { 0 } else { rows.len() - 1 };
+                    *scroll = Scroll { top: row, cursor: Some(row) };
+                });
+            }
+            (Action::Zoom, ..) => self.act(action),
+            (Action::HideMacro, Some(Link::Macro(name)), ..) => self.toggle_macro(&name),
+            (Action::Definition, _, Some(place), _) => self.point_at(place),
+            (Action::Copy, .., Topic::Answer(_, answer)) => {
+                let value = answer.value.clone();
+                self.copy_form(Some(value));
+            }
+            (Action::NextTurn, .., &Topic::Loop(number)) => self.visit_turn(number, Forward),
+            (Action::PreviousTurn, .., &Topic::Loop(number)) => self.visit_turn(number, Backward),
+            (.., topic) if action == Action::Select || action == topic.action() => self.popup = None,
+            _ => return false,
         }
+        true
     }
 
-    fn jump_back(&mut self) {
-        if self.look.pointed.is_some() {
-            return self.close();
+    fn tree_takes(&mut self, action: Action) -> bool {
+        let Some(Popup::Tree(tree)) = &self.popup else { return false };
+        match action {
+            Action::Tree => self.popup = None,
+            Action::Search | Action::NextMatch | Action::PreviousMatch => self.act(action),
+            Action::Predefined | Action::HideMacro => {
+                let name = self.cx.session.macro_of(tree.step(&self.cx)).name;
+                self.popup = None;
+                if action == Action::Predefined {
+                    self.act(action)
+                } else {
+                    self.toggle_macro(&name)
+                }
+                self.perform(Action::Tree);
+            }
+            _ => return false,
         }
-        let here = self.session.position();
-        match std::iter::from_fn(|| self.trail.pop()).find(|position| *position != here) {
-            Some(position) => self.go(Motion::To(position)),
-            None => self.say("there is no jump to take back"),
+        true
+    }
+
+    fn open_tree(&mut self) {
+        if self.cx.session.tree().nodes.is_empty() {
+            return self.cx.say("no expansion step is shown");
+        }
+        let mut tree = TreePane::default();
+        tree.centre(&self.cx);
+        self.popup = Some(Popup::Tree(tree));
+    }
+
+    fn raise_limits(&mut self) {
+        match self.cx.session.raise_limits() {
+            Ok(Some(depth)) => {
+                self.start_afresh();
+                self.cx.say(format!("the limits are doubled: macro calls may nest {depth} deep"));
+            }
+            Ok(None) if self.cx.session.nearest_loop().is_some() => {
+                self.cx.say("no limit stopped this loop: it is proven endless")
+            }
+            Ok(None) => self.cx.say("no limit was reached"),
+            Err(why) => self.cx.complain(why),
         }
     }
 
     /// Output and Processes are passed over while they have nothing to show.
     fn cycle_panes(&mut self, stride: usize) {
-        let order = (1..).map(|turns| Pane::ALL[(self.focus as usize + turns * stride) % Pane::ALL.len()]);
+        let order =
+            (1..).map(|turns| PaneId::ALL[(self.cx.focus as usize + turns * stride) % PaneId::ALL.len()]);
         let mut worthwhile = order.filter(|pane| match pane {
-            Pane::Output => self.moment.printed > 0,
-            Pane::Processes => self.has_processes(),
+            PaneId::Output => self.cx.moment.printed > 0,
+            PaneId::Processes => self.cx.moment.has_processes(),
             _ => true,
         });
-        self.focus = worthwhile.next().unwrap_or(Pane::Code);
+        self.cx.focus = worthwhile.next().unwrap_or(PaneId::Code);
     }
 
-    fn toggle_pane(&mut self, pane: Pane) {
-        self.focus = if self.focus == pane { Pane::Code } else { pane };
-    }
-
-    fn toggle_beside(&mut self) {
-        self.is_beside = !self.is_beside;
-        if self.is_beside && !self.shows_two_sides() {
-            self.say("expansion steps will show before beside after");
-        }
-    }
-
-    fn move_in_pane(&mut self, direction: Direction) {
-        match self.focus {
-            Pane::Code => self.move_by_form(direction),
-            Pane::Source => self.move_in_source(direction),
-            pane => self.move_in_list(pane, direction),
-        }
-    }
-
-    pub(super) fn slide(&mut self, pane: Pane, rows: isize) {
-        match pane {
-            Pane::Code => self.slide_code(rows),
-            Pane::Source => self.slide_source(rows),
-            pane => self.slide_list(pane, rows),
-        }
-    }
-
-    pub(super) fn select(&mut self) {
-        match self.focus {
-            Pane::Code => self.toggle_fold(),
-            Pane::Source => self.visit_source_line(),
-            pane => {
-                if let Some(link) = self.selected_row(pane).and_then(|row| row.link) {
-                    self.follow(link);
-                }
-            }
-        }
-    }
-
-    /// The code or value under the cursor of the pane in focus.
-    pub(super) fn selection(&self) -> Option<Term> {
-        match self.focus {
-            Pane::Code | Pane::Source => self.selected_code(),
-            pane => self.selected_row(pane)?.term,
-        }
+    fn toggle_pane(&mut self, pane: PaneId) {
+        self.cx.focus = if self.cx.focus == pane { PaneId::Code } else { pane };
     }
 
     /// Acts on the macro that the cursor is on, or else on this step's.
-    fn with_macro(&mut self, act: impl FnOnce(&mut Stepper, &str)) {
-        match self.selected_macro() {
-            Some(definition) => act(self, definition.name()),
-            None => self.say("the cursor is not on a macro"),
+    fn with_macro(&mut self, act: impl FnOnce(&mut Stepper, String)) {
+        match self.panes.selected_macro(&self.cx) {
+            Some(selected) => act(self, selected.name),
+            None => self.cx.say("the cursor is not on a macro"),
         }
     }
 
+    fn show_definition(&mut self) {
+        let Some(it) = self.panes.selected_macro(&self.cx) else {
+            return self.cx.say("the cursor is not on a macro");
+        };
+        let Some(place) = it.place.clone() else {
+            return self.cx.say(format!("{} is built in, and has no source", it.name));
+        };
+        self.point_at(place);
+        self.cx.say(format!("{} is defined at {}", it.name, place_name(&it.place)));
+    }
+
+    fn explain_selection(&mut self) {
+        let Some(form) = self.panes.selection(&self.cx) else { return self.cx.say("nothing is selected") };
+        let hops = self.cx.session.origin_of(&form, self.panes.code.is_as_written());
+        self.open(Topic::Where(form, hops));
+    }
+
     fn toggle_breakpoint(&mut self) {
-        let line = self.source_cursor().filter(|_| self.focus == Pane::Source);
-        let line = line.map(|browse| Target::Line { file: browse.file.name().to_owned(), line: browse.line });
-        let named = || self.selected_macro().map(|definition| Target::Name(definition.name().to_owned()));
-        let is_pointing = self.look.cursor.is_some() || self.focus == Pane::MacroEnvironment;
-        let (pointed, nearest) = (named().filter(|_| is_pointing), named());
-        let Some(target) = line.or(pointed).or_else(|| self.session.target_here()).or(nearest) else {
-            return self.say("there is nothing here to break on; try :break NAME");
+        let line = self.panes.source.line_cursor(&self.cx).filter(|_| self.cx.focus == PaneId::Source);
+        let line = line.map(|cursor| Target::Line { file: cursor.file.name().to_owned(), line: cursor.line });
+        let nearest = self.panes.selected_macro(&self.cx).map(|it| Target::Name(it.name));
+        let is_pointing = self.panes.code.has_cursor() || self.cx.focus == PaneId::MacroEnvironment;
+        let pointed = nearest.clone().filter(|_| is_pointing);
+        let Some(target) = line.or(pointed).or_else(|| self.cx.moment.target()).or(nearest) else {
+            return self.cx.say("there is nothing here to break on; try :break NAME");
         };
         let name = match &target {
             Target::Name(name) => name.clone(),
             Target::Line { line, .. } => format!("line {line}"),
         };
-        let verb = if self.session.toggle_breakpoint(target) { "set" } else { "removed" };
-        self.say(format!("breakpoint {verb} on {name}"));
+        let verb = if self.cx.session.toggle_breakpoint(target) { "set" } else { "removed" };
+        self.cx.say(format!("breakpoint {verb} on {name}"));
     }
 
-    pub(super) fn shows_macro(&self, name: &str) -> bool {
-        self.survey.definition(name).is_none_or(|it| self.session.hiding().shows(it))
-    }
-
-    pub(super) fn toggle_macro(&mut self, name: &str) {
-        self.show_macro(name, !self.shows_macro(name));
+    fn toggle_macro(&mut self, name: &str) {
+        self.show_macro(name, !self.cx.session.shows_macro(name));
     }
 
     pub(super) fn show_macro(&mut self, name: &str, is_shown: bool) {
-        self.change_hiding(|hiding| hiding.choose(name, is_shown));
-        self.say(match is_shown {
+        self.cx.session.show_macro(name, is_shown);
+        self.reset_panes();
+        self.catch_up();
+        self.cx.say(match is_shown {
             true => format!("the steps of {name} are shown"),
             false => format!("the steps of {name} are hidden; :show {name} brings them back"),
         });
     }
 
-    fn change_hiding(&mut self, change: impl FnOnce(&mut Hiding)) {
-        let mut hiding = self.session.hiding().clone();
-        change(&mut hiding);
-        self.session.set_hiding(hiding);
-        self.look = Look::default();
-        self.catch_up();
-    }
-
-    fn visit_maker(&mut self) {
-        let is_pointing = self.look.cursor.is_some() || self.focus != Pane::Code;
-        let of_selection = self.selection().and_then(|term| term.origin().step());
-        match of_selection.or(self.moment.maker.filter(|_| !is_pointing)) {
-            Some(step) if self.session.timeline().step(step).tick == self.moment.position.0 => {
-                self.say("this step made it")
-            }
-            Some(step) => self.jump(Motion::Step(step)),
-            None => self.say("no macro made this"),
+    fn edit(&mut self) {
+        let (session, source, code) = (&self.cx.session, &self.panes.source, &self.panes.code);
+        let browsed = source.cursor.as_ref().map(|it| it.file.range(it.file.line_span(it.line)));
+        let selected =
+            code.selection(&self.cx).filter(|_| code.has_cursor()).and_then(|it| session.place_of(&it));
+        let start = session.main_source().map(|file| file.range(0..0));
+        let places = [browsed, source.pointed.clone(), selected, self.cx.moment.place.clone(), start];
+        let on_disk = places.into_iter().flatten().find_map(|it| {
+            Some(Place {
+                path: session.source(&it.file)?.path()?.to_owned(),
+                line: it.line,
+                column: it.column,
+            })
+        });
+        match on_disk {
+            Some(place) => self.effects.push_back(Effect::Edit(place)),
+            None => self.cx.say("this program is in no file; :write FILE saves it"),
         }
     }
 
     fn copy(&mut self) {
-        match self.focus {
-            Pane::Output => self.copy_text(self.session.output(&self.moment).to_owned()),
-            _ => self.copy_term(self.selection()),
+        match self.cx.focus {
+            PaneId::Output => self.copy_text(self.cx.session.output(&self.cx.moment).to_owned()),
+            _ => self.copy_form(self.panes.selection(&self.cx)),
         }
     }
 
-    pub(super) fn copy_term(&mut self, term: Option<Term>) {
-        match term {
-            // A term that shares its parts can be too vast to write out at all.
-            Some(term) if term.size() as usize > LARGEST_COPY / 4 => self.complain(TOO_LARGE),
-            Some(term) => self.copy_text(pretty(&unrenamed(&term), self.notation(), TEXT_WIDTH)),
-            None => self.copy_text(String::new()),
+    fn copy_form(&mut self, form: Option<Form>) {
+        match form {
+            // A form that shares its parts can be too vast to write out at all.
+            Some(form) if form.size() as usize > LARGEST_COPY / 4 => self.cx.complain(TOO_LARGE),
+            _ => self.copy_text(form.map(|it| it.readable().laid_out(TEXT_WIDTH)).unwrap_or_default()),
         }
     }
 
     fn copy_text(&mut self, text: String) {
         if text.is_empty() {
-            return self.say("there is nothing here to copy");
+            return self.cx.say("there is nothing here to copy");
         } else if text.len() > LARGEST_COPY {
-            return self.complain(TOO_LARGE);
+            return self.cx.complain(TOO_LARGE);
         }
-        self.say(format!("copied {}", counted(text.lines().count(), "line")));
+        self.cx.say(format!("copied {}", counted(text.lines().count(), "line")));
         self.effects.push_back(Effect::Copy(text));
     }
 }

@@ -4,13 +4,12 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use super::Stepper;
 use super::actions::TEXT_WIDTH;
-use super::sheets::Sheet;
-use super::{Stepper, Watch};
-use crate::debugger::{Answer, Evaluation, Motion, Session};
-use crate::syntax::show_within;
-use crate::term::Symbol;
+use crate::debugger::{Answer, Motion, Session};
 use crate::tui::action::{Action, COMMANDS, Command, Verb};
+use crate::tui::panes::Panes;
+use crate::tui::popups::Topic;
 use crate::tui::prompt::Purpose;
 use crate::tui::text::counted;
 
@@ -52,23 +51,23 @@ impl Stepper {
             _ if text.parse::<u64>().is_ok() => self.obey(Verb::Goto, text),
             _ if text.starts_with('(') => self.obey(Verb::Eval, text),
             _ if word == "search" => {
-                self.searches.push(rest.to_owned());
+                self.line.searches.push(rest.to_owned());
                 self.perform(Action::NextMatch);
             }
             _ => {
                 match self.completions(Purpose::Command, text).candidates.first().filter(|_| rest.is_empty())
                 {
                     Some(best) => self.command(&best.word),
-                    None => self.complain(format!("there is no command `{word}`")),
+                    None => self.cx.complain(format!("there is no command `{word}`")),
                 }
             }
         }
     }
 
     fn obey(&mut self, verb: Verb, operand: &str) {
-        self.overlay = None;
+        self.popup = None;
         if let Err(why) = self.try_to(verb, operand) {
-            self.complain(why);
+            self.cx.complain(why);
         }
     }
 
@@ -80,65 +79,54 @@ impl Stepper {
             Verb::Goto => self.jump(Motion::Number(number()?)),
             Verb::Line => self.jump(Motion::Line(number()?.try_into().unwrap_or(usize::MAX))),
             Verb::Break => {
-                let breakpoint = self.session.add_breakpoint(operand)?;
-                self.say(format!("breakpoint set on {breakpoint}"));
+                let breakpoint = self.cx.session.add_breakpoint(operand)?;
+                self.cx.say(format!("breakpoint set on {breakpoint}"));
             }
             Verb::Delete => self.delete_breakpoints(operand)?,
             Verb::Eval => {
-                self.evaluation =
-                    Some((operand.to_owned(), self.session.evaluate(operand, self.frame_index())?));
+                self.pending.evaluation =
+                    Some((operand.to_owned(), self.cx.session.evaluate(operand, self.panes.frame())?));
                 self.hurry(Stepper::is_busy);
             }
             Verb::Watch => {
-                let value =
-                    self.session.evaluate(operand, self.frame_index()).map(Evaluation::finish_briefly)?;
-                self.watches.retain(|watch| watch.text != operand);
-                self.watches
-                    .push(Watch { text: operand.to_owned(), value: value.map(|answer| answer.value) });
+                let value = self.cx.session.evaluate(operand, self.panes.frame())?.finish_briefly();
+                let watches = &mut self.panes.environment.content.watches;
+                watches.retain(|watch| watch.0 != operand);
+                watches.push((operand.to_owned(), value.map(|answer| answer.value)));
             }
             Verb::Unwatch => {
+                let watches = &mut self.panes.environment.content.watches;
                 let removed =
-                    self.watches.extract_if(.., |watch| operand.is_empty() || watch.text == operand).count();
-                self.say(if removed == 0 { "there is no such watch" } else { "no longer watched" });
+                    watches.extract_if(.., |watch| operand.is_empty() || watch.0 == operand).count();
+                self.cx.say(if removed == 0 { "there is no such watch" } else { "no longer watched" });
             }
-            Verb::Macro => self.open(Sheet::Uses(self.macro_called(operand)?)),
-            Verb::Hide | Verb::Show => {
-                self.show_macro(&self.macro_called(operand)?.name(), verb == Verb::Show)
-            }
-            Verb::Theme => self.settings.use_theme(operand)?,
+            Verb::Macro => self.open(Topic::Uses(self.macro_called(operand)?)),
+            Verb::Hide | Verb::Show => self.show_macro(&self.macro_called(operand)?, verb == Verb::Show),
+            Verb::Theme => self.cx.settings.use_theme(operand)?,
             Verb::Write => self.write_program(&typed_file(operand)?, false),
             Verb::Open => {
-                let mut request = self.session.request().for_file(typed_file(operand)?);
+                let mut request = self.cx.session.request().for_file(typed_file(operand)?);
                 (request.expression, request.dialect) = (None, None);
-                self.session = Session::open(&request).map_err(|error| error.to_string())?;
-                (self.broken, self.watches, self.folds) = (None, Vec::new(), Vec::new());
-                self.start_afresh(Default::default());
+                self.cx.session = Session::open(&request).map_err(|error| error.to_string())?;
+                (self.broken, self.panes) = (None, Panes::default());
+                self.start_afresh();
             }
         }
         Ok(())
     }
 
-    /// In a dialect that folds case, the name may be typed in either.
-    fn macro_called(&self, name: &str) -> Result<Symbol, String> {
-        let known = |name: &str| {
-            let predefined = || self.session.dialect().predefined_macros().into_iter().find(|it| *it == name);
-            self.macro_named(name)
-                .map(|definition| Symbol::new(definition.name()))
-                .or_else(|| predefined().map(Symbol::new))
-        };
-        known(name)
-            .or_else(|| known(&name.to_uppercase()))
-            .ok_or_else(|| format!("there is no macro `{name}`"))
+    fn macro_called(&self, name: &str) -> Result<String, String> {
+        self.cx.session.macro_meant_by(name).ok_or_else(|| format!("there is no macro `{name}`"))
     }
 
     fn delete_breakpoints(&mut self, word: &str) -> Result<(), String> {
         let targets = match word {
-            "" => self.session.breakpoints().iter().map(|breakpoint| breakpoint.target.clone()).collect(),
-            _ => vec![self.session.target(word)],
+            "" => self.cx.session.breakpoints().iter().map(|breakpoint| breakpoint.target.clone()).collect(),
+            _ => vec![self.cx.session.target(word)],
         };
-        match targets.iter().filter(|target| self.session.remove_breakpoint(target)).count() {
+        match targets.iter().filter(|target| self.cx.session.remove_breakpoint(target)).count() {
             0 => return Err("there is no such breakpoint".into()),
-            count => self.say(format!("removed {}", counted(count, "breakpoint"))),
+            count => self.cx.say(format!("removed {}", counted(count, "breakpoint"))),
         }
         Ok(())
     }
@@ -147,28 +135,28 @@ impl Stepper {
     pub(super) fn show_answer(&mut self, text: String, answer: Result<Answer, String>) {
         let answer = match answer {
             Ok(answer) => answer,
-            Err(why) => return self.complain(why),
+            Err(why) => return self.cx.complain(why),
         };
         let width = usize::from(self.size.width);
-        let line = format!("{text} ⇒ {}", show_within(&answer.value, self.notation(), 2 * width));
+        let line = format!("{text} ⇒ {}", answer.value.text_within(2 * width));
         if answer.output.is_empty() && line.chars().count() + 2 < width {
-            self.say(line);
+            self.cx.say(line);
         } else {
-            self.open(Sheet::Answer(text, answer));
+            self.open(Topic::Answer(text, answer));
         }
     }
 
     pub(super) fn write_program(&mut self, path: &Path, may_overwrite: bool) {
-        let text = self.session.program_text(TEXT_WIDTH);
+        let text = self.cx.session.program_text(TEXT_WIDTH);
         let file = if may_overwrite { File::create(path) } else { File::create_new(path) };
         match file.and_then(|mut file| file.write_all(text.as_bytes())) {
             Ok(()) => {
-                self.say(format!("wrote {} to {}", counted(text.lines().count(), "line"), path.display()))
+                self.cx.say(format!("wrote {} to {}", counted(text.lines().count(), "line"), path.display()))
             }
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists && !path.is_dir() => {
-                self.overwriting = Some(path.to_owned());
+                self.line.overwriting = Some(path.to_owned());
             }
-            Err(error) => self.complain(format!("cannot write {}: {error}", path.display())),
+            Err(error) => self.cx.complain(format!("cannot write {}: {error}", path.display())),
         }
     }
 }

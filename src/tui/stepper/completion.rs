@@ -5,9 +5,9 @@ use std::path::Path;
 
 use super::Stepper;
 use super::commands::{command_named, typed_path};
-use crate::debugger::Target;
-use crate::dialect;
+use crate::debugger::{Language, Range};
 use crate::tui::action::{ACTIONS, COMMANDS, Verb};
+use crate::tui::context::place_name;
 use crate::tui::prompt::{Candidate, Completions, Prompt, Purpose, rank};
 
 /// The most entries of one folder, and the most functions, that are offered.
@@ -48,7 +48,7 @@ impl Stepper {
             .iter()
             .map(|it| Candidate { keys: it.operands.into(), ..Candidate::new(it.name, it.help) });
         let actions = ACTIONS.iter().map(|it| {
-            let key = self.settings.keymap.keys(it.action).next();
+            let key = self.cx.settings.keymap.keys(it.action).next();
             Candidate {
                 keys: key.map(|key| key.to_string()).unwrap_or_default(),
                 ..Candidate::new(it.name, it.help)
@@ -58,43 +58,27 @@ impl Stepper {
             .operands(Verb::Macro)
             .into_iter()
             .map(|it| Candidate { word: format!("macro {}", it.word), ..it });
-        let folder = self.session.request().path().and_then(Path::parent).unwrap_or(Path::new(""));
+        let folder = self.cx.session.request().path().and_then(Path::parent).unwrap_or(Path::new(""));
         // A long path to the folder would match nearly any word.
         let files = rank(word, entries(folder)).into_iter().map(|entry| folder.join(entry.word));
-        let programs = files.filter(|path| dialect::by_extension(path).is_some());
+        let programs = files.filter(|path| Language::by_extension(path).is_some());
         let programs = programs.map(|path| Candidate::new(format!("open {}", path.display()), ""));
         commands.chain(actions).chain(macros).chain(programs).collect()
     }
 
     fn operands(&self, verb: Verb) -> Vec<Candidate> {
-        let macros = || {
-            let all = self.survey.definitions().into_iter();
-            all.map(|it| Candidate::new(it.name(), self.place_name(it.name.origin().pos())))
-        };
+        let session = &self.cx.session;
+        let placed = |(name, place): (String, Option<Range>)| Candidate::new(name, place_name(&place));
+        let macros = || session.macros().into_iter().map(|it| placed((it.name, it.place)));
         let plain = |word: String| Candidate::new(word, "");
         match verb {
             Verb::Macro | Verb::Hide | Verb::Show => macros().collect(),
-            Verb::Break => {
-                let defined = self.session.timeline().forms().take(MOST).filter_map(|root| {
-                    let name = self
-                        .session
-                        .dialect()
-                        .defined_name(&root.form)?
-                        .as_name()
-                        .filter(|it| self.survey.definition(it).is_none())?;
-                    Some(Candidate::new(name, self.place_name(root.form.origin().pos())))
-                });
-                defined.chain(macros()).collect()
+            Verb::Break => session.functions().take(MOST).map(placed).chain(macros()).collect(),
+            Verb::Delete => session.breakpoints().iter().map(|it| plain(it.target.to_string())).collect(),
+            Verb::Unwatch => {
+                self.panes.environment.content.watches.iter().map(|it| plain(it.0.clone())).collect()
             }
-            Verb::Delete => {
-                let names = self.session.breakpoints().iter().map(|breakpoint| match &breakpoint.target {
-                    Target::Name(name) => name.clone(),
-                    Target::Line { file, line } => format!("{file}:{line}"),
-                });
-                names.map(plain).collect()
-            }
-            Verb::Unwatch => self.watches.iter().map(|watch| plain(watch.text.clone())).collect(),
-            Verb::Theme => self.settings.theme_names().into_iter().map(plain).collect(),
+            Verb::Theme => self.cx.settings.theme_names().into_iter().map(plain).collect(),
             _ => Vec::new(),
         }
     }

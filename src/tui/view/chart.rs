@@ -9,7 +9,7 @@ const BLOCKS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇',
 const BAR: usize = 4;
 
 /// The bars rise from zero. The axis names the largest value and the smallest.
-pub(in crate::tui) fn chart(values: &[u32], width: usize, height: usize, theme: &Theme) -> Vec<Styled> {
+pub(crate) fn chart(values: &[u32], width: usize, height: usize, theme: &Theme) -> Vec<Styled> {
     let (Some(most), Some(least)) = (values.iter().max(), values.iter().min()) else { return Vec::new() };
     let (label, height) = (most.to_string().len() + 2, if most == least { 1 } else { height });
     let columns = width.saturating_sub(label + 2).clamp(1, values.len() * BAR);

@@ -1,4 +1,4 @@
-//! The borders of panes and sheets, and the key bar.
+//! The borders of panes and popups, and the key bar.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -11,38 +11,33 @@ use crate::tui::text::{Styled, blank, join, put};
 use crate::tui::theme::{Role, Theme};
 
 /// Joins the borders that are there already.
-pub(in crate::tui) fn border(theme: &Theme, frame: Rect, buffer: &mut Buffer) {
+pub(crate) fn border(theme: &Theme, frame: Rect, buffer: &mut Buffer) {
     let block = Block::bordered().border_type(BorderType::Rounded).border_style(theme[Role::Border]);
     block.merge_borders(MergeStrategy::Fuzzy).render(frame, buffer);
 }
 
 /// An empty box over whatever is there.
-pub(in crate::tui) fn cover(theme: &Theme, frame: Rect, buffer: &mut Buffer) {
+pub(crate) fn cover(theme: &Theme, frame: Rect, buffer: &mut Buffer) {
     Clear.render(frame, buffer);
     buffer.set_style(frame, theme[Role::Text]);
     border(theme, frame, buffer);
 }
 
 /// What is written into the top of a border.
-pub(in crate::tui) struct Heading<'a> {
-    pub(in crate::tui) title: &'a str,
-    pub(in crate::tui) detail: &'a str,
-    pub(in crate::tui) is_focused: bool,
+pub(crate) struct Heading {
+    pub(crate) title: &'static str,
+    pub(crate) detail: String,
     /// How many rows are out of sight above and below.
-    pub(in crate::tui) hidden: (usize, usize),
+    pub(crate) hidden: (usize, usize),
 }
 
-impl Heading<'_> {
-    pub(in crate::tui) fn draw(&self, theme: &Theme, frame: Rect, buffer: &mut Buffer) {
-        let role = if self.is_focused { Role::FocusedTitle } else { Role::Title };
+impl Heading {
+    pub(crate) fn draw(&self, is_focused: bool, theme: &Theme, frame: Rect, buffer: &mut Buffer) {
+        let role = if is_focused { Role::FocusedTitle } else { Role::Title };
         let mut title = theme.line(role, format!(" {} ", self.title));
         if !self.detail.is_empty() {
-            title.push_span(
-                theme.span(
-                    Role::Muted,
-                    format!("{}{} ", if self.is_focused { " " } else { "· " }, self.detail),
-                ),
-            );
+            let joint = if is_focused { " " } else { "· " };
+            title.push_span(theme.span(Role::Muted, format!("{joint}{} ", self.detail)));
         }
         let arrows = [("↑", self.hidden.0), ("↓", self.hidden.1)].into_iter().filter(|arrow| arrow.1 > 0);
         let more: String = arrows.map(|(arrow, count)| format!(" {arrow}{count}")).collect();
@@ -54,7 +49,7 @@ impl Heading<'_> {
 }
 
 /// The hints that fit, each with the action that a click on it asks for. The last three always do.
-pub(in crate::tui) fn key_bar(hints: &[Hint], settings: &Settings, width: usize) -> Vec<(Action, Styled)> {
+pub(crate) fn key_bar(hints: &[Hint], settings: &Settings, width: usize) -> Vec<(Action, Styled)> {
     let theme = &settings.theme;
     let mut items: Vec<_> = (hints.iter())
         .filter_map(|(actions, label)| {

@@ -19,7 +19,7 @@ const SIGNS: &[(&str, Role, &str)] = &[
     ("✗ ! ↻", Role::Error, "An error, a warning, an endless expansion"),
 ];
 
-pub(in crate::tui) fn help(settings: &Settings, width: usize) -> Vec<Styled> {
+pub(crate) fn help(settings: &Settings, width: usize) -> Vec<Styled> {
     let theme = &settings.theme;
     let columns = (width / COLUMN).max(1);
     let column_width = width / columns;

@@ -1,16 +1,16 @@
 //! The Source pane: the text around the call and around the clause, with both marked.
 
 use std::ops::Range;
-use std::rc::Rc;
 
 use ratatui::style::Style;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthChar;
 
-use crate::syntax::{Notation, highlight, inert};
-use crate::term::SourceFile;
+use crate::debugger::{Source, inert};
+use crate::tui::context::{Context, short_name};
+use crate::tui::findings::sign_of;
 use crate::tui::text::{Styled, blank, join, wrap};
-use crate::tui::theme::{Role, Sign, Theme};
+use crate::tui::theme::Role;
 
 /// The most rows that a line without a mark is wrapped to.
 const PLAIN_ROWS: usize = 4;
@@ -21,59 +21,47 @@ const LOOK_BACK: usize = 4096;
 const TAB: usize = 8;
 
 #[derive(Clone)]
-pub(in crate::tui) struct Mark {
-    pub(in crate::tui) file: Rc<SourceFile>,
-    pub(in crate::tui) bytes: Range<usize>,
-    pub(in crate::tui) role: Role,
+pub(crate) struct Mark {
+    pub(crate) file: Source,
+    pub(crate) bytes: Range<usize>,
+    pub(crate) role: Role,
 }
 
 impl Mark {
-    pub(in crate::tui) fn line(&self) -> usize {
+    pub(crate) fn line(&self) -> usize {
         self.file.line_of(self.bytes.start)
     }
 
     fn last_line(&self) -> usize {
         self.file.line_of(self.bytes.end.saturating_sub(1).max(self.bytes.start))
     }
-
-    fn is_in(&self, file: &Rc<SourceFile>) -> bool {
-        Rc::ptr_eq(&self.file, file)
-    }
 }
 
-/// Where the user has taken the pane, which otherwise follows the step.
 #[derive(Clone)]
-pub(in crate::tui) struct Browse {
-    pub(in crate::tui) file: Rc<SourceFile>,
-    pub(in crate::tui) line: usize,
-    pub(in crate::tui) top: usize,
+pub(crate) struct LineCursor {
+    pub(crate) file: Source,
+    pub(crate) line: usize,
+    pub(crate) top: usize,
 }
 
-pub(in crate::tui) struct SourceRow {
-    pub(in crate::tui) text: Styled,
+pub(crate) struct SourceRow {
+    pub(crate) text: Styled,
     /// `None` for the rule between two stretches of text.
-    pub(in crate::tui) line: Option<(Rc<SourceFile>, usize)>,
+    pub(crate) line: Option<(Source, usize)>,
 }
 
-type NotationOf<'a> = dyn Fn(&SourceFile) -> Option<&'static Notation> + 'a;
-type SignOf<'a> = dyn Fn(&Rc<SourceFile>, usize) -> Option<Sign> + 'a;
-
-pub(in crate::tui) struct SourceView<'a> {
-    pub(in crate::tui) theme: &'a Theme,
-    /// `None` for a file in another language.
-    pub(in crate::tui) notation: Box<NotationOf<'a>>,
-    /// A sign and its role for the margin of a line.
-    pub(in crate::tui) margin: Box<SignOf<'a>>,
+pub(crate) struct SourceView<'a> {
+    pub(crate) cx: &'a Context,
     /// The first matters most.
-    pub(in crate::tui) marks: Vec<Mark>,
-    pub(in crate::tui) width: usize,
-    pub(in crate::tui) height: usize,
+    pub(crate) marks: Vec<Mark>,
+    pub(crate) width: usize,
+    pub(crate) height: usize,
 }
 
 impl SourceView<'_> {
     /// Shows the first two marks: in one stretch of text if they are near, else one above the other.
     /// With none, it shows a line of a file.
-    pub(in crate::tui) fn following(&self, (file, line): (&Rc<SourceFile>, usize)) -> Vec<SourceRow> {
+    pub(crate) fn following(&self, (file, line): (&Source, usize)) -> Vec<SourceRow> {
         let Some(main) = self.marks.first() else {
             return self.stretch(file, self.top_for(file, line..line, self.height), self.height);
         };
@@ -84,35 +72,38 @@ impl SourceView<'_> {
             return around(main, self.height);
         };
         let [upper, lower] =
-            if other.is_in(&main.file) && other.line() > main.line() { [main, other] } else { [other, main] };
+            if other.file == main.file && other.line() > main.line() { [main, other] } else { [other, main] };
         let both = upper.line()..lower.last_line().min(lower.line() + 2);
-        if other.is_in(&main.file) && self.highest_top(&main.file, both.end, self.height) <= both.start {
+        if other.file == main.file && self.highest_top(&main.file, both.end, self.height) <= both.start {
             return self.stretch(&main.file, self.top_for(&main.file, both, self.height), self.height);
         }
         let mut rows = around(upper, (self.height - 1) / 2);
-        let name =
-            if other.is_in(&main.file) { String::new() } else { format!(" {} ", short_name(&lower.file)) };
+        let name = if other.file == main.file {
+            String::new()
+        } else {
+            format!(" {} ", short_name(lower.file.name()))
+        };
         let rule = format!("{:┄<1$}", format!("┄┄{name}"), self.width);
-        rows.push(SourceRow { text: self.theme.line(Role::Muted, rule), line: None });
+        rows.push(SourceRow { text: self.cx.theme().line(Role::Muted, rule), line: None });
         rows.extend(around(lower, self.height - rows.len()));
         rows
     }
 
-    pub(in crate::tui) fn browsing(&self, browse: &Browse, shows_cursor: bool) -> Vec<SourceRow> {
-        let mut rows = self.stretch(&browse.file, browse.top, self.height);
-        let is_selected = |row: &&mut SourceRow| row.line.as_ref().is_some_and(|line| line.1 == browse.line);
+    pub(crate) fn browsing(&self, cursor: &LineCursor, shows_cursor: bool) -> Vec<SourceRow> {
+        let mut rows = self.stretch(&cursor.file, cursor.top, self.height);
+        let is_selected = |row: &&mut SourceRow| row.line.as_ref().is_some_and(|line| line.1 == cursor.line);
         if let Some(row) = rows.iter_mut().find(is_selected).filter(|_| shows_cursor) {
             row.text
                 .spans
                 .iter_mut()
-                .for_each(|span| span.style = span.style.patch(self.theme[Role::Selection]));
+                .for_each(|span| span.style = span.style.patch(self.cx.theme()[Role::Selection]));
         }
         rows
     }
 
     /// The top of the file, of the form or of the lines themselves, whichever is the first to show
     /// them. So the text stands still while steps move within one form.
-    pub(in crate::tui) fn top_for(&self, file: &Rc<SourceFile>, lines: Range<usize>, height: usize) -> usize {
+    pub(crate) fn top_for(&self, file: &Source, lines: Range<usize>, height: usize) -> usize {
         let highest = self.highest_top(file, lines.end, height).min(lines.start);
         let form = (highest..=lines.start).rev().find(|line| starts_a_form(file, *line));
         let top = if highest == 1 {
@@ -124,7 +115,7 @@ impl SourceView<'_> {
     }
 
     /// The first line from which `line` is still on screen.
-    pub(in crate::tui) fn highest_top(&self, file: &Rc<SourceFile>, line: usize, height: usize) -> usize {
+    pub(crate) fn highest_top(&self, file: &Source, line: usize, height: usize) -> usize {
         let mut used = 0;
         let fitting = (1..=line).rev().take_while(|line| {
             used += self.rows_of(file, *line, &[]).len();
@@ -133,7 +124,7 @@ impl SourceView<'_> {
         fitting.last().unwrap_or(line).max(1)
     }
 
-    fn stretch(&self, file: &Rc<SourceFile>, top: usize, height: usize) -> Vec<SourceRow> {
+    fn stretch(&self, file: &Source, top: usize, height: usize) -> Vec<SourceRow> {
         let (mut rows, mut tokens) = (Vec::new(), Vec::new());
         for line in top..=file.line_count() {
             if rows.len() >= height {
@@ -148,8 +139,8 @@ impl SourceView<'_> {
     }
 
     /// Extends `tokens` at least to the end of what is shown of a line.
-    fn colour(&self, file: &Rc<SourceFile>, line: usize, tokens: &mut Vec<(Range<usize>, Role)>) {
-        let Some(notation) = (self.notation)(file) else { return };
+    fn colour(&self, file: &Source, line: usize, tokens: &mut Vec<(Range<usize>, Role)>) {
+        let Some(language) = self.cx.session.language_of(file) else { return };
         let shown = self.shown_bytes(file, line);
         if tokens.last().is_some_and(|token| token.0.end >= shown.end) {
             return;
@@ -162,16 +153,15 @@ impl SourceView<'_> {
         // The tokeniser reads ahead in large batches, so it is given no more than could be in sight.
         let in_sight = file.line_span(line + self.height).end.min(shown.end + LOOK_BACK);
         let text = (in_sight..).find_map(|end| file.text().get(..end)).unwrap_or_default();
-        let found = highlight(text, start, notation);
-        tokens.extend(found.map(|(bytes, class)| (bytes, class.map_or(Role::Comment, Role::from))));
+        tokens.extend(language.highlight(text, start).map(|(bytes, class)| (bytes, class.into())));
     }
 
-    fn mark_starting_on(&self, file: &Rc<SourceFile>, line: usize) -> Option<&Mark> {
-        self.marks.iter().find(|mark| mark.is_in(file) && mark.line() == line)
+    fn mark_starting_on(&self, file: &Source, line: usize) -> Option<&Mark> {
+        self.marks.iter().find(|mark| mark.file == *file && mark.line() == line)
     }
 
     /// No more of a line than could fill the pane, from its mark if that is far along.
-    fn shown_bytes(&self, file: &Rc<SourceFile>, line: usize) -> Range<usize> {
+    fn shown_bytes(&self, file: &Source, line: usize) -> Range<usize> {
         let bytes = file.line_span(line);
         let mark = self.mark_starting_on(file, line).map(|mark| mark.bytes.start);
         let start = mark.filter(|start| *start > bytes.start + 2 * self.width).unwrap_or(bytes.start);
@@ -180,24 +170,26 @@ impl SourceView<'_> {
         start..text.char_indices().nth(most).map_or(bytes.end, |(offset, _)| start + offset)
     }
 
-    fn most_rows(&self, file: &Rc<SourceFile>, line: usize) -> usize {
+    fn most_rows(&self, file: &Source, line: usize) -> usize {
         self.mark_starting_on(file, line).map_or(PLAIN_ROWS, |_| (self.height / 2).max(PLAIN_ROWS))
     }
 
-    fn rows_of(&self, file: &Rc<SourceFile>, line: usize, tokens: &[(Range<usize>, Role)]) -> Vec<Styled> {
+    fn rows_of(&self, file: &Source, line: usize, tokens: &[(Range<usize>, Role)]) -> Vec<Styled> {
         let digits = file.line_count().to_string().len().max(2);
         let mark = self.mark_starting_on(file, line).map(|mark| match mark.role {
             Role::Clause => ("▷", Role::Accent),
             Role::Removed => ("✗", Role::Error),
             _ => ("▶", Role::Accent),
         });
-        let sign =
-            |sign: Option<(&str, Role)>| sign.map_or(blank(1), |(sign, role)| self.theme.span(role, sign));
+        let sign = |sign: Option<(&str, Role)>| {
+            sign.map_or(blank(1), |(sign, role)| self.cx.theme().span(role, sign))
+        };
         let number = self
-            .theme
+            .cx
+            .theme()
             .span(if mark.is_some() { Role::Accent } else { Role::Muted }, format!("{line:>digits$}"));
         let mut margin = Some(Styled::from(vec![
-            sign((self.margin)(file, line).filter(|it| Some(*it) != mark)),
+            sign(self.cx.session.mark_of_line(file, line).map(sign_of).filter(|it| Some(*it) != mark)),
             number,
             sign(mark),
         ]));
@@ -211,22 +203,24 @@ impl SourceView<'_> {
             .collect()
     }
 
-    fn text_of(&self, file: &Rc<SourceFile>, line: usize, tokens: &[(Range<usize>, Role)]) -> Styled {
+    fn text_of(&self, file: &Source, line: usize, tokens: &[(Range<usize>, Role)]) -> Styled {
         let shown = self.shown_bytes(file, line);
         let mut runs: Vec<(String, Style)> = Vec::new();
         if shown.start > file.line_span(line).start {
-            runs.push(("… ".into(), self.theme[Role::Muted]));
+            runs.push(("… ".into(), self.cx.theme()[Role::Muted]));
         }
         let (mut column, mut is_indent) = (0, true);
         for (offset, character) in file.text().get(shown.clone()).unwrap_or_default().char_indices() {
             let offset = shown.start + offset;
             is_indent &= character.is_whitespace();
             let token = tokens.get(tokens.partition_point(|token| token.0.end <= offset));
-            let ink = token.filter(|token| token.0.contains(&offset)).map(|token| self.theme[token.1]);
-            let mark =
-                self.marks.iter().find(|mark| !is_indent && mark.is_in(file) && mark.bytes.contains(&offset));
+            let ink = token.filter(|token| token.0.contains(&offset)).map(|token| self.cx.theme()[token.1]);
+            let mark = self
+                .marks
+                .iter()
+                .find(|mark| !is_indent && mark.file == *file && mark.bytes.contains(&offset));
             let style =
-                ink.unwrap_or_default().patch(mark.map_or(Style::new(), |mark| self.theme[mark.role]));
+                ink.unwrap_or_default().patch(mark.map_or(Style::new(), |mark| self.cx.theme()[mark.role]));
             let (character, count) =
                 if character == '\t' { (' ', TAB - column % TAB) } else { (character, 1) };
             column += count * character.width().unwrap_or(1);
@@ -239,11 +233,6 @@ impl SourceView<'_> {
     }
 }
 
-fn starts_a_form(file: &SourceFile, line: usize) -> bool {
+fn starts_a_form(file: &Source, line: usize) -> bool {
     file.text().get(file.line_span(line)).is_some_and(|text| text.starts_with('('))
-}
-
-/// The file's name without its folders.
-pub(in crate::tui) fn short_name(file: &SourceFile) -> &str {
-    file.name().rsplit(['/', '\\']).next().unwrap_or_default()
 }

@@ -6,7 +6,7 @@ use crate::tui::theme::{Role, Theme};
 
 /// Maps steps to columns. Expansion and evaluation have a scale each, so that a few expansion steps
 /// are not lost beside a million of evaluation.
-pub(in crate::tui) struct Scale {
+pub(crate) struct Scale {
     count: Count,
     last_column: u64,
     /// The last expansion step and its column, if evaluation follows. The divider comes next.
@@ -18,7 +18,7 @@ fn scaled(value: u64, from: u64, to: u64) -> u64 {
 }
 
 impl Scale {
-    pub(in crate::tui) fn new(count: Count, width: usize) -> Scale {
+    pub(crate) fn new(count: Count, width: usize) -> Scale {
         let last_column = width.max(10) as u64 - 1;
         let boundary = count.evaluation_from.filter(|first| *first > 1).map(|first| {
             (
@@ -40,7 +40,7 @@ impl Scale {
         }
     }
 
-    pub(in crate::tui) fn step_at(&self, column: usize) -> u64 {
+    pub(crate) fn step_at(&self, column: usize) -> u64 {
         match (self.boundary, column as u64) {
             (None, at) => scaled(at, self.last_column, self.count.total),
             (Some((last, column)), at) if at <= column + 1 => scaled(at, column, last),
@@ -52,7 +52,7 @@ impl Scale {
     }
 
     /// `marks` are steps with a sign each; of two in one column the later is drawn.
-    pub(in crate::tui) fn bar(
+    pub(crate) fn bar(
         &self,
         marks: impl Iterator<Item = (u64, &'static str, Role)>,
         theme: &Theme,

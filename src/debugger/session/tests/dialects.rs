@@ -57,7 +57,7 @@ fn a_macros_body_can_be_entered_and_asked_about() {
         assert_eq!(session.variables().to_lowercase(), "*e=n", "{name}");
         assert_eq!(macro_environment(&mut session).to_lowercase(), ">double", "{name}");
         let moment = session.moment();
-        assert_eq!(session.text(&moment.around[0]).to_lowercase(), "n", "{name}");
+        assert_eq!(moment.around[0].to_lowercase(), "n", "{name}");
         assert_eq!(lowered(session.answer("(list e (double 4))")), "(n 8)", "{name}");
 
         let mut body = Vec::new();
@@ -105,7 +105,7 @@ fn every_sample_shows_the_same_steps_forward_and_back() {
     for name in SAMPLES.iter().map(|sample| sample.name).filter(|name| !name.ends_with(".lfe")) {
         let mut session = sample(name);
         let total = session.count().total.min(60);
-        let mut shown = |number| (session.after(Motion::Number(number)), session.form(), session.variables());
+        let mut shown = |number| (session.after(Motion::Number(number)), session.code(), session.variables());
         let forward: Vec<_> = (1..=total).map(&mut shown).collect();
         assert!(total > 0 && (1..=total).rev().map(shown).eq(forward.into_iter().rev()), "{name}");
     }
@@ -132,7 +132,7 @@ fn a_rule_shows_its_pattern_variables_and_tells_its_names_from_the_callers() {
     session.after(EXPANSION);
     assert_eq!(session.variables(), "*a=wheel *b=spare");
     assert_eq!(macro_environment(&mut session), "careless-swap! >swap!");
-    assert!(session.form().contains("(let ((spare₁ wheel)) (set! wheel spare) (set! spare spare₁))"));
+    assert!(session.code().contains("(let ((spare₁ wheel)) (set! wheel spare) (set! spare spare₁))"));
     assert_eq!(session.answer("(list a b)").unwrap(), "(wheel spare)");
 }
 
@@ -201,7 +201,7 @@ fn building_lisp_reaches_each_expansion_without_the_steps_between() {
 fn oftlisp_splices_in_a_step_of_its_own() {
     let mut session = sample("oftlisp-macro-multiple.oft");
     assert_eq!(session.after(Motion::Number(3)), "macro-multiple is spliced into the body");
-    assert!(session.form().starts_with("(defn clock (total) (def hours (/ total 60)) (def minutes"));
+    assert!(session.code().starts_with("(defn clock (total) (def hours (/ total 60)) (def minutes"));
 }
 
 #[test]

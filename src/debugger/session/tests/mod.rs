@@ -6,8 +6,6 @@ mod properties;
 mod showing;
 
 use crate::debugger::{Direction, Motion, Request, SAMPLES, Session};
-use crate::syntax::show;
-use crate::term::Term;
 
 const NEXT: Motion = Motion::Over(Direction::Forward);
 const BACK: Motion = Motion::Over(Direction::Backward);
@@ -27,10 +25,6 @@ fn open(text: &str) -> Session {
 }
 
 impl Session {
-    fn text(&self, term: &Term) -> String {
-        show(term, self.dialect().notation())
-    }
-
     /// Moves, and gives the summary of the step reached.
     fn after(&mut self, motion: Motion) -> String {
         self.go(motion);
@@ -41,9 +35,9 @@ impl Session {
     }
 
     /// The form on screen.
-    fn form(&mut self) -> String {
+    fn code(&mut self) -> String {
         let moment = self.moment();
-        moment.view.as_ref().map(|view| self.text(&view.form)).unwrap_or_default()
+        moment.code.as_ref().map(|view| view.form.text()).unwrap_or_default()
     }
 
     /// `name=value` for each variable, with a star on those that changed.
@@ -53,13 +47,13 @@ impl Session {
         let all = moment
             .variables
             .iter()
-            .map(|it| format!("{}{}={}", star(it.is_changed), self.text(&it.name), self.text(&it.value)));
+            .map(|it| format!("{}{}={}", star(it.is_changed), it.name.text(), it.value.text()));
         all.collect::<Vec<_>>().join(" ")
     }
 
     fn answer(&mut self, expression: &str) -> Result<String, String> {
         let answer = self.evaluate(expression, 0)?.finish_briefly()?;
-        Ok(self.text(&answer.value))
+        Ok(answer.value.text())
     }
 }
 

@@ -1,7 +1,7 @@
 //! Motions, breakpoints, the prompt and reloading.
 
 use super::*;
-use crate::debugger::Phase;
+use crate::debugger::{LineMark, Phase};
 
 const SUM: &str = "(defmacro plus (a b) (list '+ a b))
 (defun total
@@ -27,7 +27,7 @@ fn evaluation_follows_expansion_and_calls_are_passed_over_both_ways() {
     session.after(INTO);
     assert_eq!(session.after(OUT), "(total 3) returns 6");
     assert_eq!(session.after(Motion::Into(Direction::Backward)), "(+ n (total (- n 1))) gives 6");
-    assert_eq!(session.moment().maker, Some(session.numbering().shown()[0]));
+    assert_eq!(session.moment().maker.map(|it| it.0), Some(session.numbering.shown()[0]));
 }
 
 #[test]
@@ -157,10 +157,11 @@ fn a_reload_stays_on_the_corresponding_step_and_refuses_a_half_typed_file() {
     save("(defmacro m (x) x)\n(defun new () (m (m 0)))\n(defun a () (m 1))\n(defun b () (m (m 5)))");
     session.reload().unwrap();
     session.settle();
-    assert_eq!((session.count().number, session.form()), (5, "(defun b () 5)".into()));
+    assert_eq!((session.count().number, session.code()), (5, "(defun b () 5)".into()));
     assert_eq!(session.breakpoints().len(), 1);
+    let file = session.main_source().unwrap();
     let lines: Vec<usize> =
-        session.changed_forms().iter().map(|pos| session.sources().locate(*pos).unwrap().line).collect();
+        (1..=4).filter(|it| session.mark_of_line(&file, *it) == Some(LineMark::Changed)).collect();
     assert_eq!(lines, [2, 4]);
 
     save("(defmacro m (x) x)\n(defun b (");

@@ -6,6 +6,8 @@ use proptest::test_runner::{Config, RngSeed};
 use super::*;
 use crate::debugger::summary::describe_event;
 use crate::machine::{Goal, Machine, Pause};
+use crate::syntax::show;
+use crate::term::Term;
 use crate::timeline::{Hiding, part_at};
 
 fn seeded(cases: u32) -> Config {
@@ -70,10 +72,10 @@ fn motion() -> impl Strategy<Value = Motion> {
 
 fn state_shown(session: &mut Session) -> String {
     let moment = session.moment();
-    let focus = moment.view.as_ref().map(|view| &view.focus);
+    let focus = moment.code.as_ref().map(|view| &view.focus);
     let marks: Vec<_> =
         moment.definitions.iter().map(|it| (it.definition.name(), it.is_changed, it.is_in_use)).collect();
-    let (form, variables) = (session.form(), session.variables());
+    let (form, variables) = (session.code(), session.variables());
     format!(
         "{form} {focus:?} {variables} {} {marks:?} {:?} {}",
         moment.summary,
@@ -206,7 +208,7 @@ proptest! {
         let timeline = session.timeline();
         let definition = timeline.forms().rev().nth(1).unwrap();
         let own = |id: &&crate::term::StepId| std::ptr::eq(&timeline.log().roots[timeline.step(**id).root.index()], definition);
-        let last = session.numbering().shown().iter().rfind(own);
+        let last = session.numbering.shown().iter().rfind(own);
         let shown = last.map_or(definition.form.clone(), |id| timeline.view(*id, session.hiding(), true).form);
         prop_assert_eq!(Some(&shown), timeline.log().program.iter().rev().nth(1));
     }
@@ -214,7 +216,7 @@ proptest! {
     #[test]
     fn hiding_never_loses_a_step((name, text) in program()) {
         let session = open_as(name, &text);
-        for id in session.numbering().shown() {
+        for id in session.numbering.shown() {
             let step = session.timeline().step(*id);
             for (is_applied, expected) in [(true, step.after.as_ref()), (false, Some(&step.before))] {
                 let view = session.timeline().view(*id, session.hiding(), is_applied);

@@ -7,11 +7,11 @@ use crate::timeline::Hiding;
 /// The form on screen at each step.
 fn forms(text: &str) -> Vec<String> {
     let mut session = open(text);
-    let steps = 1..=session.numbering().shown().len() as u64;
+    let steps = 1..=session.numbering.shown().len() as u64;
     steps
         .map(|number| {
             session.after(Motion::Number(number));
-            session.form()
+            session.code()
         })
         .collect()
 }
@@ -47,12 +47,10 @@ fn a_step_inside_a_huge_form_shows_its_surroundings() {
         "(defmacro nest ((list 0 e) e) ((list n e) `(cons ,n (nest ,(- n 1) ,e)))) (defun f (x) (nest 9000 x))",
     );
     session.after(Motion::Number(8000));
-    let view = session.moment().view.clone().unwrap();
+    let moment = session.moment();
+    let view = moment.code.as_ref().unwrap();
     assert!(view.is_partial);
-    assert_eq!(
-        session.text(crate::timeline::part_at(&view.form, &view.focus).unwrap()),
-        "(cons 1001 (nest 1000 x))"
-    );
+    assert_eq!(view.form.part(&view.focus).unwrap().text(), "(cons 1001 (nest 1000 x))");
 }
 
 #[test]
@@ -62,7 +60,7 @@ fn an_error_is_a_step_and_later_forms_still_expand() {
     assert!(session.after(Motion::Number(2)).contains("malformed `let*`"));
     assert!(session.moment().failure.is_some());
     session.after(NEXT);
-    assert_eq!(session.form(), "(defun b () 2)");
+    assert_eq!(session.code(), "(defun b () 2)");
 }
 
 #[test]
@@ -72,7 +70,7 @@ fn the_environment_has_parameters_and_the_names_around_the_call() {
     session.after(NEXT);
     let moment = session.moment();
     assert_eq!(session.variables(), "*x=c");
-    assert_eq!(moment.around.iter().map(|name| session.text(name)).collect::<Vec<_>>(), ["c", "b", "a"]);
+    assert_eq!(moment.around, ["c", "b", "a"]);
 }
 
 #[test]
@@ -111,8 +109,8 @@ fn stepping_back_undoes_mutation() {
 #[test]
 fn a_call_expands_by_hand_in_its_local_macro_environment() {
     let mut session = open("(defmacro m () 1) (defun f () (list (m) (macrolet ((m () 2)) (m))))");
-    let form = session.moment().view.clone().unwrap().form;
-    let expanded = session.expand_call(crate::timeline::part_at(&form, &[3, 2, 2]).unwrap(), &[]).unwrap();
-    assert_eq!(session.text(&expanded.result), "2");
+    let form = session.moment().code.as_ref().unwrap().form.clone();
+    let expanded = session.expand_call(&form.part(&[3, 2, 2]).unwrap(), &[]).unwrap();
+    assert_eq!(expanded.result.text(), "2");
     assert!(expanded.caveat.unwrap().contains("out of order"));
 }

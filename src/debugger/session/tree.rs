@@ -1,60 +1,54 @@
 //! The shown steps as a tree under their top-level forms, kept flat so that passing over a fold is
 //! one jump. It grows a slice at a time.
 
-use crate::debugger::Session;
+use crate::debugger::StepKey;
 use crate::term::StepId;
-use crate::timeline::Hiding;
+use crate::timeline::{Numbering, Timeline};
 
 /// How many steps are taken in at once.
 const STEPS: usize = 4000;
 
-pub(super) struct Node {
+pub(crate) struct TreeNode {
     /// For a top-level form, its first shown step.
-    pub(super) step: StepId,
+    pub(crate) step: StepKey,
     /// 0 for a top-level form.
-    pub(super) depth: u32,
-    pub(super) parent: Option<u32>,
+    pub(crate) depth: u32,
+    pub(crate) parent: Option<u32>,
     /// The index after its last descendant, once no more can come.
     end: Option<u32>,
 }
 
 #[derive(Default)]
-pub(super) struct Outline {
-    pub(super) nodes: Vec<Node>,
+pub(crate) struct StepTree {
+    pub(crate) nodes: Vec<TreeNode>,
     /// For every step, hidden or not, the depth at which the steps inside it go.
     inner_depths: Vec<u32>,
     last_form: Option<usize>,
-    hiding: Hiding,
 }
 
-impl Outline {
-    pub(super) fn is_behind(&self, session: &Session) -> bool {
-        self.inner_depths.len() < session.timeline().steps().len()
+impl StepTree {
+    pub(super) fn is_behind(&self, timeline: &Timeline) -> bool {
+        self.inner_depths.len() < timeline.steps().len()
     }
 
-    /// Returns whether it had to start again, because other steps are hidden now.
-    pub(super) fn catch_up(&mut self, session: &Session) -> bool {
-        let is_void = self.hiding != *session.hiding();
-        if is_void {
-            *self = Outline { hiding: session.hiding().clone(), ..Outline::default() };
-        }
-        let (timeline, first) = (session.timeline(), self.inner_depths.len());
-        for id in (first..timeline.steps().len()).take(STEPS).map(|index| StepId(index as u32)) {
+    pub(super) fn catch_up(&mut self, timeline: &Timeline, numbering: &Numbering) {
+        for id in
+            (self.inner_depths.len()..timeline.steps().len()).take(STEPS).map(|index| StepId(index as u32))
+        {
             let depth = timeline.enclosing(id).map_or(1, |outer| self.inner_depths[outer.index()]);
-            let is_shown = session.numbering().rank(id).is_some();
+            let is_shown = numbering.rank(id).is_some();
             self.inner_depths.push(depth + u32::from(is_shown));
             if is_shown {
                 let form = timeline.forms_before(timeline.step(id).tick);
                 if self.last_form.replace(form) != Some(form) {
-                    self.push(id, 0);
+                    self.push(StepKey(id), 0);
                 }
-                self.push(id, depth);
+                self.push(StepKey(id), depth);
             }
         }
-        is_void
     }
 
-    fn push(&mut self, step: StepId, depth: u32) {
+    fn push(&mut self, step: StepKey, depth: u32) {
         let index = self.nodes.len() as u32;
         let mut parent = index.checked_sub(1);
         while let Some(node) =
@@ -62,15 +56,15 @@ impl Outline {
         {
             (node.end, parent) = (Some(index), node.parent);
         }
-        self.nodes.push(Node { step, depth, parent, end: None });
+        self.nodes.push(TreeNode { step, depth, parent, end: None });
     }
 
-    pub(super) fn end(&self, index: usize) -> usize {
+    pub(crate) fn end(&self, index: usize) -> usize {
         self.nodes[index].end.map_or(self.nodes.len(), |end| end as usize)
     }
 
     /// The node of the last shown step up to this one.
-    pub(super) fn index_of(&self, step: Option<StepId>) -> usize {
+    pub(crate) fn index_of(&self, step: Option<StepKey>) -> usize {
         self.nodes.partition_point(|node| Some(node.step) <= step).saturating_sub(1)
     }
 }

@@ -1,0 +1,84 @@
+//! Errors and warnings on screen: under the code, and in their list.
+
+use super::action::Action;
+use super::context::{Context, place_name};
+use super::list::{Link, Row};
+use super::text::{Styled, join};
+use super::theme::{Role, Sign};
+use crate::debugger::{Call, Finding, LineMark};
+
+/// Up to this many findings are listed in full; more get a line each.
+const DETAILED: usize = 100;
+
+/// The most warnings under one step.
+const NOTES: usize = 4;
+
+pub(super) fn sign_of(mark: impl Into<LineMark>) -> Sign {
+    match mark.into() {
+        LineMark::Breakpoint => ("●", Role::Breakpoint),
+        LineMark::Loop => ("↻", Role::Error),
+        LineMark::Error => ("✗", Role::Error),
+        LineMark::Warning => ("!", Role::Warning),
+        LineMark::Changed => ("~", Role::Changed),
+    }
+}
+
+pub(super) fn hint_lines(cx: &Context, finding: &Finding, width: usize) -> Vec<Styled> {
+    let hints = finding.hint.iter().flat_map(|hint| hint.lines());
+    hints.flat_map(|hint| cx.sentence(("→", Role::Plus), Role::Text, hint, width)).collect()
+}
+
+fn call_lines(cx: &Context, calls: &[Call], at: &str, width: usize) -> Vec<Styled> {
+    let lines = calls.iter().flat_map(|call| {
+        let place = match &call.place {
+            None => String::new(),
+            Some(place) if cx.is_main(&place.file) => format!("{at} line {}", place.line),
+            Some(_) => format!("{at} {}", place_name(&call.place)),
+        };
+        let more = if call.omitted > 0 { format!(", and {} more", call.omitted) } else { String::new() };
+        cx.sentence((" ", Role::Text), Role::Muted, &format!("in {}{place}{more}", call.text), width)
+    });
+    lines.collect()
+}
+
+/// What goes under the code at a step where something is wrong.
+pub(super) fn notes(cx: &Context, width: usize) -> Vec<Styled> {
+    let warnings = cx.session.warnings_at(cx.moment.position);
+    let mut notes = Vec::new();
+    for finding in cx.moment.failure.as_deref().into_iter().chain(warnings.take(NOTES)) {
+        let sign = sign_of(finding);
+        let endless =
+            finding.endless.as_ref().map(|it| format!("{}; {} shows why", it.outline, cx.key(Action::Loop)));
+        notes.extend(cx.sentence(sign, sign.1, endless.as_ref().unwrap_or(&finding.message), width));
+        notes.extend(call_lines(cx, &finding.stack, ", called at", width));
+        notes.extend(call_lines(cx, &finding.chain, " at", width));
+        notes.extend(hint_lines(cx, finding, width));
+    }
+    notes
+}
+
+pub(super) fn rows(cx: &Context, width: usize) -> Vec<Row<'_>> {
+    let (theme, findings, mut rows) = (cx.theme(), cx.session.findings(), Vec::new());
+    for (index, finding) in findings.iter().enumerate() {
+        let (sign, link) = (sign_of(&**finding), Link::Finding(index));
+        if findings.len() > DETAILED {
+            let text = move || format!(" {}: {}", place_name(&finding.place), finding.message);
+            let line = move || join([theme.line(sign.1, sign.0), theme.line(Role::Text, text())]);
+            rows.push(Row::lazy(line).to(link).at(&finding.place));
+            continue;
+        }
+        let code = if finding.has_telling_code() { format!("{}: ", finding.code) } else { String::new() };
+        rows.extend(cx.linked(
+            (sign, &(code + &finding.message)),
+            (finding.step, &finding.place),
+            link,
+            width,
+        ));
+        for related in &finding.related {
+            let (place, link) = (Some(related.place.clone()), Link::Place(related.place.clone()));
+            rows.extend(cx.linked((("·", Role::Muted), &related.label), (None, &place), link, width));
+        }
+        rows.extend(hint_lines(cx, finding, width).into_iter().map(Row::from));
+    }
+    rows
+}

@@ -1,0 +1,406 @@
+//! The code pane: what it shows at a step, its structural cursor, folds, and expansion by hand.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position as Point, Rect};
+
+use super::{Pane, Reply, STEP};
+use crate::debugger::Direction::{Backward, Forward};
+use crate::debugger::{Direction, Excerpt, Form, Layout, LayoutOptions, Node, Phase, Position, Source};
+use crate::tui::action::{Action, Hint};
+use crate::tui::context::Context;
+use crate::tui::findings;
+use crate::tui::geometry::PaneId;
+use crate::tui::text::{Styled, join, put, put_all};
+use crate::tui::theme::Role;
+use crate::tui::view::code::{CodeView, Emphasis, MARGIN};
+use crate::tui::view::frame::Heading;
+
+/// How many nodes are laid out until the user opens a `…`.
+const BUDGET: usize = 1500;
+
+/// Each opening of a `…` lays out four times as much, this many times at most.
+const MOST_WIDENINGS: u32 = 3;
+
+/// A call that the user expanded out of order.
+struct ByHand {
+    path: Vec<usize>,
+    call: Form,
+    result: Form,
+}
+
+/// It holds at every step at which the same code is in the same place, unless it would hide the
+/// change of another step than its own.
+struct Fold {
+    path: Vec<usize>,
+    form: Form,
+    made_at: Position,
+}
+
+/// The form on screen, and its part in focus.
+struct Shown {
+    form: Form,
+    focus: Vec<usize>,
+    emphasis: Emphasis,
+    replaced: Option<Form>,
+}
+
+#[derive(Default)]
+pub(crate) struct CodePane {
+    /// Whether a call is shown beside its result, and not above it.
+    is_beside: bool,
+    folds: Vec<Fold>,
+    /// A path in the form on screen; `None` rests on the step's focus, unseen.
+    cursor: Option<Vec<usize>>,
+    top: Option<usize>,
+    /// How many times a `…` was opened.
+    widenings: u32,
+    by_hand: Vec<ByHand>,
+    /// A form shown in place of the step's own, and what it is.
+    visiting: Option<(Excerpt, Emphasis, String)>,
+}
+
+impl CodePane {
+    pub(super) fn reset(&mut self) {
+        *self = CodePane {
+            is_beside: self.is_beside,
+            folds: std::mem::take(&mut self.folds),
+            ..CodePane::default()
+        };
+    }
+
+    pub(crate) fn has_cursor(&self) -> bool {
+        self.cursor.is_some()
+    }
+
+    /// Whether it shows a form of the source, before any step.
+    pub(crate) fn is_as_written(&self) -> bool {
+        matches!(self.visiting, Some((_, Emphasis::None, _)))
+    }
+
+    pub(crate) fn shows_two_sides(&self, cx: &Context) -> bool {
+        let has_result = cx.moment.replaced.is_some() && self.visiting.is_none();
+        self.is_beside && (has_result || !self.by_hand.is_empty())
+    }
+
+    pub(super) fn show_frame(&mut self, code: Excerpt, name: &str) {
+        self.visiting = Some((code, Emphasis::Current, format!("at {name}")));
+    }
+
+    /// Shows the form that is written on a line, with the cursor there. Says whether there is one.
+    pub(super) fn show_written(&mut self, file: &Source, line: usize, cx: &Context) -> bool {
+        let Some(code) = cx.session.written_at(file, line) else { return false };
+        self.by_hand.clear();
+        (self.visiting, self.top) = (Some((code, Emphasis::None, "as written".into())), None);
+        if let Some(view) = self.view(cx) {
+            let is_on_line = |node: &Node| view.layout.form(*node).starts_on(file, line);
+            self.put_cursor(&view, view.layout.nodes().into_iter().find(is_on_line).unwrap_or(Node::ROOT));
+        }
+        true
+    }
+
+    fn shown(&self, cx: &Context) -> Option<Shown> {
+        let moment = &cx.moment;
+        let code = self.visiting.as_ref().map(|visit| &visit.0).or(moment.code.as_ref())?;
+        let form =
+            self.by_hand.iter().fold(code.form.clone(), |form, it| form.with_part(&it.path, &it.result));
+        let (focus, emphasis, replaced) = match (self.by_hand.last(), &self.visiting, &moment.replaced) {
+            (Some(step), ..) => (&step.path, Emphasis::Added, Some(step.call.clone())),
+            (_, Some(visit), _) => (&code.focus, visit.1, None),
+            (.., Some(call)) => (&code.focus, Emphasis::Added, Some(call.clone())),
+            _ if moment.failure.is_some() => (&code.focus, Emphasis::Failed, None),
+            _ if moment.place.is_none() && moment.phase == Phase::Start => {
+                (&code.focus, Emphasis::None, None)
+            }
+            _ => (&code.focus, Emphasis::Current, None),
+        };
+        Some(Shown { form, focus: focus.clone(), emphasis, replaced })
+    }
+
+    /// The form's own view: the whole pane, or its right half.
+    fn area(&self, cx: &Context) -> Rect {
+        let room = cx.geometry.room(PaneId::Code);
+        let width = if self.shows_two_sides(cx) { room.width / 2 } else { room.width };
+        Rect { x: room.right() - width, width, ..room }
+    }
+
+    fn view(&self, cx: &Context) -> Option<CodeView> {
+        let (shown, width) = (self.shown(cx)?, self.area(cx).width.into());
+        let replaced = shown.replaced.clone().filter(|_| !self.shows_two_sides(cx));
+        Some(self.lay_out(&Shown { replaced, ..shown }, self.notes(width, cx), width, cx))
+    }
+
+    /// The form before the step, for the left half.
+    fn view_before(&self, cx: &Context) -> Option<CodeView> {
+        let Shown { form, focus, replaced, .. } = self.shown(cx).filter(|_| self.shows_two_sides(cx))?;
+        let form = form.with_part(&focus, &replaced?);
+        let shown = Shown { form, focus, emphasis: Emphasis::Removed, replaced: None };
+        Some(self.lay_out(&shown, Vec::new(), self.area(cx).width.saturating_sub(1).into(), cx))
+    }
+
+    fn lay_out(&self, shown: &Shown, notes: Vec<Styled>, width: usize, cx: &Context) -> CodeView {
+        let holds = |fold: &&Fold| {
+            let hides_change = shown.focus.starts_with(&fold.path) && fold.made_at != cx.moment.position;
+            !hides_change && shown.form.part(&fold.path).is_some_and(|part| part.has_origin_of(&fold.form))
+        };
+        let folded: Vec<Vec<usize>> = self.folds.iter().filter(holds).map(|fold| fold.path.clone()).collect();
+        let is_folded_away = folded.iter().any(|path| shown.focus.starts_with(path) && *path != shown.focus);
+        let options = LayoutOptions {
+            width: width.saturating_sub(MARGIN).max(8),
+            height: self.area(cx).height.into(),
+            focus: &shown.focus,
+            isolates_focus: matches!(shown.emphasis, Emphasis::Added | Emphasis::Removed),
+            replaced: shown.replaced.as_ref().filter(|_| !is_folded_away),
+            folded: &folded,
+            budget: BUDGET << (2 * self.widenings),
+            keeps_outer_forms: self.widenings > 0,
+        };
+        CodeView::new(cx.session.lay_out(&shown.form, &options), shown.emphasis, notes, &options)
+    }
+
+    /// What goes under the focus: its value, its error, or the warnings that arise here.
+    fn notes(&self, width: usize, cx: &Context) -> Vec<Styled> {
+        let (theme, width) = (cx.theme(), width.saturating_sub(MARGIN));
+        if self.visiting.is_some() || !self.by_hand.is_empty() {
+            return Vec::new();
+        }
+        let value = |it| join([theme.line(Role::Plus, "⇒ "), theme.form(it, width.saturating_sub(2))]);
+        cx.moment.value.iter().map(value).chain(findings::notes(cx, width)).collect()
+    }
+
+    fn top(&self, view: &CodeView) -> usize {
+        self.top.map_or_else(|| view.top_on_change(), |top| top.min(view.last_top()))
+    }
+
+    fn cursor_node(&self, layout: &Layout) -> Node {
+        self.cursor.as_ref().map_or(layout.focus, |path| layout.node_at(path))
+    }
+
+    /// The code under the cursor, then each form around it.
+    fn selected_forms(&self, cx: &Context) -> Vec<Form> {
+        let Some(shown) = self.shown(cx) else { return Vec::new() };
+        let mut path = self.cursor.as_ref().unwrap_or(&shown.focus).iter();
+        let inwards = std::iter::successors(Some(shown.form.clone()), |form| form.part(&[*path.next()?]));
+        inwards.collect::<Vec<_>>().into_iter().rev().collect()
+    }
+
+    fn put_cursor(&mut self, view: &CodeView, node: Node) {
+        self.top = Some(view.top_showing(node, self.top(view)));
+        self.cursor = Some(view.layout.path_of(node));
+    }
+
+    /// Moves to the nearest node that is wanted. Returns whether there was one.
+    fn move_cursor(
+        &mut self,
+        direction: Direction,
+        cx: &Context,
+        is_wanted: impl Fn(&Layout, Node) -> bool,
+    ) -> bool {
+        let Some(view) = self.view(cx) else { return false };
+        let (mut nodes, here) = (view.layout.nodes(), self.cursor_node(&view.layout));
+        if direction == Backward {
+            nodes.reverse();
+        }
+        let found =
+            nodes.into_iter().skip_while(|it| *it != here).skip(1).find(|it| is_wanted(&view.layout, *it));
+        self.put_cursor(&view, found.unwrap_or(here));
+        found.is_some()
+    }
+
+    /// Stops on lists, and on whatever begins a line, so that every line can be reached.
+    fn move_by_form(&mut self, direction: Direction, cx: &Context) {
+        let is_stop = |it: &Layout, node| {
+            (it.has_parts(node) && !it.is_marked_atom(node)) || it.begins_a_line(node) || it.is_elided(node)
+        };
+        if !self.move_cursor(direction, cx, is_stop) && (direction == Forward || !self.reveal_outer_forms(cx))
+        {
+            self.slide(if direction == Forward { 1 } else { -1 }, cx);
+        }
+    }
+
+    fn move_by_call(&mut self, direction: Direction, cx: &mut Context) {
+        if !self.move_cursor(direction, cx, |layout, node| is_shown_call(&layout.form(node), cx)) {
+            let which = if direction == Forward { "later" } else { "earlier" };
+            cx.say(format!("this form has no {which} macro call"));
+        }
+    }
+
+    /// With the cursor on the outermost form that is drawn, draws those around it. Says whether it has.
+    fn reveal_outer_forms(&mut self, cx: &Context) -> bool {
+        let has_more =
+            |it: CodeView| self.cursor_node(&it.layout) == Node::ROOT && it.layout.lacks_outer_forms();
+        let reveals = self.widenings == 0 && self.view(cx).is_some_and(has_more);
+        self.widenings += u32::from(reveals);
+        if reveals {
+            self.move_cursor(Forward, cx, |_, _| false);
+        }
+        reveals
+    }
+
+    fn move_outwards(&mut self, cx: &Context) {
+        self.reveal_outer_forms(cx);
+        if let Some(view) = self.view(cx) {
+            self.put_cursor(&view, view.layout.parent(self.cursor_node(&view.layout)).unwrap_or(Node::ROOT));
+        }
+    }
+
+    fn toggle_fold(&mut self, cx: &mut Context) {
+        let Some(CodeView { layout, .. }) = self.view(cx) else { return };
+        let here = self.cursor_node(&layout);
+        let is_container = layout.has_parts(here) || layout.is_elided(here);
+        let node = if is_container { here } else { layout.parent(here).unwrap_or(here) };
+        let (path, form) = (layout.path_of(node), layout.form(node));
+        let was_folded =
+            self.folds.extract_if(.., |it| it.path == path && it.form.has_origin_of(&form)).count() > 0;
+        if !layout.is_elided(node) {
+            self.folds.push(Fold { path: path.clone(), form, made_at: cx.moment.position });
+        } else if !was_folded && self.widenings == MOST_WIDENINGS {
+            cx.say("no more of this form fits; :write FILE saves all of it");
+        } else if !was_folded {
+            self.widenings += 1;
+        }
+        self.cursor = Some(path);
+        self.move_cursor(Forward, cx, |_, _| false);
+    }
+
+    /// The call that `x` means: the one under the cursor, or the first inside it, or the nearest around it.
+    fn call_near_cursor(&self, layout: &Layout, cx: &Context) -> Node {
+        let here = self.cursor_node(layout);
+        let here = layout.parent(here).filter(|_| layout.is_operator(here)).unwrap_or(here);
+        if self.cursor.is_some() && cx.session.macro_called_by(&layout.form(here)).is_some() {
+            return here;
+        }
+        let inside = layout.nodes().into_iter().filter(|node| layout.contains(here, *node));
+        let around = std::iter::successors(Some(here), |node| layout.parent(*node));
+        inside.chain(around).find(|node| is_shown_call(&layout.form(*node), cx)).unwrap_or(here)
+    }
+
+    fn expand_by_hand(&mut self, cx: &mut Context) {
+        let Some(view) = self.view(cx) else { return };
+        let path = view.layout.path_of(self.call_near_cursor(&view.layout, cx));
+        self.cursor = Some(path.clone());
+        let forms = self.selected_forms(cx);
+        let Some((call, around)) = forms.split_first() else { return };
+        match cx.session.expand_call(call, around) {
+            Ok(expanded) => {
+                let undo = cx.key(Action::Collapse);
+                let caveat = expanded.caveat.map(|caveat| format!("; {caveat}")).unwrap_or_default();
+                cx.say(format!("expanded {} by hand ({undo} collapses){caveat}", expanded.name));
+                self.by_hand.push(ByHand { path, call: call.clone(), result: expanded.result });
+                self.top = None;
+            }
+            Err(why) => cx.complain(why),
+        }
+    }
+
+    /// Undoes the innermost expansion around the cursor, or else the latest, with all made inside it.
+    fn collapse_by_hand(&mut self, cx: &mut Context) {
+        let (steps, cursor) = (&mut self.by_hand, self.cursor.clone().unwrap_or_default());
+        let around = steps.iter().rposition(|step| cursor.starts_with(&step.path));
+        let Some(index) = around.or(steps.len().checked_sub(1)) else {
+            return cx.say("nothing here was expanded by hand");
+        };
+        let path = steps[index].path.clone();
+        steps.extract_if(index.., |step| step.path.starts_with(&path)).for_each(drop);
+        (self.cursor, self.top) = (Some(path), None);
+    }
+
+    fn heading(&self, cx: &Context, hidden: (usize, usize)) -> Heading {
+        let title = match cx.moment.phase {
+            Phase::Start | Phase::Expansion => "Expansion",
+            Phase::Body => "Macro body",
+            Phase::Evaluation => "Evaluation",
+        };
+        let detail = match (&self.visiting, &cx.moment.title) {
+            _ if !self.by_hand.is_empty() => format!("{} by hand", self.by_hand.len()),
+            (Some((.., what)), _) | (None, Some(what)) => what.clone(),
+            _ if self.shows_two_sides(cx) => "before and after".into(),
+            _ if cx.moment.code.as_ref().is_some_and(|code| code.is_partial) => "part of the form".into(),
+            _ => String::new(),
+        };
+        Heading { title, detail, hidden }
+    }
+}
+
+fn is_shown_call(form: &Form, cx: &Context) -> bool {
+    cx.session.macro_called_by(form).is_some_and(|it| it.is_shown)
+}
+
+impl Pane for CodePane {
+    fn perform(&mut self, action: Action, cx: &mut Context) -> Reply {
+        match action {
+            Action::Down => self.move_by_form(Forward, cx),
+            Action::Up => self.move_by_form(Backward, cx),
+            Action::NextPiece => drop(self.move_cursor(Forward, cx, |_, _| true)),
+            Action::PreviousPiece => drop(self.move_cursor(Backward, cx, |_, _| true)),
+            Action::Enclosing => self.move_outwards(cx),
+            Action::NextCall => self.move_by_call(Forward, cx),
+            Action::PreviousCall => self.move_by_call(Backward, cx),
+            Action::Select => self.toggle_fold(cx),
+            Action::Expand => self.expand_by_hand(cx),
+            Action::Collapse => self.collapse_by_hand(cx),
+            Action::Beside => {
+                self.is_beside = !self.is_beside;
+                if self.is_beside && !self.shows_two_sides(cx) {
+                    cx.say("expansion steps will show before beside after");
+                }
+            }
+            _ => return Reply::Ignored,
+        }
+        Reply::Done
+    }
+
+    fn slide(&mut self, rows: isize, cx: &Context) {
+        if let Some(view) = self.view(cx) {
+            self.top = Some(self.top(&view).saturating_add_signed(rows).min(view.last_top()));
+        }
+    }
+
+    fn click(&mut self, point: Point, is_focused: bool, cx: &Context) -> Reply {
+        let area = self.area(cx);
+        let Some(view) = self.view(cx).filter(|_| area.contains(point)) else { return Reply::Done };
+        let top = self.top(&view);
+        let Some(node) = view.node_at(top, (point.x - area.x).into(), (point.y - area.y).into()) else {
+            return Reply::Done;
+        };
+        let path = view.layout.path_of(node);
+        self.top = Some(top);
+        Reply::of_click(self.cursor.replace(path.clone()) == Some(path) && is_focused)
+    }
+
+    fn selection(&self, cx: &Context) -> Option<Form> {
+        self.selected_forms(cx).into_iter().next()
+    }
+
+    fn hints(&self, _: &Context) -> Vec<Hint> {
+        use Action::*;
+        vec![
+            STEP,
+            (&[PreviousPiece, NextPiece], "piece"),
+            (&[Expand, Collapse], "expand"),
+            (&[Where], "where from"),
+            (&[Select], "fold"),
+            (&[PreviousCall, NextCall], "call"),
+            (&[Definition], "definition"),
+            (&[Copy], "copy"),
+        ]
+    }
+
+    fn draw(&self, _: bool, cx: &Context, buffer: &mut Buffer) -> Heading {
+        let (theme, area, own) = (cx.theme(), cx.geometry.room(PaneId::Code), self.area(cx));
+        let Some(view) = self.view(cx) else {
+            put(buffer, area, 0, &theme.line(Role::Muted, "  there is no code here"));
+            return self.heading(cx, (0, 0));
+        };
+        let (top, cursor) = (self.top(&view), self.cursor.as_ref().map(|path| view.layout.node_at(path)));
+        put_all(buffer, own, &view.paint(top, cursor, cx));
+        if let Some(before) = self.view_before(cx) {
+            let left = Rect { width: area.width - own.width - 1, ..area };
+            let moved = top as isize - view.top_on_change() as isize;
+            let top = before.top_on_change().saturating_add_signed(moved).min(before.last_top());
+            put_all(buffer, left, &before.paint(top, None, cx));
+            let rule = vec![theme.line(Role::Border, "│"); area.height.into()];
+            put_all(buffer, Rect { x: left.right(), width: 1, ..area }, &rule);
+        }
+        self.heading(cx, (top, view.last_top().saturating_sub(top)))
+    }
+}

@@ -1,0 +1,121 @@
+//! The Environment pane, with the user's watches, and the Processes pane. Both list values that open.
+
+use ratatui::layout::Rect;
+use unicode_width::UnicodeWidthStr;
+
+use super::list::{Content, Page};
+use crate::debugger::{Evaluation, Form, Variable};
+use crate::tui::context::Context;
+use crate::tui::geometry::PaneId;
+use crate::tui::list::{Link, Row};
+use crate::tui::text::{Styled, blank, counted, join, padded, wrap};
+use crate::tui::theme::Role;
+
+#[derive(Default)]
+pub(crate) struct Environment {
+    /// Each expression as it was typed, and its value at this step.
+    pub(crate) watches: Vec<(String, Result<Form, String>)>,
+    /// The name and the variables of the frame that is picked in the stack.
+    pub(super) frame: Option<(String, Vec<Variable>)>,
+}
+
+impl Environment {
+    pub(crate) fn update_watches(&mut self, frame: usize, cx: &mut Context) {
+        for (text, value) in &mut self.watches {
+            *value = cx.session.evaluate(text, frame).and_then(Evaluation::finish_briefly).map(|it| it.value);
+        }
+    }
+}
+
+impl Content for Environment {
+    fn area(&self, cx: &Context) -> Rect {
+        cx.geometry.room(PaneId::Environment)
+    }
+
+    fn heading(&self, _: &Context) -> (&'static str, String) {
+        ("Environment", self.frame.as_ref().map(|frame| format!("of {}", frame.0)).unwrap_or_default())
+    }
+
+    fn rows<'a>(&'a self, page: &Page<'a>) -> Vec<Row<'a>> {
+        let (cx, theme, width, mut rows) = (page.cx, page.cx.theme(), page.width, Vec::new());
+        for (text, value) in &self.watches {
+            let code = theme.code(text, cx.session.language());
+            let label = join([theme.line(Role::Accent, "◆"), code, theme.line(Role::Muted, " ⇒ ")]);
+            match value {
+                Ok(value) => rows.extend(value_rows(page, label, format!("watch {text}"), value)),
+                Err(why) => rows.push(join([label, theme.line(Role::Muted, why)]).into()),
+            }
+        }
+        let variables = self.frame.as_ref().map_or(&cx.moment.variables, |frame| &frame.1);
+        let name = |it: &Variable| it.name.text() + if it.is_shadowed { " (outer)" } else { "" };
+        let column = variables.iter().map(|it| name(it).width()).max().unwrap_or(0).min(width / 2);
+        for variable in variables {
+            let role = if variable.is_shadowed { Role::Muted } else { Role::Strong };
+            let label = theme.line(role, padded(&name(variable), column) + "  ");
+            let label = join([theme.change_sign(variable.is_changed), label]);
+            rows.extend(value_rows(page, label, format!("variable {}", name(variable)), &variable.value));
+        }
+        // The code pane has one line for the value. Here it can be opened, copied and asked about.
+        let is_wanted = |value: &&Form| cx.focus == PaneId::Environment || value.size() as usize > width / 4;
+        if let Some(value) = cx.moment.value.as_ref().filter(is_wanted).filter(|_| self.frame.is_none()) {
+            rows.extend(value_rows(page, theme.line(Role::Plus, " ⇒ "), "value".into(), value));
+        }
+        if !cx.moment.around.is_empty() && self.frame.is_none() {
+            let names = theme.line(Role::Text, cx.moment.around.join(" "));
+            let line = join([theme.line(Role::Muted, " around the call: "), names]);
+            rows.extend(wrap(line, width, 3, 8).into_iter().map(Row::from));
+        }
+        if cx.moment.has_processes() && cx.geometry.room(PaneId::Processes).is_empty() {
+            rows.extend((!rows.is_empty()).then(|| theme.line(Role::Border, "┄".repeat(width)).into()));
+            rows.extend(Processes.rows(page));
+        }
+        page.or_say(rows, " no variables")
+    }
+}
+
+/// A label and a value on one row; or, once opened, the value in full under the label.
+fn value_rows<'a>(page: &Page<'a>, label: Styled, key: String, value: &'a Form) -> Vec<Row<'a>> {
+    let (theme, width, is_open) = (page.cx.theme(), page.width, page.opened.contains(&key));
+    let head = Row::lazy(move || match is_open {
+        true => join([label.clone(), theme.line(Role::Muted, "▾")]),
+        false => join([label.clone(), theme.form(value, width.saturating_sub(label.width()))]),
+    });
+    let lines = if is_open { theme.laid_out(value, width.saturating_sub(3)) } else { Vec::new() };
+    let body = lines.into_iter().map(|line| Row::from(join([blank(3).into(), line])));
+    std::iter::once(head.to(Link::Fold(key)).about(value)).chain(body).collect()
+}
+
+#[derive(Default)]
+pub(super) struct Processes;
+
+impl Content for Processes {
+    fn area(&self, cx: &Context) -> Rect {
+        cx.geometry.room(PaneId::Processes)
+    }
+
+    fn heading(&self, _: &Context) -> (&'static str, String) {
+        ("Processes", String::new())
+    }
+
+    fn rows<'a>(&'a self, page: &Page<'a>) -> Vec<Row<'a>> {
+        let theme = page.cx.theme();
+        let Some(process) = &page.cx.moment.process else {
+            return page.or_say(Vec::new(), "no process is running");
+        };
+        let mail = if process.mailbox.is_empty() {
+            "empty".into()
+        } else {
+            counted(process.mailbox.len(), "message")
+        };
+        let mut rows = vec![
+            Row::from(join([theme.line(Role::Strong, &process.name), theme.line(Role::Accent, " running")])),
+            theme.line(Role::Muted, format!("  mailbox: {mail}")).into(),
+        ];
+        for (number, message) in (1..).zip(&process.mailbox) {
+            let label = theme.line(Role::Muted, format!("  {number} "));
+            rows.extend(value_rows(page, label, format!("message {number}"), message));
+        }
+        rows.extend(process.others.iter().map(|other| Row::lazy(move || theme.line(Role::Muted, other))));
+        rows
+    }
+}

@@ -1,0 +1,142 @@
+//! A pane that is a list: its cursor, its scroll and its folds, whatever its rows are.
+
+use std::collections::BTreeSet;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+
+use super::{MOVE, Pane, Reply, STEP};
+use crate::debugger::Form;
+use crate::tui::action::{Action, Hint};
+use crate::tui::context::Context;
+use crate::tui::list::{Link, Row, Scroll};
+use crate::tui::theme::Role;
+use crate::tui::view::frame::Heading;
+
+/// What the rows are made for.
+pub(crate) struct Page<'a> {
+    pub(crate) cx: &'a Context,
+    pub(crate) width: usize,
+    pub(crate) height: usize,
+    /// The names of the rows that are unfolded.
+    pub(crate) opened: &'a BTreeSet<String>,
+}
+
+impl<'a> Page<'a> {
+    /// The rows, or what to say if there are none.
+    pub(crate) fn or_say(&self, rows: Vec<Row<'a>>, nothing: &str) -> Vec<Row<'a>> {
+        if rows.is_empty() { vec![self.cx.theme().line(Role::Muted, nothing).into()] } else { rows }
+    }
+}
+
+pub(crate) trait Content {
+    /// The room inside the border.
+    fn area(&self, cx: &Context) -> Rect;
+
+    /// The title, and what to say after it.
+    fn heading(&self, cx: &Context) -> (&'static str, String);
+
+    fn rows<'a>(&'a self, page: &Page<'a>) -> Vec<Row<'a>>;
+
+    fn hints(&self) -> Vec<Hint> {
+        use Action::*;
+        vec![
+            STEP,
+            MOVE,
+            (&[Select], "open"),
+            (&[Where], "where from"),
+            (&[NextPane], "pane"),
+            (&[Zoom], "zoom"),
+        ]
+    }
+
+    /// Whether the cursor shows while another pane has the focus.
+    fn keeps_cursor(&self) -> bool {
+        false
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct ListPane<C> {
+    pub(crate) content: C,
+    /// `None` until the user moves: the notable row is in sight then.
+    pub(crate) scroll: Option<Scroll>,
+    opened: BTreeSet<String>,
+}
+
+impl<C: Content> ListPane<C> {
+    pub(crate) fn new(content: C) -> ListPane<C> {
+        ListPane { content, scroll: None, opened: BTreeSet::new() }
+    }
+
+    fn list<'a>(&'a self, cx: &'a Context) -> (Vec<Row<'a>>, Scroll, usize) {
+        let area = self.content.area(cx);
+        let (width, height) = (usize::from(area.width).saturating_sub(2), usize::from(area.height));
+        let rows = self.content.rows(&Page { cx, width, height, opened: &self.opened });
+        let cursor = rows.iter().position(|row| row.is_notable);
+        let top = cursor.filter(|row| *row >= height).map_or(0, |row| row - height / 2);
+        (rows, self.scroll.unwrap_or(Scroll { top, cursor }), height)
+    }
+
+    pub(crate) fn selected<'a>(&'a self, cx: &'a Context) -> Option<Row<'a>> {
+        let (mut rows, scroll, height) = self.list(cx);
+        scroll.selected(&rows, height).map(|index| rows.swap_remove(index))
+    }
+
+    /// Changes the cursor or the top.
+    pub(crate) fn change<T>(
+        &mut self,
+        cx: &Context,
+        change: impl FnOnce(&mut Scroll, &[Row<'_>], usize) -> T,
+    ) -> T {
+        let (rows, mut scroll, height) = self.list(cx);
+        let result = change(&mut scroll, &rows, height);
+        drop(rows);
+        self.scroll = Some(scroll);
+        result
+    }
+}
+
+impl<C: Content> Pane for ListPane<C> {
+    fn perform(&mut self, action: Action, cx: &mut Context) -> Reply {
+        match action {
+            Action::Down | Action::Up => {
+                self.change(cx, |scroll, rows, height| scroll.step(rows, height, action == Action::Down));
+            }
+            Action::Select => match self.selected(cx).and_then(|row| row.link) {
+                Some(Link::Fold(name)) if self.opened.contains(&name) => drop(self.opened.remove(&name)),
+                Some(Link::Fold(name)) => drop(self.opened.insert(name)),
+                link => return link.map_or(Reply::Ignored, Reply::Follow),
+            },
+            _ => return Reply::Ignored,
+        }
+        Reply::Done
+    }
+
+    fn slide(&mut self, by: isize, cx: &Context) {
+        self.change(cx, |scroll, rows, height| scroll.slide(rows, height, by));
+    }
+
+    fn click(&mut self, point: Position, is_focused: bool, cx: &Context) -> Reply {
+        let row = usize::from(point.y - self.content.area(cx).y);
+        Reply::of_click(self.change(cx, |scroll, rows, height| scroll.point(rows, height, row)) && is_focused)
+    }
+
+    fn selection(&self, cx: &Context) -> Option<Form> {
+        self.selected(cx)?.form
+    }
+
+    fn hints(&self, _: &Context) -> Vec<Hint> {
+        self.content.hints()
+    }
+
+    fn draw(&self, is_focused: bool, cx: &Context, buffer: &mut Buffer) -> Heading {
+        let ((rows, scroll, _), (title, detail)) = (self.list(cx), self.content.heading(cx));
+        let shows_cursor = is_focused || self.content.keeps_cursor();
+        Heading {
+            title,
+            detail,
+            hidden: scroll.draw(&rows, shows_cursor, cx.theme(), self.content.area(cx), buffer),
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Popups: lists that cover the lower panes, or all of them, until they are closed.
+
+mod loops;
+mod macros;
+pub(super) mod tree;
+
+use ratatui::layout::Rect;
+
+use super::action::{Action, Hint};
+use super::context::Context;
+use super::findings;
+use super::geometry::inside;
+use super::list::{Link, Row};
+use super::panes::list::{Content, ListPane, Page};
+use super::panes::{MOVE, Pane};
+use super::text::join;
+use super::theme::Role;
+use super::view::help::help;
+use crate::debugger::{Answer, Form, Hop};
+use tree::TreePane;
+
+/// How many lines of an expression's output are kept.
+const ANSWER_LINES: usize = 500;
+
+pub(super) enum Popup {
+    List(ListPane<Topic>),
+    Tree(TreePane),
+}
+
+impl Popup {
+    pub(super) fn pane(&mut self) -> &mut dyn Pane {
+        match self {
+            Popup::List(list) => list,
+            Popup::Tree(tree) => tree,
+        }
+    }
+
+    /// With its border.
+    pub(super) fn frame(&self, cx: &Context) -> Rect {
+        if let Popup::List(list) = self { list.content.frame(cx) } else { cx.geometry.body }
+    }
+}
+
+/// What a popup lists.
+pub(super) enum Topic {
+    Help,
+    Findings,
+    Breakpoints,
+    Macros,
+    Uses(String),
+    /// By its number among the loops.
+    Loop(usize),
+    Where(Form, Vec<Hop>),
+    /// What was typed, and what it gave.
+    Answer(String, Answer),
+}
+
+impl Topic {
+    /// Whether it holds nothing that points into the recording.
+    pub(super) fn outlasts_a_reload(&self) -> bool {
+        matches!(self, Topic::Help | Topic::Findings | Topic::Breakpoints | Topic::Macros | Topic::Uses(_))
+    }
+
+    /// The action that opens it, and so closes it too.
+    pub(super) fn action(&self) -> Action {
+        match self {
+            Topic::Help => Action::Help,
+            Topic::Findings => Action::Findings,
+            Topic::Breakpoints => Action::Breakpoints,
+            Topic::Macros => Action::Macros,
+            Topic::Uses(_) => Action::Uses,
+            Topic::Loop(_) => Action::Loop,
+            Topic::Where(..) => Action::Where,
+            Topic::Answer(..) => Action::Close,
+        }
+    }
+
+    /// A popup that is about the code leaves the code in sight.
+    fn frame(&self, cx: &Context) -> Rect {
+        if matches!(self, Topic::Help | Topic::Macros | Topic::Loop(_)) {
+            cx.geometry.body
+        } else {
+            cx.geometry.lower
+        }
+    }
+}
+
+impl Content for Topic {
+    fn area(&self, cx: &Context) -> Rect {
+        inside(self.frame(cx))
+    }
+
+    fn heading(&self, cx: &Context) -> (&'static str, String) {
+        match self {
+            Topic::Help => ("Help", String::new()),
+            Topic::Findings => ("Findings", String::new()),
+            Topic::Breakpoints => ("Breakpoints", String::new()),
+            Topic::Macros => ("Macros", String::new()),
+            Topic::Uses(name) => ("Uses", format!("of {name}")),
+            Topic::Loop(number) => ("Loop", loops::heading(cx, *number)),
+            Topic::Where(form, _) => ("Where from", form.text_within(40)),
+            Topic::Answer(text, _) => ("Eval", text.clone()),
+        }
+    }
+
+    fn rows<'a>(&'a self, page: &Page<'a>) -> Vec<Row<'a>> {
+        let (cx, theme, width) = (page.cx, page.cx.theme(), page.width);
+        match self {
+            Topic::Help => help(&cx.settings, width).into_iter().map(Row::from).collect(),
+            Topic::Findings => page.or_say(findings::rows(cx, width), "no errors and no warnings"),
+            Topic::Breakpoints => {
+                let rows = cx.session.breakpoints().iter().map(|it| {
+                    let text =
+                        join([theme.line(Role::Breakpoint, "● "), theme.line(Role::Text, it.to_string())]);
+                    Row::from(text).to(Link::Breakpoint(it.target.clone()))
+                });
+                let key = cx.key(Action::ToggleBreakpoint);
+                page.or_say(rows.collect(), &format!("none; {key} or :break NAME sets one"))
+            }
+            Topic::Macros => page.or_say(macros::table(cx, width), "no macro is defined or used"),
+            Topic::Uses(name) => page.or_say(macros::uses(cx, name, width), "it is never used"),
+            Topic::Loop(number) => loops::rows(cx, *number, width, page.height),
+            Topic::Where(form, hops) => {
+                let rows = hops.iter().enumerate().flat_map(|(index, hop)| {
+                    let link = hop.step.map(Link::Step).or(hop.place.clone().map(Link::Place));
+                    let sign = (if index == 0 { "•" } else { "↳" }, Role::Accent);
+                    let mut rows = cx.linked(
+                        (sign, &hop.text),
+                        (hop.step, &hop.place),
+                        link.unwrap_or(Link::Inert),
+                        width,
+                    );
+                    rows[0].is_notable = hop.step.is_some() && hop.step == form.maker();
+                    rows
+                });
+                page.or_say(rows.collect(), "nothing is known of it")
+            }
+            Topic::Answer(_, Answer { value, output }) => {
+                let printed =
+                    output.lines().take(ANSWER_LINES).flat_map(|it| theme.paragraph(Role::Muted, it, width));
+                let sign = |row| theme.line(Role::Plus, if row == 0 { "⇒ " } else { "  " });
+                let value = theme.laid_out(value, width - 2).into_iter().enumerate();
+                printed.chain(value.map(|(row, line)| join([sign(row), line]))).map(Row::from).collect()
+            }
+        }
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        use Action::*;
+        match self {
+            Topic::Help | Topic::Answer(..) => vec![(&[Up, Down], "scroll")],
+            Topic::Breakpoints => vec![MOVE, (&[Select], "remove")],
+            Topic::Macros => {
+                vec![MOVE, (&[Select], "uses"), (&[Definition], "definition"), (&[HideMacro], "hide")]
+            }
+            Topic::Loop(_) => {
+                vec![MOVE, (&[Select], "go"), (&[PreviousTurn, NextTurn], "turn"), (&[RaiseLimits], "go on")]
+            }
+            _ => vec![MOVE, (&[Select], "go"), (&[Zoom], "zoom")],
+        }
+    }
+}

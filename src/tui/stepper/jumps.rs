@@ -1,0 +1,116 @@
+//! Motions that the user may want to take back: to a finding, a maker, a turn of a loop or a link.
+
+use super::Stepper;
+use crate::debugger::{Direction, Motion, Range};
+use crate::tui::action::Action;
+use crate::tui::findings::sign_of;
+use crate::tui::geometry::PaneId;
+use crate::tui::list::Link;
+use crate::tui::popups::Topic;
+
+impl Stepper {
+    pub(super) fn jump(&mut self, motion: Motion) {
+        if self.trail.last() != Some(&self.cx.session.position()) {
+            self.trail.push(self.cx.session.position());
+        }
+        self.reset_panes();
+        self.go(motion);
+    }
+
+    pub(super) fn jump_back(&mut self) {
+        if self.panes.source.pointed.is_some() {
+            return self.act(Action::Close);
+        }
+        let here = self.cx.session.position();
+        match std::iter::from_fn(|| self.trail.pop()).find(|position| *position != here) {
+            Some(position) => self.go(Motion::To(position)),
+            None => self.cx.say("there is no jump to take back"),
+        }
+    }
+
+    pub(super) fn follow(&mut self, link: Link) {
+        match link {
+            Link::Inert | Link::Fold(_) => {}
+            Link::Step(step) => self.follow(Link::Go(Motion::Step(step))),
+            Link::Go(motion) => {
+                self.popup = None;
+                self.jump(motion);
+            }
+            Link::Place(place) => self.point_at(place),
+            Link::Macro(name) => self.open(Topic::Uses(name)),
+            Link::Breakpoint(target) => drop(self.cx.session.remove_breakpoint(&target)),
+            Link::Finding(index) => self.show_finding(index),
+            Link::Loop(number) => self.open(Topic::Loop(number)),
+            Link::Action(action) => self.perform(action),
+        }
+    }
+
+    /// Marks a place in Source until the next step.
+    pub(super) fn point_at(&mut self, place: Range) {
+        (self.panes.source.pointed, self.panes.source.cursor) = (Some(place), None);
+        (self.popup, self.is_zoomed) = (None, false);
+        self.arrange();
+        if self.cx.geometry.room(PaneId::Source).is_empty() {
+            self.cx.focus = PaneId::Source;
+        }
+    }
+
+    pub(super) fn visit_maker(&mut self) {
+        let of_selection = self.panes.selection(&self.cx).and_then(|form| form.maker());
+        match of_selection.or(self.cx.moment.maker.filter(|_| !self.panes.is_pointing(&self.cx))) {
+            Some(step) if self.cx.session.position_of(step) == self.cx.moment.position => {
+                self.cx.say("this step made it")
+            }
+            Some(step) => self.jump(Motion::Step(step)),
+            None => self.cx.say("no macro made this"),
+        }
+    }
+
+    /// Goes round at either end.
+    pub(super) fn visit_finding(&mut self, direction: Direction) {
+        let (findings, here) = (self.cx.session.findings(), self.cx.session.position());
+        if findings.is_empty() {
+            return self.cx.say("there are no errors and no warnings");
+        }
+        let before = findings.partition_point(|found| found.position.is_some_and(|it| it < here));
+        let through = findings.partition_point(|found| found.position.is_some_and(|it| it <= here));
+        let index = match direction {
+            Direction::Forward => self.finding.map_or(through, |index| index + 1),
+            Direction::Backward => self.finding.unwrap_or(before) + findings.len() - 1,
+        };
+        self.show_finding(index % findings.len());
+    }
+
+    fn show_finding(&mut self, index: usize) {
+        let Some(finding) = self.cx.session.findings().get(index).cloned() else { return };
+        let message = format!("{} of {}: {}", index + 1, self.cx.session.findings().len(), finding.message);
+        let link =
+            finding.position.map(|it| Link::Go(Motion::To(it))).or(finding.place.clone().map(Link::Place));
+        self.popup = None;
+        self.follow(link.unwrap_or(Link::Inert));
+        (self.finding, self.cx.notice) = (Some(index), Some((sign_of(&*finding).1, message)));
+    }
+
+    pub(super) fn with_loop(&mut self, act: impl FnOnce(&mut Stepper, usize)) {
+        match self.cx.session.nearest_loop() {
+            Some(number) => act(self, number),
+            None => self.cx.say("there is no loop: every expansion ends"),
+        }
+    }
+
+    pub(super) fn visit_turn(&mut self, number: usize, direction: Direction) {
+        let Some((_, endless)) = self.cx.session.loops().nth(number) else { return };
+        let (turns, key) = (endless.starts.len(), self.cx.key(Action::RaiseLimits));
+        match self.cx.session.neighbouring_turn(endless, direction) {
+            Some(index) => {
+                self.go(Motion::Step(endless.starts[index]));
+                self.cx.say(format!("turn {} of {turns}: {}", index + 1, self.cx.moment.summary));
+            }
+            None if direction == Direction::Backward => self.cx.say("there is no earlier turn"),
+            None if endless.has_limit => {
+                self.cx.say(format!("this is the last turn before the limit; {key} goes on past it"))
+            }
+            None => self.cx.say("this is the last turn: nothing new comes after it"),
+        }
+    }
+}
