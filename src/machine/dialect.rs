@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use super::{Arity, At, Code, Env, Fault, Flow, Machine, Mode, Outcome, Scope, Visit};
+use super::{Arity, At, Code, Env, Fault, Flow, Machine, Mode, Outcome, Rejection, Scope, Visit};
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
 
@@ -95,6 +95,12 @@ pub(crate) trait Dialect: Sync {
     /// An expanded top-level form as code, for analysis only; `None` if it holds none. A name
     /// that a module supplies becomes a global under a longer name.
     fn compile(&self, machine: &Machine, form: &Term) -> Option<Code>;
+
+    /// All that the language would refuse in the expanded program, in the order of the source. It
+    /// leaves out what only follows from a form whose expansion failed.
+    fn rejections(&self, _machine: &Machine) -> Vec<Rejection> {
+        Vec::new()
+    }
 
     /// For analysis: what a global does, if it is a library function that is loaded on its first use.
     fn standard_function(&self, _name: Symbol) -> Option<Purity> {

@@ -102,6 +102,13 @@ impl Project {
     }
 
     fn read(&self, name: &str, path: &Path, real: &Path, named_by: NamedBy) -> Result<Rc<SourceFile>, Cause> {
+        let kind = if let NamedBy::Program(kind) = named_by { kind } else { SourceKind::User };
+        if let Some(text) = self.overlay.get(path) {
+            self.watched.borrow_mut().push(real.to_path_buf());
+            // The mark keeps a comment that names an encoding from applying to text that is decoded already.
+            let marked = format!("\u{feff}{}", text.trim_start_matches('\u{feff}'));
+            return self.add_decoded(name, Some(path.to_path_buf()), kind, marked.into());
+        }
         // Opening a pipe waits for a writer, so the type is checked first.
         let metadata = path.metadata()?;
         if metadata.is_dir() {
@@ -116,7 +123,6 @@ impl Project {
         }
         let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
         File::open(path)?.take((self.max_bytes as u64).saturating_add(1)).read_to_end(&mut bytes)?;
-        let kind = if let NamedBy::Program(kind) = named_by { kind } else { SourceKind::User };
         self.add_decoded(name, metadata.is_file().then(|| path.to_path_buf()), kind, bytes)
     }
 

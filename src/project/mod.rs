@@ -5,6 +5,7 @@
 mod decode;
 mod includes;
 mod load;
+mod overlay;
 #[cfg(test)]
 pub(crate) mod tests;
 
@@ -18,6 +19,7 @@ use rustc_hash::FxHashMap;
 use crate::term::{SourceFile, SourceKind, Sources};
 pub(crate) use includes::NotFound;
 pub(crate) use load::LoadError;
+pub(crate) use overlay::Overlay;
 
 type Cache<K, V> = RefCell<FxHashMap<K, V>>;
 
@@ -27,6 +29,7 @@ pub(crate) struct Project {
     main: Option<PathBuf>,
     include_dirs: Vec<PathBuf>,
     max_bytes: usize,
+    overlay: Overlay,
     /// By the path as it was asked for, and by its canonical form.
     files: Cache<PathBuf, Result<Rc<SourceFile>, LoadError>>,
     /// By the address of the text.
@@ -45,6 +48,7 @@ impl Project {
             main: main.map(Path::to_path_buf),
             include_dirs,
             max_bytes,
+            overlay: Overlay::default(),
             files: Cache::default(),
             built_in: Cache::default(),
             searches: Cache::default(),
@@ -52,6 +56,21 @@ impl Project {
             notices: RefCell::default(),
             watched: RefCell::default(),
         }
+    }
+
+    pub(crate) fn with_overlay(self, overlay: Overlay) -> Project {
+        Project { overlay, ..self }
+    }
+
+    /// The same project with nothing read yet, in which a file has another text.
+    pub(crate) fn with_text(&self, file: &SourceFile, text: &str) -> Project {
+        let mut overlay = self.overlay.clone();
+        file.path().into_iter().for_each(|path| overlay.set(path, text));
+        Project::new(self.main.as_deref(), self.include_dirs.clone(), self.max_bytes).with_overlay(overlay)
+    }
+
+    pub(crate) fn is_file(&self, path: &Path) -> bool {
+        path.is_file() || self.overlay.get(path).is_some()
     }
 
     pub(crate) fn sources(&self) -> &Sources {
