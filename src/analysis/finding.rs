@@ -27,6 +27,21 @@ pub(crate) struct Call {
     pub(crate) omitted: usize,
 }
 
+/// Puts `text` in place of what stands from `start` up to `end`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Edit {
+    pub(crate) start: Pos,
+    pub(crate) end: Pos,
+    pub(crate) text: String,
+}
+
+/// Edits to one file, in the order of its text, that were seen to remove an error and add none.
+#[derive(Clone)]
+pub(crate) struct Fix {
+    pub(crate) title: String,
+    pub(crate) edits: Vec<Edit>,
+}
+
 #[derive(Clone)]
 pub(crate) struct Finding {
     pub(crate) code: &'static str,
@@ -36,7 +51,12 @@ pub(crate) struct Finding {
     /// The macros, functions, variables or files involved.
     pub(crate) names: Vec<String>,
     pub(crate) place: Option<Pos>,
+    /// Where the faulty text was written. It is the finding's place, or one of the related ones.
+    pub(crate) cause: Option<Pos>,
     pub(crate) related: Vec<Related>,
+    /// What happened, a sentence each.
+    pub(crate) notes: Vec<String>,
+    pub(crate) fix: Option<Fix>,
     pub(crate) hint: Option<String>,
     /// The macro calls around it, innermost first.
     pub(crate) chain: Vec<Call>,
@@ -60,7 +80,10 @@ impl Finding {
             message,
             names: Vec::new(),
             place: None,
+            cause: None,
             related: Vec::new(),
+            notes: Vec::new(),
+            fix: None,
             hint: None,
             chain: Vec::new(),
             stack: Vec::new(),

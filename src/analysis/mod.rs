@@ -18,7 +18,7 @@ mod words;
 mod wrong_dialect;
 
 pub(crate) use explain::{explain, message};
-pub(crate) use finding::{Call, Finding, Severity};
+pub(crate) use finding::{Call, Edit, Finding, Fix, Severity};
 pub(crate) use loops::{Loop, LoopKind};
 pub(crate) use macros::{MacroEntry, MacroTally};
 pub(crate) use misses::describe_miss;

@@ -1,6 +1,6 @@
 //! An error, an endless expansion or a macro trap, as every front end gets it.
 
-use super::{Form, OpenError, Position, Range, StepKey};
+use super::{Form, OpenError, Position, Range, Source, StepKey};
 use crate::analysis::{self, LoopKind, Severity};
 use crate::machine::{Cause, Failure, Fault};
 use crate::term::Pos;
@@ -39,7 +39,12 @@ pub(crate) struct Finding {
     /// The macros, functions, variables or files involved.
     pub(crate) names: Vec<String>,
     pub(crate) place: Option<Range>,
+    /// Where the faulty text was written. It is the finding's place, or one of the related ones.
+    pub(crate) cause: Option<Range>,
     pub(crate) related: Vec<Related>,
+    /// What happened, a sentence each.
+    pub(crate) notes: Vec<String>,
+    pub(crate) fix: Option<Fix>,
     pub(crate) hint: Option<String>,
     /// The macro calls around it, innermost first.
     pub(crate) chain: Vec<Call>,
@@ -52,6 +57,20 @@ pub(crate) struct Finding {
     pub(crate) endless: Option<Loop>,
     /// Its place, which sorts files in the order in which they were read.
     pub(super) pos: Option<Pos>,
+}
+
+/// Edits to one file, in the order of its text, that were seen to remove an error and add none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Fix {
+    pub(crate) title: String,
+    pub(crate) edits: Vec<Edit>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Edit {
+    /// Empty for an insertion.
+    pub(crate) place: Range,
+    pub(crate) text: String,
 }
 
 /// Another place that a finding concerns, and what is there.
@@ -145,6 +164,9 @@ impl Finding {
             message: found.message,
             names: found.names,
             place: range(found.place),
+            cause: range(found.cause),
+            notes: found.notes,
+            fix: found.fix.and_then(|fix| Fix::new(timeline, fix)),
             related: related
                 .filter_map(|it| Some(Related { place: range(Some(it.place))?, label: it.label }))
                 .collect(),
@@ -156,6 +178,17 @@ impl Finding {
             endless: found.endless.map(|endless| Loop::new(timeline, endless)),
             pos: found.place,
         }
+    }
+}
+
+impl Fix {
+    fn new(timeline: &Timeline, fix: analysis::Fix) -> Option<Fix> {
+        let edit = |analysis::Edit { start, end, text }| {
+            let file = timeline.context().sources().file_of(start)?;
+            let bytes = file.offset(start)..file.offset(end);
+            Some(Edit { place: Source(file).range(bytes), text })
+        };
+        Some(Fix { title: fix.title, edits: fix.edits.into_iter().map(edit).collect::<Option<_>>()? })
     }
 }
 
