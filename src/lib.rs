@@ -23,10 +23,13 @@
 mod term;
 
 mod analysis;
+mod dap;
 mod debugger;
 mod dialect;
+mod lsp;
 mod machine;
 mod project;
+mod protocol;
 mod syntax;
 mod timeline;
 mod tui;

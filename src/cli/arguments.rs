@@ -13,9 +13,11 @@ Examples:
   macrowalk src/thing.lfe:42              step from the first macro call on line 42
   macrowalk -e '(let* ((a 1)) a)'         step one expression
   macrowalk expand --only unless app.lfe  expand one macro and leave the rest as written
+  macrowalk expand app.lfe:42:7           expand only the macro call at that place
   macrowalk trace --json app.scm          one JSON object for each step
   macrowalk run app.lfe -e '(fib 20)'     evaluate with the file's definitions
-  macrowalk check --deny-warnings src     find endless expansions and macro traps
+  macrowalk check --deny-warnings src     find errors, endless expansions and macro traps
+  macrowalk check --fix src               apply the fixes that were proved to compile
 
 Exit codes: 0 fine or only warnings, 1 an error in the program or an unreadable file,
 2 wrong usage, 3 an endless expansion or a limit.";
@@ -49,17 +51,15 @@ pub(super) enum Command {
         file: Option<PathBuf>,
     },
     /// Report errors, endless expansions and macro traps
-    Check {
-        /// Files and folders, or - for standard input
-        #[arg(value_name = "PATH")]
-        paths: Vec<PathBuf>,
-        /// Print one JSON object for each finding
-        #[arg(long)]
-        json: bool,
-        /// Exit with 1 if there is a warning
-        #[arg(long)]
-        deny_warnings: bool,
+    Check(Check),
+    /// Serve an editor as a language server, on standard input and output
+    Lsp {
+        /// Some editors pass this
+        #[arg(long, hide = true)]
+        stdio: bool,
     },
+    /// Serve an editor as a debug adapter, on standard input and output
+    Dap,
     /// Print the completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -67,8 +67,28 @@ pub(super) enum Command {
 }
 
 #[derive(Args)]
+pub(super) struct Check {
+    /// Files and folders, or - for standard input
+    #[arg(value_name = "PATH")]
+    pub(super) paths: Vec<PathBuf>,
+    /// Print one JSON object for each finding
+    #[arg(long)]
+    pub(super) json: bool,
+    /// Exit with 1 if there is a warning
+    #[arg(long)]
+    pub(super) deny_warnings: bool,
+    /// Apply the fixes of errors, print them as a diff, and report what is left
+    #[arg(long)]
+    pub(super) fix: bool,
+    /// Print the fixes of errors as a diff, and change nothing
+    #[arg(long)]
+    pub(super) diff: bool,
+}
+
+#[derive(Args)]
 pub(super) struct Expand {
-    /// The program, or - for standard input
+    /// The program, or - for standard input; only the form on LINE, or the macro call at COLUMN
+    #[arg(value_name = "FILE[:LINE[:COLUMN]]", value_hint = ValueHint::FilePath)]
     pub(super) file: Option<PathBuf>,
     /// Print one form a line, as the dialect's own writer does
     #[arg(long)]
@@ -86,8 +106,12 @@ pub(super) struct Expand {
 
 #[derive(Args, Default)]
 pub(super) struct Trace {
-    /// The program, or - for standard input
+    /// The program, or - for standard input; only the form on LINE, or the macro call at COLUMN
+    #[arg(value_name = "FILE[:LINE[:COLUMN]]", value_hint = ValueHint::FilePath)]
     pub(super) file: Option<PathBuf>,
+    /// Print the steps of this macro and of no other; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub(super) only: Vec<String>,
     /// Add the steps of predefined macros
     #[arg(long)]
     pub(super) all: bool,
@@ -116,6 +140,9 @@ pub(super) struct Options {
     /// Define a macro for Erlang headers
     #[arg(short = 'D', long = "define", value_name = "NAME[=VALUE]", global = true)]
     defines: Vec<String>,
+    /// The file that standard input stands for
+    #[arg(long, value_name = "PATH", global = true, value_hint = ValueHint::FilePath)]
+    pub(super) stdin_name: Option<PathBuf>,
     /// When to use colour
     #[arg(long, value_name = "WHEN", global = true, default_value_t = ColorChoice::Auto)]
     pub(super) color: ColorChoice,

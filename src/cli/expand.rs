@@ -4,14 +4,21 @@ use anyhow::Result;
 
 use super::arguments::Expand;
 use super::output::Console;
-use super::{pass_output_on, until_exit};
+use super::{Spot, note_uncalled, pass_output_on, select, until_exit};
 use crate::debugger::{Form, Recording, Request};
 
 /// How much text may wait for the end of the expansion.
 const EARLY_BYTES: usize = 16 << 20;
 
-pub(super) fn run(request: &Request, flags: &Expand, console: &mut Console) -> Result<u8> {
-    let mut recording = until_exit(Recording::of_expansion(request)?);
+pub(super) fn run(
+    (request, spot): (Request, Option<Spot>),
+    flags: &Expand,
+    console: &mut Console,
+) -> Result<u8> {
+    let mut recording = until_exit(Recording::of_expansion(&request)?);
+    if let Some(code) = select(&mut recording, spot, console)? {
+        return Ok(code);
+    }
     let mut is_first = true;
     let mut add = |form: &Form, text: &mut String| {
         if flags.flat {
@@ -26,7 +33,7 @@ pub(super) fn run(request: &Request, flags: &Expand, console: &mut Console) -> R
     let mut text = String::new();
     let is_whole = flags.only.is_empty() && flags.keep.is_empty();
     let done = recording.record_all_offering(|form| {
-        let is_taken = is_whole && text.len() < EARLY_BYTES;
+        let is_taken = is_whole && spot.is_none() && text.len() < EARLY_BYTES;
         if is_taken {
             add(form, &mut text);
         }
@@ -41,11 +48,12 @@ pub(super) fn run(request: &Request, flags: &Expand, console: &mut Console) -> R
             console.remark(&recording.take_output().text)?;
         }
     }
-    for name in flags.only.iter().chain(&flags.keep).filter(|name| recording.called_macro(name).is_none()) {
-        console.remark(&format!("macrowalk: no macro named {name} is called\n"))?;
-    }
+    note_uncalled(&recording, flags.only.iter().chain(&flags.keep), console)?;
     console.print(&text)?;
     let forms = if is_whole { recording.forms() } else { recording.forms_with(&flags.only, &flags.keep) };
+    if spot.is_some() && forms.is_empty() && recording.gravest_failure().is_none() {
+        console.remark("macrowalk: that form leaves nothing in the expanded program\n")?;
+    }
     for form in &forms[done..] {
         text.clear();
         add(form, &mut text);

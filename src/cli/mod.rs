@@ -3,33 +3,26 @@
 mod arguments;
 mod check;
 mod expand;
+mod input;
 mod json;
 mod output;
 mod report;
 mod trace;
 
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Write};
 use std::mem::ManuallyDrop;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::error::ErrorKind;
 use clap::{ColorChoice, CommandFactory, Parser};
 
-use crate::debugger::{Input, Kind, OpenError, Recording, Request, inert};
-use crate::tui;
+use crate::debugger::{Kind, OpenError, Recording, Request, inert};
+use crate::{dap, lsp, tui};
 use arguments::{Arguments, Command, Trace};
+use input::{Inputs, Spot, split_spot};
 use output::{Console, has_color};
-
-/// The exit code for the gravest thing that was found.
-fn exit_code(gravest: Option<Kind>) -> u8 {
-    match gravest {
-        None | Some(Kind::Warning) => 0,
-        Some(Kind::Error) => 1,
-        Some(Kind::Limit) => 3,
-    }
-}
 
 /// Runs the `macrowalk` command with the process's arguments.
 #[doc(hidden)]
@@ -47,7 +40,7 @@ pub fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     }
     let _ = writeln!(io::stderr(), "macrowalk: {}", inert(&format!("{error:#}")));
-    exit_code(Some(error.downcast_ref().map_or(Kind::Error, OpenError::kind))).into()
+    Kind::exit_code(Some(error.downcast_ref().map_or(Kind::Error, OpenError::kind))).into()
 }
 
 /// Leaves a recording for the end of the process to free, which is much sooner done than dropping it.
@@ -60,24 +53,22 @@ fn usage(message: &str) -> anyhow::Error {
 }
 
 fn dispatch(arguments: Arguments) -> Result<u8> {
-    let (options, color) = (arguments.options.request(), arguments.options.color);
+    let color = arguments.options.color;
+    let inputs = Inputs { options: arguments.options.request(), stdin_name: arguments.options.stdin_name };
     let mut console = Console::new(color);
     let code = match arguments.command {
-        None => step(arguments.file, arguments.theme, &options, color, &mut console),
+        None => step(arguments.file, arguments.theme, &inputs, color, &mut console),
         Some(_) if arguments.file.is_some() => Err(usage("the command comes before the file")),
         Some(Command::Expand(flags)) => {
-            expand::run(&program(flags.file.as_deref(), &options)?, &flags, &mut console)
+            expand::run(inputs.program_at(flags.file.as_deref())?, &flags, &mut console)
         }
         Some(Command::Trace(flags)) => {
-            trace::run(&program(flags.file.as_deref(), &options)?, &flags, &mut console)
+            trace::run(inputs.program_at(flags.file.as_deref())?, &flags, &mut console)
         }
-        Some(Command::Run { file }) => run(&program(file.as_deref(), &options)?, &mut console),
-        Some(Command::Check { paths, .. }) if paths.is_empty() && options.expression.is_none() => {
-            Err(usage("give a file or a folder to check"))
-        }
-        Some(Command::Check { paths, json, deny_warnings }) => {
-            check::run(&paths, &options, json, deny_warnings, has_color(color, &io::stderr()))
-        }
+        Some(Command::Run { file }) => run(&inputs.program(file.as_deref())?, &mut console),
+        Some(Command::Check(flags)) => check::run(&flags, &inputs, &mut console),
+        Some(Command::Lsp { .. }) => Ok(lsp::serve(inputs.options)),
+        Some(Command::Dap) => Ok(dap::serve(inputs.options)),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "macrowalk", &mut script);
@@ -93,50 +84,45 @@ fn dispatch(arguments: Arguments) -> Result<u8> {
     Ok(code)
 }
 
-/// The request for a file, for standard input if it is `-`, or for the expression alone.
-fn program(file: Option<&Path>, options: &Request) -> Result<Request> {
-    match file {
-        None if options.expression.is_none() => Err(usage("give a file, - for standard input, or -e EXPR")),
-        None => Ok(options.clone()),
-        Some(path) => Ok(request_for(path, options)?),
-    }
+/// Narrows a recording to a place. If nothing is there, reports that and gives the exit code.
+fn select(recording: &mut Recording, spot: Option<Spot>, console: &mut Console) -> Result<Option<u8>> {
+    let Some(Spot { line, column }) = spot else { return Ok(None) };
+    let Err(why) = recording.select(line, column) else { return Ok(None) };
+    // An error elsewhere may be the reason, such as a bracket that is never closed.
+    let _ = recording.record_all();
+    let code = console.conclude(recording)?;
+    let file = recording.main_source().map(|it| it.name().to_owned()).unwrap_or_default();
+    let column = column.map(|column| format!(":{column}")).unwrap_or_default();
+    console.remark(&format!("macrowalk: {file}:{line}{column}: {why}\n"))?;
+    Ok(Some(code.max(Kind::exit_code(Some(Kind::Error)))))
 }
 
-fn request_for(path: &Path, options: &Request) -> Result<Request, OpenError> {
-    if path != "-" {
-        return Ok(options.for_file(path));
-    }
-    let (mut bytes, most) = (Vec::new(), (options.limits.file_size as u64).saturating_add(1));
-    io::stdin()
-        .take(most)
-        .read_to_end(&mut bytes)
-        .map_err(|why| OpenError::unreadable("standard input", why))?;
-    Ok(Request { input: Input::Bytes { name: "<stdin>".into(), bytes }, ..options.clone() })
-}
-
-/// Takes `:LINE` or `:LINE:COLUMN` off a path that does not exist as it is.
-fn split_line(path: PathBuf) -> (PathBuf, Option<usize>) {
-    let numbered = |text: &str| {
-        text.rsplit_once(':').and_then(|(rest, number)| Some((rest.to_owned(), number.parse().ok()?)))
-    };
-    let Some(last) = path.to_str().filter(|_| !path.exists()).and_then(numbered) else { return (path, None) };
-    let (file, line) = numbered(&last.0).filter(|_| !Path::new(&last.0).exists()).unwrap_or(last);
-    (file.into(), Some(line))
+/// Says which of these names are of no macro that the program calls.
+fn note_uncalled<'a>(
+    recording: &Recording,
+    names: impl Iterator<Item = &'a String>,
+    console: &mut Console,
+) -> Result<()> {
+    let mut uncalled = names.filter(|name| recording.called_macro(name).is_none());
+    uncalled.try_for_each(|name| console.remark(&format!("macrowalk: no macro named {name} is called\n")))
 }
 
 fn step(
     file: Option<PathBuf>,
     theme: Option<String>,
-    options: &Request,
+    inputs: &Inputs,
     color: ColorChoice,
     console: &mut Console,
 ) -> Result<u8> {
-    let (file, line) = file.map(split_line).map_or((None, None), |(file, line)| (Some(file), line));
+    let (file, line) = file
+        .as_deref()
+        .map(split_spot)
+        .map_or((None, None), |(file, spot)| (Some(file), spot.map(|it| it.line)));
     if !io::stdout().is_terminal() {
-        return trace::run(&program(file.as_deref(), options)?, &Trace::default(), console);
+        return trace::run((inputs.program(file.as_deref())?, None), &Trace::default(), console);
     }
-    let is_given = file.is_some() || options.expression.is_some();
-    let request = is_given.then(|| program(file.as_deref(), options)).transpose()?;
+    let is_given = file.is_some() || inputs.options.expression.is_some();
+    let request = is_given.then(|| inputs.program(file.as_deref())).transpose()?;
     tui::run(tui::Launch { request, line, theme, color: has_color(color, &io::stdout()) })?;
     Ok(0)
 }

@@ -5,8 +5,8 @@ use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use anyhow::Result;
 use clap::ColorChoice;
 
-use super::{exit_code, report};
-use crate::debugger::{Recording, inert};
+use super::report;
+use crate::debugger::{Kind, Recording, inert};
 
 /// How many failures are reported in full.
 const REPORTED: usize = 50;
@@ -54,6 +54,10 @@ impl Console {
         Ok(write!(self.out, "{on}{}{off}", defused(text))?)
     }
 
+    pub(super) fn has_colored_errors(&self) -> bool {
+        has_color(self.color, &io::stderr())
+    }
+
     pub(super) fn flush(&mut self) -> Result<()> {
         Ok(self.out.flush()?)
     }
@@ -72,12 +76,12 @@ impl Console {
         self.flush()?;
         let mut findings = recording.remarks().chain(recording.failures(0));
         for finding in findings.by_ref().take(REPORTED) {
-            let text = report::render(Some(recording), &finding, has_color(self.color, &io::stderr()));
+            let text = report::render(Some(recording), &finding, self.has_colored_errors());
             writeln!(io::stderr(), "{}\n", text.trim_end())?;
         }
         if findings.next().is_some() {
             self.remark("macrowalk: there are more; `macrowalk check` lists them all\n")?;
         }
-        Ok(exit_code(recording.gravest_failure()))
+        Ok(Kind::exit_code(recording.gravest_failure()))
     }
 }

@@ -2,10 +2,10 @@
 
 use std::ops;
 
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 use rustc_hash::FxHashSet;
 
-use crate::debugger::{Call, Finding, Kind, Loop, Range, Recording, Source, inert};
+use crate::debugger::{Call, Finding, Fix, Kind, Loop, Range, Recording, Source, inert};
 
 /// The most characters of a source line that are quoted, and how many of them come before the mark.
 const LINE_WIDTH: usize = 120;
@@ -29,15 +29,48 @@ pub(super) fn render(recording: Option<&Recording>, finding: &Finding, color: bo
         calls_note("while running", "called at", &finding.stack),
         calls_note("in the expansion of", "at", &finding.chain),
     ];
-    let notes = notes.into_iter().flatten().map(|note| (Level::NOTE, note));
+    let notes = finding
+        .notes
+        .iter()
+        .map(|note| vec![note.clone()])
+        .chain(notes.into_iter().flatten())
+        .map(|note| (Level::NOTE, note));
     let hint = finding.hint.iter().map(|hint| (Level::HELP, hint.lines().map(str::to_owned).collect()));
     let messages = notes.chain(hint).map(|(level, lines): (_, Vec<String>)| {
         level.message(lines.iter().map(|line| inert(line)).collect::<Vec<_>>().join("\n"))
     });
     let snippets = recording.map(|recording| snippets(recording, finding)).unwrap_or_default();
     let group = Group::with_title(title).elements(snippets).elements(messages);
+    let fix = recording.zip(finding.fix.as_ref()).map(|(recording, fix)| fix_group(recording, fix, finding));
+    let groups: Vec<Group<'_>> = [group].into_iter().chain(fix).collect();
     let renderer = if color { Renderer::styled() } else { Renderer::plain() };
-    renderer.term_width(3 * LINE_WIDTH).render(&[group]) + "\n"
+    renderer.term_width(3 * LINE_WIDTH).render(&groups) + "\n"
+}
+
+/// The fix's title, and the lines that it changes.
+fn fix_group<'a>(recording: &Recording, fix: &'a Fix, finding: &Finding) -> Group<'a> {
+    let title = Level::HELP.with_name("fix").secondary_title(inert(&fix.title));
+    let lines = fix.edits.chunk_by(|a, b| (&a.place.file, a.place.line) == (&b.place.file, b.place.line));
+    Group::with_title(title).elements(lines.filter_map(|edits| {
+        let Range { file: name, line, column, .. } = &edits[0].place;
+        let file = recording.source(name)?;
+        let excerpt = Excerpt {
+            bytes: window(&file, *line, file.offset(*line, *column)),
+            line: *line,
+            file,
+            marks: Vec::new(),
+        };
+        let patches = edits.iter().map(|edit| {
+            let bytes = excerpt.file.bytes(&edit.place);
+            let shown = excerpt.text_before(bytes.start).len()..excerpt.text_before(bytes.end).len();
+            (bytes.end <= excerpt.bytes.end).then(|| Patch::new(shown, inert(&edit.text)))
+        });
+        let is_elsewhere = finding.place.as_ref().is_none_or(|place| place.file != *name);
+        let snippet = Snippet::source(excerpt.text())
+            .line_start(*line)
+            .path(is_elsewhere.then(|| inert(name).into_owned()));
+        Some(snippet.patches(patches.collect::<Option<Vec<_>>>()?))
+    }))
 }
 
 /// ` at FILE:LINE:COLUMN`, with `word` for "at".

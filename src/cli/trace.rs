@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::output::Console;
-use super::{arguments, json, until_exit};
+use super::{Spot, arguments, json, note_uncalled, select, until_exit};
 use crate::debugger::{EvaluationStep, ExpansionStep, Form, Range, Recording, Request, Step, Trace};
 
 /// The steps of an endless expansion are printed whole up to this depth of calls. Deeper ones are
@@ -44,9 +44,17 @@ struct Printer<'a> {
     spent: (usize, u64),
 }
 
-pub(super) fn run(request: &Request, flags: &arguments::Trace, console: &mut Console) -> Result<u8> {
-    let recording = if flags.eval { Recording::of_run(request) } else { Recording::of_expansion(request) }?;
-    let mut trace = until_exit(Trace::new(recording, flags.all));
+pub(super) fn run(
+    (request, spot): (Request, Option<Spot>),
+    flags: &arguments::Trace,
+    console: &mut Console,
+) -> Result<u8> {
+    let mut recording =
+        if flags.eval { Recording::of_run(&request) } else { Recording::of_expansion(&request) }?;
+    if let Some(code) = select(&mut recording, spot, console)? {
+        return Ok(code);
+    }
+    let mut trace = until_exit(Trace::of_macros(recording, &flags.only, flags.all));
     let mut printer = Printer { flags, console, skipped: 0, spent: (0, 0) };
     while let Some(step) = trace.next_step() {
         match step {
@@ -55,6 +63,7 @@ pub(super) fn run(request: &Request, flags: &arguments::Trace, console: &mut Con
         }?;
     }
     printer.note_skipped()?;
+    note_uncalled(trace.recording(), flags.only.iter(), console)?;
     console.conclude(trace.recording())
 }
 

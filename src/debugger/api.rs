@@ -36,7 +36,7 @@ impl Program {
         let mut recording = Recording::of_expansion(&self.0).map_err(Error)?;
         // Nobody else holds the means to cancel it.
         let _ = recording.search_all();
-        Ok(Expansion(Trace::new(recording, false)))
+        Ok(Expansion(Trace::new(recording)))
     }
 }
 

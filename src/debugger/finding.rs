@@ -24,6 +24,15 @@ impl Kind {
         if is_limit { Kind::Limit } else { Kind::Error }
     }
 
+    /// The exit code for the gravest thing that was found.
+    pub(crate) fn exit_code(gravest: Option<Kind>) -> u8 {
+        match gravest {
+            None | Some(Kind::Warning) => 0,
+            Some(Kind::Error) => 1,
+            Some(Kind::Limit) => 3,
+        }
+    }
+
     pub(crate) fn severity(self) -> &'static str {
         if self == Kind::Warning { "warning" } else { "error" }
     }
@@ -137,6 +146,11 @@ impl Finding {
     /// Whether the code says more than that this is an error.
     pub(crate) fn has_telling_code(&self) -> bool {
         self.code != analysis::Finding::ERROR
+    }
+
+    /// What it says beyond its message: its notes, and why a loop does not end.
+    pub(crate) fn sentences(&self) -> impl Iterator<Item = &String> {
+        self.notes.iter().chain(self.endless.iter().flat_map(|endless| &endless.sentences))
     }
 
     /// The finding for a program that could not be opened.

@@ -2,8 +2,11 @@
 
 use super::{Source, StepKey};
 use crate::syntax::{Notation, pretty, pretty_onto, show, show_within, write_onto};
-use crate::term::{Rewrite, Term};
+use crate::term::{Look, Rewrite, Term};
 use crate::timeline::{part_at, patched};
+
+/// How much of a map's key names its value.
+const KEY_WIDTH: usize = 80;
 
 #[derive(Clone)]
 pub(crate) struct Form {
@@ -58,6 +61,27 @@ impl Form {
             _ if part.size() > 1 => Rewrite::Enter(part.origin()),
             _ => Rewrite::Keep,
         }))
+    }
+
+    /// The items of a list or a tuple by their numbers from 1, or the values of a map by their keys.
+    pub(crate) fn members(&self) -> Box<dyn Iterator<Item = (String, Form)> + '_> {
+        match self.term.as_map() {
+            Some(map) => Box::new(map.iter().map(|(key, value)| {
+                (self.like(key.clone()).text_within(KEY_WIDTH), self.like(value.clone()))
+            })),
+            None => Box::new(
+                self.term
+                    .parts()
+                    .zip(1_usize..)
+                    .map(|(part, number)| (number.to_string(), self.like(part.clone()))),
+            ),
+        }
+    }
+
+    /// A string counts as one value, even where it is a list.
+    pub(crate) fn member_count(&self) -> usize {
+        let parts = if self.term.look() == Look::String { 0 } else { self.term.parts().count() };
+        if self.term.as_map().is_some() { parts / 2 } else { parts }
     }
 
     /// On one line, with `'x` for `(quote x)`.

@@ -2,28 +2,34 @@
 //! one, and both answer in plain data. A front end imports nothing else.
 
 pub(crate) mod api;
+pub(crate) mod files;
 mod finding;
 mod form;
 mod language;
 mod layout;
 mod recording;
+mod repairs;
 mod request;
 mod samples;
 mod session;
 mod source;
 mod summary;
+mod workspace;
 
-pub(crate) use finding::{Call, Finding, Kind, Loop, Turn};
+pub(crate) use finding::{Call, Edit, Finding, Fix, Kind, Loop, Turn};
 pub(crate) use form::Form;
 pub(crate) use language::Language;
 pub(crate) use layout::{Class, Layout, LayoutOptions, Line, Node, Span};
 pub(crate) use recording::{
-    EvaluationStep, ExpansionStep, OpenError, Position, Recording, Step, StepKey, Trace,
+    EvaluationStep, Expanded, ExpansionStep, OpenError, Position, Recording, Sort, Step, StepKey, Symbol,
+    Trace,
 };
+pub(crate) use repairs::Repairs;
 pub(crate) use request::{Cancel, Input, Request};
 pub(crate) use samples::{SAMPLES, Sample};
 pub(crate) use session::*;
 pub(crate) use source::{Range, Source};
+pub(crate) use workspace::{Location, Workspace};
 
 // Numbers and strings, which hold nothing of a program.
 pub(crate) use crate::{analysis::counted, machine::Limits, syntax::inert};

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::Language;
 use crate::dialect;
 use crate::machine::{Context, Goal, Limits};
-use crate::project::{LoadError, Project};
+use crate::project::{LoadError, Overlay, Project, decoded_text};
 use crate::term::SourceKind;
 use crate::timeline::Timeline;
 
@@ -34,6 +34,8 @@ pub(crate) struct Request {
     pub(crate) include_dirs: Vec<PathBuf>,
     pub(crate) defines: Vec<(String, Option<String>)>,
     pub(crate) limits: Limits,
+    /// Texts that count in place of files.
+    pub(crate) overlay: Overlay,
     pub(crate) cancel: Cancel,
 }
 
@@ -64,6 +66,17 @@ impl Request {
         Request { input: Input::Bytes { name: name.to_owned(), bytes: text.into() }, ..self.clone() }
     }
 
+    /// For bytes that stand for the file at `path`, whether or not there is one.
+    pub(crate) fn for_unsaved(&self, path: &Path, bytes: Vec<u8>) -> Request {
+        let mut request = self.for_file(path);
+        match decoded_text(&bytes).filter(|_| bytes.len() <= self.limits.file_size) {
+            Some(text) => request.overlay.set(path, &text),
+            // Opening it will say what is wrong with it.
+            None => request.input = Input::Bytes { name: path.display().to_string(), bytes },
+        }
+        request
+    }
+
     pub(crate) fn path(&self) -> Option<&Path> {
         match &self.input {
             Input::File(path) => Some(path),
@@ -82,8 +95,10 @@ impl Request {
 
     /// Reads the input, and gives its timeline with nothing recorded yet.
     pub(crate) fn timeline(&self, goal: Goal) -> Result<Timeline, LoadError> {
-        let project = Rc::new(Project::new(self.path(), self.include_dirs.clone(), self.limits.file_size));
-        let mut context = Context::new(self.dialect().0, project.clone(), goal, self.limits);
+        let limits = within_reach(self.limits);
+        let project = Project::new(self.path(), self.include_dirs.clone(), limits.file_size);
+        let project = Rc::new(project.with_overlay(self.overlay.clone()));
+        let mut context = Context::new(self.dialect().0, project.clone(), goal, limits);
         context.file = match &self.input {
             Input::Nothing => None,
             Input::File(path) => Some(project.load_main(path)?),
@@ -93,5 +108,23 @@ impl Request {
             self.expression.as_ref().map(|text| project.add_text("-e", text, SourceKind::User));
         context.defines.clone_from(&self.defines);
         Ok(Timeline::new(context))
+    }
+}
+
+/// A limit that nothing can reach is lowered to one that still cannot be reached, and that the core
+/// can add to and multiply without overflow.
+fn within_reach(limits: Limits) -> Limits {
+    const COUNT: u64 = 1 << 48;
+    const SIZE: usize = usize::MAX >> (usize::BITS / 4);
+    Limits {
+        depth: limits.depth.min(1 << 30),
+        size: limits.size.min(COUNT),
+        kept: limits.kept.min(COUNT),
+        fuel: limits.fuel.min(COUNT),
+        stack: limits.stack.min(SIZE),
+        nesting: limits.nesting.min(SIZE),
+        items: limits.items.min(SIZE),
+        file_size: limits.file_size.min(SIZE),
+        memory: limits.memory.min(usize::MAX >> 20).min(1 << 28),
     }
 }

@@ -31,6 +31,8 @@ pub(crate) struct Thread {
     pub(crate) mailbox: Vec<Term>,
     /// The other live processes and what each is doing.
     pub(crate) others: Vec<String>,
+    /// Their values of `Machine::thread`.
+    pub(crate) other_ids: Vec<u32>,
 }
 
 /// What a library function does, apart from calling the functions that it is given.
@@ -98,6 +100,7 @@ pub(crate) trait Dialect: Sync {
 
     /// All that the language would refuse in the expanded program, in the order of the source. It
     /// leaves out what only follows from a form whose expansion failed.
+    #[allow(dead_code, reason = "no search asks for this yet")]
     fn rejections(&self, _machine: &Machine) -> Vec<Rejection> {
         Vec::new()
     }

@@ -9,6 +9,9 @@ pub(super) struct Decoded {
     pub(super) text: String,
     /// The file is not UTF-8 and does not say what it is.
     pub(super) is_guessed: bool,
+    pub(super) encoding: &'static Encoding,
+    /// The length of its byte-order mark.
+    pub(super) mark: usize,
 }
 
 /// `None` for a binary file.
@@ -34,7 +37,8 @@ pub(super) fn decode(bytes: Vec<u8>) -> Option<Decoded> {
     let start = || text.chars().take(SAMPLE);
     let is_binary =
         text.contains('\0') || is_guessed && start().filter(is_odd).count() * 20 > start().count();
-    (!is_binary).then(|| Decoded { text: with_plain_newlines(text), is_guessed })
+    let encoding = if is_guessed { WINDOWS_1252 } else { encoding };
+    (!is_binary).then(|| Decoded { text: with_plain_newlines(text), is_guessed, encoding, mark })
 }
 
 pub(super) fn with_plain_newlines(text: String) -> String {

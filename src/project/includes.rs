@@ -45,7 +45,8 @@ impl Project {
         }
         let search = || {
             // A folder or a pipe of that name is an answer too: loading it says what is wrong with it.
-            let found = tried.iter().find(|it| self.is_file(it)).or_else(|| tried.iter().find(|it| it.exists()));
+            let found =
+                tried.iter().find(|it| self.is_file(it)).or_else(|| tried.iter().find(|it| it.exists()));
             self.watched.borrow_mut().extend(tried.iter().filter(|_| found.is_none()).cloned());
             found.cloned()
         };

@@ -6,6 +6,7 @@ mod decode;
 mod includes;
 mod load;
 mod overlay;
+mod splice;
 #[cfg(test)]
 pub(crate) mod tests;
 
@@ -19,7 +20,8 @@ use rustc_hash::FxHashMap;
 use crate::term::{SourceFile, SourceKind, Sources};
 pub(crate) use includes::NotFound;
 pub(crate) use load::LoadError;
-pub(crate) use overlay::Overlay;
+pub(crate) use overlay::{Overlay, resolved};
+pub(crate) use splice::{decoded_text, splice};
 
 type Cache<K, V> = RefCell<FxHashMap<K, V>>;
 
@@ -63,6 +65,7 @@ impl Project {
     }
 
     /// The same project with nothing read yet, in which a file has another text.
+    #[allow(dead_code, reason = "no search asks for this yet")]
     pub(crate) fn with_text(&self, file: &SourceFile, text: &str) -> Project {
         let mut overlay = self.overlay.clone();
         file.path().into_iter().for_each(|path| overlay.set(path, text));

@@ -20,7 +20,7 @@ impl Overlay {
 }
 
 /// The path from the root, without links in as much of it as exists.
-fn resolved(path: &Path) -> PathBuf {
+pub(crate) fn resolved(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_path_buf());
     let through = |start: &Path| {
         Some(start.canonicalize().ok()?.iter().chain(path.strip_prefix(start).ok()?).collect())

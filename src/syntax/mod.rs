@@ -9,6 +9,7 @@ mod layout;
 mod notation;
 mod print;
 mod reader;
+mod recover;
 mod shape;
 #[cfg(test)]
 mod tests;
@@ -22,4 +23,5 @@ pub(crate) use layout::{Class, Layout, LayoutOptions, Line, NodeId, layout, pret
 pub(crate) use notation::{Bracket, Holds, Notation, Prefix, Style, read_integer};
 pub(crate) use print::{show, show_start, show_within, write, write_onto};
 pub(crate) use reader::{Reader, read_text};
+pub(crate) use recover::recovered;
 pub(crate) use tokens::Rule;

@@ -236,20 +236,32 @@ impl Timeline {
         }
     }
 
+    /// What becomes of a step's call, with the shown macros alone expanded.
+    pub(crate) fn expansion_of(&self, id: StepId, hiding: &Hiding) -> Term {
+        let step = self.step(id);
+        let (prefix, form) = (step.path.to_vec(), step.before.clone());
+        let base = Base { root: step.root, parent: step.parent, prefix, form, first: id.index() };
+        let next = self.form(self.forms_before(step.tick)).map_or(usize::MAX, |next| next.first_step.index());
+        self.with_shown_steps(&base, next.min(self.steps().len()), hiding)
+    }
+
+    fn with_shown_steps(&self, base: &Base, end: usize, hiding: &Hiding) -> Term {
+        let steps = self.steps().get(base.first..end).unwrap_or_default();
+        // A finishing step's result has every macro in it expanded, the hidden ones too.
+        let is_whole = steps.iter().all(|step| step.root != base.root || hiding.shows(&step.definition));
+        let is_shown = |it: StepId| {
+            let definition = &self.step(it).definition;
+            hiding.shows(definition) && (is_whole || definition.kind() != StepKind::Finish)
+        };
+        self.rebuild(base, end, &is_shown, Unplaced::Drop).build(base, None)
+    }
+
     /// Every top-level form as it stands at `tick`, with the shown macros alone expanded.
     pub(crate) fn program_at(&self, tick: u64, hiding: &Hiding) -> Vec<Term> {
         let end = self.latest_step(tick).map_or(0, |id| id.index() + 1);
         let ends = self.forms().skip(1).map(|next| next.first_step.index()).chain([end]);
         let rebuilt = self.top_level.iter().zip(ends).map(|(root, next)| {
-            let (base, end) = (self.whole(RootId(*root as u32)), next.min(end));
-            let steps = self.steps().get(base.first..end).unwrap_or_default();
-            // A finishing step's result has every macro in it expanded, the hidden ones too.
-            let is_whole = steps.iter().all(|step| step.root != base.root || hiding.shows(&step.definition));
-            let is_shown = |it: StepId| {
-                let definition = &self.step(it).definition;
-                hiding.shows(definition) && (is_whole || definition.kind() != StepKind::Finish)
-            };
-            self.rebuild(&base, end, &is_shown, Unplaced::Drop).build(&base, None)
+            self.with_shown_steps(&self.whole(RootId(*root as u32)), next.min(end), hiding)
         });
         rebuilt.collect()
     }

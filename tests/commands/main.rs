@@ -5,6 +5,7 @@ mod check;
 mod expand;
 mod extremes;
 mod files;
+mod one_form;
 mod projects;
 mod safety;
 mod support;

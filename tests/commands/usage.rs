@@ -102,3 +102,18 @@ fn a_closed_pipe_ends_quietly() {
         assert_eq!((output.status.code(), &*output.stderr), (Some(0), &b""[..]));
     }
 }
+
+#[test]
+fn every_numeric_flag_works_at_its_largest_or_is_refused() {
+    let program = "(defmacro twice (x) `(+ ,x ,x))\n(io:format \"~p\" (list (twice (twice 1))))";
+    let folder = Folder::of(&[("a.lfe", program), ("a.lisp", "(defmacro (m) 4)\n(m)")]);
+    for flag in ["depth", "size", "kept", "fuel", "stack", "nesting", "items", "file-size", "memory"] {
+        let largest = if flag == "depth" { u32::MAX.into() } else { u64::MAX };
+        assert_eq!(folder.output(&format!("run a.lfe --max-{flag} {largest}")), "4", "{flag}");
+        assert_eq!(folder.output(&format!("expand a.lisp --max-{flag} {largest}")), "4", "{flag}");
+        for wrong in [format!("{largest}0"), "-1".into(), "1e3".into()] {
+            folder.ask(&format!("run a.lfe --max-{flag}={wrong}")).assert_says(2, &[flag]);
+        }
+        assert!(matches!(folder.ask(&format!("run a.lfe --max-{flag} 0")).code, Some(0 | 3)), "{flag}");
+    }
+}

@@ -1,23 +1,25 @@
 //! `macrowalk check`: many programs at once, reported in a fixed order.
 
-mod files;
+mod fix;
 mod program;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{RwLock, mpsc};
+use std::sync::mpsc;
 use std::thread;
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 use rustc_hash::FxHashSet;
 
-use super::exit_code;
-use crate::debugger::{Kind, OpenError, Request, counted, inert};
-use files::Entry;
+use super::arguments::Check;
+use super::output::Console;
+use super::{Inputs, usage};
+use crate::debugger::files::{self, Entry};
+use crate::debugger::{Kind, OpenError, Repairs, counted, inert};
 use program::Checked;
 
 /// As much stack as a main thread has, so that a file fares alike alone and among others.
@@ -29,49 +31,56 @@ enum Format {
     Text { color: bool },
 }
 
-pub(super) fn run(
-    paths: &[PathBuf],
-    options: &Request,
-    json: bool,
-    deny_warnings: bool,
-    color: bool,
-) -> Result<u8> {
-    let format = if json { Format::Json } else { Format::Text { color } };
-    let mut tally = Tally::default();
-    let entries = files::entries(paths, options.dialect);
+pub(super) fn run(flags: &Check, inputs: &Inputs, console: &mut Console) -> Result<u8> {
+    if flags.paths.is_empty() && inputs.options.expression.is_none() {
+        return Err(usage("give a file or a folder to check"));
+    }
+    let mends = flags.fix || flags.diff;
+    if mends && (flags.paths.is_empty() || flags.paths.iter().any(|path| path == Path::new("-"))) {
+        return Err(usage("--fix and --diff take files and folders"));
+    }
+    let format = if flags.json { Format::Json } else { Format::Text { color: console.has_colored_errors() } };
+    let (entries, mut tally) = (files::entries(&flags.paths, inputs.options.dialect), Tally::default());
+    let mut print = |checked| tally.print(checked, format);
+    let mut is_unwritten = false;
     match &entries[..] {
-        [] if paths.is_empty() => tally.print(program::check(None, options, format, true), format)?,
-        [Entry::Program(path)] => tally.print(program::check(Some(path), options, format, true), format)?,
-        _ => in_parallel(&entries, options, format, |checked| tally.print(checked, format))?,
+        _ if mends => {
+            let mut first = Vec::new();
+            in_parallel(&entries, inputs, format, |checked| {
+                first.push(checked);
+                Ok(())
+            })?;
+            let mendable = entries.iter().zip(&first).filter(|(_, checked)| checked.has_fix);
+            let mut repairs = Repairs::within(&flags.paths);
+            fix::gather(mendable.map(|(entry, _)| entry.path()), &inputs.options, &mut repairs, console)?;
+            is_unwritten = !fix::deliver(&repairs, flags, console)?;
+            match flags.diff || repairs.is_empty() {
+                true => first.into_iter().try_for_each(print)?,
+                false => in_parallel(&entries, inputs, format, print)?,
+            }
+        }
+        [] if flags.paths.is_empty() => print(program::check(None, inputs, format, true))?,
+        [Entry::Program(path)] => print(program::check(Some(path), inputs, format, true))?,
+        _ => in_parallel(&entries, inputs, format, print)?,
     }
     writeln!(io::stderr(), "{}", tally.summary())?;
-    Ok(exit_code(tally.gravest.max((deny_warnings && tally.warnings > 0).then_some(Kind::Error))))
+    let is_failure = is_unwritten || (flags.deny_warnings && tally.warnings > 0);
+    Ok(Kind::exit_code(tally.gravest.max(is_failure.then_some(Kind::Error))))
 }
 
 /// Checks the entries on all cores, and hands the results to `print` in order.
 fn in_parallel(
     entries: &[Entry],
-    options: &Request,
+    inputs: &Inputs,
     format: Format,
     mut print: impl FnMut(Checked) -> io::Result<()>,
 ) -> Result<()> {
-    let (next, process) = (&AtomicUsize::new(0), &RwLock::new(()));
+    let next = &AtomicUsize::new(0);
     let check = &|entry: &Entry| match entry {
-        Entry::Program(path) => program::check(Some(path), options, format, false),
+        Entry::Program(path) => program::check(Some(path), inputs, format, false),
         Entry::Unreadable(path, why) => {
             program::unopened(Some(path), &OpenError::unreadable(path.display(), why), format)
         }
-    };
-    // The memory limit is the whole process's, so a program that meets a limit gets a second try alone.
-    let check_fairly = &|entry: &Entry| {
-        let shared = process.read();
-        let first = check(entry);
-        drop(shared);
-        if !first.is_cut_short || !matches!(entry, Entry::Program(path) if path.is_file()) {
-            return first;
-        }
-        let _alone = process.write();
-        check(entry)
     };
     let progress = ProgressBar::new(entries.len() as u64);
     progress.set_style(ProgressStyle::with_template("checking {pos}/{len} {wide_bar}")?);
@@ -82,7 +91,7 @@ fn in_parallel(
             thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
                 let indexes = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
                 let mut taken = indexes.map_while(|index| Some((index, entries.get(index)?)));
-                taken.all(|(index, entry)| sender.send((index, check_fairly(entry))).is_ok());
+                taken.all(|(index, entry)| sender.send((index, check(entry))).is_ok());
             })?;
         }
         drop(sender);
@@ -91,7 +100,7 @@ fn in_parallel(
             progress.inc(1);
             waiting.insert(index, checked);
             while let Some(checked) = waiting.remove(&printed) {
-                progress.suspend(|| print(checked)).inspect_err(|_| options.cancel.cancel())?;
+                progress.suspend(|| print(checked)).inspect_err(|_| inputs.options.cancel.cancel())?;
                 printed += 1;
             }
         }

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::Format;
-use crate::cli::{json, report, request_for, until_exit};
-use crate::debugger::{ExpansionStep, Finding, Kind, OpenError, Recording, Request, Trace, inert};
+use crate::cli::{Inputs, json, report, until_exit};
+use crate::debugger::{ExpansionStep, Finding, Kind, OpenError, Recording, Trace, inert};
 
 pub(super) struct Message {
     /// The finding as it is printed.
@@ -18,13 +18,12 @@ pub(super) struct Message {
 pub(super) struct Checked {
     pub(super) messages: Vec<Message>,
     pub(super) notices: Vec<String>,
-    /// Whether it was ended by a limit that other programs in the process may have had a share in.
-    pub(super) is_cut_short: bool,
+    pub(super) has_fix: bool,
 }
 
 /// With `is_last`, the recording is never freed.
-pub(super) fn check(path: Option<&Path>, options: &Request, format: Format, is_last: bool) -> Checked {
-    let request = path.map_or_else(|| Ok(options.clone()), |path| request_for(path, options));
+pub(super) fn check(path: Option<&Path>, inputs: &Inputs, format: Format, is_last: bool) -> Checked {
+    let request = path.map_or_else(|| Ok(inputs.options.clone()), |path| inputs.file(path));
     let mut recording = match request.and_then(|request| Recording::of_expansion(&request)) {
         Ok(recording) => recording,
         Err(error) => return unopened(path, &error, format),
@@ -33,12 +32,12 @@ pub(super) fn check(path: Option<&Path>, options: &Request, format: Format, is_l
         return Checked::default();
     }
     let (file, findings) = (recording.main_source(), recording.findings_by_place());
-    let trace = Trace::new(recording, false);
+    let trace = Trace::new(recording);
     let file = file.as_ref().map(|file| file.name());
     let checked = Checked {
         messages: findings.iter().map(|finding| message(Some(&trace), finding, file, format)).collect(),
         notices: trace.recording().notices(),
-        is_cut_short: findings.iter().any(|it| it.kind == Kind::Limit && it.endless.is_none()),
+        has_fix: findings.iter().any(|it| it.fix.is_some()),
     };
     if is_last {
         until_exit(trace);

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Cancelled, Recording};
 use crate::analysis::{self, TrapSearch};
-use crate::debugger::{Finding, Kind};
+use crate::debugger::{Finding, Kind, Range};
+use crate::machine::Failure;
 
 #[derive(Default)]
 pub(super) struct Findings {
@@ -40,12 +41,18 @@ impl Recording {
 
     /// Those errors from number `first` on, in the order in which they arose.
     pub(crate) fn failures(&self, first: usize) -> impl Iterator<Item = Rc<Finding>> {
-        (first..self.failure_count()).map(|index| self.explain(index))
+        let selected = (first..self.failure_count())
+            .filter(|index| self.concerns(&self.timeline.log().failures[*index]));
+        selected.map(|index| self.explain(index))
     }
 
     /// The kind of the gravest of them, which is known without explaining any.
     pub(crate) fn gravest_failure(&self) -> Option<Kind> {
-        self.timeline.log().failures.iter().map(|failure| Kind::of(&failure.fault)).max()
+        self.timeline.log().failures.iter().filter(|it| self.concerns(it)).map(|it| Kind::of(&it.fault)).max()
+    }
+
+    fn concerns(&self, failure: &Failure) -> bool {
+        failure.step.is_none_or(|id| self.is_selected(id))
     }
 
     /// The warnings that bear on the result of any command, and need no search.
@@ -95,7 +102,20 @@ impl Recording {
         self.failures(0).chain(self.findings.found.iter().cloned()).collect()
     }
 
-    /// The same in the order of the source.
+    /// A finding's own place if that is in the opened file, or else what leads to it from there.
+    pub(crate) fn place_in_opened_file(&self, finding: &Finding) -> Option<Range> {
+        let (file, timeline) = (self.main_source()?, &self.timeline);
+        let calls = finding.chain.iter().filter_map(|call| call.place.as_ref());
+        let mut places = finding.place.iter().chain(calls).chain(finding.related.iter().map(|it| &it.place));
+        let top_level =
+            || timeline.form(timeline.forms_before(finding.position?.0).checked_sub(1)?)?.form.origin().pos();
+        places
+            .find(|place| *place.file == *file.name())
+            .cloned()
+            .or_else(|| self.range(top_level().filter(|pos| file.0.contains(*pos))))
+    }
+
+    /// The findings in the order of the source.
     pub(crate) fn findings_by_place(&self) -> Vec<Rc<Finding>> {
         let mut findings = self.findings();
         findings.sort_by_key(|finding| finding.pos);

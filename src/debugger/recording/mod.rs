@@ -1,12 +1,17 @@
 //! A program's steps and findings, with no cursor. It is recorded a slice at a time.
 
+mod calls;
 mod findings;
+mod names;
+mod selection;
 #[cfg(test)]
 mod tests;
 mod trace;
 
 use std::fmt;
 
+pub(crate) use calls::Expanded;
+pub(crate) use names::{Sort, Symbol};
 pub(crate) use trace::{EvaluationStep, ExpansionStep, Step, Trace};
 
 use super::request::Cancelled;
@@ -14,8 +19,9 @@ use super::{Cancel, Form, Kind, Request, Source};
 use crate::machine::Goal;
 use crate::project::LoadError;
 use crate::term::{StepId, Term};
-use crate::timeline::{Hiding, Timeline};
+use crate::timeline::Timeline;
 use findings::Findings;
+use selection::Selection;
 
 /// How often in a slice new forms are handed over, so that they are still in the processor's cache.
 const LOOKS: u64 = 8;
@@ -73,6 +79,7 @@ pub(crate) struct Recording {
     pub(super) timeline: Timeline,
     cancel: Cancel,
     findings: Findings,
+    selection: Option<Selection>,
 }
 
 impl Recording {
@@ -88,7 +95,7 @@ impl Recording {
 
     fn open(request: &Request, goal: Goal) -> Result<Recording, OpenError> {
         let (timeline, cancel) = (request.timeline(goal)?, request.cancel.clone());
-        Ok(Recording { timeline, cancel, findings: Findings::default() })
+        Ok(Recording { timeline, cancel, findings: Findings::default(), selection: None })
     }
 
     pub(crate) fn is_complete(&self) -> bool {
@@ -98,6 +105,7 @@ impl Recording {
     /// Records for about a millisecond.
     pub(crate) fn record(&mut self) {
         self.timeline.record();
+        self.extend_selection();
     }
 
     pub(crate) fn record_all(&mut self) -> Result<(), Cancelled> {
@@ -118,6 +126,7 @@ impl Recording {
                 taken += new.take_while(|term| take(&Form { term: (*term).clone(), notation })).count();
             });
         }
+        self.extend_selection();
         taken
     }
 
@@ -154,31 +163,5 @@ impl Recording {
 
     pub(super) fn form(&self, term: &Term) -> Form {
         Form { term: term.clone(), notation: self.timeline.context().dialect.notation() }
-    }
-
-    /// The expanded top-level forms.
-    pub(crate) fn forms(&self) -> Vec<Form> {
-        self.timeline.log().program.iter().map(|term| self.form(term)).collect()
-    }
-
-    /// The top-level forms with the macros in `only` expanded, or all if it is empty, but none in `keep`.
-    pub(crate) fn forms_with(&self, only: &[String], keep: &[String]) -> Vec<Form> {
-        let mut hiding = if only.is_empty() { Hiding::show_all() } else { Hiding::hide_all() };
-        for (names, is_shown) in [(only, true), (keep, false)] {
-            names
-                .iter()
-                .filter_map(|name| self.called_macro(name))
-                .for_each(|it| hiding.choose(&it, is_shown));
-        }
-        let program = self.timeline.program_at(self.timeline.last_tick(), &hiding);
-        program.iter().map(|term| self.form(term).readable()).collect()
-    }
-
-    /// The called macro that a user means by `name`. A language may fold the case of names as it reads them.
-    pub(crate) fn called_macro(&self, name: &str) -> Option<String> {
-        let called = || self.timeline.steps().iter().map(|step| step.definition.name());
-        let found =
-            called().find(|it| *it == name).or_else(|| called().find(|it| it.eq_ignore_ascii_case(name)));
-        found.map(|it| it.to_string())
     }
 }

@@ -1,6 +1,6 @@
 //! A recording's steps in order, numbered as `macrowalk trace` numbers them.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Recording, StepKey};
 use crate::debugger::summary::{describe_event, describe_step, event_value};
@@ -20,8 +20,15 @@ pub(crate) struct Trace {
     endless: FxHashSet<usize>,
     /// Stands at the last evaluation step handed out.
     replay: Option<Machine>,
-    handed_out: u64,
+    /// How many steps have been handed out or passed over, and how many are recorded.
+    passed: u64,
     total: u64,
+    /// The macros whose steps are wanted; all, if it is empty.
+    only: Vec<String>,
+    /// If some steps are passed over: the numbers of the expansion steps handed out.
+    numbers: Option<FxHashMap<StepId, u64>>,
+    /// The number of the last step handed out.
+    number: u64,
 }
 
 pub(crate) enum Step<'a> {
@@ -30,12 +37,29 @@ pub(crate) enum Step<'a> {
 }
 
 impl Trace {
-    pub(crate) fn new(mut recording: Recording, shows_predefined: bool) -> Trace {
-        let hiding = if shows_predefined { Hiding::show_all() } else { Hiding::default() };
-        let timeline = &mut recording.timeline;
-        let replay = (timeline.context().goal == Goal::Run).then(|| timeline.machine_at(0));
-        let numbering = Numbering::new(hiding, timeline);
-        Trace { recording, numbering, endless: FxHashSet::default(), replay, handed_out: 0, total: 0 }
+    pub(crate) fn new(recording: Recording) -> Trace {
+        Trace::of_macros(recording, &[], false)
+    }
+
+    /// With the steps of the macros in `only` and no others, unless it is empty.
+    pub(crate) fn of_macros(mut recording: Recording, only: &[String], shows_predefined: bool) -> Trace {
+        let mut hiding =
+            if shows_predefined || !only.is_empty() { Hiding::show_all() } else { Hiding::default() };
+        let (timeline, selection) = (&mut recording.timeline, recording.selection.as_ref());
+        if let Some(call) = selection.and_then(|it| it.call) {
+            hiding.choose(timeline.step(call).definition.name(), true);
+        }
+        Trace {
+            replay: (timeline.context().goal == Goal::Run).then(|| timeline.machine_at(0)),
+            numbering: Numbering::new(hiding, timeline),
+            numbers: (selection.is_some() || !only.is_empty()).then(FxHashMap::default),
+            recording,
+            endless: FxHashSet::default(),
+            passed: 0,
+            total: 0,
+            only: only.to_vec(),
+            number: 0,
+        }
     }
 
     pub(crate) fn recording(&self) -> &Recording {
@@ -44,15 +68,45 @@ impl Trace {
 
     /// Records as far as is needed for the next step.
     pub(crate) fn next_step(&mut self) -> Option<Step<'_>> {
-        while self.handed_out == self.total {
+        let mut id = self.advance()?;
+        while !id.map_or_else(|| self.is_event_wanted(), |id| self.is_wanted(id)) {
+            id = self.advance()?;
+        }
+        self.number += 1;
+        if let Some(id) = id {
+            self.numbers.iter_mut().for_each(|numbers| numbers.extend([(id, self.number)]));
+            return Some(Step::Expansion(ExpansionStep { trace: self, id }));
+        }
+        let machine = self.replay.as_ref()?;
+        Some(Step::Evaluation(EvaluationStep { trace: self, machine, event: machine.event()? }))
+    }
+
+    fn is_wanted(&self, id: StepId) -> bool {
+        let name = self.recording.timeline.step(id).definition.name();
+        // A language may fold names to upper case as it reads them.
+        let is_named = |wanted: &String| wanted == name || wanted.to_uppercase() == name;
+        self.recording.is_selected(id) && (self.only.is_empty() || self.only.iter().any(is_named))
+    }
+
+    fn is_event_wanted(&self) -> bool {
+        let place = || self.recording.timeline.place_of(self.replay.as_ref()?.event()?.site.form.origin());
+        self.recording
+            .selection
+            .as_ref()
+            .is_none_or(|it| place().is_some_and(|place| it.span.contains(&place)))
+    }
+
+    /// Goes to the next step, wanted or not: an expansion step, or else the event at which the replay stands.
+    fn advance(&mut self) -> Option<Option<StepId>> {
+        while self.passed == self.total {
             self.record_ahead();
-            if self.handed_out == self.total && self.recording.is_complete() {
+            if self.passed == self.total && self.recording.is_complete() {
                 return None;
             }
         }
-        self.handed_out += 1;
-        let (timeline, number) = (&self.recording.timeline, self.handed_out);
-        let id = match &mut self.replay {
+        self.passed += 1;
+        let (timeline, number) = (&self.recording.timeline, self.passed);
+        Some(match &mut self.replay {
             None => Some(self.numbering.shown()[number as usize - 1]),
             Some(replay) => {
                 let tick = self.numbering.tick(timeline, number)?;
@@ -62,12 +116,7 @@ impl Trace {
                 }
                 id
             }
-        };
-        if let Some(id) = id {
-            return Some(Step::Expansion(ExpansionStep { trace: self, id }));
-        }
-        let machine = self.replay.as_ref()?;
-        Some(Step::Evaluation(EvaluationStep { trace: self, machine, event: machine.event()? }))
+        })
     }
 
     fn record_ahead(&mut self) {
@@ -77,6 +126,8 @@ impl Trace {
         while !timeline.is_complete() && timeline.evaluated_through(timeline.last_tick()) < enough {
             timeline.record();
         }
+        self.recording.extend_selection();
+        let timeline = &self.recording.timeline;
         self.numbering.catch_up(timeline);
         let endless =
             timeline.log().failures.iter().filter(|it| matches!(it.fault.cause(), Cause::Endless(_)));
@@ -94,8 +145,12 @@ impl Trace {
 
     /// This step, or the nearest around it if it is not in the trace.
     pub(crate) fn nearest(&self, StepKey(id): StepKey) -> Option<ExpansionStep<'_>> {
-        let step = ExpansionStep { trace: self, id };
-        if self.numbering.rank(id).is_some() { Some(step) } else { step.parent() }
+        let is_in_trace = |id: &StepId| match &self.numbers {
+            Some(numbers) => numbers.contains_key(id),
+            None => self.numbering.rank(*id).is_some(),
+        };
+        let mut around = std::iter::successors(Some(id), |id| self.recording.timeline.enclosing(*id));
+        around.find(is_in_trace).map(|id| ExpansionStep { trace: self, id })
     }
 }
 
@@ -112,10 +167,11 @@ impl<'a> ExpansionStep<'a> {
     }
 
     pub(crate) fn number(self) -> u64 {
-        let Trace { recording, numbering, replay, .. } = self.trace;
-        match replay {
-            Some(_) => numbering.number(&recording.timeline, self.recorded().tick),
-            None => numbering.rank(self.id).unwrap_or(0),
+        let Trace { recording, numbering, replay, numbers, .. } = self.trace;
+        match (numbers, replay) {
+            (Some(numbers), _) => numbers.get(&self.id).copied().unwrap_or(0),
+            (None, Some(_)) => numbering.number(&recording.timeline, self.recorded().tick),
+            (None, None) => numbering.rank(self.id).unwrap_or(0),
         }
     }
 
@@ -150,8 +206,7 @@ impl<'a> ExpansionStep<'a> {
 
     /// The step whose result held this call, or whose macro asked for this expansion.
     pub(crate) fn parent(self) -> Option<ExpansionStep<'a>> {
-        let id = self.trace.numbering.shown_parent(&self.trace.recording.timeline, self.id)?;
-        Some(ExpansionStep { id, ..self })
+        self.trace.nearest(StepKey(self.trace.recording.timeline.enclosing(self.id)?))
     }
 
     /// The step whose macro was running when this one began.
@@ -161,7 +216,7 @@ impl<'a> ExpansionStep<'a> {
 
     /// The call that the user wrote and that led to this one.
     pub(crate) fn place(self) -> Option<Range> {
-        Range::of(self.trace.recording.timeline.context().sources(), self.recorded().place)
+        self.trace.recording.range(self.recorded().place)
     }
 
     /// What it did, in words.
@@ -206,7 +261,7 @@ pub(crate) struct EvaluationStep<'a> {
 
 impl<'a> EvaluationStep<'a> {
     pub(crate) fn number(&self) -> u64 {
-        self.trace.handed_out
+        self.trace.number
     }
 
     /// As `docs/json.md` lists them.
@@ -252,8 +307,7 @@ impl<'a> EvaluationStep<'a> {
     }
 
     pub(crate) fn place(&self) -> Option<Range> {
-        let timeline = &self.trace.recording.timeline;
-        Range::of(timeline.context().sources(), timeline.place_of(self.event.site.form.origin()))
+        self.trace.recording.range(self.trace.recording.timeline.place_of(self.event.site.form.origin()))
     }
 
     /// What it did, in words.

@@ -10,6 +10,7 @@ mod places;
 mod prompt;
 mod reload;
 mod scan;
+mod stops;
 #[cfg(test)]
 mod tests;
 mod tree;

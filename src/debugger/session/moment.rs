@@ -46,10 +46,13 @@ pub(crate) struct Excerpt {
 
 /// The running process, for a dialect that has them.
 pub(crate) struct Process {
+    /// The first process is 0.
+    pub(crate) id: u32,
     pub(crate) name: String,
     pub(crate) mailbox: Vec<Form>,
     /// The other live processes and what each is doing.
     pub(crate) others: Vec<String>,
+    pub(crate) other_ids: Vec<u32>,
 }
 
 #[derive(Default)]
@@ -303,6 +306,8 @@ impl Session {
             name: it.name,
             mailbox: it.mailbox.iter().map(|message| self.form(message)).collect(),
             others: it.others,
+            id: machine.thread,
+            other_ids: it.other_ids,
         });
     }
 

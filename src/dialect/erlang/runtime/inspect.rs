@@ -104,12 +104,13 @@ pub(crate) fn thread(machine: &Machine) -> Option<Thread> {
         };
         format!("{} {}{mail}", title(machine, *pid), status(process))
     };
-    let mut others: Vec<String> = others.map(line).collect();
+    let (other_ids, mut others): (Vec<Pid>, Vec<String>) = others.map(|it| (*it.0, line(it))).unzip();
     let unlisted = runtime.processes.size() - 1 - others.len();
     others.extend((unlisted > 0).then(|| format!("and {unlisted} more")));
     Some(Thread {
         name: title(machine, machine.thread),
         mailbox: mailbox.messages().take(SHOWN).cloned().collect(),
         others,
+        other_ids,
     })
 }

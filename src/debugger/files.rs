@@ -6,19 +6,26 @@ use std::path::{Path, PathBuf};
 use ignore::{DirEntry, WalkBuilder};
 use rustc_hash::FxHashSet;
 
-use crate::debugger::Language;
+use super::Language;
 
 /// Folders of build products and of other people's code. Hidden and git-ignored ones are skipped too.
 const SKIPPED: [&str; 6] = ["_build", "_checkouts", "deps", "ebin", "node_modules", "target"];
 
-pub(super) enum Entry {
+pub(crate) enum Entry {
     Program(PathBuf),
     Unreadable(PathBuf, io::ErrorKind),
 }
 
+impl Entry {
+    pub(crate) fn path(&self) -> &Path {
+        let (Entry::Program(path) | Entry::Unreadable(path, _)) = self;
+        path
+    }
+}
+
 /// Each file once, in the order of `paths` and then of names. A path that is no folder is taken as
 /// it is; in a folder, only regular files with the extension of a dialect, or of `only`, count.
-pub(super) fn entries(paths: &[PathBuf], only: Option<Language>) -> Vec<Entry> {
+pub(crate) fn entries(paths: &[PathBuf], only: Option<Language>) -> Vec<Entry> {
     let is_source = |path: &Path| {
         Language::by_extension(path).is_some_and(|found| only.is_none_or(|only| only.id() == found.id()))
     };
@@ -44,6 +51,11 @@ pub(super) fn entries(paths: &[PathBuf], only: Option<Language>) -> Vec<Entry> {
         seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone()))
     });
     entries
+}
+
+/// Whether a path below a given folder leads through one that holds build products or other people's code.
+pub(super) fn is_foreign(inner: &Path) -> bool {
+    inner.iter().any(|name| SKIPPED.iter().any(|skipped| name == *skipped))
 }
 
 fn plain(path: &Path) -> PathBuf {
