@@ -31,3 +31,21 @@ pub(super) fn value(definition: &Definition) -> Option<Term> {
         _ => None,
     }
 }
+
+pub(super) fn arity(definition: &Definition) -> Option<usize> {
+    match definition.meaning {
+        Meaning::Function { arity } => Some(arity),
+        _ => None,
+    }
+}
+
+/// The definitions of a name that count, oldest first: its newest, or one function for each arity.
+pub(super) fn in_force(newest: &Rc<Definition>) -> Vec<&Rc<Definition>> {
+    let mut all = vec![newest];
+    for earlier in newest.history().take_while(|it| arity(it).is_some()) {
+        if all.iter().all(|later| arity(later) != arity(earlier)) {
+            all.insert(0, earlier);
+        }
+    }
+    all
+}

@@ -10,6 +10,7 @@ mod expand;
 mod file;
 pub(crate) mod include;
 mod library;
+mod lint;
 mod loader;
 mod module;
 mod notation;
@@ -21,7 +22,8 @@ mod transformer;
 
 use super::erlang::runtime::{self, Node};
 use crate::machine::{
-    At, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Purity, Scope, State, Thread, Visit,
+    At, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Purity, Rejection, Scope, State,
+    Thread, Visit,
 };
 use crate::syntax::{Bracket, Holds, Notation, Prefix};
 use crate::term::{Bits, Origin, Rewrite, Symbol, Term};
@@ -108,6 +110,10 @@ impl Dialect for Lfe {
 
     fn compile(&self, machine: &Machine, form: &Term) -> Option<Code> {
         program::compile_for_analysis(machine, form)
+    }
+
+    fn rejections(&self, machine: &Machine) -> Vec<Rejection> {
+        lint::rejections(machine)
     }
 
     fn standard_function(&self, name: Symbol) -> Option<Purity> {

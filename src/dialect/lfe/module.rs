@@ -19,6 +19,10 @@ impl<T: PartialEq> Exports<T> {
         self.all || self.listed.contains(item)
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        !self.all && self.listed.is_empty()
+    }
+
     fn extend(&mut self, list: &Term, read: fn(&Term) -> Option<T>) {
         self.all |= list.items().any(|item| item.is("all"));
         self.listed.extend(list.items().filter_map(read));
@@ -54,7 +58,8 @@ pub(super) struct Module {
     pub(super) fault: Option<Fault>,
 }
 
-fn signature(term: &Term) -> Option<Signature> {
+/// From `(name arity)`.
+pub(super) fn signature(term: &Term) -> Option<Signature> {
     term.exactly().and_then(|[name, arity]| name.as_symbol().zip(arity.as_count()))
 }
 

@@ -40,6 +40,12 @@ pub(crate) fn is_parameter_list(term: &Term) -> bool {
     term.length().is_some() && term.items().all(|item| item.as_symbol().is_some())
 }
 
+pub(crate) fn is_doc_string(term: &Term) -> bool {
+    let mut items = term.items();
+    term.as_bits().is_some()
+        || (items.by_ref().all(|item| item.as_code_point().is_some()) && items.rest().is_nil())
+}
+
 /// The arity of a `lambda` or a `match-lambda`.
 pub(crate) fn arity_of(function: &Term) -> Option<usize> {
     match Core::of(function)? {

@@ -31,6 +31,11 @@ fn find_source(layout: &Layout<'_>, module: Symbol) -> ModuleFile {
     })
 }
 
+/// Whether a module is on the path, as source or compiled.
+pub(crate) fn exists(machine: &Machine, module: Symbol) -> bool {
+    !matches!(find_source(&Layout::of(&machine.context().project), module), ModuleFile::Missing)
+}
+
 fn source(machine: &Machine, module: Symbol) -> Option<Rc<SourceFile>> {
     let layout = Layout::of(&machine.context().project);
     if module.name() == "scm" {

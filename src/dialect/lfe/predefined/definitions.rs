@@ -1,6 +1,6 @@
 //! The `def...` macros and their local kin.
 
-use crate::dialect::lfe::forms::{bad_form, is_parameter_list, quoted};
+use crate::dialect::lfe::forms::{bad_form, is_doc_string, is_parameter_list, quoted};
 use crate::machine::Outcome;
 use crate::term::{Maker, Term};
 
@@ -10,12 +10,6 @@ type Reader = fn(&Term) -> Option<(Term, Term)>;
 /// A new pair at the place of `written`, so that Source can mark what it stands for.
 fn cons_at(written: &Term, car: Term, cdr: Term) -> Term {
     Term::cons(car, cdr).with_origin(written.origin().by(Maker::Fresh))
-}
-
-fn is_doc_string(term: &Term) -> bool {
-    let mut items = term.items();
-    term.as_bits().is_some()
-        || (items.by_ref().all(|item| item.as_code_point().is_some()) && items.rest().is_nil())
 }
 
 /// Splits leading `spec` forms and doc strings from a body. A string alone is the body.

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::dialect::erlang::values::errors::{badarg, tagged};
-use crate::dialect::lfe::definitions::{function_definition, function_in, value};
+use crate::dialect::lfe::definitions::{arity, function_definition, function_in, in_force, value};
 use crate::dialect::lfe::forms::quoted;
 use crate::dialect::lfe::predefined::{PLACE_MACROS, place_value};
 use crate::dialect::lfe::transformer;
@@ -219,26 +219,8 @@ fn operators(entry: &[Term]) -> Vec<Outcome<Definition>> {
     }
 }
 
-/// The definitions of a name that count, oldest first: its newest, or one function for each arity.
-fn in_force(newest: &Rc<Definition>) -> Vec<&Rc<Definition>> {
-    let mut all = vec![newest];
-    for earlier in newest.history().take_while(|it| arity(it).is_some()) {
-        if all.iter().all(|later| arity(later) != arity(earlier)) {
-            all.insert(0, earlier);
-        }
-    }
-    all
-}
-
 fn fields(definition: &Definition) -> Option<Term> {
     matches!(definition.meaning, Meaning::Record).then(|| definition.form.clone())
-}
-
-fn arity(definition: &Definition) -> Option<usize> {
-    match definition.meaning {
-        Meaning::Function { arity } => Some(arity),
-        _ => None,
-    }
 }
 
 fn dynamic(function: &Definition) -> Term {
