@@ -1,13 +1,16 @@
 //! Turns a fault into a finding: its words, its place, and the calls around it.
 
-use super::places::{self, clauses, defined_at, is_users, spelled_at, written_for};
+use super::places::{self, clauses, defined_at, is_built_in, is_users, spelled_at, written_for};
 use super::words::{bare_name, shown};
 use super::{Call, Finding, loops, misses, wrong_dialect};
 use crate::machine::{Cause, Definition, Failure, Fault, Level, Lineage, Machine, Step, StepKind, Trace};
-use crate::term::{Pos, Term};
+use crate::term::{Pos, StepId, Term};
 
 /// How many calls are kept from each end of a long chain.
 const CHAIN_END: usize = 4;
+
+/// How many of the macros around an error are among its names.
+pub(super) const NAMED_MACROS: usize = 8;
 
 /// What went wrong, in one line.
 pub(crate) fn message(machine: &Machine, fault: &Fault) -> String {
@@ -75,8 +78,14 @@ fn place_in_expansion(machine: &Machine, finding: &mut Finding, fault: &Fault, c
     }
     finding.relate(fault.place(), "the mistake is here");
     if finding.endless.is_some() {
+        finding.cause = finding.cause.or(finding.place);
         return;
     }
+    // The call itself is at fault unless something inside the macro is.
+    let raised = fault.trace().and_then(|trace| written_for(machine, trace.site?));
+    let inside = fault.place().or(raised.filter(|_| unmatched_step(machine, fault).is_none()));
+    let mut typed = inside.into_iter().chain(call.chain().filter_map(|it| spelled_at(&it.call)));
+    finding.cause = typed.find(|place| !is_built_in(machine, *place)).or(finding.place);
     match unmatched_step(machine, fault) {
         Some(step) => {
             for (pattern, number) in clauses(&step.definition).iter().zip(1..=2 * CHAIN_END) {
@@ -86,15 +95,13 @@ fn place_in_expansion(machine: &Machine, finding: &mut Finding, fault: &Fault, c
                 finding.relate(defined_at(&step.definition), format!("`{name}` is defined here"));
             }
         }
-        None => {
-            let site = fault.trace().and_then(|trace| written_for(machine, trace.site?));
-            finding.relate(site, format!("raised here, while `{name}` was running"));
-        }
+        None => finding.relate(raised, format!("raised here, while `{name}` was running")),
     }
+    finding.relate(finding.cause, "the faulty code is written here");
     let calls: Vec<&Lineage> = call.chain().filter(|it| is_worth_listing(&it.definition)).collect();
     finding.chain = ends_of(&calls, |it| macro_call(machine, &it.call, it.place));
     let macros = calls.iter().map(|it| &it.definition).filter(|it| it.kind() == StepKind::Macro);
-    macros.take(2 * CHAIN_END).for_each(|definition| finding.name(definition.name()));
+    macros.take(NAMED_MACROS).for_each(|definition| finding.name(definition.name()));
 }
 
 fn place_at_run_time(machine: &Machine, finding: &mut Finding, fault: &Fault) {
@@ -102,15 +109,14 @@ fn place_at_run_time(machine: &Machine, finding: &mut Finding, fault: &Fault) {
     let written = site.and_then(|origin| written_for(machine, origin));
     finding.place = fault.place().or(written);
     finding.relate(written, "while evaluating this");
-    let maker = site.and_then(|origin| origin.step());
-    let ids = std::iter::successors(maker, |id| places::step(machine, Some(*id))?.before.origin().step());
-    let steps = ids.filter_map(|id| places::step(machine, Some(id)));
-    let steps: Vec<&Step> = steps.filter(|step| is_worth_listing(&step.definition)).collect();
-    if let Some(step) = steps.first() {
+    let makers = site.into_iter().flat_map(|origin| places::makers(machine, origin));
+    let steps: Vec<_> = makers.filter(|(_, step)| is_worth_listing(&step.definition)).collect();
+    finding.cause = finding.place;
+    if let Some((_, step)) = steps.first() {
         let template = site.and_then(|origin| origin.pos()).or(defined_at(&step.definition));
-        finding.relate(template, format!("`{}` generated the code", step.definition.name()));
+        finding.blame(template, format!("`{}` generated the code", step.definition.name()));
     }
-    finding.chain = ends_of(&steps, |step| macro_call(machine, &step.before, step.place));
+    finding.chain = calls_of(machine, &steps);
     let functions = fault.trace().into_iter().flat_map(|trace| &trace.calls).filter_map(|call| call.0);
     functions.take(1).for_each(|function| finding.name(bare_name(machine, &function.name())));
 }
@@ -118,6 +124,10 @@ fn place_at_run_time(machine: &Machine, finding: &mut Finding, fault: &Fault) {
 /// `defun` and its kin stand around nearly everything, and so tell nothing.
 fn is_worth_listing(definition: &Definition) -> bool {
     definition.level != Level::Predefined || definition.kind() == StepKind::Include
+}
+
+pub(super) fn calls_of(machine: &Machine, steps: &[(StepId, &Step)]) -> Vec<Call> {
+    ends_of(steps, |(_, step)| macro_call(machine, &step.before, step.place))
 }
 
 fn macro_call(machine: &Machine, call: &Term, written: Option<Pos>) -> Call {

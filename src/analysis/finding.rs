@@ -104,6 +104,13 @@ impl Finding {
         }
     }
 
+    /// Sets the cause, and says what is wrong there.
+    pub(super) fn blame(&mut self, cause: Option<Pos>, label: impl Into<String>) {
+        self.cause = cause.or(self.cause);
+        self.related.retain(|it| Some(it.place) != cause);
+        self.relate(cause, label);
+    }
+
     pub(super) fn name(&mut self, name: &str) {
         if !self.names.iter().any(|known| known == name) {
             self.names.push(name.to_owned());

@@ -1,7 +1,7 @@
 //! From terms and steps to places in the source.
 
-use crate::machine::{Definition, Machine, Step};
-use crate::term::{Origin, Pos, SourceKind, StepId, Term};
+use crate::machine::{Definition, Level, Machine, Step, StepKind};
+use crate::term::{Origin, Pos, SourceFile, SourceKind, StepId, Term};
 
 pub(super) fn step(machine: &Machine, id: Option<StepId>) -> Option<&Step> {
     machine.log()?.steps.get(id?.index())
@@ -10,6 +10,49 @@ pub(super) fn step(machine: &Machine, id: Option<StepId>) -> Option<&Step> {
 /// Whether a place is in the user's own text.
 pub(super) fn is_users(machine: &Machine, place: Pos) -> bool {
     machine.context().sources().kind_of(place) == Some(SourceKind::User)
+}
+
+pub(super) fn is_built_in(machine: &Machine, place: Pos) -> bool {
+    machine.context().sources().kind_of(place) == Some(SourceKind::BuiltIn)
+}
+
+/// Whether it is a macro, and not one of the dialect's own.
+pub(super) fn is_users_macro(definition: &Definition) -> bool {
+    definition.level != Level::Predefined && definition.kind() == StepKind::Macro
+}
+
+/// The step that made a term, the one that made that step's call, and so on.
+pub(super) fn makers(machine: &Machine, origin: Origin) -> impl Iterator<Item = (StepId, &Step)> {
+    let maker = |origin: Origin| origin.step().zip(step(machine, origin.step()));
+    std::iter::successors(maker(origin), move |(_, step)| maker(step.before.origin()))
+}
+
+/// Those of them that are steps of the user's macros.
+pub(super) fn users_makers<'a>(
+    machine: &'a Machine,
+    term: &Term,
+) -> impl Iterator<Item = (StepId, &'a Step)> + use<'a> {
+    makers(machine, term.origin()).filter(|(_, step)| is_users_macro(&step.definition))
+}
+
+/// Whether `inner` is in the atom or list that starts at `outer`.
+pub(super) fn holds(machine: &Machine, outer: Pos, inner: Pos) -> bool {
+    let reaches = |file: std::rc::Rc<SourceFile>| inner < file.pos(file.span(outer).end);
+    outer <= inner && machine.context().sources().file_of(outer).is_some_and(reaches)
+}
+
+/// The step of the innermost macro call that is written around a place.
+pub(super) fn receiver(machine: &Machine, place: Pos) -> Option<StepId> {
+    let file = machine.context().sources().file_of(place)?;
+    let near = file.pos(file.outermost_start(file.offset(place)))..=place;
+    let calls = machine.log()?.steps.iter().zip(0..).filter_map(|(step, index)| {
+        step.before
+            .origin()
+            .written_at()
+            .filter(|call| near.contains(call) && holds(machine, *call, place))
+            .zip(Some(index))
+    });
+    calls.min_by_key(|(call, _)| std::cmp::Reverse(*call)).map(|(_, index)| StepId(index))
 }
 
 /// Where a term is spelled out: in the program, or in a macro's template. A list that a template

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::machine::{Clause, Clauses, Code, Lambda, Machine, Names, Node, Op, Otherwise, Procedure};
-use crate::term::{Maker, Origin, Symbol, Term};
+use crate::term::{Maker, Origin, StepId, Symbol, Term};
 
 /// The most nodes of a form that is compiled for analysis. Shared parts count once for each use.
 const LARGEST_FORM: u32 = 1_000_000;
@@ -31,10 +31,18 @@ enum Task {
     Visit(Code),
     Open(Region),
     Close,
-    EnterFunction,
+    EnterFunction(Option<StepId>),
     LeaveFunction,
     Bind(Rc<Names>),
     Unbind,
+}
+
+/// A function that the walk is inside.
+struct Function {
+    time: u64,
+    maker: Option<StepId>,
+    /// How many frames stand around it.
+    frames: usize,
 }
 
 /// What its methods tell holds for the node that `next` returned last. One walk may take several
@@ -49,7 +57,7 @@ pub(super) struct Walk {
     time: u64,
     /// Each with the time at which it was opened.
     regions: Vec<(u64, Region)>,
-    functions: Vec<u64>,
+    functions: Vec<Function>,
     frames: Vec<Rc<Names>>,
     /// The binders in scope by their name and maker, outermost first.
     binders: FxHashMap<(Symbol, Maker), Vec<Term>>,
@@ -87,7 +95,18 @@ impl Walk {
 
     /// A number for the innermost function around the node; 0 if there is none.
     pub(super) fn function(&self) -> u64 {
-        self.functions.last().copied().unwrap_or(0)
+        self.functions.last().map_or(0, |function| function.time)
+    }
+
+    /// The step that generated the innermost function around the node.
+    pub(super) fn function_maker(&self) -> Option<StepId> {
+        self.functions.last()?.maker
+    }
+
+    /// Whether `node` reads a parameter of the innermost function, or a variable from outside it.
+    pub(super) fn outlasts_a_turn(&self, node: &Node) -> bool {
+        let (Op::Local(slot) | Op::Cell(slot)) = node.op else { return false };
+        self.functions.last().is_some_and(|it| self.frames.len() <= it.frames + 1 + slot.depth as usize)
     }
 
     /// The innermost region that holds both this node and the one visited at `time`.
@@ -173,7 +192,9 @@ impl Iterator for Walk {
                 }
                 Task::Open(region) => self.open(region),
                 Task::Close => drop(self.regions.pop()),
-                Task::EnterFunction => self.functions.push(self.time),
+                Task::EnterFunction(maker) => {
+                    self.functions.push(Function { time: self.time, maker, frames: self.frames.len() });
+                }
                 Task::LeaveFunction => drop(self.functions.pop()),
                 Task::Bind(names) => self.bind(names),
                 Task::Unbind => self.unbind(),
@@ -219,7 +240,7 @@ impl Plan<'_> {
 
     fn function(&mut self, lambda: &Lambda) {
         let body = |plan: &mut Self| plan.choice(|plan| plan.clauses(&lambda.clauses));
-        self.between(Task::EnterFunction, body, Task::LeaveFunction);
+        self.between(Task::EnterFunction(lambda.site.form.origin().step()), body, Task::LeaveFunction);
     }
 }
 

@@ -41,3 +41,23 @@ pub(super) fn listed(names: &[impl AsRef<str>]) -> String {
 pub(super) fn bare_name<'a>(machine: &Machine, name: &'a str) -> &'a str {
     machine.dialect().spellings(name).pop().unwrap_or(name)
 }
+
+/// The names that `wrong` may be a misspelling of: the nearest, if they are near enough.
+pub(super) fn nearest(wrong: &str, known: impl IntoIterator<Item = String>) -> Vec<String> {
+    const LONGEST: usize = 80;
+    let most = match wrong.chars().count() {
+        _ if wrong.ends_with(',') => 1,
+        3..=6 => 1,
+        7..=LONGEST => 2,
+        _ => return Vec::new(),
+    };
+    let folded = |name: &str| name.to_lowercase().replace('_', "-");
+    let others = known.into_iter().filter(|name| name != wrong && name.len().abs_diff(wrong.len()) <= most);
+    let mut near: Vec<(usize, String)> =
+        others.map(|name| (strsim::osa_distance(&folded(wrong), &folded(&name)), name)).collect();
+    near.retain(|(distance, _)| *distance <= most);
+    near.sort();
+    near.dedup();
+    let least = near.first().map(|(distance, _)| *distance);
+    near.into_iter().filter(|(distance, _)| Some(*distance) == least).map(|(_, name)| name).collect()
+}

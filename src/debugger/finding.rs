@@ -160,11 +160,15 @@ impl Finding {
         Finding { code, kind, message: error.to_string(), ..Finding::default() }
     }
 
-    pub(super) fn of_failure(timeline: &Timeline, failure: &Failure) -> Finding {
+    pub(super) fn of_failure(
+        timeline: &Timeline,
+        failure: &Failure,
+        explained: analysis::Finding,
+    ) -> Finding {
         Finding {
             kind: Kind::of(&failure.fault),
             position: Some(Position(timeline.tick_of_failure(failure).min(timeline.last_tick()))),
-            ..Finding::new(timeline, analysis::explain(timeline.recording(), failure))
+            ..Finding::new(timeline, explained)
         }
     }
 

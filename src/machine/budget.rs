@@ -211,7 +211,6 @@ impl Machine {
     }
 
     /// Calls' worth of work done so far. Only right while the machine is paused.
-    #[cfg(test)]
     pub(crate) fn fuel_spent(&self) -> u64 {
         self.budget.work / meter::UNITS_PER_FUEL
     }

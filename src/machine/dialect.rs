@@ -2,7 +2,9 @@
 
 use std::any::Any;
 
-use super::{Arity, At, Code, Env, Fault, Flow, Machine, Mode, Outcome, Rejection, Scope, Visit};
+use super::{
+    Arity, At, Code, Env, Fault, Flow, Machine, MissedMacro, Mode, Outcome, Rejection, Scope, Visit,
+};
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
 
@@ -100,9 +102,13 @@ pub(crate) trait Dialect: Sync {
 
     /// All that the language would refuse in the expanded program, in the order of the source. It
     /// leaves out what only follows from a form whose expansion failed.
-    #[allow(dead_code, reason = "no search asks for this yet")]
     fn rejections(&self, _machine: &Machine) -> Vec<Rejection> {
         Vec::new()
+    }
+
+    /// For a name that is no macro here: a macro of another file that it might have meant.
+    fn macro_elsewhere(&self, _machine: &Machine, _name: Symbol) -> Option<MissedMacro> {
+        None
     }
 
     /// For analysis: what a global does, if it is a library function that is loaded on its first use.

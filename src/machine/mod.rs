@@ -21,7 +21,6 @@ mod lineage;
 mod log;
 mod memory;
 mod procedure;
-#[allow(dead_code, reason = "no search asks for this yet")]
 mod rejection;
 mod routine;
 mod scope;
@@ -49,7 +48,7 @@ pub(crate) use globals::Globals;
 pub(crate) use lineage::{At, Lineage, Path};
 pub(crate) use log::{Failure, Log, Root, RootId, RootKind, Step, Warning};
 pub(crate) use procedure::{Application, Callable, Lambda, Procedure};
-pub(crate) use rejection::{Flaw, Rejection};
+pub(crate) use rejection::{Flaw, MissedMacro, Rejection};
 pub(crate) use routine::Routine;
 pub(crate) use scope::{Definition, Level, Meaning, Scope, Space, StepKind, Transformer};
 pub(crate) use stack::Stack;

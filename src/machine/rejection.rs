@@ -1,6 +1,6 @@
 //! What a language's own implementation would refuse in a program that expanded without complaint.
 
-use crate::term::{Symbol, Term};
+use crate::term::{Pos, Symbol, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Flaw {
@@ -46,4 +46,14 @@ impl Rejection {
             hint: None,
         }
     }
+}
+
+/// A macro that a call might have meant, and why the call does not reach it.
+pub(crate) struct MissedMacro {
+    /// Its definition.
+    pub(crate) place: Option<Pos>,
+    pub(crate) reason: String,
+    pub(crate) hint: Option<String>,
+    /// What would reach it in place of the name as it is written.
+    pub(crate) spelling: Option<String>,
 }

@@ -64,12 +64,17 @@ impl Project {
         Project { overlay, ..self }
     }
 
-    /// The same project with nothing read yet, in which a file has another text.
-    #[allow(dead_code, reason = "no search asks for this yet")]
+    /// The same project with nothing read yet.
+    pub(crate) fn unread(&self) -> Project {
+        Project::new(self.main.as_deref(), self.include_dirs.clone(), self.max_bytes)
+            .with_overlay(self.overlay.clone())
+    }
+
+    /// Likewise, and a file has another text.
     pub(crate) fn with_text(&self, file: &SourceFile, text: &str) -> Project {
-        let mut overlay = self.overlay.clone();
-        file.path().into_iter().for_each(|path| overlay.set(path, text));
-        Project::new(self.main.as_deref(), self.include_dirs.clone(), self.max_bytes).with_overlay(overlay)
+        let mut project = self.unread();
+        file.path().into_iter().for_each(|path| project.overlay.set(path, text));
+        project
     }
 
     pub(crate) fn is_file(&self, path: &Path) -> bool {

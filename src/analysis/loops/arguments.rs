@@ -68,7 +68,7 @@ fn wraps(outer: &Term, inner: &Term) -> bool {
 /// An argument that differs between two turns.
 pub(super) struct Change<'a> {
     /// From 1.
-    index: usize,
+    pub(super) index: usize,
     pub(super) earlier: &'a Term,
     pub(super) later: &'a Term,
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::turns::Turns;
-use super::{LoopKind, arguments};
+use super::{LoopKind, arguments, prospects};
 use crate::analysis::describe_miss;
 use crate::analysis::pieces::{is_same_piece, surface};
 use crate::analysis::places::{self, clauses, spelled_at};
@@ -36,7 +36,7 @@ pub(super) fn find(machine: &Machine, turns: &Turns<'_>, kind: LoopKind, turn: u
         LoopKind::Cycle => causes.cycle(machine, turns, turn),
         LoopKind::Growth => causes.code_for_a_value(machine, turns, turn),
         LoopKind::Size => causes.explosion(machine, turns),
-        _ => causes.unproven(turns, turn),
+        _ => causes.unproven(machine, turns, turn),
     }
     if kind != LoopKind::Size {
         causes.clauses_never_taken(machine, turns, turn);
@@ -127,8 +127,13 @@ impl Causes {
         }
     }
 
-    fn unproven(&mut self, turns: &Turns<'_>, turn: usize) {
-        if turns.pair(turn).is_some_and(|(earlier, later)| earlier.call == later.call) {
+    fn unproven(&mut self, machine: &Machine, turns: &Turns<'_>, turn: usize) {
+        if let Some(reason) = prospects::dead_end(machine, turns) {
+            self.say(
+                reason,
+                "give the macro a base case that its arguments reach, or repeat at run time with a function",
+            );
+        } else if turns.pair(turn).is_some_and(|(earlier, later)| earlier.call == later.call) {
             self.say(
                 "the same call comes back, but state or a definition changes in between".into(),
                 "make sure that the change reaches a base case; if the chain does end, raise the limit",

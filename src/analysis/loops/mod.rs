@@ -2,6 +2,7 @@
 
 mod arguments;
 mod causes;
+mod prospects;
 mod spinning;
 mod turns;
 
@@ -204,7 +205,7 @@ fn repetition(machine: &Machine, turns: &Turns<'_>, how: &Endless, limit: &str) 
     finding.place = turns.entry().place;
     finding.hint = Some(causes.hint);
     match turns.pair(typical) {
-        Some((_, later)) => finding.relate(spelled_at(&later.call), format!("`{name}` is called again here")),
+        Some((_, later)) => finding.blame(spelled_at(&later.call), format!("`{name}` is called again here")),
         None => finding.relate(defined_at(&turns.start(0).definition), format!("`{name}` is defined here")),
     }
     finding.relate(causes.never_taken, "this clause is never taken");

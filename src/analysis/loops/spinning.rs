@@ -1,6 +1,6 @@
 //! A macro body that does not return, and the function in it that spins.
 
-use super::{Link, Loop, LoopKind, link};
+use super::{Link, Loop, LoopKind, link, prospects};
 use crate::analysis::Finding;
 use crate::analysis::places::{self, defined_at, written_for};
 use crate::analysis::words::{bare_name, listed, shown};
@@ -52,9 +52,17 @@ pub(super) fn finding(
     finding.name(name);
     functions.iter().for_each(|function| finding.name(function));
     finding.place = call.place;
-    finding.relate(trace.site.and_then(|site| written_for(machine, site)), "it was stopped here");
-    finding.hint =
-        Some("make each call come closer to a base case; if the work does end, raise the limit".into());
+    finding.blame(trace.site.and_then(|site| written_for(machine, site)), "it was stopped here");
+    let never_returns = |function: &String| {
+        let source = Functions { machine, call }.source(Symbol::new(function)).map(|(form, _)| form.clone());
+        source.is_some_and(|source| prospects::never_returns(&source, &functions))
+    };
+    let advice = if is_closed && functions.iter().all(never_returns) {
+        ""
+    } else {
+        "; if the work does end, raise the limit"
+    };
+    finding.hint = Some(format!("make each call come closer to a base case{advice}"));
     finding
 }
 

@@ -90,7 +90,7 @@ impl Use<'_> {
         let (name, by) = (self.name, step.definition.name());
         let message = format!("`{by}` binds `{name}`, which captures the caller's `{name}`");
         let mut trap = self.trap(message, id, step);
-        trap.finding.relate(self.binder.origin().pos(), format!("the macro binds `{name}` here"));
+        trap.finding.blame(self.binder.origin().pos(), format!("the macro binds `{name}` here"));
         trap.finding.relate(self.reference.origin().pos(), format!("this now means the macro's `{name}`"));
         trap.finding.relate(meant, format!("the caller meant this `{name}`"));
         trap.finding.hint =
@@ -115,7 +115,7 @@ impl Use<'_> {
         let message = format!("the caller's `{name}` captures the `{name}` that `{by}` uses");
         let mut trap = self.trap(message, id, step);
         trap.finding.relate(self.binder.origin().pos(), format!("the caller binds `{name}` here"));
-        trap.finding.relate(self.reference.origin().pos(), format!("the macro uses `{name}` here"));
+        trap.finding.blame(self.reference.origin().pos(), format!("the macro uses `{name}` here"));
         trap.finding.relate(meant, format!("the macro meant this `{name}`"));
         trap.finding.hint = Some(format!(
             "rename the caller's `{name}`, or let the macro use a name that no caller would bind"

@@ -7,12 +7,13 @@ mod early_use;
 mod effects;
 mod filter;
 mod globals;
+mod loop_bound;
 mod repetition;
 
 use super::Finding;
 use super::places::{self, defined_at};
 use super::walk::{self, Walk};
-use crate::machine::{Level, Machine, Step, StepKind, Warning};
+use crate::machine::{Machine, Step, Warning};
 use crate::term::{Pos, StepId, Term, meter};
 use bodies::Bodies;
 use copies::Copies;
@@ -78,8 +79,7 @@ impl Trap {
 
 /// The step, if its macro is not one of the dialect's own.
 fn users_macro_step(machine: &Machine, id: StepId) -> Option<&Step> {
-    let step = places::step(machine, Some(id))?;
-    (step.definition.level != Level::Predefined && step.definition.kind() == StepKind::Macro).then_some(step)
+    places::step(machine, Some(id)).filter(|step| places::is_users_macro(&step.definition))
 }
 
 impl TrapSearch {
@@ -153,6 +153,7 @@ impl TrapSearch {
             }
             traps.extend(capture::check(machine, &self.globals, &self.walk, &node));
             traps.extend(early_use::check(machine, &self.globals, &self.walk, &node));
+            traps.extend(loop_bound::check(&effects, &self.walk, &node));
             traps.extend(self.repetitions.check(&effects, &self.copies, &mut self.walk, &node));
         }
         traps

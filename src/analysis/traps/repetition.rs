@@ -3,6 +3,7 @@
 //! If no copy is on one path with the copy before it, no two are, so each is compared with that one
 //! alone. The body of a function is a path of its own: there, repetition is what the macro is for.
 //! Only a function that is handed straight to the library, as to `map`, is part of the path around it.
+//! Copies that are all statements of a body are no mistake either: the macro unrolls a loop.
 
 use std::rc::Rc;
 
@@ -18,6 +19,8 @@ use crate::analysis::words::shown;
 use crate::machine::{Code, Machine, Node, Op, Step};
 use crate::term::{Origin, Pos, StepId, Term};
 
+pub(super) const CODE: &str = "multiple-evaluation";
+
 /// How many steps up, and how many nodes into an argument, the search for the culprit goes.
 const SEARCHED_STEPS: usize = 64;
 const SEARCHED_NODES: usize = 1000;
@@ -29,6 +32,10 @@ pub(super) struct Repetitions {
     blamed: FxHashSet<StepId>,
     /// The functions yet to be visited that are part of the path around them.
     callbacks: FxHashSet<*const Node>,
+    /// The statements yet to be visited.
+    statements: FxHashSet<*const Node>,
+    /// For each copied argument: its last copy, and whether each so far was a statement.
+    standings: FxHashMap<Identity, (Instance, bool)>,
 }
 
 impl Repetitions {
@@ -39,6 +46,7 @@ impl Repetitions {
         walk: &mut Walk,
         node: &Code,
     ) -> Option<Trap> {
+        self.note_standing(copies, walk, node);
         if self.callbacks.remove(&Rc::as_ptr(node)) {
             walk.enter_in_place();
         }
@@ -69,17 +77,38 @@ impl Repetitions {
         let mut suspects = suspects.take_while(|id| !self.blamed.contains(id));
         let (id, argument) =
             suspects.find_map(|id| Some((id, copies.copied_by(id).iter().find(holds_piece)?)))?;
+        if self.standings.get(&Identity::of(argument)).is_some_and(|(_, is_unrolled)| *is_unrolled) {
+            return None;
+        }
         self.blamed.insert(id);
         Some(trap(machine, id, users_macro_step(machine, id)?, argument))
+    }
+
+    fn note_standing(&mut self, copies: &Copies, walk: &Walk, node: &Code) {
+        let is_statement =
+            self.statements.remove(&Rc::as_ptr(node)) || walk.common_region(walk.time()).is_none();
+        if matches!(node.op, Op::Sequence) {
+            self.statements.extend(node.operands.iter().map(Rc::as_ptr));
+        }
+        if let Some((piece, instance)) =
+            copies.copy_at(&node.site, walk).filter(|_| copies.is_whole(&node.site, walk))
+        {
+            let (last, is_unrolled) = self.standings.entry(piece).or_insert((instance, is_statement));
+            // Only the outermost node of a copy tells where that stands.
+            if std::mem::replace(last, instance) != instance {
+                *is_unrolled &= is_statement;
+            }
+        }
     }
 }
 
 fn trap(machine: &Machine, id: StepId, step: &Step, argument: &Term) -> Trap {
     let name = step.definition.name();
     let message = format!("`{name}` evaluates its argument {} more than once", shown(machine, argument));
-    let mut trap = Trap::in_step("multiple-evaluation", message, id, step);
+    let mut trap = Trap::in_step(CODE, message, id, step);
     trap.finding.relate(spelled_at(argument), "this may have effects");
     let uses = uses_in_template(step, argument);
+    trap.finding.cause = uses.get(1).copied().or(defined_at(&step.definition));
     if uses.len() < 2 {
         trap.finding.relate(defined_at(&step.definition), format!("`{name}` is defined here"));
     } else {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Cancelled, Recording};
-use crate::analysis::{self, TrapSearch};
+use crate::analysis::{self, ErrorSearch, TrapSearch};
 use crate::debugger::{Finding, Kind, Range};
 use crate::machine::Failure;
 
@@ -14,20 +14,33 @@ use crate::machine::Failure;
 pub(super) struct Findings {
     /// By the failure's index in the log. Explaining a long loop takes too long to do it twice.
     explained: RefCell<FxHashMap<usize, Rc<Finding>>>,
-    /// The search of the expanded program that is under way, and what it has found.
-    search: Option<(TrapSearch, Vec<Rc<Finding>>)>,
-    /// How many steps and forms there were when the last search began.
-    extent: Option<(usize, usize)>,
-    /// What the last search that ended found, in the order of the source.
+    search: Option<Search>,
+    /// How far the recording had come when the last search began.
+    extent: Option<Extent>,
+    /// What the last search that ended found: errors, and then warnings in the order of the source.
     found: Vec<Rc<Finding>>,
+    /// How many of the log's failures those errors stand for.
+    covered: usize,
+}
+
+/// The number of steps and of forms, and whether the whole program is among them.
+type Extent = (usize, usize, bool);
+
+/// A search of the expanded program that is under way.
+struct Search {
+    errors: Option<ErrorSearch>,
+    failures: usize,
+    traps: TrapSearch,
+    warnings: Vec<Rc<Finding>>,
 }
 
 impl Recording {
     /// The finding for one of the log's failures.
     pub(in crate::debugger) fn explain(&self, failure: usize) -> Rc<Finding> {
         let (timeline, symbols) = (&self.timeline, &self.timeline.context().symbols);
-        let explain =
-            || Rc::new(symbols.owning(|| Finding::of_failure(timeline, &timeline.log().failures[failure])));
+        let fault = &timeline.log().failures[failure];
+        let explain = || symbols.owning(|| analysis::explain(timeline.recording(), fault));
+        let explain = || Rc::new(Finding::of_failure(timeline, fault, explain()));
         self.findings.explained.borrow_mut().entry(failure).or_insert_with(explain).clone()
     }
 
@@ -61,8 +74,9 @@ impl Recording {
         remarks.map(|remark| Rc::new(Finding::new(&self.timeline, remark)))
     }
 
-    fn extent(&self) -> (usize, usize) {
-        (self.timeline.steps().len(), self.timeline.log().program.len())
+    fn extent(&self) -> Extent {
+        let is_running = !self.expands_by_running() && self.timeline.recording().running_macro().is_none();
+        (self.timeline.steps().len(), self.timeline.log().program.len(), self.is_complete() || is_running)
     }
 
     /// Whether `findings` covers all that is recorded.
@@ -72,19 +86,39 @@ impl Recording {
 
     /// Searches the expanded program for a slice of time. The search starts anew if more has been expanded.
     pub(crate) fn search(&mut self) {
-        let (extent, machine, findings) = (self.extent(), self.timeline.recording(), &mut self.findings);
-        let symbols = &machine.context().symbols;
+        let symbols = self.timeline.context().symbols.clone();
+        symbols.owning(|| self.search_a_slice());
+    }
+
+    fn search_a_slice(&mut self) {
+        let (extent @ (.., is_whole), timeline, findings) =
+            (self.extent(), &self.timeline, &mut self.findings);
+        let machine = timeline.recording();
         if findings.extent.replace(extent) != Some(extent) {
-            findings.search = Some((symbols.owning(|| TrapSearch::new(machine)), Vec::new()));
+            findings.search = Some(Search {
+                errors: is_whole.then(|| ErrorSearch::new(machine)),
+                failures: if is_whole { timeline.log().failures.len() } else { 0 },
+                traps: TrapSearch::new(machine),
+                warnings: Vec::new(),
+            });
         }
-        let Some((search, found)) = &mut findings.search else { return };
-        match symbols.owning(|| search.advance(machine)) {
-            Some(new) => found.extend(new.into_iter().map(|it| Rc::new(Finding::new(&self.timeline, it)))),
-            None => {
-                found.sort_by_key(|finding| finding.pos);
-                (findings.found, findings.search) = (std::mem::take(found), None);
-            }
+        let Some(search) = &mut findings.search else { return };
+        if let Some(new) = search.traps.advance(machine) {
+            return search.warnings.extend(new.into_iter().map(|it| Rc::new(Finding::new(timeline, it))));
         }
+        let is_over = |search: &mut Search| !search.errors.as_mut().is_some_and(|it| it.advance(machine));
+        let Some(Search { errors, failures, mut warnings, .. }) = findings.search.take_if(is_over) else {
+            return;
+        };
+        let error = |(found, failure): (_, Option<usize>)| {
+            let Some(index) = failure else { return Rc::new(Finding::new(timeline, found)) };
+            let finding = Rc::new(Finding::of_failure(timeline, &timeline.log().failures[index], found));
+            findings.explained.borrow_mut().insert(index, finding.clone());
+            finding
+        };
+        warnings.sort_by_key(|finding| finding.pos);
+        let errors = errors.into_iter().flat_map(|search| search.findings(machine)).map(error);
+        (findings.found, findings.covered) = (errors.chain(warnings).collect(), failures);
     }
 
     /// Records and searches to the end.
@@ -97,9 +131,22 @@ impl Recording {
         Ok(())
     }
 
-    /// The failures, and then what the last search found.
+    /// The errors, and then the warnings. Until the search has ended, there are only failures, without fixes.
     pub(crate) fn findings(&self) -> Vec<Rc<Finding>> {
-        self.failures(0).chain(self.findings.found.iter().cloned()).collect()
+        self.failures(self.findings.covered).chain(self.findings.found.iter().cloned()).collect()
+    }
+
+    /// The same with the warnings among the errors in the order of the source. Errors with a fix come first,
+    /// since a slip may explain the rest.
+    pub(crate) fn findings_by_place(&self) -> Vec<Rc<Finding>> {
+        let mut reached = None;
+        let mut rank = |finding: &Finding| {
+            reached = reached.max(finding.pos.filter(|_| finding.fix.is_none()));
+            (finding.fix.is_none(), if finding.kind == Kind::Warning { finding.pos } else { reached })
+        };
+        let mut ranked: Vec<_> = self.findings().into_iter().map(|it| (rank(&it), it)).collect();
+        ranked.sort_by_key(|(rank, _)| *rank);
+        ranked.into_iter().map(|(_, finding)| finding).collect()
     }
 
     /// A finding's own place if that is in the opened file, or else what leads to it from there.
@@ -113,12 +160,5 @@ impl Recording {
             .find(|place| *place.file == *file.name())
             .cloned()
             .or_else(|| self.range(top_level().filter(|pos| file.0.contains(*pos))))
-    }
-
-    /// The findings in the order of the source.
-    pub(crate) fn findings_by_place(&self) -> Vec<Rc<Finding>> {
-        let mut findings = self.findings();
-        findings.sort_by_key(|finding| finding.pos);
-        findings
     }
 }

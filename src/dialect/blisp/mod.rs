@@ -15,8 +15,10 @@ mod state;
 mod tests;
 mod variables;
 
+use crate::dialect::classic;
 use crate::machine::{
-    At, Cause, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Scope, State, Visit,
+    At, Cause, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Rejection, Scope, State,
+    Visit,
 };
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
@@ -80,6 +82,16 @@ impl Dialect for BuildingLisp {
 
     fn compile(&self, machine: &Machine, form: &Term) -> Option<Code> {
         Some(resolve::resolved(form, &machine.scope))
+    }
+
+    /// A `DEFINE` binds wherever it is evaluated, so one at any depth may be meant.
+    fn rejections(&self, machine: &Machine) -> Vec<Rejection> {
+        let forms = machine.log().into_iter().flat_map(|log| &log.program);
+        let definitions = forms.flat_map(|form| form.descendants().take(classic::LARGEST_FORM as usize));
+        classic::rejections(
+            machine,
+            &definitions.filter_map(|it| form::defined_name(it)?.as_symbol()).collect(),
+        )
     }
 
     fn is_true(&self, value: &Term) -> bool {

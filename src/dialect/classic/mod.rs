@@ -1,12 +1,14 @@
 //! What Building LISP and OftLisp have in common: the empty list is the only false value, and a
 //! macro is a function of its unevaluated operands.
 
+mod lint;
 mod quasiquote;
 #[cfg(test)]
 pub(super) mod testing;
 
 use std::rc::Rc;
 
+pub(super) use lint::{LARGEST_FORM, rejections};
 pub(super) use quasiquote::Quasiquote;
 
 use crate::machine::{Code, Fault, Flow, Machine, Op, Outcome, Routine, Scope, Site, Transformer, reserve};

@@ -5,6 +5,7 @@ mod forms;
 
 mod compile;
 mod definitions;
+mod elsewhere;
 mod errors;
 mod expand;
 mod file;
@@ -22,7 +23,7 @@ mod transformer;
 
 use super::erlang::runtime::{self, Node};
 use crate::machine::{
-    At, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Purity, Rejection, Scope, State,
+    At, Code, Dialect, Env, Fault, Flow, Machine, MissedMacro, Misuse, Mode, Outcome, Purity, Rejection, Scope, State,
     Thread, Visit,
 };
 use crate::syntax::{Bracket, Holds, Notation, Prefix};
@@ -118,6 +119,10 @@ impl Dialect for Lfe {
 
     fn standard_function(&self, name: Symbol) -> Option<Purity> {
         loader::purity(name)
+    }
+
+    fn macro_elsewhere(&self, machine: &Machine, name: Symbol) -> Option<MissedMacro> {
+        elsewhere::find(machine, name)
     }
 
     /// `module:name/arity`, with or without its first and its last part.

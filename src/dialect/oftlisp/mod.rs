@@ -12,8 +12,9 @@ mod program;
 #[cfg(test)]
 mod tests;
 
+use crate::dialect::classic;
 use crate::machine::{
-    At, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Scope, State, Visit,
+    At, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Rejection, Scope, State, Visit,
 };
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
@@ -83,6 +84,13 @@ impl Dialect for OftLisp {
     fn compile(&self, machine: &Machine, form: &Term) -> Option<Code> {
         let namespace = machine.state::<Modules>().current.namespace.clone();
         (!module::is_header(form)).then(|| Compiler::new(form, namespace, Env::EMPTY, false).top_level(form))
+    }
+
+    fn rejections(&self, machine: &Machine) -> Vec<Rejection> {
+        classic::rejections(
+            machine,
+            &machine.state::<Modules>().current.namespace.values().copied().collect(),
+        )
     }
 
     fn is_true(&self, value: &Term) -> bool {

@@ -1,3 +1,3 @@
 (define n 0)
-(defmacro (twice e) `(begin ,e ,e))
+(defmacro (twice e) `(list ,e ,e))
 (twice (set! n (+ n 1)))

@@ -1,2 +1,2 @@
-(define-macro (twice e) `(begin ,e ,e))
+(define-macro (twice e) `(begin (write ,e) (write ,e)))
 (twice (display "x"))

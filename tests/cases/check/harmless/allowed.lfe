@@ -1,5 +1,5 @@
 ;; macrowalk: allow multiple-evaluation
-(defmacro twice (e) `(progn ,e ,e))
+(defmacro twice (e) `(list ,e ,e))
 (defmacro either (a b) `(let ((tmp ,a)) (if tmp tmp ,b)))
 (defun f () (twice (beep)))
 (defun g (tmp) (either 'false tmp)) ; macrowalk: allow capture

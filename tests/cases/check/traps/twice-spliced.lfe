@@ -1,2 +1,2 @@
-(defmacro both body `(progn ,@body ,@body))
+(defmacro both body `(list ,@body ,@body))
 (defun f () (both (launch) 'ok))

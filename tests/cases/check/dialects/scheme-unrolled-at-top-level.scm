@@ -1,0 +1,2 @@
+(define-macro (twice e) `(begin ,e ,e))
+(twice (display "x"))

@@ -1,0 +1,2 @@
+(defmacro both body `(progn ,@body ,@body))
+(defun f () (both (launch) 'ok))
