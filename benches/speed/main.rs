@@ -1,5 +1,6 @@
 //! Times the real binary: whole commands, and the stepper from a key to its screen.
 
+mod checking;
 #[path = "../programs/mod.rs"]
 mod programs;
 mod terminal;
@@ -76,6 +77,6 @@ fn stepper(criterion: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(20).warm_up_time(Duration::from_secs(1)).measurement_time(Duration::from_secs(3));
-    targets = commands, stepper
+    targets = commands, checking::checking, stepper
 }
 criterion_main!(benches);

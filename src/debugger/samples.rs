@@ -29,6 +29,7 @@ pub(crate) static SAMPLES: &[Sample] = samples![
     "patterns.lfe",
     "environment.lfe",
     "compile-time.lfe",
+    "slip.lfe",
     "capture.lfe",
     "endless.lfe",
     "processes.lfe",

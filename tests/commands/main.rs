@@ -1,6 +1,7 @@
 //! The commands that print, tested through the binary.
 
 mod cases;
+mod causes;
 mod check;
 mod expand;
 mod extremes;

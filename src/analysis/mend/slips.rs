@@ -248,7 +248,7 @@ impl Evidence<'_> {
             culprit.is_pair() && culprit.items().all(|it| it.size() == 1 && it.as_symbol().is_none());
         let is_last_argument = is_in_call && holds_constants && self.form.next_sibling(comma).is_none();
         let weight = match (self.suspect.works_elsewhere, shape) {
-            (true, _) => 26,
+            (true, _) => return None,
             (false, Shape::Unknown) if is_last_argument => 35 + self.nearness(comma),
             (false, _) if is_last_argument => 70 + self.nearness(comma),
             (false, _) if culprit.is_pair() => 12 + self.nearness(comma),

@@ -23,8 +23,8 @@ mod transformer;
 
 use super::erlang::runtime::{self, Node};
 use crate::machine::{
-    At, Code, Dialect, Env, Fault, Flow, Machine, MissedMacro, Misuse, Mode, Outcome, Purity, Rejection, Scope, State,
-    Thread, Visit,
+    At, Code, Dialect, Env, Fault, Flow, Machine, MissedMacro, Misuse, Mode, Outcome, Purity, Rejection,
+    Scope, State, Thread, Visit,
 };
 use crate::syntax::{Bracket, Holds, Notation, Prefix};
 use crate::term::{Bits, Origin, Rewrite, Symbol, Term};
