@@ -35,12 +35,18 @@ pub(super) fn finding(machine: &Machine, rejection: &Rejection) -> Finding {
             let code = code.filter(|it| it.size() > 1).or(step.after.as_ref()).unwrap_or(within);
             finding.notes.push(format!("`{}` generated {}", definition.name(), shown(machine, code)));
         }
-        None => finding.blame(cause.or(finding.place), "the faulty code is written here"),
+        None if cause
+            .zip(finding.place)
+            .is_none_or(|(cause, place)| places::holds(machine, place, cause)) =>
+        {
+            finding.cause = finding.place;
+        }
+        None => finding.blame(cause, "the faulty code is written here"),
     }
     if makers.len() > 1 || makers.first().is_some_and(|(_, step)| step.place != finding.place) {
         finding.chain = explain::calls_of(machine, &makers);
     }
-    makers.iter().take(explain::NAMED_MACROS).for_each(|(_, step)| finding.name(&step.definition.name()));
+    makers.iter().take(explain::NAMED_MACROS).for_each(|(_, step)| finding.name(step.definition.name()));
     for (piece, label) in &rejection.related {
         finding.relate(text_of(machine, piece), label);
         finding.relate(written_for(machine, piece.origin()), label);
@@ -125,6 +131,7 @@ fn text_of(machine: &Machine, piece: &Term) -> Option<Pos> {
 
 /// A piece of the expanded program as it stood in the result of a step, before its parts were expanded.
 fn as_returned<'a>(machine: &'a Machine, piece: &'a Term, id: StepId) -> Option<&'a Term> {
+    places::makers(machine, piece.origin()).find(|(maker, _)| *maker == id)?;
     let later = places::makers(machine, piece.origin()).take_while(|(maker, _)| *maker != id);
     let piece = later.last().map_or(piece, |(_, step)| &step.before);
     let is_it = |part: &&Term| {

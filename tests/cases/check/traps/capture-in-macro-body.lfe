@@ -1,3 +1,3 @@
 (defmacro either (a b) `(let ((tmp ,a)) (if tmp tmp ,b)))
-(defmacro m (tmp) (either 'false tmp))
+(defmacro m (tmp) (list 'quote (either 'false tmp)))
 (defun f () (m 1))
