@@ -1,6 +1,7 @@
-//! Times the real binary: whole commands, and the stepper from a key to its screen.
+//! Times the real binary: whole commands, the stepper from a key to its screen, and the language server.
 
 mod checking;
+mod editor;
 #[path = "../programs/mod.rs"]
 mod programs;
 mod terminal;
@@ -10,10 +11,19 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
+use editor::Editor;
 use terminal::Stepper;
 
 const END: &str = "G";
 const BACK: &str = "I";
+
+/// A line of a process's status, where the system has one.
+fn memory(process: Option<u32>, field: &str) -> String {
+    let status = process.and_then(|id| std::fs::read_to_string(format!("/proc/{id}/status")).ok());
+    let figure =
+        status.as_deref().and_then(|status| status.lines().find_map(|line| line.strip_prefix(field)));
+    figure.map_or("unknown", str::trim).to_owned()
+}
 
 fn commands(criterion: &mut Criterion) {
     let folder = programs::write(1).unwrap();
@@ -32,7 +42,7 @@ fn commands(criterion: &mut Criterion) {
 /// Criterion reports means, and a user notices the slowest, so that is printed too.
 fn latency(criterion: &mut Criterion, name: &str, mut once: impl FnMut() -> Duration) {
     let mut times = Vec::new();
-    let mut group = criterion.benchmark_group("stepper");
+    let mut group = criterion.benchmark_group(if name.starts_with("lsp") { "editor" } else { "stepper" });
     group.sampling_mode(SamplingMode::Flat).bench_function(name, |bencher| {
         bencher.iter_custom(|count| {
             let start = times.len();
@@ -74,9 +84,29 @@ fn stepper(criterion: &mut Criterion) {
     travel(criterion, &programs::write(3).unwrap(), "fib.lfe");
 }
 
+fn editor(criterion: &mut Criterion) {
+    let folder = programs::write(1).unwrap();
+    let mut editor = Editor::open(&folder, "wide.lfe");
+    latency(criterion, "lsp edit to diagnostics", || editor.edit("(ok count)", 0));
+    latency(criterion, "lsp edit to an error and its fix", || editor.edit("(ok cuont)", 1));
+    // The call of `pipe` in the last of the file's own functions.
+    latency(criterion, "lsp hover", || editor.hover(editor.lines - 5, 20));
+
+    let mut editor = Editor::open(&folder, "small.lfe");
+    let mut is_asked = false;
+    latency(criterion, "lsp small edit", || {
+        is_asked = true;
+        editor.edit("(ok count)", 0)
+    });
+    for round in (0..=5).filter(|_| is_asked) {
+        println!("lsp memory after {} more edits: {}", round * 2000, editor.memory());
+        (0..2000).filter(|_| round < 5).for_each(|_| _ = editor.edit("(ok count)", 0));
+    }
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(20).warm_up_time(Duration::from_secs(1)).measurement_time(Duration::from_secs(3));
-    targets = commands, checking::checking, stepper
+    targets = commands, checking::checking, stepper, editor
 }
 criterion_main!(benches);

@@ -88,11 +88,7 @@ impl Stepper {
 
     /// As Linux reports it.
     pub fn peak_memory(&self) -> String {
-        let status =
-            self.child.process_id().and_then(|id| std::fs::read_to_string(format!("/proc/{id}/status")).ok());
-        let peak =
-            status.as_deref().and_then(|status| status.lines().find_map(|line| line.strip_prefix("VmHWM:")));
-        peak.map_or("unknown", str::trim).to_owned()
+        crate::memory(self.child.process_id(), "VmHWM:")
     }
 }
 

@@ -6,6 +6,7 @@ mod check;
 mod expand;
 mod extremes;
 mod files;
+mod fix;
 mod one_form;
 mod projects;
 mod safety;

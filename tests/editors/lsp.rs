@@ -249,6 +249,21 @@ fn a_call_is_replaced_by_one_step_or_by_all() {
 }
 
 #[test]
+fn a_call_that_means_several_things_is_not_replaced() {
+    let text =
+        "(define (f) (m))\n(defmacro (m) 1)\n(f)\n(defmacro (m) 2)\n(f)\n(define (try op) (op))\n(try m)";
+    for needle in ["(m))", "(op))"] {
+        assert_eq!(Editor::with("a.lisp", text).outcomes("refactor.inline", "a.lisp", text, needle), [""; 0]);
+    }
+}
+
+#[test]
+fn a_definition_that_fails_to_expand_is_still_a_symbol() {
+    let mut editor = Editor::with("a.lfe", &format!("{MACROS}(defun f () (twice))"));
+    assert_eq!(each(&editor.ask("documentSymbol", "a.lfe", Value::Null), "/name"), ["twice", "four", "f"]);
+}
+
+#[test]
 fn replacing_a_hygienic_call_captures_nothing() {
     let text = "(define-syntax either (syntax-rules () ((_ a b) (let ((t a)) (if t t b)))))\n(define (f t) (either #f t))\n";
     let outcomes = Editor::with("a.scm", text).outcomes("refactor.inline", "a.scm", text, "either");
@@ -314,4 +329,22 @@ fn symbols_include_generated_ones_and_completion_knows_the_place() {
     let item = items.as_array().unwrap().iter().find(|it| it["label"] == "my-macro").unwrap();
     assert_eq!(spanned(text, &item["textEdit"]["range"]), "my-m");
     assert!(!each(&items, "/label").contains(&"here".into()));
+}
+
+#[test]
+fn an_error_leads_to_its_cause_in_the_template_and_has_its_fix() {
+    let program = |template: &str| {
+        format!(
+            "(defmodule a (export all))\n(defmacro m (x) \"😀\" `(+ {template} 1))\n(defun f (n) (m n))\n"
+        )
+    };
+    let text = program("x");
+    let mut editor = Editor::with("a.lfe", &text);
+    let found = editor.diagnostics("a.lfe")[0].take();
+    assert_eq!(spanned(&text, &found["range"]), "(m n)");
+    assert_eq!(found["relatedInformation"][0]["location"]["range"]["start"], position(&text, "x 1"));
+    for needle in ["(m n", "x 1"] {
+        assert_eq!(editor.outcomes("quickfix", "a.lfe", &text, needle), [program(",x")]);
+    }
+    assert_eq!(editor.outcomes("quickfix", "a.lfe", &text, "defmodule"), [""; 0]);
 }

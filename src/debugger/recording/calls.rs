@@ -153,7 +153,15 @@ impl Recording {
             text.and_then(|text| read_text(&text, form.notation).ok())
                 .is_some_and(|it| it == [form.term.clone()])
         };
+        // Where macros are values, or a call is copied into several scopes, it may mean more than one thing.
+        let mut copies = timeline
+            .steps()
+            .iter()
+            .filter(|it| it.before.origin() == call.origin() && it.before.is_same(call));
+        let is_constant = *call.head_name() == *step.definition.name()
+            && copies.all(|it| it.definition.name.origin() == step.definition.name.origin());
         let can_replace_call = is_written
+            && is_constant
             && step.definition.kind() == StepKind::Macro
             && renamed.keys().all(|origin| origin.written_at().is_none())
             && timeline.context().symbols.owning(|| [&one_step].into_iter().chain(&whole).all(reads_back));

@@ -91,6 +91,15 @@ impl Recording {
         named.filter(move |(name, _)| name.as_symbol().is_some() && !is_macro(name))
     }
 
+    /// The names of the top-level definitions that are missing from the program because they fail.
+    fn failed_names(&self) -> impl Iterator<Item = &Term> {
+        let (timeline, dialect) = (&self.timeline, self.timeline.context().dialect);
+        let ticks =
+            timeline.log().failures.iter().filter_map(|failure| Some(timeline.step(failure.step?).tick));
+        let roots = ticks.filter_map(|tick| timeline.form(timeline.forms_before(tick).checked_sub(1)?));
+        roots.filter_map(|root| dialect.defined_name(&root.form)).filter(|name| name.as_symbol().is_some())
+    }
+
     fn defined_by(&self, form: &Term) -> Defined {
         self.timeline.context().symbols.owning(|| analysis::defined_by(self.timeline.recording(), form))
     }
@@ -132,6 +141,9 @@ impl Recording {
         });
         let mut symbols: Vec<Symbol> =
             definitions.into_iter().filter_map(|it| self.symbol_of(it)).chain(of_program).collect();
+        symbols.extend(
+            self.failed_names().map(|name| self.symbol(name, Sort::Function, "does not expand".into())),
+        );
         // What only declares or assigns a name that is defined elsewhere is no definition.
         let callable = symbols.iter().filter(|it| matches!(it.sort, Sort::Function | Sort::Macro));
         let mut taken: FxHashSet<String> = callable.map(|it| it.name.clone()).collect();
