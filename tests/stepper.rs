@@ -210,7 +210,7 @@ fn reloads_when_a_missing_include_appears_in_a_new_folder() {
     fs::create_dir(terminal.path("inner")).unwrap();
     terminal.sees("reloaded");
     fs::write(terminal.path("inner/m.lfe"), "(defmacro m () (+ 1000 1))").unwrap();
-    terminal.until("no error", |it| !it.parser.screen().contents().contains("1 error"));
+    terminal.sees("1 error gone: cannot find inner/m.lfe");
     terminal.send("G").sees("m expands to 1001");
 }
 
@@ -286,7 +286,7 @@ fn copies_through_the_terminal() {
     terminal
         .sees("step 0/")
         .send("ly")
-        .sees("copied")
+        .sees("sent 1 line to the terminal")
         .until("OSC 52", |it| it.has_sent("\x1b]52;c;KCsgbiBuKQ=="));
 }
 

@@ -3,7 +3,9 @@
 use super::places::{self, clauses, defined_at, is_built_in, is_users, spelled_at, written_for};
 use super::words::{bare_name, shown};
 use super::{Call, Finding, loops, misses, wrong_dialect};
-use crate::machine::{Cause, Definition, Failure, Fault, Level, Lineage, Machine, Step, StepKind, Trace};
+use crate::machine::{
+    Cause, Crash, Definition, Failure, Fault, Level, Lineage, Machine, Step, StepKind, Trace,
+};
 use crate::term::{Pos, StepId, Term};
 
 /// How many calls are kept from each end of a long chain.
@@ -18,6 +20,9 @@ pub(crate) fn message(machine: &Machine, fault: &Fault) -> String {
 }
 
 pub(crate) fn explain(machine: &Machine, failure: &Failure) -> Finding {
+    if let Some(crash) = failure.fault.crash() {
+        return explain_crash(machine, crash, &failure.fault);
+    }
     let (fault, trace) = (&failure.fault, failure.fault.trace());
     let mut finding = headline(machine, fault);
     finding.step = failure.step;
@@ -32,6 +37,17 @@ pub(crate) fn explain(machine: &Machine, failure: &Failure) -> Finding {
     if finding.code == Finding::ERROR && first.is_some_and(|first| std::ptr::eq(first, failure)) {
         finding.hint = wrong_dialect::hint(machine).or(finding.hint);
     }
+    finding
+}
+
+/// The fault of another process, and where the failing one has `heard` of it.
+fn explain_crash(machine: &Machine, crash: &Crash, heard: &Fault) -> Finding {
+    let mut finding = explain(machine, &Failure { fault: crash.fault.clone(), step: None });
+    finding.message = format!("{} crashed: {}", crash.process, finding.message);
+    let label =
+        if heard.exception().is_some() { "this call fails with it" } else { "a link ends this process too" };
+    finding.relate(heard.trace().and_then(|trace| written_for(machine, trace.site?)), label);
+    finding.hint = finding.hint.or(heard.hint().map(str::to_owned));
     finding
 }
 
@@ -149,17 +165,31 @@ fn ends_of<T>(chain: &[T], call: impl Fn(&T) -> Call) -> Vec<Call> {
 fn stack(machine: &Machine, trace: &Trace) -> Vec<Call> {
     let running = trace.lineage.as_ref().map(|call| call.definition.name());
     let mut stack: Vec<Call> = Vec::new();
-    for call in &trace.calls {
+    // After tail calls, the place is that of the call of the first function.
+    let calls = trace.calls.iter().enumerate().flat_map(|(index, &(name, site))| {
+        let first = trace.tail_calls.iter().find(|it| it.0 == index).map(|it| (Some(it.1), site));
+        std::iter::once((name, site.filter(|_| first.is_none()))).chain(first)
+    });
+    for call in calls {
         let name = call.0.map(|name| name.name());
-        let place = call.1.and_then(|origin| written_for(machine, origin));
-        if place.is_none() && (name.is_none() || name.as_deref() == running) {
+        let name = name.as_deref();
+        // Nobody wrote the call that starts a program: it stands at its function's name.
+        let is_call = |place: &Pos| {
+            let file = machine.context().sources().file_of(*place);
+            file.is_none_or(|file| {
+                file.text().get(file.span(*place)) != name.map(|it| bare_name(machine, it))
+            })
+        };
+        let place = call.1.and_then(|origin| written_for(machine, origin)).filter(is_call);
+        if place.is_none() && (name.is_none() || name == running) {
             continue;
         }
-        let text = name.as_deref().unwrap_or("a lambda").to_owned();
+        let text = name.unwrap_or("a lambda").to_owned();
         match stack.last_mut() {
             Some(last) if (&last.text, last.place) == (&text, place) => last.omitted += 1,
             _ => stack.push(Call { text, place, omitted: 0 }),
         }
     }
+    stack.last_mut().into_iter().for_each(|last| last.omitted += trace.untraced);
     stack
 }

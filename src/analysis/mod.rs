@@ -29,4 +29,4 @@ pub(crate) use misses::describe_miss;
 pub(crate) use provenance::{Hop, provenance};
 pub(crate) use traps::{TrapSearch, remarks};
 pub(crate) use uses::{Defined, Use, defined_by, uses};
-pub(crate) use words::counted;
+pub(crate) use words::{counted, grouped};

@@ -13,7 +13,7 @@ pub(super) fn shown(machine: &Machine, term: &Term) -> String {
 }
 
 /// A number with its thousands set apart.
-pub(super) fn grouped(number: impl ToString) -> String {
+pub(crate) fn grouped(number: impl ToString) -> String {
     let digits = number.to_string();
     let comma = |index: usize| (index > 0 && (digits.len() - index).is_multiple_of(3)).then_some(',');
     digits.char_indices().flat_map(|(index, digit)| comma(index).into_iter().chain([digit])).collect()

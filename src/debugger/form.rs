@@ -2,7 +2,7 @@
 
 use super::{Source, StepKey};
 use crate::syntax::{Notation, pretty, pretty_onto, show, show_within, write_onto};
-use crate::term::{Look, Rewrite, Term};
+use crate::term::{Look, Maker, Rewrite, Term};
 use crate::timeline::{part_at, patched};
 
 /// How much of a map's key names its value.
@@ -41,6 +41,16 @@ impl Form {
     /// The step that generated it.
     pub(crate) fn maker(&self) -> Option<StepKey> {
         self.term.origin().step().map(StepKey)
+    }
+
+    /// Whether it was read or generated, and is not just data.
+    pub(crate) fn is_code(&self) -> bool {
+        self.term.origin().maker() != Maker::Fresh
+    }
+
+    /// Whether a name is among its first parts.
+    pub(crate) fn mentions(&self, name: &Form) -> bool {
+        self.term.descendants().take(200).any(|part| *part == name.term)
     }
 
     pub(crate) fn has_origin_of(&self, other: &Form) -> bool {

@@ -2,11 +2,15 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Form, Language, StepKey};
+use super::{Form, Language, Source, StepKey, verbatim};
 use crate::syntax::{self, NodeId, Notation};
 use crate::term::{Sources, Term};
+
+/// The longest form that is drawn as it is typed.
+const VERBATIM_BYTES: usize = 12_000;
 
 /// What a span is coloured as.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,7 +43,7 @@ fn class_of(class: Option<syntax::Class>) -> Class {
 }
 
 /// A form that is drawn in one layout.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Node(NodeId);
 
 impl Node {
@@ -138,6 +142,8 @@ pub(crate) struct LayoutOptions<'a> {
     pub(crate) budget: usize,
     /// Draws the outer forms even if they squeeze the focus against the margin.
     pub(crate) keeps_outer_forms: bool,
+    /// Keeps the lines of a written form even if they are too long.
+    pub(crate) may_overflow: bool,
 }
 
 pub(crate) struct Layout {
@@ -146,6 +152,8 @@ pub(crate) struct Layout {
     pub(crate) replaced: Vec<Line>,
     /// The focus, or the nearest node around it that is drawn.
     pub(crate) focus: Node,
+    /// The lines of each node, if they are those of the source and not the tree's.
+    typed: Option<FxHashMap<Node, RangeInclusive<usize>>>,
     tree: syntax::Layout,
     notation: &'static Notation,
 }
@@ -154,7 +162,7 @@ impl Layout {
     fn of(mut tree: syntax::Layout, replaced: Vec<syntax::Line>, notation: &'static Notation) -> Layout {
         let [lines, replaced] =
             [std::mem::take(&mut tree.lines), replaced].map(|it| it.into_iter().map(Line::of).collect());
-        Layout { lines, replaced, focus: Node(tree.focus), tree, notation }
+        Layout { lines, replaced, focus: Node(tree.focus), typed: None, tree, notation }
     }
 
     pub(super) fn new(form: &Form, wanted: &LayoutOptions<'_>, sources: &Sources) -> Layout {
@@ -184,6 +192,35 @@ impl Layout {
         Layout::of(tree, replaced.unwrap_or_default(), form.notation)
     }
 
+    /// A form that stands so in `file`, in its own lines and with its comments; `None` if it is too large.
+    pub(super) fn verbatim(
+        form: &Form,
+        wanted: &LayoutOptions<'_>,
+        file: &Source,
+        language: Option<Language>,
+    ) -> Option<Layout> {
+        let whole = file.0.span(form.term.origin().pos()?);
+        if whole.len() > VERBATIM_BYTES {
+            return None;
+        }
+        let mut layout = form.layout(usize::MAX / 4, usize::MAX, wanted.focus);
+        let placed = |node: Node| {
+            Some((
+                node,
+                file.0.span(layout.tree.node(node.0).term.origin().pos().filter(|it| file.0.contains(*it))?),
+            ))
+        };
+        let nodes: Vec<_> = layout.nodes().into_iter().filter_map(placed).collect();
+        layout.lines = verbatim::lines(file, language, &nodes);
+        layout.typed = Some(
+            nodes.iter().map(|(node, bytes)| (*node, verbatim::lines_of(file, &whole, bytes))).collect(),
+        );
+        let fits = wanted.may_overflow
+            || language.is_none()
+            || verbatim::width_of_code(&layout.lines) <= wanted.width;
+        fits.then_some(layout)
+    }
+
     /// Every node that is drawn, in reading order.
     pub(crate) fn nodes(&self) -> Vec<Node> {
         let (mut order, mut waiting) = (Vec::new(), vec![NodeId::ROOT]);
@@ -203,7 +240,10 @@ impl Layout {
     }
 
     pub(crate) fn lines_of(&self, node: Node) -> RangeInclusive<usize> {
-        self.tree.node(node.0).lines.clone()
+        match &self.typed {
+            Some(typed) => typed.get(&node).cloned().unwrap_or(0..=0),
+            None => self.tree.node(node.0).lines.clone(),
+        }
     }
 
     /// Whether `inner` is `outer` or a part of it at any depth.
@@ -218,6 +258,11 @@ impl Layout {
     /// The node at a path, or the nearest one around it that is drawn.
     pub(crate) fn node_at(&self, path: &[usize]) -> Node {
         Node(self.tree.node_at(path))
+    }
+
+    /// How wide its code is, if it is drawn as it is typed.
+    pub(crate) fn typed_width(&self) -> Option<usize> {
+        self.typed.as_ref().map(|_| verbatim::width_of_code(&self.lines))
     }
 
     pub(crate) fn lacks_outer_forms(&self) -> bool {

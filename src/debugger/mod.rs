@@ -14,6 +14,7 @@ mod samples;
 mod session;
 mod source;
 mod summary;
+mod verbatim;
 mod workspace;
 
 pub(crate) use finding::{Call, Edit, Finding, Fix, Kind, Loop, Turn};
@@ -32,4 +33,8 @@ pub(crate) use source::{Range, Source};
 pub(crate) use workspace::{Location, Workspace};
 
 // Numbers and strings, which hold nothing of a program.
-pub(crate) use crate::{analysis::counted, machine::Limits, syntax::inert};
+pub(crate) use crate::{
+    analysis::{counted, grouped},
+    machine::Limits,
+    syntax::inert,
+};

@@ -29,6 +29,8 @@ pub(crate) enum Input {
 pub(crate) struct Request {
     pub(crate) input: Input,
     pub(crate) expression: Option<String>,
+    /// Whether the file makes steps although there is an expression.
+    pub(crate) records_file: bool,
     /// `None` goes by the extension.
     pub(crate) dialect: Option<Language>,
     pub(crate) include_dirs: Vec<PathBuf>,
@@ -106,6 +108,7 @@ impl Request {
         };
         context.expression =
             self.expression.as_ref().map(|text| project.add_text("-e", text, SourceKind::User));
+        context.records_file = self.records_file;
         context.defines.clone_from(&self.defines);
         Ok(Timeline::new(context))
     }

@@ -90,6 +90,8 @@ pub(crate) struct Context {
     pub(crate) file: Option<Rc<SourceFile>>,
     /// The text of `-e`.
     pub(crate) expression: Option<Rc<SourceFile>>,
+    /// Whether the file makes steps although there is an expression.
+    pub(crate) records_file: bool,
     /// The names and values of `-D`.
     pub(crate) defines: Vec<(String, Option<String>)>,
     forms: RefCell<FxHashMap<Pos, Forms>>,
@@ -114,6 +116,7 @@ impl Context {
             limits,
             file: None,
             expression: None,
+            records_file: false,
             defines: Vec::new(),
             forms: RefCell::default(),
             verdicts: RefCell::default(),

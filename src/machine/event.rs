@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::stack::Frame;
 use super::{Args, Env, Fault, Flow, Lambda, Machine, Miss, Site};
-use crate::term::Term;
+use crate::term::{Origin, Term};
 
 #[derive(Clone)]
 pub(crate) enum EventKind {
@@ -105,6 +105,20 @@ impl Machine {
     /// The evaluation step at which the machine stopped.
     pub(crate) fn event(&self) -> Option<&Event> {
         self.event.as_ref().filter(|event| event.tick == self.tick)
+    }
+
+    /// Gives the value of the step at which the machine stopped another origin, if `is_meant` holds of it.
+    /// A replay can then tell that value from its equals.
+    pub(crate) fn mark_result(&mut self, origin: Origin, is_meant: impl Fn(&Term) -> bool) {
+        let tick = self.tick();
+        let event = self.event.as_mut().filter(|event| event.tick == tick).map(|event| &mut event.kind);
+        if let (Some(EventKind::Value(shown) | EventKind::Return { value: shown, .. }), Flow::Return(value)) =
+            (event, &mut self.flow)
+            && is_meant(value)
+        {
+            *value = value.clone().with_origin(origin);
+            *shown = value.clone();
+        }
     }
 
     /// The calls in progress, innermost first.

@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use super::{At, Lineage, Machine, Path, Root, RootId, RootKind, Scope};
-use crate::term::{StepId, Term};
+use super::{At, Lineage, Machine, Path, Root, RootId, RootKind, Scope, Site};
+use crate::term::{Origin, StepId, Term};
 
 /// How many steps of a running program are stored. Later ones are evaluation steps like any call.
 const RUN_TIME_STEPS: u32 = 200_000;
@@ -28,6 +28,10 @@ pub(super) struct Expansion {
     pub(super) awaiting_entry: bool,
     /// Where the last result stands.
     pub(super) produced: Option<At>,
+    /// The user's expression that last called a built-in which takes over the machine, as `eval` does.
+    pub(super) calling: Option<Origin>,
+    /// The one that last asked for a form to be expanded or evaluated.
+    pub(super) requester: Option<Origin>,
     pub(super) roots: u32,
     pub(super) steps: u32,
     /// Ticks that belong to expansion steps and their bodies.
@@ -114,8 +118,22 @@ impl Machine {
                 tick: self.tick,
             });
         }
-        let place = lineage.as_ref().and_then(|lineage| lineage.place);
+        let mut place = lineage.as_ref().and_then(|lineage| lineage.place);
+        if kind == RootKind::Requested {
+            let caller = self.expansion.calling.or_else(|| Some(self.awaited()?.0.site.form.origin()));
+            self.expansion.requester = caller.filter(|it| it.is_placed()).or(self.expansion.requester);
+            place = place.or_else(|| self.place_of(self.expansion.requester?));
+        }
         At { root, lineage, parent: None, path: Path::default(), place, spent: 0 }
+    }
+
+    /// An expression's origin. One that a program has built has no place, and stands for the call that ran it.
+    pub(crate) fn origin_of(&self, site: &Site) -> Origin {
+        let own = site.form.origin();
+        self.expansion
+            .requester
+            .filter(|_| !own.is_placed() && !site.unit.form.origin().is_placed())
+            .unwrap_or(own)
     }
 
     pub(super) fn is_recording_steps(&self) -> bool {

@@ -53,12 +53,24 @@ pub(crate) struct Trace {
     /// The innermost function calls, with the origin of each call. For a macro body that does not
     /// return, only those of the user's functions that began in the first half of its time.
     pub(crate) calls: Vec<(Option<Symbol>, Option<Origin>)>,
+    /// How many more calls were in progress.
+    pub(crate) untraced: usize,
+    /// The indexes of those that were reached by tail calls, each with the function that was called first.
+    pub(crate) tail_calls: Vec<(usize, Symbol)>,
     /// The macro call that was being expanded, or whose result held the faulty form.
     pub(crate) lineage: Option<Rc<Lineage>>,
 }
 
+/// The fault that ended another process.
+pub(crate) struct Crash {
+    /// As a sentence names it.
+    pub(crate) process: String,
+    pub(crate) fault: Fault,
+}
+
 #[derive(Clone)]
 struct Details {
+    crash: Option<Rc<Crash>>,
     cause: Cause,
     message: Option<String>,
     hint: Option<String>,
@@ -73,6 +85,7 @@ pub(crate) struct Fault(Box<Details>);
 impl Fault {
     fn new(cause: Cause) -> Fault {
         Fault(Box::new(Details {
+            crash: None,
             cause,
             message: None,
             hint: None,
@@ -133,6 +146,21 @@ impl Fault {
     pub(crate) fn at(mut self, place: Option<Pos>) -> Fault {
         self.0.place = self.0.place.or(place);
         self
+    }
+
+    /// Says that this is only how a process hears of another's crash.
+    pub(crate) fn caused_by(mut self, crash: Rc<Crash>) -> Fault {
+        self.0.crash = Some(crash);
+        self
+    }
+
+    pub(crate) fn crash(&self) -> Option<&Rc<Crash>> {
+        self.0.crash.as_ref()
+    }
+
+    /// The crash behind it, or else itself.
+    pub(crate) fn first(&self) -> &Fault {
+        self.crash().map_or(self, |crash| &crash.fault)
     }
 
     pub(crate) fn cause(&self) -> &Cause {

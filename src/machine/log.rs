@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Definition, Env, Fault, Machine, Miss, Path, Scope};
-use crate::term::{Pos, StepId, Term};
+use crate::term::{Origin, Pos, StepId, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct RootId(pub(crate) u32);
@@ -139,6 +139,11 @@ impl Log {
 impl Machine {
     pub(crate) fn log(&self) -> Option<&Log> {
         self.log.as_deref()
+    }
+
+    /// Where the user would look for a piece of code: where it is written, or the call that made it.
+    pub(crate) fn place_of(&self, origin: Origin) -> Option<Pos> {
+        origin.step().map_or(origin.pos(), |id| self.log()?.steps.get(id.index())?.place)
     }
 
     /// Takes the output out of the log, for a caller that will not go back in time.

@@ -43,7 +43,7 @@ pub(crate) use context::{Context, Goal, Limits};
 pub(crate) use dialect::{Dialect, Misuse, Purity, State, Thread};
 pub(crate) use env::{Env, Names, Slot, Storage};
 pub(crate) use event::{Event, EventKind};
-pub(crate) use fault::{Cause, Endless, Fault, Trace, reserve};
+pub(crate) use fault::{Cause, Crash, Endless, Fault, Trace, reserve};
 pub(crate) use globals::Globals;
 pub(crate) use lineage::{At, Lineage, Path};
 pub(crate) use log::{Failure, Log, Root, RootId, RootKind, Step, Warning};

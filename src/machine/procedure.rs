@@ -180,7 +180,11 @@ impl Machine {
             Body::Pure(body) => body(&args),
             Body::Reading(body) => body(self, &args),
             Body::Effect(body) => body(self, &args),
-            Body::Control(body) => return Flow::from(body(self, args)).made_at(self, site),
+            Body::Control(body) => {
+                let caller = site.as_ref().map(|(code, _)| &code.site).filter(|site| !site.unit.quiet);
+                self.expansion.calling = caller.map(|site| site.form.origin());
+                return Flow::from(body(self, args)).made_at(self, site);
+            }
         };
         match (outcome, site) {
             (Ok(value), Some((code, env))) => {
@@ -269,7 +273,7 @@ impl Machine {
                 if is_transformer {
                     self.note_clause(None, Env::EMPTY, misses);
                 }
-                self.raise_in(fault, site, lambda.name)
+                self.raise_in(fault, site, Some(lambda))
             }
         }
     }

@@ -24,13 +24,16 @@ impl Machine {
     }
 
     /// `each_form` over the context's file and then its expression. With an expression, the file is
-    /// only there for its definitions, and is muted.
+    /// only there for its definitions, and is muted unless the context says otherwise.
     pub(crate) fn each_program_form(&mut self, handler: Handler) -> Flow {
         match (self.context.file.clone(), self.context.expression.clone()) {
             (Some(only), None) | (None, Some(only)) => self.each_form(&only, handler),
             (Some(file), Some(expression)) => {
                 self.then(move |machine, _| machine.each_form(&expression, handler));
-                self.muted(|machine| machine.each_form(&file, handler))
+                match self.context.records_file {
+                    true => self.each_form(&file, handler),
+                    false => self.muted(|machine| machine.each_form(&file, handler)),
+                }
             }
             (None, None) => Flow::Return(Term::Void),
         }

@@ -167,6 +167,8 @@ impl Machine {
             tick: self.tick,
             site: None,
             calls: Vec::new(),
+            untraced: 0,
+            tail_calls: Vec::new(),
             lineage: self.expansion.running().cloned(),
         }))
     }

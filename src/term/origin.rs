@@ -101,6 +101,11 @@ impl Origin {
         }
     }
 
+    /// Whether it leads to a place, by itself or through a step.
+    pub(crate) fn is_placed(self) -> bool {
+        self.pos.is_some() || self.step().is_some()
+    }
+
     /// The same place under another maker.
     pub(crate) fn by(self, maker: Maker) -> Origin {
         Origin::new(maker, self.pos)

@@ -13,11 +13,11 @@ use std::rc::Rc;
 
 pub(crate) use hiding::Hiding;
 pub(crate) use numbering::Numbering;
-pub(crate) use patch::{find, part_at, patched};
+pub(crate) use patch::{find, part_at, patched, paths_where};
 pub(crate) use view::View;
 
 use crate::machine::{Context, Failure, Log, Machine, Pause, Root, RootKind, Step};
-use crate::term::{Maker, Origin, Pos, StepId};
+use crate::term::{Origin, Pos, StepId};
 use checkpoints::Checkpoints;
 
 /// Calls' worth of work between two looks at the world: about a millisecond.
@@ -199,18 +199,15 @@ impl Timeline {
             .is_some_and(|lineage| lineage.is_none_or(|it| it.chain().find_map(|call| call.step) == Some(id)))
     }
 
-    /// The tick at which a failure shows.
+    /// The tick at which a failure shows: that of the crash behind it, if there is one.
     pub(crate) fn tick_of_failure(&self, failure: &Failure) -> u64 {
-        let raised = || failure.fault.trace().map_or(self.recorder.tick(), |trace| trace.tick);
+        let raised = || failure.fault.first().trace().map_or(self.recorder.tick(), |trace| trace.tick);
         failure.step.map_or_else(raised, |id| self.step(id).tick)
     }
 
     /// Where the user would look for a piece of code: where it is written, or the call that made it.
     pub(crate) fn place_of(&self, origin: Origin) -> Option<Pos> {
-        match origin.maker() {
-            Maker::Step(id) => self.log().steps.get(id.index()).and_then(|step| step.place),
-            _ => origin.pos(),
-        }
+        self.recorder.place_of(origin)
     }
 
     /// A machine stopped at `tick`, which is at most `last_tick`.

@@ -66,6 +66,22 @@ pub(crate) fn find(form: &Term, wanted: &Term, occurrence: usize) -> Option<Vec<
     same.or(similar)
 }
 
+/// The paths of the first parts that are wanted, in reading order. Their own parts are passed over.
+pub(crate) fn paths_where(form: &Term, most: usize, is_wanted: impl Fn(&Term) -> bool) -> Vec<Vec<usize>> {
+    let (mut paths, mut looked) = (Vec::new(), 0);
+    search(form, |part, path| {
+        looked += 1;
+        let next = if is_wanted(part) { Next::Skip } else { Next::Enter };
+        paths.extend(matches!(next, Next::Skip).then(|| path.to_vec()));
+        if paths.len() == most || looked > SEARCHED_PARTS {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(next)
+        }
+    });
+    paths
+}
+
 /// A list or tuple on the way to the parts that are being replaced.
 struct Open<'a> {
     term: &'a Term,

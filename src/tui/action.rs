@@ -66,7 +66,7 @@ actions! {
         ContinueBack      "continue-back"      "C"                "Continue backwards to a breakpoint"
     }
     Jumping {
-        Search            "search"             "/"                "Search the steps' macro names and code"
+        Search            "search"             "/"                "Search code, values, output and errors"
         NextMatch         "next-match"         "; ctrl-n"         "Next match of the search"
         PreviousMatch     "previous-match"     "ctrl-p"           "Previous match of the search"
         NextFinding       "next-finding"       "f"                "Next error or warning"
@@ -82,6 +82,8 @@ actions! {
         Up                "up"                 "up k"             "Up: previous form, line or item"
         PageDown          "page-down"          "pagedown ctrl-d"  "A page down"
         PageUp            "page-up"            "pageup ctrl-u"    "A page up"
+        ScrollRight       "scroll-right"       ") alt-right"      "Scroll to the right"
+        ScrollLeft        "scroll-left"        "( alt-left"       "Scroll to the left"
         NextPiece         "next-piece"         ". shift-right"    "Next piece of code, atoms included"
         PreviousPiece     "previous-piece"     ", shift-left"     "Previous piece of code"
         Enclosing         "enclosing"          "^ shift-up"       "The form around the cursor"
@@ -90,7 +92,7 @@ actions! {
         Select            "select"             "enter"            "Open or fold; in a list, go there"
         Expand            "expand"             "x"                "Expand this call once, out of order"
         Collapse          "collapse"           "X"                "Collapse it again"
-        Where             "where"              "w"                "Where did this come from?"
+        Where             "where"              "w"                "Where did this code or value come from?"
         Definition        "definition"         "d"                "Show this macro's definition"
         Uses              "uses"               "u"                "List this macro's uses"
         Copy              "copy"               "y"                "Copy the selection to the clipboard"
@@ -102,6 +104,12 @@ actions! {
         Output            "output"             "2"                "The program's output so far"
         Processes         "processes"          "3"                "The running process and its mailbox"
         Zoom              "zoom"               "z"                "Zoom the pane"
+        Wider             "wider"              "W ctrl-right"     "Make the pane wider"
+        Narrower          "narrower"           "N ctrl-left"      "Make the pane narrower"
+        Taller            "taller"             "T ctrl-up"        "Make the pane taller"
+        Shorter           "shorter"            "S ctrl-down"      "Make the pane shorter"
+        Fit               "fit"                "="                "Let the panes fit their content again"
+        Core              "core-forms"         "A"                "Running code as written, or in core forms"
         Beside            "beside"             "v"                "Before beside after, or in place"
         Predefined        "predefined"         "a"                "Show or hide the steps of predefined macros"
         HideMacro         "hide-macro"         "H"                "Hide or show the steps of this macro"
@@ -140,6 +148,7 @@ pub(super) enum Verb {
     Break,
     Delete,
     Eval,
+    Run,
     Watch,
     Unwatch,
     Macro,
@@ -171,6 +180,7 @@ commands! {
     Break   "break"   "NAME [if EXPR]" "Break on a macro, function or line"
     Delete  "delete"  "[NAME]"         "Remove a breakpoint, or all"
     Eval    "eval"    "EXPR"           "Evaluate with this step's variables"
+    Run     "run"     "[EXPR]"         "Record an expression, or the file again"
     Write   "write"   "FILE"           "Save the program as it is at this step"
     Watch   "watch"   "EXPR"           "Show a value at every step"
     Unwatch "unwatch" "[EXPR]"         "Remove a watch, or all"

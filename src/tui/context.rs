@@ -62,6 +62,12 @@ impl Context {
         local.map_or_else(|| place_name(place), |it| format!(":{}", it.line))
     }
 
+    /// The same for a sentence: `line 12`.
+    pub(super) fn line_words(&self, place: &Option<Range>) -> String {
+        let name = self.line_name(place);
+        name.strip_prefix(':').map_or(name.clone(), |line| format!("line {line}"))
+    }
+
     /// `step 12`, or nothing for one that is hidden.
     pub(super) fn step_name(&self, step: StepKey) -> String {
         let number = self.session.rank(step).map(|_| self.session.number_at(self.session.position_of(step)));

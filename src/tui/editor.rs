@@ -6,6 +6,9 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+/// What a shell exits with if it finds no such command.
+const NOT_FOUND: i32 = 127;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Place {
     pub(super) path: PathBuf,
@@ -18,16 +21,23 @@ pub(super) fn edit(place: &Place) -> Result<(), String> {
     let editor =
         set("VISUAL").or_else(|| set("EDITOR")).ok_or("set $EDITOR to the command of your editor")?;
     let words = shlex::split(&editor).unwrap_or_default();
-    let (program, options) =
-        words.split_first().ok_or_else(|| format!("cannot read the command {editor}"))?;
-    let mut command = Command::new(program);
-    command.args(options).args(arguments(program, place));
+    let program = words.iter().find(|word| !word.contains('=')).unwrap_or(&editor);
+    // As for git, the variable is a piece of a shell command. The file's name never is.
+    let mut command = Command::new(if cfg!(unix) { "sh" } else { program });
+    match cfg!(unix) {
+        true => command.args(["-c", &format!("{editor} \"$@\""), &editor]),
+        false => command.args(words.iter().skip(1)),
+    };
+    command.args(arguments(program, place));
     // Standard input may be the pipe that held the program.
     if let Ok(keyboard) = File::options().read(true).write(true).open("/dev/tty") {
         command.stdin(keyboard);
     }
     match command.status() {
         Ok(status) if status.success() => Ok(()),
+        Ok(status) if status.code() == Some(NOT_FOUND) => {
+            Err(format!("cannot run {program}: there is no such command"))
+        }
         Ok(status) => Err(format!("{program} ended with {status}")),
         Err(error) => Err(format!("cannot run {program}: {error}")),
     }

@@ -3,12 +3,15 @@
 use super::action::Action;
 use super::context::{Context, place_name};
 use super::list::{Link, Row};
-use super::text::{Styled, join};
+use super::text::{Styled, counted, grouped, join};
 use super::theme::{Role, Sign};
-use crate::debugger::{Call, Finding, LineMark};
+use crate::debugger::{Call, Changes, Finding, Kind, LineMark};
 
 /// Up to this many findings are listed in full; more get a line each.
 const DETAILED: usize = 100;
+
+/// How much of a message is quoted after a reload.
+const NEWS: usize = 60;
 
 /// The most warnings under one step.
 const NOTES: usize = 4;
@@ -23,6 +26,26 @@ pub(super) fn sign_of(mark: impl Into<LineMark>) -> Sign {
     }
 }
 
+/// What to say once a reload is through. The findings that came and went are the news.
+pub(super) fn after_reload(changes: &Changes) -> (Role, String) {
+    let news = [(&changes.came, "new"), (&changes.went, "gone")].into_iter().filter_map(|(findings, how)| {
+        let (_, message) = findings.iter().max_by_key(|it| it.0)?;
+        let warnings = findings.iter().filter(|it| it.0 == Kind::Warning).count();
+        let counts =
+            [(findings.len() - warnings, "error"), (warnings, "warning")].into_iter().filter(|it| it.0 > 0);
+        let counts: Vec<String> = counts.map(|(count, noun)| counted(count, noun)).collect();
+        let brief: String =
+            message.chars().take(NEWS).chain(message.chars().nth(NEWS).map(|_| '…')).collect();
+        Some(format!("{} {how}: {brief}; ", counts.join(" and ")))
+    });
+    let forms = match changes.forms {
+        0 => "no expansion changed".into(),
+        count => format!("the expansion of {} changed, marked ~", counted(count, "form")),
+    };
+    let role = if changes.came.is_empty() { Role::Accent } else { Role::Warning };
+    (role, format!("reloaded; {}{forms}", news.collect::<String>()))
+}
+
 pub(super) fn hint_lines(cx: &Context, finding: &Finding, width: usize) -> Vec<Styled> {
     let hints = finding.hint.iter().flat_map(|hint| hint.lines());
     hints.flat_map(|hint| cx.sentence(("→", Role::Plus), Role::Text, hint, width)).collect()
@@ -30,12 +53,10 @@ pub(super) fn hint_lines(cx: &Context, finding: &Finding, width: usize) -> Vec<S
 
 fn call_lines(cx: &Context, calls: &[Call], at: &str, width: usize) -> Vec<Styled> {
     let lines = calls.iter().flat_map(|call| {
-        let place = match &call.place {
-            None => String::new(),
-            Some(place) if cx.is_main(&place.file) => format!("{at} line {}", place.line),
-            Some(_) => format!("{at} {}", place_name(&call.place)),
-        };
-        let more = if call.omitted > 0 { format!(", and {} more", call.omitted) } else { String::new() };
+        let place =
+            call.place.as_ref().map(|_| format!("{at} {}", cx.line_words(&call.place))).unwrap_or_default();
+        let more =
+            if call.omitted > 0 { format!(", and {} more", grouped(call.omitted)) } else { String::new() };
         cx.sentence((" ", Role::Text), Role::Muted, &format!("in {}{place}{more}", call.text), width)
     });
     lines.collect()
@@ -50,6 +71,24 @@ pub(super) fn notes(cx: &Context, width: usize) -> Vec<Styled> {
         let endless =
             finding.endless.as_ref().map(|it| format!("{}; {} shows why", it.outline, cx.key(Action::Loop)));
         notes.extend(cx.sentence(sign, sign.1, endless.as_ref().unwrap_or(&finding.message), width));
+        // Source marks this step's own place, so only the finding's other places need words.
+        let is_elsewhere =
+            finding.position.is_some_and(|it| it < cx.moment.position) && finding.place != cx.moment.place;
+        let own = format!("it went wrong here; {} goes there", cx.key(Action::Where));
+        let related = finding
+            .related
+            .iter()
+            .filter(|_| finding.endless.is_none())
+            .map(|it| (Some(it.place.clone()), &it.label));
+        let places = is_elsewhere.then(|| (finding.place.clone(), &own)).into_iter().chain(related);
+        for (place, label) in places.filter(|it| it.0 != cx.moment.place).take(NOTES) {
+            notes.extend(cx.sentence(
+                ("·", Role::Muted),
+                Role::Text,
+                &format!("{}: {label}", cx.line_words(&place)),
+                width,
+            ));
+        }
         notes.extend(call_lines(cx, &finding.stack, ", called at", width));
         notes.extend(call_lines(cx, &finding.chain, " at", width));
         notes.extend(hint_lines(cx, finding, width));

@@ -3,9 +3,9 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::text::{Styled, join, put};
+use super::text::{Styled, join, put, split};
 use super::theme::{Role, Theme};
-use crate::debugger::{Form, Motion, Range, StepKey, Target};
+use crate::debugger::{Form, Holder, Motion, Range, StepKey, Target};
 
 /// What Enter does on a row.
 pub(super) enum Link {
@@ -18,6 +18,10 @@ pub(super) enum Link {
     Fold(String),
     /// Lists the uses of this macro.
     Macro(String),
+    /// By its index among the step's frames.
+    Frame(usize),
+    /// Lists the frames that are folded.
+    FoldedFrames,
     Breakpoint(Target),
     Finding(usize),
     Loop(usize),
@@ -30,6 +34,8 @@ pub(super) struct Row<'a> {
     pub(super) link: Option<Link>,
     /// What `w` asks about and `y` copies.
     pub(super) form: Option<Form>,
+    /// Where the running program keeps that value.
+    pub(super) holder: Option<Holder>,
     /// The source that it is about.
     pub(super) place: Option<Range>,
     /// Whether it should be in sight before the user scrolls.
@@ -38,7 +44,7 @@ pub(super) struct Row<'a> {
 
 impl<'a> Row<'a> {
     pub(super) fn lazy(text: impl Fn() -> Styled + 'a) -> Row<'a> {
-        Row { text: Box::new(text), link: None, form: None, place: None, is_notable: false }
+        Row { text: Box::new(text), link: None, form: None, holder: None, place: None, is_notable: false }
     }
 
     pub(super) fn to(self, link: impl Into<Option<Link>>) -> Row<'a> {
@@ -51,6 +57,10 @@ impl<'a> Row<'a> {
 
     pub(super) fn about(self, form: &Form) -> Row<'a> {
         Row { form: Some(form.clone()), ..self }
+    }
+
+    pub(super) fn text(&self) -> Styled {
+        (self.text)()
     }
 
     pub(super) fn notable(self, is_notable: bool) -> Row<'a> {
@@ -67,6 +77,8 @@ impl<'a> From<Styled> for Row<'a> {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Scroll {
     pub(super) top: usize,
+    /// How many columns are out of sight to the left.
+    pub(super) left: usize,
     /// `None` stands for the first row in sight that has a link.
     pub(super) cursor: Option<usize>,
 }
@@ -125,7 +137,8 @@ impl Scroll {
         let height = usize::from(area.height);
         let (top, selected) = (self.top_within(rows, height), self.selected(rows, height));
         for (index, row) in rows.iter().enumerate().skip(top).take(height) {
-            let line = with_cursor((row.text)(), shows_cursor && selected == Some(index), theme);
+            let line =
+                with_cursor(split(row.text(), self.left).1, shows_cursor && selected == Some(index), theme);
             put(buffer, area, index - top, &line);
         }
         (top, rows.len().saturating_sub(top + height))

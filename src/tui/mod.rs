@@ -15,6 +15,7 @@ mod picker;
 mod popups;
 mod prompt;
 mod settings;
+mod share;
 mod stepper;
 mod terminal;
 #[cfg(test)]
@@ -42,9 +43,13 @@ pub(crate) struct Launch {
 }
 
 pub(crate) fn run(launch: Launch) -> Result<()> {
+    let usage = |why: String| clap::Error::raw(ErrorKind::InvalidValue, format!("{}\n", inert(&why)));
+    if std::env::var_os("TERM").is_some_and(|name| name == "dumb") {
+        let why = "the stepper needs a terminal that can move its cursor, and TERM is dumb; `macrowalk trace FILE` prints the steps";
+        return Err(usage(why.into()).into());
+    }
     let (mut settings, mut mistake) = Settings::load(Settings::folder(), colours(launch.color));
     if let Some(name) = &launch.theme {
-        let usage = |why: String| clap::Error::raw(ErrorKind::InvalidValue, format!("{}\n", inert(&why)));
         settings.check_theme(name).map_err(usage)?;
         mistake = settings.use_theme(name).err().or(mistake);
     }

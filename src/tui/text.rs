@@ -8,8 +8,8 @@ use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
 use super::theme::{Role, Theme};
-pub(super) use crate::debugger::counted;
 use crate::debugger::{Form, Language, Line as CodeLine, inert};
+pub(super) use crate::debugger::{counted, grouped};
 
 /// How much of an opened value is shown.
 const OPENED_NODES: usize = 2000;
@@ -31,6 +31,14 @@ impl Theme {
 
     pub(super) fn change_sign(&self, is_changed: bool) -> Styled {
         self.line(Role::Changed, if is_changed { "*" } else { " " })
+    }
+
+    /// The row that stands for so many turns of a loop through these names.
+    pub(super) fn repeats(&self, turns: usize, names: &[String]) -> Styled {
+        join([
+            self.line(Role::Accent, format!("▸ × {}  ", grouped(turns))),
+            self.line(Role::Muted, names.join(" → ")),
+        ])
     }
 
     fn coloured(&self, line: &CodeLine) -> Styled {

@@ -39,7 +39,15 @@ pub(crate) fn remarks(machine: &Machine) -> Vec<Finding> {
 
 /// What the dialect noticed while expanding.
 fn logged(machine: &Machine) -> impl Iterator<Item = &Warning> {
-    machine.log().into_iter().flat_map(|log| &log.warnings)
+    // A crash that has made the program fail is reported as that failure.
+    let failures = || machine.log().into_iter().flat_map(|log| &log.failures);
+    let crashes: Vec<_> =
+        failures().filter_map(|it| machine.place_of(it.fault.crash()?.fault.trace()?.site?)).collect();
+    machine
+        .log()
+        .into_iter()
+        .flat_map(|log| &log.warnings)
+        .filter(move |it| it.place.is_none_or(|at| !crashes.contains(&at)))
 }
 
 /// A search for warnings that goes a little at a time. Start it once expansion has ended.

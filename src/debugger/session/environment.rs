@@ -1,11 +1,12 @@
 //! The contents of the Environment and `$ENV` panes.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::{Moment, Session};
 use crate::debugger::{Form, Range};
 use crate::machine::{Definition, Env, Level, Meaning, Scope, Space, Store};
-use crate::term::Term;
+use crate::term::{Maker, SourceKind, Term};
 
 /// The most variables and binding forms that are listed.
 const LISTED: usize = 200;
@@ -127,8 +128,9 @@ pub(super) fn list_definitions(
     definitions.sort_by_key(|definition| definition.level);
     let is_unchanged = earlier.is_none_or(|earlier| earlier.has_same_definitions(scope));
     let is_in_use = |definition: &Definition| in_use.is_some_and(|it| is_same(it, definition));
-    let (listed, others): (Vec<_>, Vec<_>) =
-        definitions.into_iter().partition(|it| it.level != Level::Predefined || is_in_use(it));
+    let (own, listed): (Vec<_>, Vec<_>) =
+        definitions.iter().copied().partition(|it| it.level == Level::Predefined);
+    let listed = listed.into_iter().chain(own.iter().copied().filter(|it| is_in_use(it)));
     let entry = |it: &Rc<Definition>| Entry {
         definition: it.clone(),
         name: session.form(&it.name),
@@ -150,10 +152,20 @@ pub(super) fn list_definitions(
                 .then_some(("predefined macro", None)),
         },
     };
-    moment.definitions = listed.into_iter().map(entry).collect();
-    let mut names: Vec<&str> = predefined.iter().copied().chain(others.iter().map(|it| it.name())).collect();
-    names.sort_unstable();
-    moment.predefined = names.into_iter().map(|name| session.form(&Term::symbol(name))).collect();
+    moment.definitions = listed.map(entry).collect();
+    let is_generated = |it: &&Rc<Definition>| {
+        let origin = it.name.origin();
+        let is_ours =
+            origin.pos().and_then(|pos| session.sources().kind_of(pos)) == Some(SourceKind::BuiltIn);
+        matches!(origin.maker(), Maker::Step(_) | Maker::Unrecorded) && !is_ours
+    };
+    let (generated, own): (Vec<_>, Vec<_>) = own.into_iter().partition(is_generated);
+    let names = |definitions: Vec<&Rc<Definition>>, others: &[&str]| {
+        let names: BTreeSet<&str> =
+            definitions.iter().map(|it| it.name()).chain(others.iter().copied()).collect();
+        names.into_iter().map(|name| session.form(&Term::symbol(name))).collect()
+    };
+    (moment.predefined, moment.generated) = (names(own, &predefined), names(generated, &[]));
 }
 
 fn kind_of(definition: &Definition) -> &'static str {

@@ -3,17 +3,23 @@
 mod breakpoints;
 mod environment;
 mod findings;
+mod frames;
 mod macros;
 mod moment;
 mod motion;
 mod places;
 mod prompt;
 mod reload;
+mod runs;
 mod scan;
+mod search;
 mod stops;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod values;
+mod wording;
+mod written;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -22,18 +28,22 @@ use std::rc::Rc;
 pub(crate) use breakpoints::{Breakpoint, Target};
 pub(crate) use environment::{Entry, Variable};
 pub(crate) use findings::LineMark;
+pub(crate) use frames::Frame;
 pub(crate) use macros::Macro;
-pub(crate) use moment::{Excerpt, Frame, Moment, Phase};
+pub(crate) use moment::{Excerpt, Moment, Phase};
 pub(crate) use motion::{Direction, Motion};
 pub(crate) use places::Hop;
 pub(crate) use prompt::{Answer, Evaluation};
+pub(crate) use reload::Changes;
+pub(crate) use runs::Run;
 pub(crate) use tree::StepTree;
+pub(crate) use values::Holder;
 
 use super::{
-    Form, Language, Layout, LayoutOptions, OpenError, Position, Recording, Request, Source, StepKey, summary,
+    Form, Language, Layout, LayoutOptions, OpenError, Position, Recording, Request, Source, StepKey,
 };
 use crate::machine::{Context, Dialect, Machine};
-use crate::term::{Sources, SymbolOwner, Term};
+use crate::term::{Sources, Term};
 use crate::timeline::{Hiding, Numbering, Timeline};
 use motion::Travel;
 
@@ -78,10 +88,14 @@ pub(crate) struct Session {
     notice: Option<String>,
     /// Slices recorded since the last expansion step.
     idle_slices: u32,
-    /// The expanded program before the last reload, with what keeps its symbols alive.
-    earlier_program: Option<(Vec<Term>, Rc<SymbolOwner>)>,
-    /// How many forms the last reload has changed, until someone takes that.
-    changes: Option<usize>,
+    before_reload: Option<reload::Earlier>,
+    /// What the last reload has changed, until someone takes that.
+    changes: Option<Changes>,
+    /// Whether running code is shown in core forms, and not as it was written.
+    shows_core: bool,
+    /// The tick at which the user has opened the folds of the stack.
+    unfolded_at: Option<u64>,
+    followed: Option<values::Followed>,
     is_renumbered: bool,
     tree: StepTree,
     macros: macros::MacroIndex,
@@ -107,7 +121,10 @@ impl Session {
             breakpoints: Vec::new(),
             notice: None,
             idle_slices: 0,
-            earlier_program: None,
+            before_reload: None,
+            shows_core: false,
+            unfolded_at: None,
+            followed: None,
             changes: None,
             is_renumbered: false,
             tree: StepTree::default(),
@@ -168,9 +185,28 @@ impl Session {
         self.recording.form(term)
     }
 
-    /// Numbers appear as they were typed.
+    /// A form that is as the user wrote it keeps its lines and comments if they fit.
     pub(crate) fn lay_out(&self, form: &Form, options: &LayoutOptions<'_>) -> Layout {
-        Layout::new(form, options, self.sources())
+        let verbatim = || {
+            let pos =
+                form.term.origin().pos().filter(|_| options.folded.is_empty() && !options.isolates_focus)?;
+            let file = Source(self.sources().file_of(pos)?);
+            let language = self.language_of(&file);
+            let is_typed =
+                |it: Term| it.size() == form.size() && it.origin() == form.term.origin() && it == form.term;
+            (language.is_none() || self.form_written_at(pos).is_some_and(is_typed))
+                .then(|| Layout::verbatim(form, options, &file, language))?
+        };
+        verbatim().unwrap_or_else(|| Layout::new(form, options, self.sources()))
+    }
+
+    pub(crate) fn shows_core(&self) -> bool {
+        self.shows_core
+    }
+
+    /// Between running code as it was written, and the core forms that it was compiled from.
+    pub(crate) fn toggle_core(&mut self) {
+        (self.shows_core, self.moment) = (!self.shows_core, None);
     }
 
     /// A shown step's place among the shown expansion steps, from 1.

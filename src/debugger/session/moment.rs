@@ -3,14 +3,12 @@
 use std::rc::Rc;
 
 use super::environment::{self, Entry, Variable};
-use super::{Position, Session, summary};
-use crate::debugger::{Finding, Form, Range, StepKey};
-use crate::machine::{Env, Event, EventKind, Machine, RootKind, Scope, Site, Space};
+use super::written::Written;
+use super::{Frame, Position, Session};
+use crate::debugger::{Finding, Form, Range, StepKey, summary};
+use crate::machine::{Event, EventKind, Failure, Machine, RootKind, Scope, Site, Space};
 use crate::term::{StepId, Term};
 use crate::timeline::{View, find, part_at};
-
-/// The most frames that are listed.
-const LISTED_FRAMES: usize = 200;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Phase {
@@ -20,19 +18,6 @@ pub(crate) enum Phase {
     /// An evaluation step inside a macro's body.
     Body,
     Evaluation,
-}
-
-/// A function call or a macro call in progress.
-#[derive(Clone)]
-pub(crate) struct Frame {
-    pub(crate) name: String,
-    /// The expression that it is at, or a macro's call.
-    pub(crate) form: Form,
-    pub(crate) place: Option<Range>,
-    /// For a macro call, its step.
-    pub(crate) step: Option<StepKey>,
-    pub(super) env: Env,
-    site: Option<Site>,
 }
 
 /// A form with one part in focus.
@@ -76,7 +61,8 @@ pub(crate) struct Moment {
     pub(crate) maker: Option<StepKey>,
     /// What Source marks: the call that the user wrote, or the expression.
     pub(crate) place: Option<Range>,
-    /// The pattern of the macro's clause that matched, or else the macro's name in its definition.
+    /// The pattern of the macro's clause that matched, or else the macro's name in its definition. For
+    /// generated code that runs, its place in the template.
     pub(crate) clause: Option<Range>,
     /// What this step did, in words.
     pub(crate) summary: String,
@@ -85,8 +71,10 @@ pub(crate) struct Moment {
     pub(crate) around: Vec<String>,
     /// `$ENV`, apart from the predefined macros that are not in use.
     pub(crate) definitions: Vec<Entry>,
-    /// The names of those, sorted.
+    /// The names of the predefined macros, sorted.
     pub(crate) predefined: Vec<Form>,
+    /// The names of those that they have defined for this program.
+    pub(crate) generated: Vec<Form>,
     /// Innermost first; `depth` says how many there are in all.
     pub(crate) frames: Vec<Frame>,
     pub(crate) depth: usize,
@@ -98,6 +86,11 @@ pub(crate) struct Moment {
 }
 
 impl Moment {
+    /// The code in focus.
+    pub(crate) fn focus(&self) -> Option<Form> {
+        self.code.as_ref().and_then(|code| code.form.part(&code.focus))
+    }
+
     /// Whether there is more to say of processes than that one runs.
     pub(crate) fn has_processes(&self) -> bool {
         self.process.as_ref().is_some_and(|it| !it.others.is_empty() || !it.mailbox.is_empty())
@@ -137,14 +130,17 @@ impl Session {
             tick == self.cursor
                 || (moment.phase != Phase::Body && self.counted_at_or_before(tick) == self.cursor)
         };
-        if let Some(failure) =
-            self.timeline().log().failures.iter().position(|it| is_here(self.timeline().tick_of_failure(it)))
-        {
+        // A crash shows where it happens, and again where another process fails for it.
+        let shows = |failure: &Failure| {
+            let heard = failure.fault.crash().and(failure.fault.trace());
+            is_here(self.timeline().tick_of_failure(failure)) || heard.is_some_and(|it| is_here(it.tick))
+        };
+        if let Some(failure) = self.timeline().log().failures.iter().position(shows) {
             let finding = self.recording.explain(failure);
             moment.summary.clone_from(&finding.message);
             moment.failure = Some(finding);
         } else if let (Phase::Expansion, Some(id)) = (moment.phase, moment.step) {
-            moment.summary = summary::describe_step(self.timeline(), id.0);
+            moment.summary = self.word_step(id.0);
         }
         self.moment.insert(Rc::new(moment)).clone()
     }
@@ -154,15 +150,21 @@ impl Session {
         self.timeline().log().output.get(..moment.printed).unwrap_or_default()
     }
 
-    /// The variables and the code of one of the moment's frames.
-    pub(crate) fn inspect(&mut self, frame: &Frame) -> (Vec<Variable>, Option<Excerpt>) {
-        let machine = self.recording.timeline.machine_at(self.cursor);
-        let of_macro = || Some(self.timeline().view(frame.step?.0, self.hiding(), false));
-        let view = frame.site.as_ref().map(|site| view_of(site, &site.form)).or_else(of_macro);
-        (environment::variables(self, &frame.env, &machine.store, 0, None), view.map(|it| self.excerpt(it)))
+    /// An expression, or a part of it, in its written surroundings.
+    pub(super) fn written_site(&self, site: &Site, focus: &Term) -> Written {
+        self.written_view(site, view_of(site, focus))
     }
 
-    fn excerpt(&self, View { form, focus, is_partial }: View) -> Excerpt {
+    fn written_view(&self, site: &Site, core: View) -> Written {
+        if site.unit.form.is_pair() || site.unit.form.origin().pos().is_none() {
+            return self.written(core, site.occurrence.into());
+        }
+        // Code in another language has no forms, only the places of the function and the expression.
+        let form = Term::list([site.form.clone()]).with_origin(site.unit.form.origin());
+        Written { view: View { form, focus: vec![0], is_partial: false }, is_part: false }
+    }
+
+    pub(super) fn excerpt(&self, View { form, focus, is_partial }: View) -> Excerpt {
         Excerpt { form: self.form(&form), focus, is_partial }
     }
 
@@ -172,7 +174,7 @@ impl Session {
             self.numbering.shown().first().copied().filter(|id| self.timeline().step(*id).evaluated == 0);
         let whole = |form: &Term| View { form: form.clone(), focus: Vec::new(), is_partial: false };
         moment.code = first
-            .map(|id| self.timeline().view(id, self.hiding(), false))
+            .map(|id| self.view_of_step(id, false))
             .or_else(|| self.timeline().form(0).map(|it| whole(&it.form)))
             .map(|view| self.excerpt(view));
         moment.place = self.range(first.and_then(|id| self.timeline().step(id).place));
@@ -196,7 +198,7 @@ impl Session {
         let (timeline, step) = (self.timeline(), self.timeline().step(id));
         moment.phase = Phase::Expansion;
         (moment.step, moment.name) = (Some(StepKey(id)), Some(step.definition.name().to_owned()));
-        moment.code = Some(self.excerpt(timeline.view(id, self.hiding(), true)));
+        moment.code = Some(self.excerpt(self.view_of_step(id, true)));
         moment.title = timeline.host(id).map(|host| match timeline.log().roots[step.root.index()].kind {
             RootKind::Body => format!("code that {} runs", timeline.step(host).definition.name()),
             _ => format!("expanded for {}", timeline.step(host).definition.name()),
@@ -219,9 +221,7 @@ impl Session {
             false => earlier.map(|id| self.scope_after(*id)).or(timeline.form(0).map(|form| &form.scope)),
         };
         environment::list_definitions(self, moment, self.scope_after(id), earlier, Some(&step.definition));
-        moment.frames = self.macro_frames(id).take(LISTED_FRAMES).collect();
-        moment.depth =
-            if moment.frames.len() < LISTED_FRAMES { moment.frames.len() } else { step.depth as usize + 1 };
+        self.list_macro_calls(moment, id);
         moment.printed = step.printed;
     }
 
@@ -242,22 +242,6 @@ impl Session {
         if defined.is_some() { next } else { &step.scope }
     }
 
-    /// The step and the shown steps around it, innermost first.
-    fn macro_frames(&self, id: StepId) -> impl Iterator<Item = Frame> {
-        std::iter::successors(Some(id), |id| self.numbering.shown_parent(self.timeline(), *id)).map(|id| {
-            let step = self.timeline().step(id);
-            let name = step.definition.name().to_owned();
-            Frame {
-                name,
-                form: self.form(&step.before),
-                place: self.range(step.place),
-                step: Some(StepKey(id)),
-                env: step.bindings.clone(),
-                site: None,
-            }
-        })
-    }
-
     fn describe_evaluation(&self, moment: &mut Moment, earlier: &Machine, machine: &Machine, event: &Event) {
         let host = self.timeline().body_of(self.cursor);
         let definition = host.map(|id| &self.timeline().step(id).definition);
@@ -270,11 +254,9 @@ impl Session {
                 // Marking all of a function would say less than marking its parameters.
                 let head =
                     if lambda.clauses.list.len() > 1 { clause.form.car() } else { event.site.form.nth(1) };
-                moment.place = self.range(
-                    std::iter::successors(head, |part| part.car())
-                        .find_map(|part| part.origin().written_at()),
-                );
-                (head.unwrap_or(&event.site.form), clause.names.slots().len())
+                let placed =
+                    std::iter::successors(head, |part| part.car()).find(|it| it.origin().pos().is_some());
+                (placed.or(head).unwrap_or(&event.site.form), clause.names.slots().len())
             }
             EventKind::Match { form, bound, .. } => (form, *bound),
             _ => (&event.site.form, 0),
@@ -289,18 +271,23 @@ impl Session {
         {
             view.focus.push(1);
         }
-        moment.code = Some(self.excerpt(view));
+        let written = self.written_view(&event.site, view);
+        moment.place =
+            self.range(written.focus().origin().written_at().or_else(|| self.place_of_tick(machine)));
+        let template =
+            written.focus().descendants().take(2).find_map(|it| it.origin().step().and(it.origin().pos()));
+        moment.clause = self.range(template.filter(|_| written.focus().origin().step().is_some()));
+        moment.summary = self.word_event(machine, event, &written);
+        moment.maker = written.focus().origin().step().or(focus.origin().step()).map(StepKey);
+        moment.code = Some(self.excerpt(written.view));
         moment.title = definition.map(|definition| format!("of {}", definition.name()));
         moment.value = summary::event_value(event).map(|value| self.form(&machine.store.snapshot(value)));
-        moment.maker = focus.origin().step().map(StepKey);
-        moment.place = moment.place.take().or_else(|| self.range(self.place_of_tick(machine)));
-        moment.summary = summary::describe_event(machine, event);
         let mutated = Some(&earlier.store).filter(|_| machine.effects() != earlier.effects());
         moment.variables = environment::variables(self, &event.env, &machine.store, new, mutated);
         let ((_, scope), (_, earlier_scope)) = (self.surroundings(machine), self.surroundings(earlier));
         moment.around = environment::names_around(&scope, self);
         environment::list_definitions(self, moment, &scope, Some(&earlier_scope), definition);
-        self.describe_calls(moment, machine, event);
+        self.list_calls(moment, machine, event);
         moment.printed = machine.printed();
         moment.process = self.dialect().thread(machine).map(|it| Process {
             name: it.name,
@@ -309,35 +296,5 @@ impl Session {
             id: machine.thread,
             other_ids: it.other_ids,
         });
-    }
-
-    fn describe_calls(&self, moment: &mut Moment, machine: &Machine, event: &Event) {
-        let frame = |name: String, (site, env): (&Site, &Env)| {
-            let place = self.range(self.timeline().place_of(site.form.origin()));
-            Frame {
-                name,
-                form: self.form(&site.form),
-                place,
-                step: None,
-                env: env.clone(),
-                site: Some(site.clone()),
-            }
-        };
-        let start = moment.step.map_or(0, |host| self.position_of(host).0);
-        let mut at = Some((&event.site, &event.env));
-        for call in machine.activations().take_while(|call| call.called_at >= start).take(LISTED_FRAMES) {
-            // The library's own frames are left out, so `at` waits for the next function of the user's.
-            if !call.lambda.site.unit.quiet {
-                let name = call.lambda.name.map_or_else(|| "lambda".into(), |name| name.to_string());
-                moment.frames.extend(at.take().map(|at| frame(name, at)));
-            }
-            at = at.or(call.caller.filter(|(site, _)| !site.unit.quiet));
-        }
-        let is_cut = machine.stack.calls() as usize > LISTED_FRAMES;
-        moment.frames.extend(at.filter(|_| !is_cut).map(|at| frame("top level".into(), at)));
-        moment
-            .frames
-            .extend(moment.step.into_iter().flat_map(|host| self.macro_frames(host.0)).take(LISTED_FRAMES));
-        moment.depth = if is_cut { machine.stack.calls() as usize } else { moment.frames.len() };
     }
 }

@@ -2,14 +2,11 @@
 
 use super::reload::Anchor;
 use super::scan::{Scan, Until};
+use super::search::Search;
+use super::values::{Holder, Pursuit};
 use super::{Position, Session, StepKey};
 use crate::machine::EventKind;
-use crate::syntax::show_start;
 use crate::term::StepId;
-
-/// How many characters a search looks at in one slice, and in one call or result.
-const SEARCH_SLICE: usize = 40_000;
-const SEARCHED_CHARACTERS: usize = 4000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Direction {
@@ -35,7 +32,7 @@ pub(crate) enum Motion {
     Expansion(Direction),
     /// To a breakpoint or an error.
     Continue(Direction),
-    /// To the next expansion step whose macro's name or code holds the text, going round at the end.
+    /// To the next step whose macro, code, values, output or error hold the text, going round at the end.
     Search(String, Direction),
     /// By the number in the header.
     Number(u64),
@@ -44,6 +41,10 @@ pub(crate) enum Motion {
     /// To the first step at or after a line of the opened file.
     Line(usize),
     To(Position),
+    /// To the step that computed a value, or that sent it to this process.
+    Origin(Holder),
+    /// To the first step of the request's expression.
+    Expression,
 }
 
 /// A motion under way.
@@ -51,11 +52,8 @@ pub(super) enum Travel {
     /// It needs more of the recording.
     Waiting(Motion),
     Scanning(Box<Scan>),
-    Searching {
-        text: String,
-        direction: Direction,
-        looked: usize,
-    },
+    Searching(Box<Search>),
+    Pursuing(Box<Pursuit>),
     Returning(Anchor),
 }
 
@@ -93,6 +91,8 @@ impl Session {
     pub(crate) fn progress(&self) -> Option<u64> {
         Some(match self.travel.as_ref()? {
             Travel::Scanning(scan) => self.numbering.number(self.timeline(), scan.tick()),
+            Travel::Searching(search) => search.number,
+            Travel::Pursuing(it) => self.numbering.number(self.timeline(), it.machine.tick()),
             _ => self.numbering.total(self.timeline()),
         })
     }
@@ -116,7 +116,8 @@ impl Session {
         let progress = match &mut travel {
             Travel::Waiting(motion) => Some(self.plan(motion)),
             Travel::Scanning(scan) => self.scan(scan),
-            Travel::Searching { text, direction, looked } => self.search(text, *direction, looked),
+            Travel::Searching(search) => self.search(search),
+            Travel::Pursuing(pursuit) => self.pursue(pursuit),
             Travel::Returning(anchor) => Some(self.find_again(anchor)),
         };
         match progress {
@@ -176,11 +177,14 @@ impl Session {
             Motion::Expansion(direction) => self.neighbouring_expansion(*direction),
             Motion::Continue(direction) => self.begin_scan(Until::Breakpoint, *direction),
             Motion::Search(..) if self.records_unasked() => NeedsRecording,
-            Motion::Search(text, direction) => Progress::Begun(Travel::Searching {
-                text: text.to_lowercase(),
-                direction: *direction,
-                looked: 0,
-            }),
+            Motion::Search(text, direction) => {
+                Progress::Begun(Travel::Searching(Box::new(self.begin_search(text, *direction))))
+            }
+            Motion::Origin(holder) => match self.begin_pursuit(*holder) {
+                Some(pursuit) => Progress::Begun(Travel::Pursuing(Box::new(pursuit))),
+                None => refused("this is no value of the running program"),
+            },
+            Motion::Expression => self.begin_scan(Until::Expression, Forward),
             Motion::Step(StepKey(id)) => {
                 self.timeline().steps().get(id.index()).map_or(NeedsRecording, |step| Arrived(step.tick))
             }
@@ -382,29 +386,5 @@ impl Session {
             None if self.records_unasked() => NeedsRecording,
             None => Progress::Refused(format!("no shown macro is called at or after line {line}")),
         }
-    }
-
-    fn search(&self, text: &str, direction: Direction, looked: &mut usize) -> Option<Progress> {
-        let shown = self.numbering.shown();
-        let through = |tick| self.numbering.expansions_through(self.timeline(), tick);
-        let (after, before) = (through(self.cursor), through(self.cursor.saturating_sub(1)));
-        let mut effort = 0;
-        while *looked < shown.len() && effort < SEARCH_SLICE {
-            let count = *looked;
-            *looked += 1;
-            let index = if direction == Forward { after + count } else { before + shown.len() - 1 - count };
-            let step = self.timeline().step(shown[index % shown.len()]);
-            let code = [Some(&step.before), step.after.as_ref()].into_iter().flatten();
-            let mut texts = code
-                .map(|term| show_start(term, self.dialect().notation(), SEARCHED_CHARACTERS))
-                .inspect(|text| effort += text.len());
-            if step.definition.name().to_lowercase().contains(text)
-                || texts.any(|it| it.to_lowercase().contains(text))
-            {
-                return Some(Arrived(step.tick));
-            }
-        }
-
-        (*looked >= shown.len()).then(|| Progress::Refused(format!("no step matches \"{text}\"")))
     }
 }

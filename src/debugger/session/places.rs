@@ -48,11 +48,8 @@ impl Session {
 
     /// The last top-level form that begins by the end of a line, with the focus where the line begins.
     pub(crate) fn written_at(&self, file: &Source, line: usize) -> Option<Excerpt> {
-        self.language_of(file)?;
-        let [start, end] =
-            [file.line_span(line).start, file.line_span(line).end].map(|it| Some(file.0.pos(it)));
-        let forms = (0..).map_while(|index| self.context().form(&file.0, index).ok().flatten());
-        let form = forms.take_while(|form| form.origin().pos() <= end).last()?;
+        let [start, end] = [file.line_span(line).start, file.line_span(line).end].map(|it| file.0.pos(it));
+        let (form, start) = (self.form_written_at(end)?, Some(start));
         let (mut focus, mut inner) = (Vec::new(), &form);
         while let Some((index, part)) =
             inner.parts().enumerate().take_while(|it| it.1.origin().pos() <= start).last()

@@ -2,9 +2,9 @@
 
 use super::{Form, Session};
 use crate::analysis;
-use crate::machine::{Dialect, Env, Flow, Machine, Mode, Pause, RootKind, Scope, StepKind, Visit};
+use crate::machine::{Dialect, Env, Flow, Machine, Mode, Pause, RootKind, Scope, Space, StepKind, Visit};
 use crate::syntax::read_text;
-use crate::term::{StepId, Term};
+use crate::term::{StepId, Symbol, Term};
 use crate::timeline::SLICE;
 
 /// How many slices a watch, a condition or a single expansion may take.
@@ -88,7 +88,42 @@ impl Session {
         }
         let (env, scope) = self.surroundings(&machine);
         let picked = self.moment().frames.get(frame).filter(|_| frame > 0).map(|frame| frame.env.clone());
-        Ok(Evaluation::start(&mut machine, &form, &picked.unwrap_or(env), &scope))
+        let env = picked.unwrap_or(env);
+        let Some(tick) = self.tick_that_defines(&form, &env, &scope) else {
+            return Ok(Evaluation::start(&mut machine, &form, &env, &scope));
+        };
+        let variables =
+            env.chain().collect::<Vec<_>>().into_iter().rev().flat_map(|it| it.bindings(&machine.store));
+        let env = Env::EMPTY.with(variables.map(|(name, value)| (name, machine.store.snapshot(&value))));
+        let mut later = self.recording.timeline.machine_at(tick);
+        // Definitions make no steps, so they are in place only when the next one is reached.
+        later.run(tick + 1, BRIEF_SLICES as u64 * SLICE);
+        let scope = later.scope.clone();
+        Ok(Evaluation::start(&mut later, &form, &env, &scope))
+    }
+
+    /// If `form` calls functions of the file that do not exist yet, the tick after which they do.
+    fn tick_that_defines(&self, form: &Term, env: &Env, scope: &Scope) -> Option<u64> {
+        let timeline = self.timeline();
+        let is_known =
+            |name: &Symbol| scope.get(*name, Space::Operator).is_some() || env.find(*name).is_some();
+        let called: Vec<Symbol> =
+            form.descendants().filter_map(Term::head).filter(|name| !is_known(name)).collect();
+        let defines = |form: &Term| {
+            self.dialect().defined_name(form).and_then(Term::as_symbol).is_some_and(|it| called.contains(&it))
+        };
+        if self.dialect().expands_by_running() {
+            let index = timeline.forms().rposition(|root| root.tick >= self.cursor && defines(&root.form))?;
+            let name = |form: &Term| self.dialect().defined_name(form).cloned();
+            let wanted = name(&timeline.form(index)?.form);
+            let exists = timeline.forms().any(|root| root.tick < self.cursor && name(&root.form) == wanted);
+            return (!exists)
+                .then(|| timeline.form(index + 1).map_or(timeline.last_tick(), |next| next.tick));
+        }
+        let end_of_expansion = (timeline.tick_of_evaluation(1) - 1).min(timeline.last_tick());
+        let is_early = self.cursor <= end_of_expansion;
+        (is_early && timeline.log().program.iter().chain(timeline.forms().map(|it| &it.form)).any(defines))
+            .then_some(end_of_expansion)
     }
 
     /// Expands `call` once. `around` holds the forms that enclose it on screen, innermost first.

@@ -1,18 +1,49 @@
 //! Opening a file again after it changed, on the step that corresponds to the old one.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
-use super::motion::{Progress, Travel};
+use super::motion::{Motion, Progress, Travel};
 use super::{LineMark, Request, Session};
 use crate::analysis;
+use crate::debugger::Kind;
 use crate::machine::Fault;
-use crate::term::{Name, SourceKind, Term};
+use crate::term::{Name, SourceKind, SymbolOwner, Term};
 
 /// How a top-level form is known again: by its operator and the name that it defines.
 type Key = (Name, Name);
 
 fn key(form: &Term) -> Key {
     (form.head_name(), form.nth(1).map(|name| name.as_name().unwrap_or(name.head_name())).unwrap_or_default())
+}
+
+/// What a program was before a reload.
+#[derive(Clone)]
+pub(super) struct Earlier {
+    program: Vec<Term>,
+    findings: Vec<(Kind, String)>,
+    /// Keeps the program's symbols alive.
+    _symbols: Rc<SymbolOwner>,
+}
+
+/// What a reload has changed.
+pub(crate) struct Changes {
+    /// How many top-level forms expand to something else.
+    pub(crate) forms: usize,
+    /// The kinds and messages of the findings that are new, and of those that are gone.
+    pub(crate) came: Vec<(Kind, String)>,
+    pub(crate) went: Vec<(Kind, String)>,
+}
+
+/// The items of `these` that have no equal left among `those`.
+fn without(these: &[(Kind, String)], those: &[(Kind, String)]) -> Vec<(Kind, String)> {
+    let mut counts: FxHashMap<&str, isize> = FxHashMap::default();
+    those.iter().for_each(|it| *counts.entry(&it.1).or_default() += 1);
+    let is_left = |it: &&(Kind, String)| {
+        counts.get_mut(&*it.1).is_none_or(|count| std::mem::replace(count, *count - 1) <= 0)
+    };
+    these.iter().filter(is_left).cloned().collect()
 }
 
 /// Where the cursor was, in terms that outlast an edit.
@@ -28,10 +59,35 @@ impl Session {
     /// Reads everything again, keeping the place, the hiding and the breakpoints. If a file cannot be
     /// read as it stands, this says why and changes nothing.
     pub(crate) fn reload(&mut self) -> Result<(), String> {
-        let program = Some(self.timeline().log().program.clone()).filter(|_| !self.records_unasked());
-        let earlier = program.zip(Some(self.context().symbols.clone())).or(self.earlier_program.clone());
+        let now = (!self.records_unasked() && self.recording.is_searched()).then(|| Earlier {
+            program: self.timeline().log().program.clone(),
+            findings: self.messages(),
+            _symbols: self.context().symbols.clone(),
+        });
+        let earlier = now.or(self.before_reload.clone());
         self.reopen(&self.request.clone())?;
-        self.earlier_program = earlier;
+        self.before_reload = earlier;
+        Ok(())
+    }
+
+    fn messages(&self) -> Vec<(Kind, String)> {
+        self.findings().iter().map(|finding| (finding.kind, finding.message.clone())).collect()
+    }
+
+    /// Records an expression with the file's definitions, and goes to its first step. Without one, goes
+    /// back to the file's own run.
+    pub(crate) fn run(&mut self, expression: Option<&str>) -> Result<(), String> {
+        if let Some(text) = expression {
+            crate::syntax::read_text(text, self.dialect().notation()).map_err(|error| error.message)?;
+        } else if self.context().file.is_none() {
+            return Err("no file is open".into());
+        }
+        self.reopen(&Request {
+            expression: expression.map(str::to_owned),
+            records_file: true,
+            ..self.request.clone()
+        })?;
+        self.go(if expression.is_some() { Motion::Expression } else { Motion::First });
         Ok(())
     }
 
@@ -46,6 +102,7 @@ impl Session {
             })?;
         }
         new.set_hiding(self.hiding().clone());
+        new.shows_core = self.shows_core;
         new.breakpoints = std::mem::take(&mut self.breakpoints);
         new.travel = match self.travel.take() {
             Some(returning @ Travel::Returning(_)) => Some(returning),
@@ -116,22 +173,24 @@ impl Session {
         self.numbered((number(form.tick) + steps).min(last_of_form.unwrap_or(u64::MAX)))
     }
 
-    /// How many top-level forms the last reload has changed the expansion of, once that is known.
-    pub(crate) fn take_changes(&mut self) -> Option<usize> {
+    /// What the last reload has changed, once that is known.
+    pub(crate) fn take_changes(&mut self) -> Option<Changes> {
         self.changes.take()
     }
 
     /// After a reload, marks the top-level forms whose expansion is not what it was.
     pub(super) fn note_changes(&mut self) {
-        let Some((earlier, _symbols)) = self.earlier_program.take() else { return };
+        let Some(earlier) = self.before_reload.take() else { return };
         let mut by_key: FxHashMap<Key, Vec<&Term>> = FxHashMap::default();
-        earlier.iter().for_each(|form| by_key.entry(key(form)).or_default().push(form));
+        earlier.program.iter().for_each(|form| by_key.entry(key(form)).or_default().push(form));
         let is_changed = |form: &&Term| by_key.get(&key(form)).is_none_or(|old| !old.contains(form));
         let changed = self.timeline().log().program.iter().filter(is_changed);
         let mut places: Vec<_> =
             changed.filter_map(|form| self.range(self.timeline().place_of(form.origin()))).collect();
         places.dedup();
         places.iter().for_each(|place| self.findings.mark(place, LineMark::Changed));
-        self.changes = Some(places.len());
+        let now = self.messages();
+        let (came, went) = (without(&now, &earlier.findings), without(&earlier.findings, &now));
+        self.changes = Some(Changes { forms: places.len(), came, went });
     }
 }

@@ -3,7 +3,7 @@
 use super::Session;
 use super::motion::{Direction, Progress, Travel};
 use super::prompt::read_one;
-use crate::machine::{EventKind, Machine};
+use crate::machine::{EventKind, Machine, Site};
 use crate::term::{Pos, StepId, Term};
 
 /// How many ticks are looked at in one slice. Testing a condition counts for `CONDITION` of them.
@@ -18,6 +18,8 @@ const LONGEST_STRETCH: u64 = 1 << 20;
 #[derive(Clone, Copy)]
 pub(super) enum Until {
     Breakpoint,
+    /// At a step of the request's expression. No breakpoint ends this scan.
+    Expression,
     /// At a step of this process and this macro body with at most so many calls in progress.
     Depth {
         calls: u32,
@@ -92,8 +94,10 @@ impl Session {
             if scan.tick() < next {
                 return scan.machine.result().map(|_| Progress::Arrived(scan.tick()));
             }
-            let is_hit =
-                (!self.breakpoints.is_empty() && self.is_at_breakpoint(scan)) || failures.contains(&next);
+            let is_hit = (!self.breakpoints.is_empty()
+                && !matches!(scan.until, Until::Expression)
+                && self.is_at_breakpoint(scan))
+                || failures.contains(&next);
             match (&mut scan.stretch, scan.until) {
                 (Some((stretch, hit)), _) if is_hit && stretch.contains(&next) => *hit = Some(next),
                 (Some(_), _) => {}
@@ -109,8 +113,13 @@ impl Session {
     }
 
     fn end_of_level(&self, machine: &Machine, until: Until) -> Option<u64> {
-        let Until::Depth { calls, thread, body } = until else { return None };
         let tick = machine.tick();
+        let Until::Depth { calls, thread, body } = until else {
+            let expression =
+                self.context().expression.as_ref().filter(|_| matches!(until, Until::Expression))?;
+            let is_in_it = self.place_of_tick(machine).is_some_and(|place| expression.contains(place));
+            return (is_in_it && self.counted_at_or_before(tick) == tick).then_some(tick);
+        };
         if let Some(host) = body.map(|id| self.timeline().step(id)).filter(|host| tick > host.last_tick) {
             return Some(host.tick);
         }
@@ -142,6 +151,7 @@ impl Session {
             (Some(Err(why)), _) => Some(format!("the condition could never be tested: {why}")),
             (_, Until::Breakpoint) if self.breakpoints.is_empty() => Some("no breakpoint is set".into()),
             (_, Until::Breakpoint) => Some("no breakpoint was reached".into()),
+            (_, Until::Expression) => Some("the expression makes no step".into()),
             _ => None,
         };
         Progress::Arrived(tick)
@@ -157,8 +167,12 @@ impl Session {
             EventKind::Match { form, of: 2.., .. } => form,
             _ => &event.site.form,
         };
-        [form, &event.site.form, &event.site.unit.form]
-            .into_iter()
-            .find_map(|form| self.timeline().place_of(form.origin()))
+        self.place_of_site(machine, &event.site, form)
+    }
+
+    /// The source that `form`, a part of an expression, is about.
+    pub(super) fn place_of_site(&self, machine: &Machine, site: &Site, form: &Term) -> Option<Pos> {
+        let origins = [form.origin(), machine.origin_of(site), site.unit.form.origin()];
+        origins.into_iter().find_map(|origin| self.timeline().place_of(origin))
     }
 }

@@ -1,12 +1,21 @@
 //! The shown steps as a tree under their top-level forms, kept flat so that passing over a fold is
 //! one jump. It grows a slice at a time.
 
+use super::runs::{Run, RunFinder};
 use crate::debugger::StepKey;
-use crate::term::StepId;
+use crate::machine::Step;
+use crate::term::{Pos, StepId, Symbol};
 use crate::timeline::{Numbering, Timeline};
 
 /// How many steps are taken in at once.
 const STEPS: usize = 4000;
+
+/// Steps with one key are turns of a loop: the same clause of the same macro, for the same written call.
+type Key = (Option<Symbol>, Option<u32>, Option<Pos>);
+
+pub(super) fn key(step: &Step) -> Key {
+    (step.definition.name.as_symbol().map(Symbol::plain), step.clause, step.place)
+}
 
 pub(crate) struct TreeNode {
     /// For a top-level form, its first shown step.
@@ -24,6 +33,8 @@ pub(crate) struct StepTree {
     /// For every step, hidden or not, the depth at which the steps inside it go.
     inner_depths: Vec<u32>,
     last_form: Option<usize>,
+    /// A top-level form has no key.
+    repeats: RunFinder<Option<Key>>,
 }
 
 impl StepTree {
@@ -42,8 +53,10 @@ impl StepTree {
                 let form = timeline.forms_before(timeline.step(id).tick);
                 if self.last_form.replace(form) != Some(form) {
                     self.push(StepKey(id), 0);
+                    self.repeats.push(None);
                 }
                 self.push(StepKey(id), depth);
+                self.repeats.push(Some(key(timeline.step(id))));
             }
         }
     }
@@ -57,6 +70,11 @@ impl StepTree {
             (node.end, parent) = (Some(index), node.parent);
         }
         self.nodes.push(TreeNode { step, depth, parent, end: None });
+    }
+
+    /// The repeating nodes that this one is among, if it is.
+    pub(crate) fn run_at(&self, index: usize) -> Option<Run> {
+        self.repeats.run_at(index)
     }
 
     pub(crate) fn end(&self, index: usize) -> usize {

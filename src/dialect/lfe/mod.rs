@@ -150,6 +150,10 @@ impl Dialect for Lfe {
         errors::describe(class, reason)
     }
 
+    fn intercept(&self, machine: &mut Machine, fault: &Fault) -> Option<Flow> {
+        runtime::crashes::intercept(machine, fault)
+    }
+
     fn preempt(&self, machine: &mut Machine, resume: Flow) -> Flow {
         runtime::scheduler::preempt(machine, resume)
     }

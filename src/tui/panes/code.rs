@@ -1,9 +1,9 @@
 //! The code pane: what it shows at a step, its structural cursor, folds, and expansion by hand.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position as Point, Rect};
+use ratatui::layout::{Position as Point, Rect, Size};
 
-use super::{Pane, Reply, STEP};
+use super::{Pane, Reply, STEP, size};
 use crate::debugger::Direction::{Backward, Forward};
 use crate::debugger::{Direction, Excerpt, Form, Layout, LayoutOptions, Node, Phase, Position, Source};
 use crate::tui::action::{Action, Hint};
@@ -14,12 +14,19 @@ use crate::tui::text::{Styled, join, put, put_all};
 use crate::tui::theme::Role;
 use crate::tui::view::code::{CodeView, Emphasis, MARGIN};
 use crate::tui::view::frame::Heading;
+use crate::tui::view::source::NARROW;
 
 /// How many nodes are laid out until the user opens a `…`.
 const BUDGET: usize = 1500;
 
+/// As many for a vast call that has failed, so that what is said under it stays in sight.
+const FAILED_BUDGET: usize = 30;
+
 /// Each opening of a `…` lays out four times as much, this many times at most.
 const MOST_WIDENINGS: u32 = 3;
+
+/// The width that code is given if it has no room at its fair share.
+const COMFORTABLE: usize = 72;
 
 /// A call that the user expanded out of order.
 struct ByHand {
@@ -52,6 +59,8 @@ pub(crate) struct CodePane {
     /// A path in the form on screen; `None` rests on the step's focus, unseen.
     cursor: Option<Vec<usize>>,
     top: Option<usize>,
+    /// `None` until the user scrolls sideways.
+    left: Option<usize>,
     /// How many times a `…` was opened.
     widenings: u32,
     by_hand: Vec<ByHand>,
@@ -144,6 +153,9 @@ impl CodePane {
         };
         let folded: Vec<Vec<usize>> = self.folds.iter().filter(holds).map(|fold| fold.path.clone()).collect();
         let is_folded_away = folded.iter().any(|path| shown.focus.starts_with(path) && *path != shown.focus);
+        let is_vast = |focus: Form| focus.size() as usize > BUDGET / 4;
+        let is_vast_failure =
+            shown.emphasis == Emphasis::Failed && shown.form.part(&shown.focus).is_some_and(is_vast);
         let options = LayoutOptions {
             width: width.saturating_sub(MARGIN).max(8),
             height: self.area(cx).height.into(),
@@ -151,10 +163,14 @@ impl CodePane {
             isolates_focus: matches!(shown.emphasis, Emphasis::Added | Emphasis::Removed),
             replaced: shown.replaced.as_ref().filter(|_| !is_folded_away),
             folded: &folded,
-            budget: BUDGET << (2 * self.widenings),
+            budget: (if is_vast_failure { FAILED_BUDGET } else { BUDGET }) << (2 * self.widenings),
             keeps_outer_forms: self.widenings > 0,
+            may_overflow: self.left.is_some(),
         };
-        CodeView::new(cx.session.lay_out(&shown.form, &options), shown.emphasis, notes, &options)
+        let mut view =
+            CodeView::new(cx.session.lay_out(&shown.form, &options), shown.emphasis, notes, &options);
+        view.left = self.left.unwrap_or(0).min(view.overflow());
+        view
     }
 
     /// What goes under the focus: its value, its error, or the warnings that arise here.
@@ -314,6 +330,7 @@ impl CodePane {
             _ if !self.by_hand.is_empty() => format!("{} by hand", self.by_hand.len()),
             (Some((.., what)), _) | (None, Some(what)) => what.clone(),
             _ if self.shows_two_sides(cx) => "before and after".into(),
+            _ if cx.session.shows_core() && cx.moment.phase == Phase::Evaluation => "core forms".into(),
             _ if cx.moment.code.as_ref().is_some_and(|code| code.is_partial) => "part of the form".into(),
             _ => String::new(),
         };
@@ -353,6 +370,39 @@ impl Pane for CodePane {
         if let Some(view) = self.view(cx) {
             self.top = Some(self.top(&view).saturating_add_signed(rows).min(view.last_top()));
         }
+    }
+
+    fn pan(&mut self, columns: isize, cx: &Context) {
+        self.left = Some(self.left.unwrap_or(0).saturating_add_signed(columns));
+        self.left = self.view(cx).map(|view| view.left).filter(|left| *left > 0);
+    }
+
+    /// That of the step's own form, so that the borders stay put while the user looks around.
+    fn need(&self, cx: &Context) -> Option<Size> {
+        let (plain, room) = (CodePane::default(), cx.geometry.room(PaneId::Code));
+        let (shown, width) =
+            (plain.shown(cx).filter(|_| !self.shows_two_sides(cx))?, usize::from(room.width));
+        let notes = plain.notes(width, cx);
+        let (has_notes, view) = (notes.len() > 1, plain.lay_out(&shown, notes, width, cx));
+        // Source shows running code too, and may give way. At an expansion step it has the template.
+        let body = usize::from(cx.geometry.body.width);
+        let is_running = matches!(cx.moment.phase, Phase::Body | Phase::Evaluation);
+        let most = if is_running { body * 2 / 3 - 1 } else { body.saturating_sub(NARROW + 3) };
+        let unbroken =
+            || CodePane { left: Some(0), ..CodePane::default() }.lay_out(&shown, Vec::new(), width, cx);
+        let typed = view
+            .layout
+            .typed_width()
+            .or_else(|| shown.replaced.is_none().then(unbroken)?.layout.typed_width());
+        let typed = typed.map(|it| it + MARGIN).filter(|it| *it <= most);
+        let wanted = match typed {
+            Some(typed) if !has_notes => typed,
+            _ if view.last_top() > 0 || view.overflow() > 0 && typed.is_none() => {
+                width.max(COMFORTABLE.min(most))
+            }
+            _ => width,
+        };
+        Some(size(wanted.max(typed.unwrap_or(0)), view.rows()))
     }
 
     fn click(&mut self, point: Point, is_focused: bool, cx: &Context) -> Reply {

@@ -11,8 +11,6 @@ use crate::tui::list::{Link, Row};
 use crate::tui::text::{Styled, join, padded};
 use crate::tui::theme::Role;
 
-const PREDEFINED: &str = "predefined macros";
-
 #[derive(Default)]
 pub(super) struct Definitions;
 
@@ -25,9 +23,13 @@ impl Content for Definitions {
         ("$ENV", String::new())
     }
 
+    fn widest(&self) -> usize {
+        36
+    }
+
     fn rows<'a>(&'a self, page: &Page<'a>) -> Vec<Row<'a>> {
         let (cx, theme, width, listed) = (page.cx, page.cx.theme(), page.width, &page.cx.moment.definitions);
-        let column = listed.iter().map(|it| it.label.width()).max().unwrap_or(0).min(width / 3);
+        let column = listed.iter().map(|it| it.label.width()).max().unwrap_or(0).min(width / 2);
         // The opened file's name is on every row or on none.
         let kinds = listed.iter().map(|it| it.kind.len()).max().unwrap_or(0);
         let last_place =
@@ -43,12 +45,17 @@ impl Content for Definitions {
                 theme.line(Role::Muted, format!("   shadows the {kind}{at}{}", place_name(place))).into()
             }));
         }
-        let names = &cx.moment.predefined;
-        if !names.is_empty() {
-            let is_open = page.opened.contains(PREDEFINED);
-            let heading = format!(" {} {} predefined", if is_open { "▾" } else { "▸" }, names.len());
-            rows.push(Row::from(theme.line(Role::Muted, heading)).to(Link::Fold(PREDEFINED.into())));
-            rows.extend(names.iter().filter(|_| is_open).map(|name| {
+        for (names, what) in [(&cx.moment.generated, "generated"), (&cx.moment.predefined, "predefined")] {
+            let is_open = page.opened.contains(what);
+            let heading = match &names[..] {
+                [] => continue,
+                [only] => format!("   {}, {what}", only.name()),
+                _ => format!(" {} {} {what}", if is_open { "▾" } else { "▸" }, names.len()),
+            };
+            let link =
+                if let [only] = &names[..] { Link::Macro(only.name()) } else { Link::Fold(what.into()) };
+            rows.push(Row::from(theme.line(Role::Muted, heading)).to(link));
+            rows.extend(names.iter().filter(|_| is_open && names.len() > 1).map(|name| {
                 let row = Row::from(theme.line(Role::Text, format!("   {}", name.name())));
                 row.to(Link::Macro(name.name())).about(name)
             }));

@@ -3,15 +3,19 @@
 use std::collections::BTreeSet;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::{Position, Rect, Size};
 
-use super::{MOVE, Pane, Reply, STEP};
-use crate::debugger::Form;
+use super::{MOVE, Pane, Reply, STEP, size};
+use crate::debugger::{Form, Holder};
 use crate::tui::action::{Action, Hint};
 use crate::tui::context::Context;
 use crate::tui::list::{Link, Row, Scroll};
 use crate::tui::theme::Role;
 use crate::tui::view::frame::Heading;
+
+/// How many rows are measured, and at what width. That is also as far as a list scrolls to the right.
+const MEASURED_ROWS: usize = 40;
+const WIDEST: usize = 4000;
 
 /// What the rows are made for.
 pub(crate) struct Page<'a> {
@@ -50,6 +54,11 @@ pub(crate) trait Content {
         ]
     }
 
+    /// The most columns that are worth asking for.
+    fn widest(&self) -> usize {
+        100
+    }
+
     /// Whether the cursor shows while another pane has the focus.
     fn keeps_cursor(&self) -> bool {
         false
@@ -69,13 +78,33 @@ impl<C: Content> ListPane<C> {
         ListPane { content, scroll: None, opened: BTreeSet::new() }
     }
 
+    fn rows<'a>(&'a self, width: usize, cx: &'a Context) -> Vec<Row<'a>> {
+        self.content.rows(&Page {
+            cx,
+            width,
+            height: self.content.area(cx).height.into(),
+            opened: &self.opened,
+        })
+    }
+
+    /// The widest of the rows from `top` on, if they may be so wide.
+    fn width_of_rows(&self, top: usize, most: usize, cx: &Context) -> usize {
+        self.rows(most, cx)
+            .iter()
+            .skip(top)
+            .take(MEASURED_ROWS)
+            .map(|row| row.text().width())
+            .max()
+            .unwrap_or(0)
+    }
+
     fn list<'a>(&'a self, cx: &'a Context) -> (Vec<Row<'a>>, Scroll, usize) {
         let area = self.content.area(cx);
         let (width, height) = (usize::from(area.width).saturating_sub(2), usize::from(area.height));
-        let rows = self.content.rows(&Page { cx, width, height, opened: &self.opened });
+        let rows = self.rows(width + self.scroll.map_or(0, |scroll| scroll.left), cx);
         let cursor = rows.iter().position(|row| row.is_notable);
         let top = cursor.filter(|row| *row >= height).map_or(0, |row| row - height / 2);
-        (rows, self.scroll.unwrap_or(Scroll { top, cursor }), height)
+        (rows, self.scroll.unwrap_or(Scroll { top, left: 0, cursor }), height)
     }
 
     pub(crate) fn selected<'a>(&'a self, cx: &'a Context) -> Option<Row<'a>> {
@@ -117,6 +146,17 @@ impl<C: Content> Pane for ListPane<C> {
         self.change(cx, |scroll, rows, height| scroll.slide(rows, height, by));
     }
 
+    fn pan(&mut self, columns: isize, cx: &Context) {
+        let (scroll, width) = (self.list(cx).1, usize::from(self.content.area(cx).width).saturating_sub(2));
+        let left = scroll.left.saturating_add_signed(columns).min(WIDEST);
+        let last = self.width_of_rows(scroll.top, width + left, cx).saturating_sub(width);
+        self.scroll = Some(Scroll { left: left.min(last), ..scroll });
+    }
+
+    fn need(&self, cx: &Context) -> Option<Size> {
+        Some(size(self.width_of_rows(0, self.content.widest(), cx) + 2, self.list(cx).0.len()))
+    }
+
     fn click(&mut self, point: Position, is_focused: bool, cx: &Context) -> Reply {
         let row = usize::from(point.y - self.content.area(cx).y);
         Reply::of_click(self.change(cx, |scroll, rows, height| scroll.point(rows, height, row)) && is_focused)
@@ -124,6 +164,10 @@ impl<C: Content> Pane for ListPane<C> {
 
     fn selection(&self, cx: &Context) -> Option<Form> {
         self.selected(cx)?.form
+    }
+
+    fn holder(&self, cx: &Context) -> Option<Holder> {
+        self.selected(cx)?.holder
     }
 
     fn hints(&self, _: &Context) -> Vec<Hint> {

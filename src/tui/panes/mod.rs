@@ -9,14 +9,14 @@ mod source;
 mod stack;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Position;
+use ratatui::layout::{Position, Size};
 
 use super::action::{Action, Hint};
 use super::context::Context;
 use super::geometry::PaneId;
 use super::list::Link;
 use super::view::frame::Heading;
-use crate::debugger::{Form, Macro, Source};
+use crate::debugger::{Form, Holder, Macro, Source};
 use list::ListPane;
 
 pub(super) const STEP: Hint = (&[Action::Previous, Action::Next], "step");
@@ -37,6 +37,14 @@ pub(super) trait Pane {
     /// Scrolls down, or up if `rows` is negative.
     fn slide(&mut self, rows: isize, cx: &Context);
 
+    /// Scrolls to the right, or to the left if `columns` is negative.
+    fn pan(&mut self, _columns: isize, _cx: &Context) {}
+
+    /// The width that its content would fill, and the height at the width that it has.
+    fn need(&self, _cx: &Context) -> Option<Size> {
+        None
+    }
+
     /// A click on what is selected already should do what Enter does.
     fn click(&mut self, point: Position, is_focused: bool, cx: &Context) -> Reply;
 
@@ -45,10 +53,21 @@ pub(super) trait Pane {
         None
     }
 
+    /// Where the running program keeps the value under the cursor.
+    fn holder(&self, _cx: &Context) -> Option<Holder> {
+        None
+    }
+
     /// The keys that matter most while it has the focus.
     fn hints(&self, cx: &Context) -> Vec<Hint>;
 
     fn draw(&self, is_focused: bool, cx: &Context, buffer: &mut Buffer) -> Heading;
+}
+
+/// A size that may be more than any screen has.
+fn size(width: usize, height: usize) -> Size {
+    let [width, height] = [width, height].map(|it| u16::try_from(it).unwrap_or(u16::MAX));
+    Size::new(width, height)
 }
 
 impl Reply {
@@ -95,6 +114,10 @@ impl Panes {
     /// is reached.
     pub(super) fn reset(&mut self, cx: &mut Context) {
         self.stack.scroll = None;
+        self.reset_frame(cx);
+    }
+
+    pub(super) fn reset_frame(&mut self, cx: &mut Context) {
         self.show_frame(0, cx);
     }
 
@@ -105,7 +128,9 @@ impl Panes {
 
     /// Shows the frame that the stack's cursor has moved to, if it has.
     pub(super) fn follow_stack(&mut self, cx: &mut Context) {
-        if let Some(index) = self.stack.scroll.and_then(|it| it.cursor).filter(|it| *it != self.frame()) {
+        if let Some(Link::Frame(index)) = self.stack.selected(cx).and_then(|row| row.link)
+            && index != self.frame()
+        {
             self.show_frame(index, cx);
         }
     }
@@ -119,7 +144,7 @@ impl Panes {
         if let Some(frame) = cx.moment.frames.get(index).filter(|_| index > 0) {
             let (variables, code) = cx.session.inspect(frame);
             code.into_iter().for_each(|code| self.code.show_frame(code, &frame.name));
-            self.environment.content.frame = Some((frame.name.clone(), variables));
+            self.environment.content.frame = Some((index, variables));
             self.source.pointed.clone_from(&frame.place);
         }
         self.environment.content.update_watches(index, cx);

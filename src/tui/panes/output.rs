@@ -40,6 +40,10 @@ impl Content for Output {
         page.or_say(rows, "nothing printed so far")
     }
 
+    fn widest(&self) -> usize {
+        80
+    }
+
     fn hints(&self) -> Vec<Hint> {
         use Action::*;
         vec![STEP, (&[Up, Down], "scroll"), (&[Copy], "copy"), (&[NextPane], "pane"), (&[Zoom], "zoom")]

@@ -1,9 +1,10 @@
 //! The Source pane: its marks and its line cursor.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Position;
+use ratatui::layout::{Position, Size};
+use unicode_width::UnicodeWidthStr;
 
-use super::{MOVE, Pane, Reply, STEP};
+use super::{MOVE, Pane, Reply, STEP, size};
 use crate::debugger::{Motion, Range};
 use crate::tui::action::{Action, Hint};
 use crate::tui::context::{Context, short_name};
@@ -14,6 +15,12 @@ use crate::tui::theme::Role;
 use crate::tui::view::frame::Heading;
 use crate::tui::view::source::{LineCursor, Mark, SourceRow, SourceView};
 
+/// The columns before the text of a line, in a file of up to 999 lines.
+const MARGIN: usize = 5;
+
+/// How many lines of a marked form count for the room that it needs.
+const MEASURED_LINES: usize = 12;
+
 #[derive(Default)]
 pub(crate) struct SourcePane {
     /// Where the user has taken the pane, which otherwise follows the step.
@@ -22,6 +29,7 @@ pub(crate) struct SourcePane {
     pub(crate) pointed: Option<Range>,
     /// While a popup is open: the place that its cursor is on, if any.
     pub(crate) preview: Option<Option<Range>>,
+    left: usize,
 }
 
 impl SourcePane {
@@ -36,7 +44,7 @@ impl SourcePane {
             Some(Mark { bytes: file.bytes(place?), file, role })
         };
         let (marks, room) = (places.into_iter().filter_map(mark).collect(), cx.geometry.room(PaneId::Source));
-        SourceView { cx, marks, width: room.width.into(), height: room.height.into() }
+        SourceView { cx, marks, width: room.width.into(), height: room.height.into(), left: self.left }
     }
 
     fn rows(&self, cx: &Context) -> Vec<SourceRow> {
@@ -99,6 +107,27 @@ impl Pane for SourcePane {
             top.saturating_add_signed(rows).clamp(1, view.highest_top(&file, file.line_count(), view.height));
         let line = (line + moved).saturating_sub(top).clamp(1, file.line_count().max(1));
         self.cursor = Some(LineCursor { file, line, top: moved });
+    }
+
+    fn pan(&mut self, columns: isize, cx: &Context) {
+        let lines = self.rows(cx).into_iter().filter_map(|row| row.line);
+        let widest = lines.map(|(file, line)| file.line_span(line).len() + MARGIN).max().unwrap_or(0);
+        let last = widest.saturating_sub(cx.geometry.room(PaneId::Source).width.into());
+        self.left = self.left.saturating_add_signed(columns).min(last);
+    }
+
+    /// That of the step's own marks, with a line above and below each.
+    fn need(&self, cx: &Context) -> Option<Size> {
+        let marks = SourcePane::default().view(cx).marks;
+        let lines = marks.iter().flat_map(|mark| {
+            let lines = mark.line().saturating_sub(1).max(1)
+                ..=(mark.last_line() + 1).min(mark.line() + MEASURED_LINES);
+            lines.map(|line| &mark.file.text()[mark.file.line_span(line)])
+        });
+        let widths: Vec<usize> =
+            lines.map(|text| if text.len() > 400 { text.len() } else { text.width() } + MARGIN).collect();
+        let room = usize::from(cx.geometry.room(PaneId::Source).width).max(1);
+        Some(size(*widths.iter().max()?, widths.iter().map(|width| width.div_ceil(room).min(4)).sum()))
     }
 
     fn click(&mut self, point: Position, is_focused: bool, cx: &Context) -> Reply {

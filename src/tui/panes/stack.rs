@@ -9,7 +9,7 @@ use crate::tui::action::{Action, Hint};
 use crate::tui::context::{Context, place_name};
 use crate::tui::geometry::PaneId;
 use crate::tui::list::{Link, Row};
-use crate::tui::text::{join, spread};
+use crate::tui::text::{counted, grouped, join, spread};
 use crate::tui::theme::Role;
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ impl Content for Stack {
     }
 
     fn heading(&self, cx: &Context) -> (&'static str, String) {
-        ("Stack", if cx.moment.depth > 1 { cx.moment.depth.to_string() } else { String::new() })
+        ("Stack", if cx.moment.depth > 1 { grouped(cx.moment.depth) } else { String::new() })
     }
 
     fn rows<'a>(&'a self, page: &Page<'a>) -> Vec<Row<'a>> {
@@ -38,12 +38,26 @@ impl Content for Stack {
             let form = theme.form(&frame.form, width.saturating_sub(name.width() + place.width() + 1));
             spread(join([name, form]), place, width)
         };
-        let frames = moment.frames.iter().map(|frame| {
-            Row::lazy(move || line(frame)).to(frame.step.map_or(Link::Inert, Link::Step)).about(&frame.form)
+        let frames = moment.frames.iter().enumerate().flat_map(|(index, frame)| {
+            let row = Row::lazy(move || line(frame)).to(Link::Frame(index)).about(&frame.form);
+            let fold = frame.fold.as_ref().map(|fold| match &fold.names[..] {
+                [] => {
+                    theme.line(Role::Muted, format!("▸ {} inside the library", counted(fold.calls, "call")))
+                }
+                names => theme.repeats(fold.turns, names),
+            });
+            std::iter::once(row.notable(index == self.picked))
+                .chain(fold.map(|it| Row::from(it).to(Link::FoldedFrames)))
         });
-        let more = moment.depth.saturating_sub(moment.frames.len());
-        let more = (more > 0).then(|| theme.line(Role::Muted, format!("… and {more} more")).into());
+        let listed = moment.frames.iter().map(|frame| 1 + frame.fold.as_ref().map_or(0, |fold| fold.calls));
+        let more = moment.depth.saturating_sub(listed.sum());
+        let more =
+            (more > 0).then(|| theme.line(Role::Muted, format!("… and {} more", grouped(more))).into());
         page.or_say(frames.chain(more).collect(), "no calls")
+    }
+
+    fn widest(&self) -> usize {
+        48
     }
 
     fn hints(&self) -> Vec<Hint> {

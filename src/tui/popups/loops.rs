@@ -4,7 +4,7 @@ use ratatui::style::Modifier;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
-use crate::debugger::{Loop, Turn};
+use crate::debugger::{Finding, Loop, Turn};
 use crate::tui::action::Action;
 use crate::tui::context::Context;
 use crate::tui::findings::hint_lines;
@@ -37,14 +37,12 @@ pub(super) fn heading(cx: &Context, number: usize) -> String {
 pub(super) fn rows(cx: &Context, number: usize, width: usize, height: usize) -> Vec<Row<'_>> {
     let Some((finding, endless)) = cx.session.loops().nth(number) else { return Vec::new() };
     let plain = |lines: Vec<Styled>| lines.into_iter().map(Row::from).collect::<Vec<_>>();
-    let causes =
-        endless.sentences.iter().flat_map(|it| cx.sentence(("·", Role::Muted), Role::Text, it, width));
     let mut sections = [
         plain(cx.sentence(("↻", Role::Error), Role::Strong, &finding.message, width)),
         chain_rows(cx, endless, width),
         plain(comparison(cx.theme(), endless, width)),
         Vec::new(),
-        plain(causes.chain(hint_lines(cx, finding, width)).collect()),
+        plain(causes(cx, finding, endless, width)),
         onward_rows(cx, number, endless, width),
     ];
     // The chart gets the room that the rest leaves.
@@ -54,6 +52,13 @@ pub(super) fn rows(cx: &Context, number: usize, width: usize, height: usize) -> 
     let has_gaps = sections.iter().map(|rows| rows.len() + 1).sum::<usize>() <= height + 1;
     let gap = |index: usize| (has_gaps && index > 0).then(|| Row::from(Styled::default()));
     sections.into_iter().enumerate().flat_map(|(index, rows)| gap(index).into_iter().chain(rows)).collect()
+}
+
+/// Why it does not end, and what to do about it.
+pub(super) fn causes(cx: &Context, finding: &Finding, endless: &Loop, width: usize) -> Vec<Styled> {
+    let causes =
+        endless.sentences.iter().flat_map(|it| cx.sentence(("·", Role::Muted), Role::Text, it, width));
+    causes.chain(hint_lines(cx, finding, width)).collect()
 }
 
 fn chain_rows<'a>(cx: &Context, endless: &Loop, width: usize) -> Vec<Row<'a>> {

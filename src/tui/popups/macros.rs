@@ -4,7 +4,8 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::tui::context::{Context, place_name};
 use crate::tui::list::{Link, Row};
-use crate::tui::text::{blank, counted, join, padded, spread};
+use crate::tui::panes::list::Page;
+use crate::tui::text::{blank, counted, grouped, join, padded, spread};
 use crate::tui::theme::Role;
 
 /// How many uses are listed on each side of the current step.
@@ -40,10 +41,12 @@ pub(super) fn table(cx: &Context, width: usize) -> Vec<Row<'_>> {
     rows
 }
 
-pub(super) fn uses<'a>(cx: &'a Context, name: &str, width: usize) -> Vec<Row<'a>> {
+pub(super) fn uses<'a>(page: &Page<'a>, name: &str) -> Vec<Row<'a>> {
+    let (cx, width, tree) = (page.cx, page.width, page.cx.session.tree());
     let (theme, mut rows) = (cx.theme(), Vec::new());
-    let more =
-        |count: usize| (count > 0).then(|| Row::from(theme.line(Role::Muted, format!("  … {count} more"))));
+    let more = |count: usize| {
+        (count > 0).then(|| Row::from(theme.line(Role::Muted, format!("  … {} more", grouped(count)))))
+    };
     for entry in cx.session.macro_table().iter().filter(|entry| entry.name == name) {
         let uses = theme.line(Role::Muted, format!("  {}", counted(entry.uses.len(), "use")));
         let heading = spread(
@@ -52,14 +55,37 @@ pub(super) fn uses<'a>(cx: &'a Context, name: &str, width: usize) -> Vec<Row<'a>
             width,
         );
         rows.push(Row::from(heading).to(entry.place.clone().map(Link::Place)).at(&entry.place));
-        let here = entry.uses.partition_point(|step| cx.session.position_of(*step) < cx.moment.position);
-        let listed = here.saturating_sub(USES)..entry.uses.len().min(here + USES);
-        rows.extend(more(listed.start));
-        rows.extend(entry.uses[listed.clone()].iter().map(|step| {
-            let line = move || join([blank(2).into(), cx.call_line(*step, width - 2)]);
-            Row::lazy(line).to(Link::Step(*step)).at(&cx.session.call_of(*step).place)
-        }));
-        rows.extend(more(entry.uses.len() - listed.end));
+        // The uses that the tree of steps has in one fold, from the one with this index on.
+        let run_from = |index: usize| {
+            let node = tree.index_of(Some(entry.uses[index]));
+            let run = tree.run_at(node).filter(|_| tree.nodes[node].step == entry.uses[index])?;
+            let [first, end] =
+                [run.start, run.end].map(|it| entry.uses.partition_point(|step| *step < tree.nodes[it].step));
+            Some(first..end).filter(|uses| uses.len() > 1 && !page.opened.contains(&format!("uses {first}")))
+        };
+        let mut first = entry.uses.partition_point(|step| cx.session.position_of(*step) < cx.moment.position);
+        for _ in 0..USES {
+            first = first.checked_sub(1).map_or(0, |it| run_from(it).map_or(it, |run| run.start));
+        }
+        rows.extend(more(first));
+        let mut next = first;
+        for _ in 0..2 * USES {
+            let Some(&step) = entry.uses.get(next) else { break };
+            let (row, end) = match run_from(next) {
+                Some(run) => {
+                    let line = join([blank(2).into(), theme.repeats(run.len(), &[name.to_owned()])]);
+                    (Row::from(line).to(Link::Fold(format!("uses {}", run.start))), run.end)
+                }
+                None => (
+                    Row::lazy(move || join([blank(2).into(), cx.call_line(step, width - 2)]))
+                        .to(Link::Step(step)),
+                    next + 1,
+                ),
+            };
+            rows.push(row.at(&cx.session.call_of(step).place));
+            next = end;
+        }
+        rows.extend(more(entry.uses.len() - next));
     }
     rows
 }

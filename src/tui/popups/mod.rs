@@ -13,10 +13,10 @@ use super::geometry::inside;
 use super::list::{Link, Row};
 use super::panes::list::{Content, ListPane, Page};
 use super::panes::{MOVE, Pane};
-use super::text::join;
+use super::text::{join, spread};
 use super::theme::Role;
 use super::view::help::help;
-use crate::debugger::{Answer, Form, Hop};
+use crate::debugger::{Answer, Form, Holder, Hop, Motion};
 use tree::TreePane;
 
 /// How many lines of an expression's output are kept.
@@ -50,7 +50,8 @@ pub(super) enum Topic {
     Uses(String),
     /// By its number among the loops.
     Loop(usize),
-    Where(Form, Vec<Hop>),
+    /// A piece of code, its way from the source, and the run-time values in it, each with its label.
+    Where(Form, Vec<Hop>, Vec<(String, Form, Holder)>),
     /// What was typed, and what it gave.
     Answer(String, Answer),
 }
@@ -98,7 +99,7 @@ impl Content for Topic {
             Topic::Macros => ("Macros", String::new()),
             Topic::Uses(name) => ("Uses", format!("of {name}")),
             Topic::Loop(number) => ("Loop", loops::heading(cx, *number)),
-            Topic::Where(form, _) => ("Where from", form.text_within(40)),
+            Topic::Where(form, ..) => ("Where from", form.text_within(40)),
             Topic::Answer(text, _) => ("Eval", text.clone()),
         }
     }
@@ -118,9 +119,15 @@ impl Content for Topic {
                 page.or_say(rows.collect(), &format!("none; {key} or :break NAME sets one"))
             }
             Topic::Macros => page.or_say(macros::table(cx, width), "no macro is defined or used"),
-            Topic::Uses(name) => page.or_say(macros::uses(cx, name, width), "it is never used"),
+            Topic::Uses(name) => page.or_say(macros::uses(page, name), "it is never used"),
             Topic::Loop(number) => loops::rows(cx, *number, width, page.height),
-            Topic::Where(form, hops) => {
+            Topic::Where(form, hops, values) => {
+                let values = values.iter().map(|(label, value, holder)| {
+                    let (label, deed) = (theme.line(Role::Strong, format!("{label} ")), "follow this value");
+                    let value = theme.form(value, width.saturating_sub(label.width() + deed.len() + 2));
+                    let line = spread(join([label, value]), theme.line(Role::Muted, deed), width);
+                    Row::from(line).to(Link::Go(Motion::Origin(*holder)))
+                });
                 let rows = hops.iter().enumerate().flat_map(|(index, hop)| {
                     let link = hop.step.map(Link::Step).or(hop.place.clone().map(Link::Place));
                     let sign = (if index == 0 { "•" } else { "↳" }, Role::Accent);
@@ -133,7 +140,7 @@ impl Content for Topic {
                     rows[0].is_notable = hop.step.is_some() && hop.step == form.maker();
                     rows
                 });
-                page.or_say(rows.collect(), "nothing is known of it")
+                page.or_say(values.chain(rows).collect(), "nothing is known of it")
             }
             Topic::Answer(_, Answer { value, output }) => {
                 let printed =

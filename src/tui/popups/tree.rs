@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 
-use crate::debugger::{StepKey, StepTree};
+use crate::debugger::{Run, StepKey, StepTree};
 use crate::tui::action::{Action, Hint};
 use crate::tui::context::Context;
 use crate::tui::findings::sign_of;
 use crate::tui::geometry::inside;
 use crate::tui::list::{Link, with_cursor};
 use crate::tui::panes::{MOVE, Pane, Reply};
-use crate::tui::text::{Styled, blank, counted, join, put, spread};
+use crate::tui::text::{Styled, blank, counted, grouped, join, put, spread};
 use crate::tui::theme::Role;
 use crate::tui::view::frame::Heading;
 
@@ -22,6 +22,8 @@ pub(crate) struct TreePane {
     cursor: usize,
     top: usize,
     folded: BTreeSet<usize>,
+    /// The starts of the repeating runs that the user has opened.
+    opened: BTreeSet<usize>,
 }
 
 fn height(cx: &Context) -> usize {
@@ -38,6 +40,7 @@ impl TreePane {
         let (tree, height) = (cx.session.tree(), height(cx) as isize);
         let index = tree.index_of(cx.session.latest_step());
         self.folded.retain(|fold| *fold >= index || tree.end(*fold) <= index);
+        let index = self.in_sight(tree, index);
         let last_top = self.moved(tree, self.in_sight(tree, tree.nodes.len() - 1), 1 - height);
         (self.cursor, self.top) = (index, self.moved(tree, index, -height / 2).min(last_top));
     }
@@ -51,20 +54,28 @@ impl TreePane {
         rows.take(count.unsigned_abs() + 1).last().unwrap_or(from)
     }
 
+    /// The run that holds a node and is drawn as one row.
+    fn closed_run(&self, tree: &StepTree, index: usize) -> Option<Run> {
+        tree.run_at(index).filter(|run| !self.opened.contains(&run.start))
+    }
+
     fn below(&self, tree: &StepTree, index: usize) -> Option<usize> {
-        let next = if self.folded.contains(&index) { tree.end(index) } else { index + 1 };
+        let own = if self.folded.contains(&index) { tree.end(index) } else { index + 1 };
+        let next = self.closed_run(tree, index).map_or(own, |run| run.end);
+        let next = self.closed_run(tree, next).filter(|run| run.start < next).map_or(next, |run| run.end);
         Some(next).filter(|next| *next < tree.nodes.len())
     }
 
-    /// The node, or the outermost fold that hides it.
+    /// The node, or the outermost fold or the run that hides it.
     fn in_sight(&self, tree: &StepTree, index: usize) -> usize {
+        let index = self.closed_run(tree, index).map_or(index, |run| run.start);
         self.folded.range(..index).copied().find(|fold| tree.end(*fold) > index).unwrap_or(index)
     }
 
     fn rows(&self, cx: &Context) -> Vec<usize> {
         let tree = cx.session.tree();
         let highest = self.moved(tree, self.cursor, 1 - height(cx) as isize);
-        let top = self.in_sight(tree, self.top).clamp(highest, self.cursor);
+        let top = self.in_sight(tree, self.top).min(self.cursor).max(highest);
         std::iter::successors(Some(top), |index| self.below(tree, *index)).take(height(cx)).collect()
     }
 }
@@ -72,13 +83,19 @@ impl TreePane {
 impl Pane for TreePane {
     fn perform(&mut self, action: Action, cx: &mut Context) -> Reply {
         let (tree, here) = (cx.session.tree(), self.cursor);
+        let (run, closed) = (tree.run_at(here), self.closed_run(tree, here));
         self.cursor = match action {
+            Action::Next | Action::Select if closed.is_some_and(|run| self.opened.insert(run.start)) => here,
+            Action::Previous if run.is_some_and(|run| self.opened.remove(&run.start)) => {
+                self.in_sight(tree, here)
+            }
+            Action::Previous if closed.is_some() => tree.nodes[here].parent.map_or(here, |it| it as usize),
             Action::Down => self.moved(tree, here, 1),
             Action::Up => self.moved(tree, here, -1),
             Action::First => 0,
             Action::Last => self.in_sight(tree, tree.nodes.len() - 1),
             Action::Previous if tree.end(here) > here + 1 && self.folded.insert(here) => here,
-            Action::Previous => tree.nodes[here].parent.map_or(here, |parent| parent as usize),
+            Action::Previous => self.in_sight(tree, tree.nodes[here].parent.map_or(here, |it| it as usize)),
             Action::Next if self.folded.remove(&here) => here,
             Action::Next => self.moved(tree, here, 1),
             Action::Select => return Reply::Follow(Link::Step(self.step(cx))),
@@ -113,16 +130,25 @@ impl Pane for TreePane {
         let (theme, tree, area, rows) =
             (cx.theme(), cx.session.tree(), inside(cx.geometry.body), self.rows(cx));
         let width = usize::from(area.width) - 2;
-        // Far down a chain, the indentation that the rows share is left out.
-        let depths = || rows.iter().map(|index| tree.nodes[*index].depth as usize);
-        let deepest = depths().max().unwrap_or(0);
-        let shared = depths().min().unwrap_or(0).min(deepest.saturating_sub(width / 6));
-        let unit = if deepest - shared > width / 6 { 1 } else { 2 };
+        // Far down a chain, and across a run, the levels that are out of sight take no room.
+        let depths: BTreeSet<u32> = rows.iter().map(|index| tree.nodes[*index].depth).collect();
+        let outer =
+            depths.first().map_or(0, |depth| *depth as usize).min((width / 6).saturating_sub(depths.len()));
+        let unit = if depths.len() > width / 6 { 1 } else { 2 };
         for (row, index) in rows.iter().copied().enumerate() {
             let (node, inner) = (&tree.nodes[index], tree.end(index) - index - 1);
-            let indent = ((node.depth as usize - shared) * unit).min(width / 3);
+            let indent = ((outer + depths.range(..node.depth).count()) * unit).min(width / 3);
+            if let Some(run) = self.closed_run(tree, index) {
+                put(
+                    buffer,
+                    area,
+                    row,
+                    &with_cursor(run_line(cx, run, indent, width), index == self.cursor, theme),
+                );
+                continue;
+            }
             let fold = match self.folded.contains(&index) {
-                true => format!("▸ {inner} "),
+                true => format!("▸ {} ", grouped(inner)),
                 false => if inner > 0 { "▾ " } else { "· " }.to_owned(),
             };
             let sign = if node.depth == 0 { blank(1).into() } else { sign_of_step(cx, node.step) };
@@ -132,11 +158,32 @@ impl Pane for TreePane {
                 if node.depth == 0 { form_line(cx, node.step, room) } else { cx.call_line(node.step, room) };
             put(buffer, area, row, &with_cursor(join([lead, text]), index == self.cursor, theme));
         }
+        // A loop folds into a few rows, which leaves room for the reason.
+        let steps = || rows.iter().map(|index| Some(tree.nodes[*index].step));
+        let loops = cx.session.loops().filter(|(finding, _)| steps().any(|step| step == finding.step));
+        let reasons = loops.flat_map(|(finding, endless)| {
+            let message = cx.sentence(("↻", Role::Error), Role::Strong, &finding.message, width);
+            [vec![Styled::default()], message, super::loops::causes(cx, finding, endless, width)].concat()
+        });
+        reasons
+            .zip(rows.len()..)
+            .for_each(|(line, row)| put(buffer, area, row, &with_cursor(line, false, theme)));
         let below =
             rows.last().and_then(|last| self.below(tree, *last)).map_or(0, |next| tree.nodes.len() - next);
         let detail = counted(cx.session.count().expansions, "expansion step");
         Heading { title: "Steps", detail, hidden: (rows.first().copied().unwrap_or(0), below) }
     }
+}
+
+fn run_line(cx: &Context, run: Run, indent: usize, width: usize) -> Styled {
+    let (theme, nodes) = (cx.theme(), &cx.session.tree().nodes[run.start..run.end]);
+    let names: Vec<String> =
+        nodes[..run.period].iter().map(|node| cx.session.macro_of(node.step).name).collect();
+    let [first, last] = [nodes[0].step, nodes[nodes.len() - 1].step];
+    let sign = if cx.moment.step.is_some_and(|step| (first..=last).contains(&step)) { "▶" } else { " " };
+    let left =
+        join([theme.line(Role::Accent, sign), blank(indent).into(), theme.repeats(run.turns(), &names)]);
+    spread(left, theme.line(Role::Muted, format!("{} to {}", cx.step_name(first), cx.step_name(last))), width)
 }
 
 fn sign_of_step(cx: &Context, step: StepKey) -> Styled {

@@ -1,17 +1,17 @@
 //! What each action does.
 
+use ratatui::layout::Rect;
+
 use super::Stepper;
 use crate::debugger::Direction::{Backward, Forward};
 use crate::debugger::{Form, Motion, Target};
 use crate::tui::action::Action;
 use crate::tui::app::Effect;
-use crate::tui::context::place_name;
+use crate::tui::context::{Context, place_name};
 use crate::tui::editor::Place;
-use crate::tui::geometry::{PaneId, inside};
-use crate::tui::list::{Link, Scroll};
+use crate::tui::geometry::{PaneId, Sizes};
 use crate::tui::panes::{Pane, Reply};
-use crate::tui::popups::tree::TreePane;
-use crate::tui::popups::{Popup, Topic};
+use crate::tui::popups::Topic;
 use crate::tui::prompt::Purpose;
 use crate::tui::text::counted;
 
@@ -23,14 +23,24 @@ const LARGEST_COPY: usize = 750_000;
 
 const TOO_LARGE: &str = "this is too large for the clipboard";
 
-/// How far a page key scrolls a pane of this height.
-fn page(action: Action, height: u16) -> isize {
-    (height.max(2) as isize - 1) * if action == Action::PageDown { 1 } else { -1 }
+/// How many columns and rows a key adds to a pane.
+const RESIZE: (i16, i16) = (4, 1);
+
+/// Scrolls a pane by a page or by a third of its width. Says whether that is what the action asks for.
+pub(super) fn scroll(pane: &mut dyn Pane, action: Action, room: Rect, cx: &Context) -> bool {
+    let (rows, columns) = (room.height.max(2) as isize - 1, room.width as isize / 3);
+    match action {
+        Action::PageDown => pane.slide(rows, cx),
+        Action::PageUp => pane.slide(-rows, cx),
+        Action::ScrollRight => pane.pan(columns, cx),
+        Action::ScrollLeft => pane.pan(-columns, cx),
+        _ => return false,
+    }
+    true
 }
 
 impl Stepper {
     pub(super) fn perform(&mut self, action: Action) {
-        self.arrange();
         if self.must_wait(action) {
             self.pending.action = Some(action);
         } else if !self.popup_takes(action) {
@@ -66,9 +76,18 @@ impl Stepper {
             Action::PreviousForm => self.jump(Motion::Form(Backward)),
             Action::NextExpansion => self.jump(Motion::Expansion(Forward)),
             Action::PreviousExpansion => self.jump(Motion::Expansion(Backward)),
-            Action::ToggleBreakpoint => self.toggle_breakpoint(),
             Action::Continue => self.jump(Motion::Continue(Forward)),
             Action::ContinueBack => self.jump(Motion::Continue(Backward)),
+            _ => self.act_on_screen(action),
+        }
+    }
+
+    /// What these actions do depends on where the panes are.
+    fn act_on_screen(&mut self, action: Action) {
+        self.arrange();
+        let (geometry, focus) = (&self.cx.geometry, self.cx.focus);
+        match action {
+            Action::ToggleBreakpoint => self.toggle_breakpoint(),
 
             Action::Search => self.open_prompt(Purpose::Search, ""),
             Action::NextMatch => self.search(Forward),
@@ -82,10 +101,6 @@ impl Stepper {
             Action::JumpBack => self.jump_back(),
 
             Action::Down | Action::Up | Action::Select => self.offer(self.cx.focus, action),
-            Action::PageDown | Action::PageUp => {
-                let rows = page(action, self.cx.geometry.room(self.cx.focus).height);
-                self.panes.get_mut(self.cx.focus).slide(rows, &self.cx);
-            }
             Action::NextPiece
             | Action::PreviousPiece
             | Action::Enclosing
@@ -93,6 +108,7 @@ impl Stepper {
             | Action::PreviousCall
             | Action::Expand => {
                 self.cx.focus = PaneId::Code;
+                self.arrange();
                 self.offer(PaneId::Code, action);
             }
             Action::Collapse | Action::Beside => self.offer(PaneId::Code, action),
@@ -107,6 +123,17 @@ impl Stepper {
             Action::Output => self.toggle_pane(PaneId::Output),
             Action::Processes => self.toggle_pane(PaneId::Processes),
             Action::Zoom => self.is_zoomed = !self.is_zoomed,
+            Action::Wider | Action::Narrower | Action::Taller | Action::Shorter if self.is_zoomed => {}
+            Action::Wider => self.sizes.widen(geometry, focus, RESIZE.0),
+            Action::Narrower => self.sizes.widen(geometry, focus, -RESIZE.0),
+            Action::Taller => self.sizes.heighten(geometry, geometry.row_of(focus).unwrap_or(0), RESIZE.1),
+            Action::Shorter => self.sizes.heighten(geometry, geometry.row_of(focus).unwrap_or(0), -RESIZE.1),
+            Action::Fit => self.sizes = Sizes::default(),
+            Action::Core => {
+                self.cx.session.toggle_core();
+                self.catch_up();
+                self.reset_panes();
+            }
             Action::Predefined => {
                 self.cx.session.toggle_predefined();
                 self.reset_panes();
@@ -131,11 +158,11 @@ impl Stepper {
             }
             Action::Suspend => self.effects.push_back(Effect::Suspend),
             Action::Quit => self.effects.push_back(Effect::Quit),
+            _ => drop(scroll(self.panes.get_mut(focus), action, geometry.room(focus), &self.cx)),
         }
     }
 
     fn offer(&mut self, pane: PaneId, action: Action) {
-        self.arrange();
         let reply = self.panes.get_mut(pane).perform(action, &mut self.cx);
         self.heed(Some(pane), reply);
     }
@@ -150,80 +177,6 @@ impl Stepper {
             Reply::Browsed(file, line) => self.panes.browse(&file, line, &self.cx),
         }
         true
-    }
-
-    /// A popup has its own meaning for some actions. Most others close it and then go ahead.
-    fn popup_takes(&mut self, action: Action) -> bool {
-        let Some(popup) = &mut self.popup else { return false };
-        if matches!(action, Action::PageDown | Action::PageUp) {
-            let rows = page(action, inside(popup.frame(&self.cx)).height);
-            popup.pane().slide(rows, &self.cx);
-            return true;
-        }
-        let reply = popup.pane().perform(action, &mut self.cx);
-        let is_taken = self.heed(None, reply) || self.list_takes(action) || self.tree_takes(action);
-        if !is_taken && !matches!(action, Action::Suspend | Action::Quit) {
-            self.popup = None;
-        }
-        is_taken || action == Action::Close
-    }
-
-    fn list_takes(&mut self, action: Action) -> bool {
-        let Some(Popup::List(list)) = &mut self.popup else { return false };
-        let (link, place) = list.selected(&self.cx).map_or((None, None), |row| (row.link, row.place));
-        match (action, link, place, &list.content) {
-            (
-                Action::First | Action::Last,
-                ..,
-                Topic::Help | Topic::Findings | Topic::Macros | Topic::Uses(_),
-            ) => {
-                list.change(&self.cx, |scroll, rows, _| {
-                    let row = if action == Action::First { 0 } else { rows.len() - 1 };
-                    *scroll = Scroll { top: row, cursor: Some(row) };
-                });
-            }
-            (Action::Zoom, ..) => self.act(action),
-            (Action::HideMacro, Some(Link::Macro(name)), ..) => self.toggle_macro(&name),
-            (Action::Definition, _, Some(place), _) => self.point_at(place),
-            (Action::Copy, .., Topic::Answer(_, answer)) => {
-                let value = answer.value.clone();
-                self.copy_form(Some(value));
-            }
-            (Action::NextTurn, .., &Topic::Loop(number)) => self.visit_turn(number, Forward),
-            (Action::PreviousTurn, .., &Topic::Loop(number)) => self.visit_turn(number, Backward),
-            (.., topic) if action == Action::Select || action == topic.action() => self.popup = None,
-            _ => return false,
-        }
-        true
-    }
-
-    fn tree_takes(&mut self, action: Action) -> bool {
-        let Some(Popup::Tree(tree)) = &self.popup else { return false };
-        match action {
-            Action::Tree => self.popup = None,
-            Action::Search | Action::NextMatch | Action::PreviousMatch => self.act(action),
-            Action::Predefined | Action::HideMacro => {
-                let name = self.cx.session.macro_of(tree.step(&self.cx)).name;
-                self.popup = None;
-                if action == Action::Predefined {
-                    self.act(action)
-                } else {
-                    self.toggle_macro(&name)
-                }
-                self.perform(Action::Tree);
-            }
-            _ => return false,
-        }
-        true
-    }
-
-    fn open_tree(&mut self) {
-        if self.cx.session.tree().nodes.is_empty() {
-            return self.cx.say("no expansion step is shown");
-        }
-        let mut tree = TreePane::default();
-        tree.centre(&self.cx);
-        self.popup = Some(Popup::Tree(tree));
     }
 
     fn raise_limits(&mut self) {
@@ -275,12 +228,6 @@ impl Stepper {
         self.cx.say(format!("{} is defined at {}", it.name, place_name(&it.place)));
     }
 
-    fn explain_selection(&mut self) {
-        let Some(form) = self.panes.selection(&self.cx) else { return self.cx.say("nothing is selected") };
-        let hops = self.cx.session.origin_of(&form, self.panes.code.is_as_written());
-        self.open(Topic::Where(form, hops));
-    }
-
     fn toggle_breakpoint(&mut self) {
         let line = self.panes.source.line_cursor(&self.cx).filter(|_| self.cx.focus == PaneId::Source);
         let line = line.map(|cursor| Target::Line { file: cursor.file.name().to_owned(), line: cursor.line });
@@ -298,7 +245,7 @@ impl Stepper {
         self.cx.say(format!("breakpoint {verb} on {name}"));
     }
 
-    fn toggle_macro(&mut self, name: &str) {
+    pub(super) fn toggle_macro(&mut self, name: &str) {
         self.show_macro(name, !self.cx.session.shows_macro(name));
     }
 
@@ -339,7 +286,7 @@ impl Stepper {
         }
     }
 
-    fn copy_form(&mut self, form: Option<Form>) {
+    pub(super) fn copy_form(&mut self, form: Option<Form>) {
         match form {
             // A form that shares its parts can be too vast to write out at all.
             Some(form) if form.size() as usize > LARGEST_COPY / 4 => self.cx.complain(TOO_LARGE),
@@ -353,7 +300,8 @@ impl Stepper {
         } else if text.len() > LARGEST_COPY {
             return self.cx.complain(TOO_LARGE);
         }
-        self.cx.say(format!("copied {}", counted(text.lines().count(), "line")));
+        let lines = counted(text.lines().count(), "line");
+        self.cx.say(format!("sent {lines} to the terminal, which copies if it allows OSC 52"));
         self.effects.push_back(Effect::Copy(text));
     }
 }

@@ -23,6 +23,8 @@ impl Stepper {
         let (theme, count) = (self.cx.theme(), self.cx.session.count());
         let name =
             self.cx.session.main_source().map(|file| short_name(file.name()).to_owned()).unwrap_or_default();
+        let expression = self.cx.session.request().expression.as_ref().filter(|_| name != "-e");
+        let name = expression.map_or(name.clone(), |it| format!("{name} · {}", it.replace('\n', " ")));
         let open = if count.is_open { "+" } else { "" };
         let mut step = theme.line(Role::Strong, format!("step {}/{}{open}", count.number, count.total));
         if let Some((number, total)) = count.in_body {
@@ -136,9 +138,13 @@ impl Stepper {
         let has_unseen_stack = self.cx.moment.phase != Phase::Expansion
             && self.cx.moment.depth > 2
             && self.cx.geometry.room(PaneId::Stack).is_empty();
+        let is_running = matches!(self.cx.moment.phase, Phase::Body | Phase::Evaluation);
+        let follows_value =
+            is_running && (self.cx.moment.failure.is_some() || self.cx.session.followed().is_some());
         let is_interleaved = self.cx.session.recording().expands_by_running();
-        let hints: [(bool, Hint); 19] = [
+        let hints: [(bool, Hint); 21] = [
             (true, STEP),
+            (follows_value, (&[Where], "where from")),
             (true, (&[Into], "into")),
             (true, (&[Out], "out")),
             (self.cx.session.has_only_hidden_steps(), (&[Predefined], "all macros")),
@@ -151,7 +157,8 @@ impl Stepper {
             (true, (&[ToggleBreakpoint], "break")),
             (true, (&[Continue], "continue")),
             (true, (&[NextForm, PreviousForm], "form")),
-            (true, (&[Where], "where from")),
+            (!follows_value, (&[Where], "where from")),
+            (is_running, (&[Core], if self.cx.session.shows_core() { "as written" } else { "core forms" })),
             (!self.cx.session.has_only_hidden_steps(), (&[Predefined], "all macros")),
             (true, (&[Tree], "tree")),
             (true, (&[Search], "search")),

@@ -8,6 +8,7 @@ use super::Stepper;
 use super::actions::TEXT_WIDTH;
 use crate::debugger::{Answer, Motion, Session};
 use crate::tui::action::{Action, COMMANDS, Command, Verb};
+use crate::tui::geometry::PaneId;
 use crate::tui::panes::Panes;
 use crate::tui::popups::Topic;
 use crate::tui::prompt::Purpose;
@@ -87,6 +88,11 @@ impl Stepper {
                 self.pending.evaluation =
                     Some((operand.to_owned(), self.cx.session.evaluate(operand, self.panes.frame())?));
                 self.hurry(Stepper::is_busy);
+            }
+            Verb::Run => {
+                self.cx.session.run(Some(operand).filter(|it| !it.is_empty()))?;
+                self.cx.focus = PaneId::Code;
+                self.start_afresh();
             }
             Verb::Watch => {
                 let value = self.cx.session.evaluate(operand, self.panes.frame())?.finish_briefly();

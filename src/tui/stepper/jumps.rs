@@ -1,12 +1,15 @@
 //! Motions that the user may want to take back: to a finding, a maker, a turn of a loop or a link.
 
 use super::Stepper;
-use crate::debugger::{Direction, Motion, Range};
+use crate::debugger::{Direction, Holder, Motion, Range};
 use crate::tui::action::Action;
 use crate::tui::findings::sign_of;
 use crate::tui::geometry::PaneId;
 use crate::tui::list::Link;
 use crate::tui::popups::Topic;
+
+/// The most variables of one expression that `w` offers to follow.
+const LISTED_VALUES: usize = 6;
 
 impl Stepper {
     pub(super) fn jump(&mut self, motion: Motion) {
@@ -36,6 +39,15 @@ impl Stepper {
                 self.popup = None;
                 self.jump(motion);
             }
+            Link::Frame(index) => {
+                let step = self.cx.moment.frames.get(index).and_then(|frame| frame.step);
+                self.follow(step.map_or(Link::Inert, Link::Step));
+            }
+            Link::FoldedFrames => {
+                self.cx.session.unfold_frames();
+                self.catch_up();
+                self.panes.reset_frame(&mut self.cx);
+            }
             Link::Place(place) => self.point_at(place),
             Link::Macro(name) => self.open(Topic::Uses(name)),
             Link::Breakpoint(target) => drop(self.cx.session.remove_breakpoint(&target)),
@@ -53,6 +65,40 @@ impl Stepper {
         if self.cx.geometry.room(PaneId::Source).is_empty() {
             self.cx.focus = PaneId::Source;
         }
+    }
+
+    /// For a run-time value, goes to the step that computed or sent it. For code, lists its way from the source.
+    pub(super) fn explain_selection(&mut self) {
+        let (cx, is_pointing) = (&self.cx, self.panes.is_pointing(&self.cx));
+        let crash =
+            cx.moment.failure.as_ref().and_then(|it| it.position).filter(|it| *it < cx.moment.position);
+        if let Some(position) = crash.filter(|_| !is_pointing) {
+            return self.jump(Motion::To(position));
+        }
+        let followed = cx.session.followed().filter(|_| !is_pointing).map(|_| Holder::Followed);
+        if let Some(holder) = self.panes.get(cx.focus).holder(cx).or(followed) {
+            return self.follow_value(holder);
+        }
+        let Some(form) = self.panes.selection(cx) else { return self.cx.say("nothing is selected") };
+        let is_running = !self.panes.code.is_as_written() && matches!(cx.focus, PaneId::Code | PaneId::Stack);
+        let used =
+            self.panes.environment.content.used_in(&form, cx).filter(|_| is_running).take(LISTED_VALUES);
+        let result =
+            cx.moment.value.clone().filter(|_| !is_pointing).map(|it| ("⇒".into(), it, Holder::Result));
+        let values: Vec<_> =
+            used.map(|(it, holder)| (it.name.text(), it.value.clone(), holder)).chain(result).collect();
+        match values[..] {
+            [(.., holder)] if cx.moment.failure.is_some() && !is_pointing => self.follow_value(holder),
+            _ => {
+                let hops = cx.session.origin_of(&form, self.panes.code.is_as_written());
+                self.open(Topic::Where(form, hops, values));
+            }
+        }
+    }
+
+    fn follow_value(&mut self, holder: Holder) {
+        self.cx.focus = PaneId::Code;
+        self.jump(Motion::Origin(holder));
     }
 
     pub(super) fn visit_maker(&mut self) {

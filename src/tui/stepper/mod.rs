@@ -8,6 +8,7 @@ mod draw;
 mod input;
 mod jumps;
 mod mouse;
+mod popups;
 
 use std::collections::VecDeque;
 
@@ -15,13 +16,13 @@ use ratatui::layout::Size;
 
 use super::app::Effect;
 use super::context::Context;
-use super::geometry::{Geometry, PaneId, Wishes};
+use super::findings;
+use super::geometry::{Geometry, PaneId, Sizes, Wishes};
 use super::panes::Panes;
 use super::panes::list::ListPane;
 use super::popups::{Popup, Topic};
 use super::prompt::CommandLine;
 use super::settings::Settings;
-use super::text::counted;
 use crate::debugger::{Motion, Position, Session};
 use input::Pending;
 
@@ -39,7 +40,8 @@ pub(super) struct Stepper {
     line: CommandLine,
     pending: Pending,
     is_zoomed: bool,
-    is_dragging: bool,
+    sizes: Sizes,
+    dragged: Option<mouse::Dragged>,
     /// Why the saved file could not replace the recording.
     broken: Option<String>,
     /// Where each jump started.
@@ -61,7 +63,8 @@ impl Stepper {
             line: CommandLine::default(),
             pending: Pending::default(),
             is_zoomed: false,
-            is_dragging: false,
+            sizes: Sizes::default(),
+            dragged: None,
             broken: None,
             trail: Vec::new(),
             finding: None,
@@ -105,12 +108,8 @@ impl Stepper {
             },
             None => self.cx.session.work(),
         }
-        match self.cx.session.take_changes() {
-            Some(0) => self.cx.say("reloaded; no expansion changed"),
-            Some(count) => self
-                .cx
-                .say(format!("reloaded; the expansion of {} changed, marked ~", counted(count, "form"))),
-            None => {}
+        if let Some(changes) = self.cx.session.take_changes() {
+            self.cx.notice = Some(findings::after_reload(&changes));
         }
         self.catch_up();
     }
@@ -172,15 +171,36 @@ impl Stepper {
 
     /// Gives each pane its room. This comes before a pane draws, and before it takes a key or a click.
     fn arrange(&mut self) {
-        let wishes = Wishes {
+        let mut wishes = Wishes {
             focus: self.cx.focus,
             is_zoomed: self.is_zoomed,
             is_beside: self.panes.code.shows_two_sides(&self.cx),
             has_output: self.cx.moment.printed > 0,
             has_processes: self.cx.moment.has_processes(),
             status_rows: self.status().len() as u16,
+            needs: Default::default(),
         };
-        self.cx.geometry = Geometry::new(self.size, &wishes);
+        self.cx.geometry = Geometry::new(self.size, &wishes, &self.sizes);
+        // What a pane needs in height depends on the width that it gets.
+        for is_last in [false, true].into_iter().filter(|_| !self.is_zoomed) {
+            for &(pane, frame) in &self.cx.geometry.panes {
+                let Some(need) = self.panes.get(pane).need(&self.cx) else { continue };
+                let width = wishes.needs.get(&pane).map_or(need.width, |first| first.width);
+                wishes
+                    .needs
+                    .insert(pane, Size::new(width, if is_last { need.height } else { frame.height - 2 }));
+            }
+            // A popup takes the place of the lower panes, and at least their share.
+            if let Some(popup) = self.popup.as_mut().filter(|_| is_last) {
+                let height = popup
+                    .pane()
+                    .need(&self.cx)
+                    .map_or(0, |need| need.height)
+                    .max(self.cx.geometry.lower.height - 2);
+                wishes.needs.entry(PaneId::Environment).and_modify(|need| need.height = height);
+            }
+            self.cx.geometry = Geometry::new(self.size, &wishes, &self.sizes);
+        }
         self.panes.source.preview = self.popup.as_ref().map(|popup| match popup {
             Popup::List(list) => list.selected(&self.cx)?.place,
             Popup::Tree(_) => None,

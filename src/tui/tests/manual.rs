@@ -67,7 +67,7 @@ fn the_tour_can_be_followed() {
         .sees("│ false")
         .keys("gl")
         .sees("captures the caller's `value`");
-    user.keys("jjjjjjjw").sees("got it as `second`");
+    user.click("value value)))").keys("w").sees("got it as `second`");
     user.keys("{esc}.w").sees("`either` made value from its template");
     user.keys("{esc}")
         .command("break setting")

@@ -63,6 +63,8 @@ pub(crate) struct CodeView {
     emphasis: Emphasis,
     width: usize,
     height: usize,
+    /// How far the user has scrolled to the right.
+    pub(crate) left: usize,
 }
 
 impl CodeView {
@@ -89,7 +91,23 @@ impl CodeView {
             emphasis,
             width: options.width,
             height: options.height,
+            left: 0,
         }
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// How many columns the widest line has no room for.
+    pub(crate) fn overflow(&self) -> usize {
+        self.rows
+            .iter()
+            .filter_map(|row| self.line(row))
+            .map(|line| line.width)
+            .max()
+            .unwrap_or(0)
+            .saturating_sub(self.width)
     }
 
     pub(crate) fn last_top(&self) -> usize {
@@ -134,11 +152,13 @@ impl CodeView {
         }
     }
 
-    /// The indentation that all rows in sight share and that the widest has no room for.
+    /// The indentation that all rows in sight share and that the widest has no room for, or
+    /// what the user has scrolled past.
     fn shift(&self, top: usize) -> usize {
         let lines = || self.rows.iter().skip(top).take(self.height).filter_map(|row| self.line(row));
         let widest = lines().map(|line| line.width).max().unwrap_or(0);
-        lines().map(|line| line.indent).min().unwrap_or(0).min(widest.saturating_sub(self.width))
+        let shared = lines().map(|line| line.indent).min().unwrap_or(0);
+        shared.min(widest.saturating_sub(self.width)).max(self.left)
     }
 
     /// The rows in sight.

@@ -9,11 +9,14 @@ use unicode_width::UnicodeWidthChar;
 use crate::debugger::{Source, inert};
 use crate::tui::context::{Context, short_name};
 use crate::tui::findings::sign_of;
-use crate::tui::text::{Styled, blank, join, wrap};
+use crate::tui::text::{Styled, blank, join, split, wrap};
 use crate::tui::theme::Role;
 
 /// The most rows that a line without a mark is wrapped to.
 const PLAIN_ROWS: usize = 4;
+
+/// In a narrower pane such a line is cut instead, since its wrapped pieces would be harder to read.
+pub(crate) const NARROW: usize = 34;
 
 /// Colouring starts at a top-level form, unless that is further back than this many bytes.
 const LOOK_BACK: usize = 4096;
@@ -32,7 +35,7 @@ impl Mark {
         self.file.line_of(self.bytes.start)
     }
 
-    fn last_line(&self) -> usize {
+    pub(crate) fn last_line(&self) -> usize {
         self.file.line_of(self.bytes.end.saturating_sub(1).max(self.bytes.start))
     }
 }
@@ -56,6 +59,8 @@ pub(crate) struct SourceView<'a> {
     pub(crate) marks: Vec<Mark>,
     pub(crate) width: usize,
     pub(crate) height: usize,
+    /// How many columns are out of sight to the left. Lines are wrapped only while none is.
+    pub(crate) left: usize,
 }
 
 impl SourceView<'_> {
@@ -166,12 +171,13 @@ impl SourceView<'_> {
         let mark = self.mark_starting_on(file, line).map(|mark| mark.bytes.start);
         let start = mark.filter(|start| *start > bytes.start + 2 * self.width).unwrap_or(bytes.start);
         let text = file.text().get(start..bytes.end).unwrap_or_default();
-        let most = self.width * (self.most_rows(file, line) + 1);
+        let most = self.left + self.width * (self.most_rows(file, line) + 1);
         start..text.char_indices().nth(most).map_or(bytes.end, |(offset, _)| start + offset)
     }
 
     fn most_rows(&self, file: &Source, line: usize) -> usize {
-        self.mark_starting_on(file, line).map_or(PLAIN_ROWS, |_| (self.height / 2).max(PLAIN_ROWS))
+        self.mark_starting_on(file, line)
+            .map_or(if self.width < NARROW { 1 } else { PLAIN_ROWS }, |_| (self.height / 2).max(PLAIN_ROWS))
     }
 
     fn rows_of(&self, file: &Source, line: usize, tokens: &[(Range<usize>, Role)]) -> Vec<Styled> {
@@ -197,7 +203,10 @@ impl SourceView<'_> {
         let text = self.text_of(file, line, tokens);
         let indent =
             text.spans.iter().flat_map(|span| span.content.chars()).take_while(|c| *c == ' ').count();
-        let rows = wrap(text, self.width.saturating_sub(digits + 2), indent + 2, self.most_rows(file, line));
+        let rows = match self.left {
+            0 => wrap(text, self.width.saturating_sub(digits + 2), indent + 2, self.most_rows(file, line)),
+            left => vec![split(text, left).1],
+        };
         rows.into_iter()
             .map(|row| join([margin.take().unwrap_or_else(|| blank(digits + 2).into()), row]))
             .collect()

@@ -21,7 +21,7 @@ fn evaluation_follows_expansion_and_calls_are_passed_over_both_ways() {
     assert_eq!(session.after(NEXT), "about to call total/1 with 3");
     assert_eq!(session.after(NEXT), "(total 3) returns 6");
     assert_eq!(session.after(BACK), "about to call total/1 with 3");
-    assert_eq!(session.after(INTO), "enters total/1, clause 2 of 2: 0 does not match 3");
+    assert_eq!(session.after(INTO), "enters total/1 at clause 2 of 2; not 1, as 0 does not match 3");
     assert_eq!(session.variables(), "*n=3");
     assert_eq!(session.after(Motion::Out(Direction::Backward)), "about to call total/1 with 3");
     session.after(INTO);
@@ -74,7 +74,7 @@ fn a_line_stops_once_each_time_it_is_entered() {
     let mut session = open(SUM);
     session.add_breakpoint("7").unwrap();
     assert_eq!(session.after(CONTINUE), "(list sum) gives (6)");
-    assert_eq!(session.after(CONTINUE), "(main) returns done");
+    assert_eq!(session.after(CONTINUE), "main returns done");
     assert_eq!(session.take_notice().as_deref(), Some("no breakpoint was reached"));
 }
 
@@ -105,10 +105,7 @@ fn an_uncaught_exception_is_the_last_step_with_its_stack() {
     let mut session = open("(defun inner (x) (/ 1 x))\n(defun main () (list (inner 0)))");
     assert!(session.after(Motion::Last).starts_with("badarith"));
     let moment = session.moment();
-    assert_eq!(
-        moment.frames.iter().map(|frame| &*frame.name).collect::<Vec<_>>(),
-        ["inner/1", "main/0", "top level"]
-    );
+    assert_eq!(moment.frames.iter().map(|frame| &*frame.name).collect::<Vec<_>>(), ["inner/1", "main/0"]);
     assert!(moment.failure.is_some());
     assert_eq!(session.after(BACK), "enters inner/1");
 }

@@ -1,5 +1,6 @@
 //! How a process begins and ends, and how a program halts.
 
+use super::crashes;
 use super::scheduler::{announce, begin_slices, run_next};
 use super::{MAIN, Place, Process, Status, current, current_mut, options, runtime, runtime_mut};
 use super::{shown, stack_trace, title};
@@ -97,6 +98,7 @@ fn finish(machine: &mut Machine, outcome: Outcome) -> Flow {
             }
         },
     };
+    crashes::note_end(machine, &reason);
     let doing = if current(machine).killed.is_some() { "is ended by an exit signal:" } else { "exits with" };
     announce(machine, doing, Some(&reason));
     machine.then(move |machine, _| {
@@ -118,7 +120,7 @@ fn exit_reason(machine: &mut Machine, fault: &Fault) -> Option<Term> {
     let cause =
         fault.message().map_or_else(|| machine.dialect().describe(machine, class, reason), str::to_owned);
     let started = || current(machine).place.as_ref()?.0.site.form.origin().pos();
-    let place = fault.place().or_else(|| fault.trace()?.site?.pos()).or_else(started);
+    let place = fault.place().or_else(|| machine.place_of(fault.trace()?.site?)).or_else(started);
     let message = format!("the process {} crashed: {cause}", title(machine, machine.thread));
     machine.warn(Warning {
         hint: fault.hint().map(str::to_owned),
@@ -143,7 +145,7 @@ pub(super) fn die_if_killed(machine: &mut Machine) -> Option<Flow> {
     }
     current_mut(machine).killed = None;
     let fault = fault.with_hint("to get a message instead, call (process_flag 'trap_exit 'true)");
-    Some(machine.raise(fault, current(machine).place.clone()))
+    Some(machine.raise(crashes::blamed(machine, fault, &reason), current(machine).place.clone()))
 }
 
 fn halt(machine: &mut Machine, args: &[Term]) -> Outcome<Flow> {

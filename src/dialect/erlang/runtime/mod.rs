@@ -3,6 +3,7 @@
 //! All of it is persistent data in the machine's state, so a checkpoint replays it exactly.
 
 pub(super) mod clock;
+pub(crate) mod crashes;
 pub(super) mod dictionary;
 pub(crate) mod inspect;
 pub(super) mod lifetime;
@@ -64,6 +65,8 @@ struct Process {
     watched_by: RedBlackTreeSet<u64>,
     /// The sender and reason of an exit signal that ends it when it next runs.
     killed: Option<(Pid, Term)>,
+    /// The last exception that its own code raised, caught or not.
+    last_raised: Option<Fault>,
 }
 
 impl Process {
@@ -81,6 +84,7 @@ impl Process {
             links: RedBlackTreeSet::new(),
             watched_by: RedBlackTreeSet::new(),
             killed: None,
+            last_raised: None,
         }
     }
 }
@@ -103,6 +107,8 @@ struct Runtime {
     tables: tables::Tables,
     persistent: Map,
     logger: logger::Settings,
+    /// The latest first, each with the reason that its process ended with.
+    crashes: crashes::Crashes,
 }
 
 impl Default for Runtime {
@@ -120,6 +126,7 @@ impl Default for Runtime {
             tables: tables::Tables::default(),
             persistent: Map::new(),
             logger: logger::Settings::default(),
+            crashes: Default::default(),
         }
     }
 }

@@ -34,8 +34,8 @@ fn evaluate_in(machine: &mut Machine, form: &Term, env: Env, scope: &Scope) -> F
 pub(crate) fn evaluate_at_prompt(machine: &mut Machine, form: &Term, env: &Env, scope: &Scope) -> Flow {
     let env = match (GlobalScope::of(env), &state(machine).shell) {
         (Some(_), _) => env.clone(),
-        (None, Some(module)) if env.chain().next().is_none() => GlobalScope::of_module(module),
-        (None, _) => GlobalScope::compile_time(scope).with(env.bindings(&machine.store)),
+        (None, Some(module)) => GlobalScope::of_module(module).with(env.bindings(&machine.store)),
+        (None, None) => GlobalScope::compile_time(scope).with(env.bindings(&machine.store)),
     };
     evaluate_in(machine, form, env, scope)
 }

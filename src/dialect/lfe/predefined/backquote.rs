@@ -2,7 +2,7 @@
 
 use crate::dialect::lfe::forms::{Core, quoted};
 use crate::machine::{Fault, Outcome};
-use crate::term::{Look, Term};
+use crate::term::{Look, Maker, Origin, Term};
 
 /// A template to translate, or what to do with the translations on top of the stack.
 enum Task {
@@ -16,6 +16,8 @@ enum Task {
     Comma(Term),
     Tuple,
     Map,
+    /// The translation builds the list, tuple or map that is written here.
+    Place(Origin),
 }
 
 pub(super) fn expand(call: &Term) -> Outcome {
@@ -28,6 +30,10 @@ pub(super) fn expand(call: &Term) -> Outcome {
                 Task::Translate(template, level) => match translate(&template, level, &mut tasks) {
                     Some(code) => code,
                     None => continue,
+                },
+                Task::Place(template) => match take() {
+                    code if code.origin() == Origin::FRESH => code.with_origin(template.by(Maker::Fresh)),
+                    code => code,
                 },
                 Task::Cons => {
                     let rest = take();
@@ -48,6 +54,13 @@ pub(super) fn expand(call: &Term) -> Outcome {
 
 /// The code for a template, or `None` after queueing the tasks that will make it.
 fn translate(template: &Term, level: u32, tasks: &mut Vec<Task>) -> Option<Term> {
+    tasks.extend(
+        template
+            .origin()
+            .written_at()
+            .filter(|_| template.size() > 1)
+            .map(|_| Task::Place(template.origin())),
+    );
     let parts = || Term::list(template.parts().cloned());
     let Some((first, rest)) = template.split() else {
         match template {
