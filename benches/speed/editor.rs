@@ -60,6 +60,14 @@ impl Editor {
         time
     }
 
+    /// Makes a slip in a long file. Gives the times until its error, and until the error with its fix.
+    pub fn slip(&mut self) -> [Duration; 2] {
+        let start = Instant::now();
+        let first = self.edit("(ok cuont)", 1);
+        Message::read(&mut self.output).unwrap();
+        [first, start.elapsed()]
+    }
+
     /// Gives the time of a hover on a macro call, by its line and column from 0.
     pub fn hover(&mut self, line: usize, character: usize) -> Duration {
         let params =

@@ -88,7 +88,8 @@ fn editor(criterion: &mut Criterion) {
     let folder = programs::write(1).unwrap();
     let mut editor = Editor::open(&folder, "wide.lfe");
     latency(criterion, "lsp edit to diagnostics", || editor.edit("(ok count)", 0));
-    latency(criterion, "lsp edit to an error and its fix", || editor.edit("(ok cuont)", 1));
+    latency(criterion, "lsp edit to an error", || editor.slip()[0]);
+    latency(criterion, "lsp edit to its fix", || editor.slip()[1]);
     // The call of `pipe` in the last of the file's own functions.
     latency(criterion, "lsp hover", || editor.hover(editor.lines - 5, 20));
 

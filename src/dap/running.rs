@@ -57,7 +57,9 @@ impl Adapter {
         let has_moved = moment.position != *from;
         let is_step = matches!(motion, Motion::Over(Direction::Forward) | Motion::Into(Direction::Forward));
         let has_ended = match motion {
-            Motion::Continue(direction) => *direction == Direction::Forward && notice.is_some(),
+            Motion::Continue(direction) => {
+                *direction == Direction::Forward && notice.is_some() && session.is_at_end()
+            }
             _ => is_step && !has_moved && session.is_at_end(),
         };
         let reason = match motion {
@@ -113,7 +115,9 @@ impl Adapter {
     fn end(&mut self, notice: Option<String>) {
         self.pass_output_on(usize::MAX);
         // A condition that could never be tested looks like one that never held.
-        notice.into_iter().filter(|it| it.contains("condition")).for_each(|it| self.log(&it));
+        let has_conditions =
+            self.session.iter().flat_map(|it| it.breakpoints()).any(|it| it.condition.is_some());
+        notice.into_iter().filter(|_| has_conditions).for_each(|it| self.log(&it));
         let gravest = self.session.as_ref().and_then(|session| session.recording().gravest_failure());
         self.event("exited", json!({"exitCode": Kind::exit_code(gravest)}));
         let _ = self.terminate();

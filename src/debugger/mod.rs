@@ -22,8 +22,8 @@ pub(crate) use form::Form;
 pub(crate) use language::Language;
 pub(crate) use layout::{Class, Layout, LayoutOptions, Line, Node, Span};
 pub(crate) use recording::{
-    EvaluationStep, Expanded, ExpansionStep, OpenError, Position, Recording, Sort, Step, StepKey, Symbol,
-    Trace,
+    CallExpansion, DefinedName, EvaluationStep, ExpansionStep, NameKind, OpenError, Position, Recording,
+    Step, StepKey, Trace,
 };
 pub(crate) use repairs::Repairs;
 pub(crate) use request::{Cancel, Input, Request};

@@ -15,6 +15,9 @@ use crate::term::SymbolOwner;
 /// After so many slices in one top-level form, questions no longer wait for it.
 const PATIENCE: usize = 100;
 
+/// Each fix that is tried costs an expansion, so from this many bytes on the findings do not wait for them.
+const LONG_TEXT: usize = 20_000;
+
 /// A sketch gets this share of each limit on expansion.
 const SKETCH_SHARE: u32 = 50;
 
@@ -60,6 +63,15 @@ struct Analysis {
     sketch: Option<Recording>,
     /// The top-level forms begun, and the slices spent since the last of them began.
     progress: (usize, usize),
+    stage: Stage,
+}
+
+/// How much of a text's findings is known.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Nothing,
+    WithoutFixes,
+    All,
 }
 
 pub(crate) struct Workspace {
@@ -149,37 +161,39 @@ impl Workspace {
         self.documents.iter().filter(move |(_, document)| has_work(document)).map(|(path, _)| &**path)
     }
 
-    /// Works on a document for a slice of time. Says whether that has completed its findings.
-    pub(crate) fn work(&mut self, path: &Path) -> bool {
+    /// Works on a document for a slice of time. Says whether it has new findings.
+    /// With `is_asked`, answers to questions come before findings.
+    pub(crate) fn work(&mut self, path: &Path, is_asked: bool) -> bool {
         let Some((language, analysis)) =
             self.documents.get_mut(path).map(|it| (it.language, it.analysis.take()))
         else {
             return false;
         };
-        let had_findings =
-            analysis.as_ref().is_some_and(|it| it.as_ref().map_or(true, Analysis::has_findings));
+        let stage = |it: &Result<Analysis, OpenError>| it.as_ref().map_or(Stage::All, |it| it.stage);
+        let before = analysis.as_ref().map_or(Stage::Nothing, stage);
         let request = || self.request(path, language);
         let mut analysis = analysis.unwrap_or_else(|| {
             Recording::of_expansion(&request()).map(|exact| Analysis {
                 exact,
                 sketch: None,
                 progress: (0, 0),
+                stage: Stage::Nothing,
             })
         });
-        analysis.iter_mut().for_each(|analysis| analysis.advance(request));
-        let has_findings = analysis.as_ref().map_or(true, Analysis::has_findings);
+        analysis.iter_mut().for_each(|analysis| analysis.advance(request, is_asked));
+        let is_new = stage(&analysis) != before;
         self.documents.entry(path.to_owned()).and_modify(|document| document.analysis = Some(analysis));
-        has_findings && !had_findings
+        is_new
     }
 
     fn analysis(&self, path: &Path) -> Option<&Analysis> {
         self.documents.get(path)?.analysis.as_ref()?.as_ref().ok()
     }
 
-    /// The findings of a document, once they are complete, and the recording that their places are in.
+    /// The findings of a document, once they are known, and the recording that their places are in.
     pub(crate) fn findings(&self, path: &Path) -> (Vec<Rc<Finding>>, Option<&Recording>) {
         match self.documents.get(path).and_then(|document| document.analysis.as_ref()) {
-            Some(Ok(it)) if it.has_findings() => (it.exact.findings_by_place(), Some(&it.exact)),
+            Some(Ok(it)) if it.stage != Stage::Nothing => (it.exact.findings_by_place(), Some(&it.exact)),
             Some(Err(error)) => (vec![Rc::new(Finding::unopened(error))], None),
             _ => (Vec::new(), None),
         }
@@ -245,11 +259,11 @@ impl Workspace {
         for other in open.map(|(path, _)| path.clone()).chain(on_disk) {
             if let Some(recording) = self.recording(&other) {
                 search(recording);
-            } else if let Ok(mut sketch) = Recording::of_expansion(&sketchy(self.request(&other, language)))
-                && expanded < SEARCHED_FILES
+            } else if expanded < SEARCHED_FILES
+                && let Ok(mut sketch) = Recording::of_expansion(&sketchy(self.request(&other, language)))
                 && sketch.main_source().is_some_and(|it| it.text().to_lowercase().contains(&folded))
-                && sketch.record_all().is_ok()
             {
+                (0..PATIENCE).for_each(|_| sketch.record());
                 expanded += 1;
                 search(&sketch);
             }
@@ -279,23 +293,33 @@ impl Analysis {
         watched.any(|it| it == path || (it.file_name() == path.file_name() && resolved(&it) == path))
     }
 
-    fn has_findings(&self) -> bool {
-        self.exact.is_complete() && self.exact.is_searched()
-    }
-
     fn is_done(&self) -> bool {
-        self.has_findings() && self.answers().is_some()
+        self.stage == Stage::All && self.answers().is_some()
     }
 
     fn answers(&self) -> Option<&Recording> {
         Some(self.sketch.as_ref().unwrap_or(&self.exact)).filter(|it| it.is_complete())
     }
 
-    fn advance(&mut self, request: impl FnOnce() -> Request) {
-        if let Some(sketch) = self.sketch.as_mut().filter(|it| !it.is_complete()) {
+    fn search(&mut self) {
+        self.exact.search();
+        let is_long = || self.exact.main_source().is_some_and(|it| it.text().len() >= LONG_TEXT);
+        if self.exact.is_searched() {
+            self.stage = Stage::All;
+        } else if self.stage == Stage::Nothing && is_long() && self.exact.is_seeking_fixes() {
+            self.exact.take_stock();
+            self.stage = Stage::WithoutFixes;
+        }
+    }
+
+    fn advance(&mut self, request: impl FnOnce() -> Request, is_asked: bool) {
+        let is_searching = self.exact.is_complete() && self.stage != Stage::All;
+        if let Some(sketch) =
+            self.sketch.as_mut().filter(|it| !it.is_complete() && (is_asked || !is_searching))
+        {
             return sketch.record();
         } else if self.exact.is_complete() {
-            return self.exact.search();
+            return self.search();
         }
         self.exact.record();
         let forms = self.exact.timeline.forms().len();

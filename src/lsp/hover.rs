@@ -5,7 +5,7 @@ use std::path::Path;
 use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
 
 use super::Server;
-use crate::debugger::{Expanded, Form};
+use crate::debugger::{CallExpansion, Form};
 
 const WIDTH: usize = 72;
 
@@ -44,7 +44,7 @@ impl Server {
     }
 }
 
-fn blocks(name: &str, expanded: &Expanded) -> Vec<Block> {
+fn blocks(name: &str, expanded: &CallExpansion) -> Vec<Block> {
     let text =
         |form: &Form| if form.size() > LAID_OUT { form.text_within(CUT) } else { form.laid_out(WIDTH) };
     let clause = if expanded.pattern.is_some() { ", clause 1 of 1" } else { "" };

@@ -195,7 +195,7 @@ impl Server {
         self.turns += 1;
         let start = Instant::now();
         while start.elapsed() < TURN && self.workspace.unfinished().any(|it| it == path) {
-            if self.workspace.work(&path) {
+            if self.workspace.work(&path, !self.waiting.is_empty()) {
                 self.publish(&path)?;
             }
         }

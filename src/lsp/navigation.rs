@@ -9,7 +9,7 @@ use lsp_types::{
 use serde_json::{Value, json};
 
 use super::Server;
-use crate::debugger::{Sort, Symbol};
+use crate::debugger::{DefinedName, NameKind};
 
 impl Server {
     pub(super) fn definition(&self, path: &Path, params: GotoDefinitionParams) -> Option<Vec<Location>> {
@@ -31,11 +31,11 @@ impl Server {
         let source = recording.main_source()?;
         let symbols = recording.symbols().into_iter().filter(|symbol| !symbol.name.trim().is_empty()).filter_map(|symbol| {
             let (name, whole) = (self.range(&source, &symbol.place?), self.range(&source, &symbol.whole?));
-            let kind = match symbol.sort {
+            let kind = match symbol.kind {
                 // The protocol has no kind for macros.
-                Sort::Macro | Sort::Function => SymbolKind::FUNCTION,
-                Sort::Variable => SymbolKind::VARIABLE,
-                Sort::Other => SymbolKind::STRUCT,
+                NameKind::Macro | NameKind::Function => SymbolKind::FUNCTION,
+                NameKind::Variable => SymbolKind::VARIABLE,
+                NameKind::Other => SymbolKind::STRUCT,
             };
             Some(match self.client.takes_symbol_trees {
                 true => json!({"name": symbol.name, "detail": symbol.detail, "kind": kind, "range": whole, "selectionRange": name}),
@@ -52,12 +52,12 @@ impl Server {
         let word = before.rsplit(|it: char| it.is_whitespace() || "()[]{}'`,@\";".contains(it)).next()?;
         let [start, end] = [column - word.chars().count(), column]
             .map(|it| Position::new(asked.line, self.client.units.before(before, it) as u32));
-        let item = |symbol: Symbol| CompletionItem {
-            kind: Some(match symbol.sort {
-                Sort::Macro => CompletionItemKind::KEYWORD,
-                Sort::Function => CompletionItemKind::FUNCTION,
-                Sort::Variable => CompletionItemKind::VARIABLE,
-                Sort::Other => CompletionItemKind::STRUCT,
+        let item = |symbol: DefinedName| CompletionItem {
+            kind: Some(match symbol.kind {
+                NameKind::Macro => CompletionItemKind::KEYWORD,
+                NameKind::Function => CompletionItemKind::FUNCTION,
+                NameKind::Variable => CompletionItemKind::VARIABLE,
+                NameKind::Other => CompletionItemKind::STRUCT,
             }),
             detail: Some(symbol.detail).filter(|detail| !detail.is_empty()),
             text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(

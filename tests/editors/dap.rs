@@ -161,6 +161,8 @@ fn conditions_and_names_choose_the_stops() {
     debugger.body("setFunctionBreakpoints", json!({"breakpoints": [{"name": "twice"}]}));
     assert_eq!(debugger.go("reverseContinue"), "function breakpoint 4");
     assert_eq!(debugger.go("reverseContinue"), "entry 4");
+    debugger.body("setFunctionBreakpoints", json!({"breakpoints": [{"name": "defun"}]}));
+    assert_eq!(debugger.go("continue"), "function breakpoint 3");
 }
 
 #[test]

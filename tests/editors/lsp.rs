@@ -348,3 +348,12 @@ fn an_error_leads_to_its_cause_in_the_template_and_has_its_fix() {
     }
     assert_eq!(editor.outcomes("quickfix", "a.lfe", &text, "defmodule"), [""; 0]);
 }
+
+#[test]
+fn a_long_files_errors_do_not_wait_for_their_fixes() {
+    let text = format!("(defmodule a (export all))\n{}(defun f (count) cuont)\n", ";;\n".repeat(10_000));
+    let mut editor = Editor::with("a.lfe", &text);
+    let [first, second] = [(); 2].map(|()| editor.diagnostics("a.lfe"));
+    assert_eq!([&first, &second].map(|it| spanned(&text, &it[0]["range"])), ["cuont"; 2]);
+    assert_eq!(editor.outcomes("quickfix", "a.lfe", &text, "cuont"), [text.replace("cuont", "count")]);
+}

@@ -84,6 +84,10 @@ impl ErrorSearch {
         }
     }
 
+    pub(crate) fn has_work(&self) -> bool {
+        self.current.is_some() || !self.waiting.is_empty()
+    }
+
     /// Does a slice of the work, and says whether there is more.
     pub(crate) fn advance(&mut self, machine: &Machine) -> bool {
         let Some(mut attempt) = self.current.take() else {
@@ -149,8 +153,8 @@ impl ErrorSearch {
 
     /// The errors in the order of the source, but those last that may only follow from others. Errors with
     /// one fix, or with one cause and message, are one finding. Each comes with its failure's index in the log.
-    pub(crate) fn findings(mut self, machine: &Machine) -> Vec<(Finding, Option<usize>)> {
-        while self.advance(machine) {}
+    /// Before the search has ended, fixes may be missing.
+    pub(crate) fn findings(&self, machine: &Machine) -> Vec<(Finding, Option<usize>)> {
         let mut found: Vec<(usize, Finding, usize)> = Vec::new();
         let mut by_cause = FxHashMap::default();
         for (index, symptom) in self.symptoms.iter().enumerate() {

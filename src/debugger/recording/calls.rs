@@ -24,10 +24,10 @@ pub(crate) struct CallSite {
     pub(crate) place: Range,
     pub(crate) name: String,
     /// Its expansion, or else why there is none.
-    pub(crate) outcome: Result<Expanded, String>,
+    pub(crate) outcome: Result<CallExpansion, String>,
 }
 
-pub(crate) struct Expanded {
+pub(crate) struct CallExpansion {
     /// Which clause matched, and why the earlier ones did not; `None` if there was no choice.
     pub(crate) choice: Option<String>,
     /// The pattern of that clause.
@@ -135,7 +135,7 @@ impl Recording {
         })
     }
 
-    fn expanded(&self, id: StepId, call: &Term) -> Result<Expanded, String> {
+    fn expanded(&self, id: StepId, call: &Term) -> Result<CallExpansion, String> {
         let (timeline, step) = (&self.timeline, self.timeline.step(id));
         let after = step.after.as_ref().ok_or_else(|| describe_step(timeline, id))?;
         let clauses = step.definition.transformer().map(|it| it.clauses()).unwrap_or_default();
@@ -165,7 +165,7 @@ impl Recording {
             && step.definition.kind() == StepKind::Macro
             && renamed.keys().all(|origin| origin.written_at().is_none())
             && timeline.context().symbols.owning(|| [&one_step].into_iter().chain(&whole).all(reads_back));
-        Ok(Expanded {
+        Ok(CallExpansion {
             choice: (clauses.len() > 1).then(|| describe_step(timeline, id)),
             pattern: step.clause.and_then(|index| clauses.get(index as usize)).map(|it| self.form(it)),
             instance: self.range(step.place).filter(|_| !is_written),

@@ -30,7 +30,8 @@ type Extent = (usize, usize, bool);
 struct Search {
     errors: Option<ErrorSearch>,
     failures: usize,
-    traps: TrapSearch,
+    /// `None` once the warnings are all found.
+    traps: Option<TrapSearch>,
     warnings: Vec<Rc<Finding>>,
 }
 
@@ -98,27 +99,46 @@ impl Recording {
             findings.search = Some(Search {
                 errors: is_whole.then(|| ErrorSearch::new(machine)),
                 failures: if is_whole { timeline.log().failures.len() } else { 0 },
-                traps: TrapSearch::new(machine),
+                traps: Some(TrapSearch::new(machine)),
                 warnings: Vec::new(),
             });
         }
         let Some(search) = &mut findings.search else { return };
-        if let Some(new) = search.traps.advance(machine) {
-            return search.warnings.extend(new.into_iter().map(|it| Rc::new(Finding::new(timeline, it))));
+        if let Some(traps) = &mut search.traps {
+            match traps.advance(machine) {
+                Some(new) => {
+                    search.warnings.extend(new.into_iter().map(|it| Rc::new(Finding::new(timeline, it))))
+                }
+                None => search.traps = None,
+            }
+        } else if !search.errors.as_mut().is_some_and(|it| it.advance(machine)) {
+            self.take_stock();
+            self.findings.search = None;
         }
-        let is_over = |search: &mut Search| !search.errors.as_mut().is_some_and(|it| it.advance(machine));
-        let Some(Search { errors, failures, mut warnings, .. }) = findings.search.take_if(is_over) else {
-            return;
-        };
+    }
+
+    /// Whether the search under way has found all but the fixes of errors, and there are errors.
+    pub(crate) fn is_seeking_fixes(&self) -> bool {
+        let search = self.findings.search.as_ref().filter(|search| search.traps.is_none());
+        search.and_then(|search| search.errors.as_ref()).is_some_and(ErrorSearch::has_work)
+    }
+
+    /// Makes `findings` tell what the search under way has found so far.
+    pub(crate) fn take_stock(&mut self) {
+        let (timeline, Findings { explained, search, found, covered, .. }) =
+            (&self.timeline, &mut self.findings);
+        let Some(search) = search else { return };
         let error = |(found, failure): (_, Option<usize>)| {
             let Some(index) = failure else { return Rc::new(Finding::new(timeline, found)) };
             let finding = Rc::new(Finding::of_failure(timeline, &timeline.log().failures[index], found));
-            findings.explained.borrow_mut().insert(index, finding.clone());
+            explained.borrow_mut().insert(index, finding.clone());
             finding
         };
-        warnings.sort_by_key(|finding| finding.pos);
-        let errors = errors.into_iter().flat_map(|search| search.findings(machine)).map(error);
-        (findings.found, findings.covered) = (errors.chain(warnings).collect(), failures);
+        search.warnings.sort_by_key(|finding| finding.pos);
+        let errors = search.errors.iter().flat_map(|search| search.findings(timeline.recording())).map(error);
+        *found =
+            timeline.context().symbols.owning(|| errors.chain(search.warnings.iter().cloned()).collect());
+        *covered = search.failures;
     }
 
     /// Records and searches to the end.

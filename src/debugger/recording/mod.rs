@@ -3,6 +3,7 @@
 mod calls;
 mod findings;
 mod names;
+mod references;
 mod selection;
 #[cfg(test)]
 mod tests;
@@ -10,8 +11,8 @@ mod trace;
 
 use std::fmt;
 
-pub(crate) use calls::Expanded;
-pub(crate) use names::{Sort, Symbol};
+pub(crate) use calls::CallExpansion;
+pub(crate) use names::{DefinedName, NameKind};
 pub(crate) use trace::{EvaluationStep, ExpansionStep, Step, Trace};
 
 use super::request::Cancelled;
