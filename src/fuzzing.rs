@@ -1,8 +1,10 @@
 //! What the targets in `.fuzz/` run. It exists only under `cargo fuzz` and in tests.
 
 use crate::debugger::{Direction, Input, Language, Motion, Recording, Request, Session};
+use crate::dialect::erlang::loader::whole;
+use crate::dialect::erlang::project::Layout;
 use crate::dialect::{self, lfe};
-use crate::machine::{Dialect, Limits};
+use crate::machine::{Context, Dialect, Goal, Limits};
 use crate::project::Project;
 use crate::syntax::escape::is_control;
 use crate::syntax::{Reader, highlight, pretty, read_text, show, show_within};
@@ -63,6 +65,27 @@ pub fn header(input: &[u8]) -> Option<usize> {
     Some(lfe::include::header::translate(&project, &file, &[]).ok()?.forms.len())
 }
 
+fn context() -> Context {
+    Context::new(dialect::DEFAULT, project().into(), Goal::Run, LIMITS)
+}
+
+/// Compiles a module in Erlang, and gives its number of functions.
+pub fn module(input: &[u8]) -> Option<usize> {
+    let context = context();
+    let file = context.project.add_bytes("input.erl", input.to_vec()).ok()?;
+    Some(whole::compile_source(&context, &file).ok()?.len())
+}
+
+/// The same for the debug information of a `.beam`.
+pub fn beam(input: &[u8]) -> Option<usize> {
+    Some(whole::compile_beam(&context(), input).ok()?.len())
+}
+
+/// Reads a `rebar.config`, and gives the number of macros that it defines.
+pub fn config(input: &[u8]) -> Option<usize> {
+    Some(Layout::options_in(&String::from_utf8_lossy(input)).1.ok()?.defines.len())
+}
+
 /// Expands and runs a program for a while, explains it, and walks it. Gives its number of steps.
 pub fn expand(input: &[u8]) -> Option<u64> {
     let (dialect, bytes) = split(input)?;
@@ -109,6 +132,8 @@ mod tests {
         assert_eq!(read(b"1#;skipped (a . b) #(1 \"two\")"), Some(2));
         assert!(header(b"-define(A, 1).\n-record(r, {x}).") > header(b"-define(A, 1)."));
         assert_eq!(header(b"-ifdef(A)."), None);
+        assert_eq!((module(b"f() -> g(1). g(X) -> X."), module(b"f() -> X.")), (Some(2), None));
+        assert_eq!((config(b"{erl_opts, [{d, 'A'}]}."), config(b"{"), beam(b"FOR1")), (Some(1), None, None));
         assert_eq!(expand(b"0(defmacro m (x) x) (defun f () (m (m 1)))"), Some(2));
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 
-use crate::debugger::{Language, Limits, Request};
+use crate::debugger::{Choices, Language, Limits, Request, Tests};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,6 +18,7 @@ Examples:
   macrowalk run app.lfe -e '(fib 20)'     evaluate with the file's definitions
   macrowalk check --deny-warnings src     find errors, endless expansions and macro traps
   macrowalk check --fix src               apply the fixes that were proved to compile
+  macrowalk test                          run the project's tests
 
 Exit codes: 0 fine or only warnings, 1 an error in the program or an unreadable file,
 2 wrong usage, 3 an endless expansion or a limit.";
@@ -52,6 +53,8 @@ pub(super) enum Command {
     },
     /// Report errors, endless expansions and macro traps
     Check(Check),
+    /// Run the EUnit and ltest tests
+    Test(TestFlags),
     /// Serve an editor as a language server, on standard input and output
     Lsp {
         /// Some editors pass this
@@ -127,6 +130,19 @@ pub(super) struct Trace {
 }
 
 #[derive(Args)]
+pub(super) struct TestFlags {
+    /// Files and folders [default: the project around the current folder]
+    #[arg(value_name = "PATH")]
+    pub(super) paths: Vec<PathBuf>,
+    /// Run only the tests with this text in their module's name or their own
+    #[arg(long, value_name = "TEXT")]
+    pub(super) filter: Option<String>,
+    /// Print one JSON object for each test
+    #[arg(long)]
+    pub(super) json: bool,
+}
+
+#[derive(Args)]
 pub(super) struct Options {
     /// Take this expression, after the file's definitions if there is a file
     #[arg(short, long = "expr", value_name = "EXPR", global = true, allow_hyphen_values = true)]
@@ -137,7 +153,16 @@ pub(super) struct Options {
     /// Look for includes and modules in this folder too
     #[arg(short = 'I', long = "include", value_name = "DIR", global = true, value_hint = ValueHint::DirPath)]
     include_dirs: Vec<PathBuf>,
-    /// Define a macro for Erlang headers
+    /// Run this test in place of the program
+    #[arg(long, value_name = "NAME", global = true, conflicts_with = "expression")]
+    test: Option<String>,
+    /// The Erlang/OTP to load modules from, or `none` [default: $MACROWALK_OTP, else the installed one]
+    #[arg(long, value_name = "DIR", global = true, value_hint = ValueHint::DirPath)]
+    otp: Option<PathBuf>,
+    /// Let the program read this file or folder too; may be repeated
+    #[arg(long, value_name = "PATH", global = true, value_hint = ValueHint::AnyPath)]
+    allow_read: Vec<PathBuf>,
+    /// Define a macro for Erlang headers and modules
     #[arg(short = 'D', long = "define", value_name = "NAME[=VALUE]", global = true)]
     defines: Vec<String>,
     /// The file that standard input stands for
@@ -199,6 +224,12 @@ impl Options {
             dialect: self.dialect.as_deref().and_then(Language::by_id),
             include_dirs: self.include_dirs.clone(),
             defines: self.defines.iter().map(define).collect(),
+            choices: Choices {
+                installation: self.otp.clone(),
+                readable: self.allow_read.clone(),
+                ..Choices::default()
+            },
+            tests: self.test.clone().map(Tests::Named),
             limits: Limits {
                 depth: given.max_depth,
                 size: given.max_size,

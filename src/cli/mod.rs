@@ -7,6 +7,7 @@ mod input;
 mod json;
 mod output;
 mod report;
+mod test;
 mod trace;
 
 use std::io::{self, IsTerminal, Write};
@@ -67,6 +68,7 @@ fn dispatch(arguments: Arguments) -> Result<u8> {
         }
         Some(Command::Run { file }) => run(&inputs.program(file.as_deref())?, &mut console),
         Some(Command::Check(flags)) => check::run(&flags, &inputs, &mut console),
+        Some(Command::Test(flags)) => test::run(&flags, &inputs.options, &mut console),
         Some(Command::Lsp { .. }) => Ok(lsp::serve(inputs.options)),
         Some(Command::Dap) => Ok(dap::serve(inputs.options)),
         Some(Command::Completions { shell }) => {

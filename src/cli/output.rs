@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::ColorChoice;
 
 use super::report;
-use crate::debugger::{Kind, Recording, inert};
+use crate::debugger::{Finding, Kind, Recording, inert};
 
 /// How many failures are reported in full.
 const REPORTED: usize = 50;
@@ -48,10 +48,35 @@ impl Console {
 
     /// Prints in the style with these SGR parameters, where colour is wanted.
     pub(super) fn print_styled(&mut self, style: &str, text: &str) -> Result<()> {
-        let is_wanted =
-            self.color == ColorChoice::Always || (self.is_terminal && has_color(self.color, &io::stdout()));
-        let (on, off) = if is_wanted { (format!("\x1b[{style}m"), "\x1b[0m") } else { (String::new(), "") };
+        let (on, off) = if self.has_colored_output() {
+            (format!("\x1b[{style}m"), "\x1b[0m")
+        } else {
+            (String::new(), "")
+        };
         Ok(write!(self.out, "{on}{}{off}", defused(text))?)
+    }
+
+    fn has_colored_output(&self) -> bool {
+        self.color == ColorChoice::Always || (self.is_terminal && has_color(self.color, &io::stdout()))
+    }
+
+    /// Prints a finding as part of the output.
+    pub(super) fn print_finding(&mut self, recording: &Recording, finding: &Finding) -> Result<()> {
+        Ok(writeln!(
+            self.out,
+            "{}",
+            report::render(Some(recording), finding, self.has_colored_output()).trim_end()
+        )?)
+    }
+
+    /// Writes a finding to standard error, after all that was printed before.
+    pub(super) fn report(&mut self, recording: Option<&Recording>, finding: &Finding) -> Result<()> {
+        self.flush()?;
+        Ok(writeln!(
+            io::stderr(),
+            "{}\n",
+            report::render(recording, finding, self.has_colored_errors()).trim_end()
+        )?)
     }
 
     pub(super) fn has_colored_errors(&self) -> bool {
@@ -76,8 +101,7 @@ impl Console {
         self.flush()?;
         let mut findings = recording.remarks().chain(recording.failures(0));
         for finding in findings.by_ref().take(REPORTED) {
-            let text = report::render(Some(recording), &finding, self.has_colored_errors());
-            writeln!(io::stderr(), "{}\n", text.trim_end())?;
+            self.report(Some(recording), &finding)?;
         }
         if findings.next().is_some() {
             self.remark("macrowalk: there are more; `macrowalk check` lists them all\n")?;

@@ -23,7 +23,7 @@ pub(crate) use language::Language;
 pub(crate) use layout::{Class, Layout, LayoutOptions, Line, Node, Span};
 pub(crate) use recording::{
     CallExpansion, DefinedName, EvaluationStep, ExpansionStep, NameKind, OpenError, Position, Recording,
-    Step, StepKey, Trace,
+    Step, StepKey, Test, Trace,
 };
 pub(crate) use repairs::Repairs;
 pub(crate) use request::{Cancel, Input, Request};
@@ -35,6 +35,7 @@ pub(crate) use workspace::{Location, Workspace};
 // Numbers and strings, which hold nothing of a program.
 pub(crate) use crate::{
     analysis::{counted, grouped},
-    machine::Limits,
+    machine::{Limits, TestStatus, Tests},
+    project::Choices,
     syntax::inert,
 };

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Language;
 use crate::dialect;
-use crate::machine::{Context, Goal, Limits};
-use crate::project::{LoadError, Overlay, Project, decoded_text};
+use crate::machine::{Context, Goal, Limits, Tests};
+use crate::project::{Choices, LoadError, Overlay, Project, decoded_text};
 use crate::term::SourceKind;
 use crate::timeline::Timeline;
 
@@ -38,6 +38,9 @@ pub(crate) struct Request {
     pub(crate) limits: Limits,
     /// Texts that count in place of files.
     pub(crate) overlay: Overlay,
+    pub(crate) choices: Choices,
+    /// The tests to run in place of the program.
+    pub(crate) tests: Option<Tests>,
     pub(crate) cancel: Cancel,
 }
 
@@ -99,7 +102,8 @@ impl Request {
     pub(crate) fn timeline(&self, goal: Goal) -> Result<Timeline, LoadError> {
         let limits = within_reach(self.limits);
         let project = Project::new(self.path(), self.include_dirs.clone(), limits.file_size);
-        let project = Rc::new(project.with_overlay(self.overlay.clone()));
+        let choices = Choices { is_for_tests: self.tests.is_some(), ..self.choices.clone() };
+        let project = Rc::new(project.with_overlay(self.overlay.clone()).with_choices(choices));
         let mut context = Context::new(self.dialect().0, project.clone(), goal, limits);
         context.file = match &self.input {
             Input::Nothing => None,
@@ -110,6 +114,7 @@ impl Request {
             self.expression.as_ref().map(|text| project.add_text("-e", text, SourceKind::User));
         context.records_file = self.records_file;
         context.defines.clone_from(&self.defines);
+        context.tests.clone_from(&self.tests);
         Ok(Timeline::new(context))
     }
 }

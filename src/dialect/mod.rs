@@ -2,7 +2,7 @@
 
 pub(crate) mod blisp;
 mod classic;
-mod erlang;
+pub(crate) mod erlang;
 pub(crate) mod lfe;
 pub(crate) mod oftlisp;
 pub(crate) mod scheme;

@@ -184,6 +184,12 @@ impl Machine {
         task(self)
     }
 
+    /// Like `within`, but for whatever runs in any process, until it is called again.
+    pub(crate) fn limit_work(&mut self, fuel: Option<u64>) {
+        self.budget.allowance.deadline = u64::MAX;
+        fuel.into_iter().for_each(|fuel| _ = self.budget.tighten(fuel, usize::MAX));
+    }
+
     /// Asks for `Dialect::preempt` after this many calls, or for none.
     pub(crate) fn preempt_after(&mut self, calls: Option<u64>) {
         self.budget.next_preemption = calls.map_or(u64::MAX, |calls| self.budget.turns + calls.max(2));

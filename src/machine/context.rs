@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::memory::MemoryAccount;
-use super::{Dialect, Endless, Fault};
+use super::{Dialect, Endless, Fault, Tests};
 use crate::project::Project;
 use crate::syntax::{Reader, SyntaxError};
 use crate::term::{Pos, SourceFile, Sources, SymbolOwner, Term};
@@ -94,6 +94,8 @@ pub(crate) struct Context {
     pub(crate) records_file: bool,
     /// The names and values of `-D`.
     pub(crate) defines: Vec<(String, Option<String>)>,
+    /// The tests to run in place of the program.
+    pub(crate) tests: Option<Tests>,
     forms: RefCell<FxHashMap<Pos, Forms>>,
     /// The turns at which the recording ran out of a budget; see `Budget`.
     pub(super) verdicts: RefCell<Vec<(u64, Endless)>>,
@@ -118,6 +120,7 @@ impl Context {
             expression: None,
             records_file: false,
             defines: Vec::new(),
+            tests: None,
             forms: RefCell::default(),
             verdicts: RefCell::default(),
             memory: MemoryAccount::open(),

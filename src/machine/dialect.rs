@@ -1,10 +1,12 @@
 //! What a language must tell the machine and the layers above it.
 
 use std::any::Any;
+use std::path::{Path, PathBuf};
 
 use super::{
     Arity, At, Code, Env, Fault, Flow, Machine, MissedMacro, Mode, Outcome, Rejection, Scope, Visit,
 };
+use crate::project::Project;
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
 
@@ -119,6 +121,16 @@ pub(crate) trait Dialect: Sync {
     /// The ways to refer to the function that the machine knows by `name`, the barest last.
     fn spellings<'a>(&self, name: &'a str) -> Vec<&'a str> {
         vec![name]
+    }
+
+    /// The names of the opened file's tests, each with the origin of its definition.
+    fn tests(&self, _machine: &Machine) -> Vec<Term> {
+        Vec::new()
+    }
+
+    /// The files that may hold tests under a folder, or else in the whole project.
+    fn files_to_test(&self, _project: &Project, _folder: Option<&Path>) -> Vec<PathBuf> {
+        Vec::new()
     }
 
     /// Whether a breakpoint's condition holds.

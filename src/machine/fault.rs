@@ -192,6 +192,12 @@ impl Fault {
         self.0.trace.as_ref()
     }
 
+    /// This fault, raised where another was.
+    pub(crate) fn in_place_of(mut self, other: &Fault) -> Fault {
+        self.0.trace.clone_from(&other.0.trace);
+        self
+    }
+
     pub(super) fn traced(mut self, trace: Trace) -> Fault {
         self.0.trace.get_or_insert(trace);
         self

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::{Definition, Env, Fault, Machine, Miss, Path, Scope};
+use super::{Definition, Env, Fault, Machine, Miss, Path, Scope, TestResult};
 use crate::term::{Origin, Pos, StepId, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -123,6 +123,7 @@ pub(crate) struct Log {
     pub(crate) complaints: Vec<Range<usize>>,
     pub(crate) failures: Vec<Failure>,
     pub(crate) warnings: Vec<Warning>,
+    pub(crate) tests: Vec<TestResult>,
 }
 
 impl Log {

@@ -26,6 +26,7 @@ mod routine;
 mod scope;
 mod stack;
 mod store;
+mod testing;
 mod toplevel;
 mod transform;
 mod unwind;
@@ -53,6 +54,7 @@ pub(crate) use routine::Routine;
 pub(crate) use scope::{Definition, Level, Meaning, Scope, Space, StepKind, Transformer};
 pub(crate) use stack::Stack;
 pub(crate) use store::Store;
+pub(crate) use testing::{TestResult, TestStatus, Tests};
 pub(crate) use walk::{Mode, Plan, Visit};
 
 use crate::term::{Term, meter};

@@ -86,6 +86,15 @@ impl Project {
             .map_err(|cause| LoadError { name: name.to_owned(), cause })
     }
 
+    /// The bytes of a file that need not be text. The caller keeps them for a replay.
+    pub(crate) fn read_bytes(&self, path: &Path) -> Result<Vec<u8>, LoadError> {
+        let read = || match self.overlay.get(path) {
+            Some(text) => Ok(text.into()),
+            None => self.bytes_of(path, NamedBy::Program(SourceKind::User)),
+        };
+        read().map_err(|cause| LoadError { name: as_typed(path).display().to_string(), cause })
+    }
+
     fn load_once(&self, path: &Path, named_by: NamedBy) -> Result<Rc<SourceFile>, LoadError> {
         let known = |path: &Path| self.files.borrow().get(path).cloned();
         if let Some(known) = known(path) {
@@ -109,21 +118,24 @@ impl Project {
             let marked = format!("\u{feff}{}", text.trim_start_matches('\u{feff}'));
             return self.add_decoded(name, Some(path.to_path_buf()), kind, marked.into());
         }
+        let is_file = path.is_file();
+        self.watched.borrow_mut().extend(is_file.then(|| real.to_path_buf()));
+        self.add_decoded(name, is_file.then(|| path.to_path_buf()), kind, self.bytes_of(path, named_by)?)
+    }
+
+    fn bytes_of(&self, path: &Path, named_by: NamedBy) -> Result<Vec<u8>, Cause> {
         // Opening a pipe waits for a writer, so the type is checked first.
         let metadata = path.metadata()?;
         if metadata.is_dir() {
             return Err(Cause::Folder);
-        } else if metadata.is_file() {
-            self.watched.borrow_mut().push(real.to_path_buf());
-        } else if named_by != NamedBy::User {
+        } else if !metadata.is_file() && named_by != NamedBy::User {
             return Err(Cause::PipeOrDevice);
-        }
-        if metadata.len() > self.max_bytes as u64 {
+        } else if metadata.len() > self.max_bytes as u64 {
             return Err(Cause::LargerThan(self.max_bytes));
         }
         let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
         File::open(path)?.take((self.max_bytes as u64).saturating_add(1)).read_to_end(&mut bytes)?;
-        self.add_decoded(name, metadata.is_file().then(|| path.to_path_buf()), kind, bytes)
+        Ok(bytes)
     }
 
     fn add_decoded(

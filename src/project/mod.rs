@@ -25,6 +25,16 @@ pub(crate) use splice::{decoded_text, splice};
 
 type Cache<K, V> = RefCell<FxHashMap<K, V>>;
 
+/// What the user has said about the world around a program.
+#[derive(Clone, Default)]
+pub(crate) struct Choices {
+    /// The installation of the language's own system whose libraries are to be used.
+    pub(crate) installation: Option<PathBuf>,
+    /// What the program may read, beyond its project and that installation.
+    pub(crate) readable: Vec<PathBuf>,
+    pub(crate) is_for_tests: bool,
+}
+
 /// The files of one program, and the folders around them.
 pub(crate) struct Project {
     sources: Sources,
@@ -32,6 +42,7 @@ pub(crate) struct Project {
     include_dirs: Vec<PathBuf>,
     max_bytes: usize,
     overlay: Overlay,
+    choices: Choices,
     /// By the path as it was asked for, and by its canonical form.
     files: Cache<PathBuf, Result<Rc<SourceFile>, LoadError>>,
     /// By the address of the text.
@@ -51,6 +62,7 @@ impl Project {
             include_dirs,
             max_bytes,
             overlay: Overlay::default(),
+            choices: Choices::default(),
             files: Cache::default(),
             built_in: Cache::default(),
             searches: Cache::default(),
@@ -58,6 +70,14 @@ impl Project {
             notices: RefCell::default(),
             watched: RefCell::default(),
         }
+    }
+
+    pub(crate) fn with_choices(self, choices: Choices) -> Project {
+        Project { choices, ..self }
+    }
+
+    pub(crate) fn choices(&self) -> &Choices {
+        &self.choices
     }
 
     pub(crate) fn with_overlay(self, overlay: Overlay) -> Project {
@@ -68,6 +88,7 @@ impl Project {
     pub(crate) fn unread(&self) -> Project {
         Project::new(self.main.as_deref(), self.include_dirs.clone(), self.max_bytes)
             .with_overlay(self.overlay.clone())
+            .with_choices(self.choices.clone())
     }
 
     /// Likewise, and a file has another text.

@@ -138,7 +138,7 @@ impl Case {
         let limits = if self.folder.ends_with("limits") { SMALL_LIMITS } else { "" };
         let mut command = macrowalk(&self.folder);
         if self.folder.starts_with(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/installed")) {
-            command.env("PATH", std::env::var_os("PATH").unwrap());
+            command.env("PATH", std::env::var_os("PATH").unwrap()).env_remove("MACROWALK_OTP");
         }
         answer(command.args(arguments).args(limits.split_whitespace()).args(&self.program))
     }

@@ -3,6 +3,7 @@
 mod cases;
 mod causes;
 mod check;
+mod erlang;
 mod expand;
 mod extremes;
 mod files;
@@ -11,5 +12,6 @@ mod one_form;
 mod projects;
 mod safety;
 mod support;
+mod testing;
 mod trace;
 mod usage;

@@ -104,21 +104,23 @@ fn a_module_that_is_only_compiled_is_reported() {
 }
 
 #[test]
-fn a_macro_that_needs_erlang_code_names_the_function() {
+fn a_macro_that_needs_a_missing_function_names_it() {
     let project = Folder::of(&[
         ("src/main.lfe", "(defmacro table () (generator:rows 3)) (table)"),
         ("src/generator.erl", "-module(generator)."),
     ]);
-    project.ask("expand src/main.lfe").assert_says(1, &["src/main.lfe:1:", "generator:rows/1"]);
+    project
+        .ask("expand src/main.lfe")
+        .assert_says(1, &["src/main.lfe:1:", "`generator` does not define rows/1"]);
 }
 
 #[test]
 fn a_module_whose_macros_cannot_be_read_is_reported() {
     let project = Folder::of(&[
-        ("main.lfe", "(broken:m 1)\n(clj:-> 1 f)"),
+        ("main.lfe", "(broken:m 1)"),
         ("broken.lfe", "(defmodule broken (export-macro m))\n(defmacro m (x)"),
     ]);
-    project.ask("expand main.lfe").assert_says(0, &["`broken` has an error", "`clj` is part of LFE"]);
+    project.ask("expand main.lfe").assert_says(0, &["`broken` has an error"]);
 }
 
 #[test]

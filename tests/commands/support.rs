@@ -27,6 +27,9 @@ pub fn macrowalk(folder: &Path) -> Command {
     command.current_dir(folder).env_remove("NO_COLOR").timeout(PATIENCE);
     command.env("ERL_LIBS", folder.join("libs")).env("PATH", folder.join("otp/bin"));
     command
+        .env("MACROWALK_OTP", if folder.join("otp").is_dir() { "otp" } else { "none" })
+        .env_remove("REBAR_PROFILE");
+    command
 }
 
 pub fn answer(command: &mut Command) -> Answer {

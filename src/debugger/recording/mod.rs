@@ -5,6 +5,7 @@ mod findings;
 mod names;
 mod references;
 mod selection;
+mod testing;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -13,6 +14,7 @@ use std::fmt;
 
 pub(crate) use calls::CallExpansion;
 pub(crate) use names::{DefinedName, NameKind};
+pub(crate) use testing::Test;
 pub(crate) use trace::{EvaluationStep, ExpansionStep, Step, Trace};
 
 use super::request::Cancelled;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
+use super::loader;
 use crate::dialect::erlang::project::{Layout, ModuleFile};
 use crate::machine::{Machine, MissedMacro};
 use crate::project::{Project, entries};
@@ -20,7 +21,7 @@ pub(super) fn find(machine: &Machine, name: Symbol) -> Option<MissedMacro> {
     let layout = Layout::of(&context.project);
     let qualified = name.split_once(':').filter(|(module, local)| !module.is_empty() && !local.is_empty());
     let (path, local) =
-        match qualified.map(|(module, local)| (layout.find_module(module, "lfe", |_| true), local)) {
+        match qualified.map(|(module, local)| (loader::find_source(&layout, Symbol::new(module)), local)) {
             Some((ModuleFile::Source(path), local)) => (path, local),
             Some(_) => return None,
             None => (context.project.memo(|| nearby(&context.project)).0.get(&*name)?.clone(), &*name),

@@ -1,8 +1,10 @@
 //! LFE's errors, and how they read.
 
-use super::notation::shown;
+use super::notation::{NOTATION, shown};
+use crate::dialect::erlang::testing::describe_assertion;
 use crate::dialect::erlang::values::errors::{self, bad_arity, tagged};
 use crate::machine::{Fault, Misuse};
+use crate::syntax::{read_text, show_within};
 use crate::term::{Symbol, Term};
 
 pub(super) fn misuse(misuse: Misuse<'_>) -> Fault {
@@ -20,8 +22,19 @@ pub(super) fn unbound(name: &Term) -> Fault {
 }
 
 pub(super) fn describe(class: Symbol, reason: &Term) -> String {
+    if let Some(words) = describe_assertion(reason, |value| show_within(value, &NOTATION, 1000), as_typed) {
+        return words;
+    }
     match errors::meaning(reason).filter(|_| class == sym!("error")) {
         Some(meaning) => format!("{}: {meaning}", shown(reason)),
         None => format!("uncaught {class}: {}", shown(reason)),
+    }
+}
+
+/// Code that `??X` has spelt out, with its quotes and commas again. Erlang's is left as it is.
+fn as_typed(code: &str) -> String {
+    match read_text(code, &NOTATION).as_deref() {
+        Ok([form]) if code.starts_with('(') => shown(form),
+        _ => code.to_owned(),
     }
 }

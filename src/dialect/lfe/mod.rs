@@ -21,11 +21,15 @@ mod reflection;
 mod state;
 mod transformer;
 
+use std::path::{Path, PathBuf};
+
+use super::erlang::project::Layout;
 use super::erlang::runtime::{self, Node};
 use crate::machine::{
     At, Code, Dialect, Env, Fault, Flow, Machine, MissedMacro, Misuse, Mode, Outcome, Purity, Rejection,
     Scope, State, Thread, Visit,
 };
+use crate::project::Project;
 use crate::syntax::{Bracket, Holds, Notation, Prefix};
 use crate::term::{Bits, Origin, Rewrite, Symbol, Term};
 use forms::{Core, Part, Rank};
@@ -132,6 +136,14 @@ impl Dialect for Lfe {
         let local = |name: &'a str| name.split_once(':').map(|(_, local)| local).filter(|it| !it.is_empty());
         let names = [name].into_iter().chain(with_arity.map(|(bare, _)| bare));
         names.flat_map(|name| [name].into_iter().chain(local(name))).collect()
+    }
+
+    fn tests(&self, machine: &Machine) -> Vec<Term> {
+        program::tests(machine).into_iter().map(|(_, name)| name).collect()
+    }
+
+    fn files_to_test(&self, project: &Project, folder: Option<&Path>) -> Vec<PathBuf> {
+        Layout::of(project).own_sources(folder, &["lfe", "erl"])
     }
 
     fn is_true(&self, value: &Term) -> bool {

@@ -23,6 +23,10 @@ impl<T: PartialEq> Exports<T> {
         !self.all && self.listed.is_empty()
     }
 
+    pub(super) fn listed(&self) -> &[T] {
+        &self.listed
+    }
+
     fn extend(&mut self, list: &Term, read: fn(&Term) -> Option<T>) {
         self.all |= list.items().any(|item| item.is("all"));
         self.listed.extend(list.items().filter_map(read));
@@ -50,6 +54,8 @@ pub(super) struct Module {
     pub(super) aliases: FxHashMap<Symbol, Symbol>,
     pub(super) exports: Exports<Signature>,
     pub(super) exported_macros: Exports<Symbol>,
+    /// Those that mean nothing to the compiler, such as `behaviour`, each with its values.
+    pub(super) attributes: Vec<(Symbol, Term)>,
     /// The variables that `set` binds at top level, as in the shell.
     pub(super) variables: FxHashSet<Symbol>,
     /// The macro environment at its end.
@@ -77,6 +83,7 @@ impl Module {
             aliases: FxHashMap::default(),
             exports: Exports { all: false, listed: Vec::new() },
             exported_macros: Exports { all: false, listed: Vec::new() },
+            attributes: Vec::new(),
             variables: FxHashSet::default(),
             scope,
             fault: None,
@@ -123,7 +130,8 @@ impl Module {
                 self.aliases
                     .extend(pairs.filter_map(|[real, alias]| alias.as_symbol().zip(real.as_symbol())));
             }
-            _ => {}
+            "compile" | "file" => {}
+            _ => self.attributes.extend(attribute.head().map(|name| (name, items.clone()))),
         }
     }
 

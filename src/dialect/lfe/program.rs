@@ -7,25 +7,57 @@ use rpds::List;
 use super::compile::{Compiler, GlobalScope, evaluate_expanded};
 use super::expand::assignment;
 use super::file::{Forms, by_module, top_level_form, without_markers};
-use super::forms::{Core, arity_of};
+use super::forms::{Core, arity_of, quoted};
 use super::module::{Module, Role};
 use super::notation;
 use super::state::{state, state_mut};
+use crate::dialect::erlang::project::Layout;
 use crate::dialect::erlang::runtime::scheduler;
-use crate::machine::{At, Code, Flow, Goal, Machine, Routine};
+use crate::dialect::erlang::{loader as erlang, testing};
+use crate::machine::{At, Code, Flow, Goal, Machine, Routine, Scope};
 use crate::syntax::show;
-use crate::term::Term;
+use crate::term::{Symbol, Term};
 
 pub(super) fn start(machine: &mut Machine) -> Flow {
+    let context = machine.context().clone();
     machine.then(|machine, _| {
         let tasks = define_modules(machine);
+        Layout::of(&machine.context().project).fault().into_iter().for_each(|fault| machine.fail(fault));
         if machine.context().goal == Goal::Run && !machine.has_failed() {
             machine.set_running(true);
+            if let Some(choice) = machine.context().tests.clone() {
+                machine.then(move |machine, _| testing::run(machine, tests(machine), &choice).into());
+            }
             machine.push(Box::new(Tasks(tasks.into_iter().collect())));
         }
         Flow::Return(Term::Void)
     });
-    machine.each_program_form(handle_form)
+    let Some(file) = context.file.as_ref().filter(|file| erlang::is_erlang(file)) else {
+        return machine.each_program_form(handle_form);
+    };
+    state_mut(machine).opened_erlang = erlang::open(machine, file);
+    context
+        .expression
+        .as_ref()
+        .map_or(Flow::Return(Term::Void), |expression| machine.each_form(expression, handle_form))
+}
+
+/// The opened file's tests in the order of the text: each one's module, and its name as it is defined.
+pub(super) fn tests(machine: &Machine) -> Vec<(Symbol, Term)> {
+    let (state, mut all) = (state(machine), Vec::new());
+    if let Some(module) = state.opened_erlang {
+        all.extend(erlang::exported(machine.context(), module, 0).into_iter().map(|name| (module, name)));
+    }
+    let forms: Forms = state.file.forms.reverse().iter().cloned().collect();
+    for forms in by_module(&forms) {
+        let module = Module::new(&forms, Role::Opened, Scope::default());
+        let definitions =
+            forms.iter().filter_map(|(form, _)| Core::DefineFunction.operands_of(form)?.exactly());
+        let nullary = definitions.filter(|[_, _, function]| arity_of(function) == Some(0));
+        all.extend(nullary.map(|[name, ..]| (module.name, name.clone())));
+    }
+    all.retain(|(_, name)| testing::is_test(name));
+    all
 }
 
 /// Expands a form. What the expression of `-e` expands to is kept apart from the file's forms.
@@ -69,25 +101,28 @@ fn define_modules(machine: &mut Machine) -> Vec<Task> {
             prints: prints(at),
             is_main: false,
         }));
-        main = main.or_else(|| call_of_main(&module));
+        main = main.or_else(|| call_of_main(machine, &module));
         let state = state_mut(machine);
         state.modules.insert_mut(module.name, Some(module.clone()));
         state.shell = Some(module);
     }
-    tasks.extend(main.filter(|_| !has_expression));
+    tasks.extend(main.filter(|_| !has_expression && machine.context().tests.is_none()));
     tasks
 }
 
 /// `(main)`, or `(main ())` as a script's is called, placed at the definition.
-fn call_of_main(module: &Rc<Module>) -> Option<Task> {
+fn call_of_main(machine: &Machine, module: &Rc<Module>) -> Option<Task> {
     [Term::NIL, list![Term::NIL]].into_iter().enumerate().find_map(|(arity, args)| {
-        let name = module.functions.get(&(sym!("main"), arity))?.0.nth(1)?;
-        Some(Task {
-            form: name.recons(name.clone(), args),
-            module: module.clone(),
-            prints: false,
-            is_main: true,
-        })
+        let form = if let Some(opened) = state(machine).opened_erlang {
+            let name = erlang::exported(machine.context(), opened, arity)
+                .into_iter()
+                .find(|name| name.is("main"))?;
+            name.recons(atom!("call"), Term::list_onto([quoted(opened), quoted(&name)], args))
+        } else {
+            let name = module.functions.get(&(sym!("main"), arity))?.0.nth(1)?;
+            name.recons(name.clone(), args)
+        };
+        Some(Task { form, module: module.clone(), prints: false, is_main: true })
     })
 }
 

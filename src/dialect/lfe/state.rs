@@ -19,6 +19,8 @@ pub(super) struct LfeState {
     pub(super) modules: HashTrieMap<Symbol, Option<Rc<Module>>>,
     /// The module in which top-level expressions and the prompt are evaluated.
     pub(super) shell: Option<Rc<Module>>,
+    /// The opened file's module, if that is written in Erlang.
+    pub(super) opened_erlang: Option<Symbol>,
     pub(super) expander: ExpanderRun,
     /// How often `LINE` and its kin were expanded. Code that uses them is good for one place only.
     pub(super) place_reads: u64,

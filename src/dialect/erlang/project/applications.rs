@@ -2,19 +2,15 @@
 
 use std::cell::OnceCell;
 use std::cmp::Reverse;
-use std::env;
 use std::path::{Path, PathBuf};
 
+use super::installation::Installation;
 use super::modules::ModuleIndex;
 use crate::project::{canonical, entries};
 
-const USUAL_OTP_ROOTS: &[&str] = &[
-    "/usr/lib/erlang",
-    "/usr/lib64/erlang",
-    "/usr/local/lib/erlang",
-    "/opt/homebrew/lib/erlang",
-    "/opt/local/lib/erlang",
-];
+const OTP_APPLICATIONS: &str = "asn1 common_test compiler crypto debugger dialyzer diameter edoc eldap \
+    erl_docgen erl_interface erts et eunit ftp inets jinterface kernel megaco mnesia observer odbc os_mon \
+    parsetools public_key reltool runtime_tools sasl snmp ssh ssl stdlib syntax_tools tftp tools wx xmerl";
 
 pub(super) struct Application {
     pub(super) name: String,
@@ -25,7 +21,7 @@ pub(super) struct Application {
 }
 
 impl Application {
-    fn new(name: String, folder: PathBuf, is_library: bool) -> Application {
+    pub(super) fn new(name: String, folder: PathBuf, is_library: bool) -> Application {
         Application { name, folder, is_library, modules: OnceCell::new(), real_folder: OnceCell::new() }
     }
 
@@ -35,49 +31,12 @@ impl Application {
         Application::new(name, folder, is_library)
     }
 
+    pub(super) fn is_otp(&self) -> bool {
+        self.is_library && OTP_APPLICATIONS.split(' ').any(|name| name == self.name)
+    }
+
     pub(super) fn real_folder(&self) -> &Path {
         self.real_folder.get_or_init(|| canonical(&self.folder))
-    }
-}
-
-/// Where the environment says that libraries and programs are.
-#[derive(Default)]
-pub(super) struct Installation {
-    pub(super) erl_libs: Vec<PathBuf>,
-    pub(super) path: Vec<PathBuf>,
-    pub(super) usual_roots: &'static [&'static str],
-}
-
-impl Installation {
-    pub(super) fn from_environment() -> Installation {
-        let folders = |variable| {
-            let value = env::var_os(variable).unwrap_or_default();
-            env::split_paths(&value).filter(|folder| !folder.as_os_str().is_empty()).collect()
-        };
-        Installation { erl_libs: folders("ERL_LIBS"), path: folders("PATH"), usual_roots: USUAL_OTP_ROOTS }
-    }
-
-    /// The folder above the `bin` that holds a program, for each one on the PATH.
-    fn roots_of(&self, program: &str) -> impl Iterator<Item = PathBuf> {
-        let programs = self.path.iter().map(move |folder| folder.join(program));
-        let programs = programs.flat_map(|path| [path.with_extension(env::consts::EXE_EXTENSION), path]);
-        programs
-            .filter(|path| path.is_file())
-            .filter_map(|path| Some(canonical(&path).parent()?.parent()?.into()))
-    }
-
-    fn otp(&self) -> Vec<Application> {
-        let roots = self.roots_of("erl").flat_map(|root| [root.join("lib/erlang"), root]);
-        let mut libraries = roots
-            .chain(self.usual_roots.iter().map(PathBuf::from))
-            .map(|root| installed_in(&root.join("lib")));
-        libraries.find(|all| all.iter().any(|application| application.name == "stdlib")).unwrap_or_default()
-    }
-
-    fn lfe(&self) -> Option<Application> {
-        let mut folders = self.roots_of("lfe").flat_map(|root| [root.join("lib/lfe"), root]);
-        let folder = folders.find(|folder| folder.join("ebin/lfe.app").is_file())?;
-        Some(Application::new("lfe".into(), folder, true))
     }
 }
 
@@ -109,6 +68,10 @@ impl Surroundings {
         self.application.as_deref().unwrap_or(&self.folder)
     }
 
+    pub(super) fn is_among_tests(&self) -> bool {
+        self.application.as_ref().is_some_and(|application| self.folder.starts_with(application.join("test")))
+    }
+
     /// The application's folder, then each project's.
     pub(super) fn roots(&self) -> impl Iterator<Item = &PathBuf> {
         let outer = self.projects.iter().filter(|project| Some(*project) != self.application.as_ref());
@@ -117,11 +80,26 @@ impl Surroundings {
 }
 
 /// As under rebar3, the project's own applications hide installed ones of the same name.
-pub(super) fn all(surroundings: &Surroundings, installation: &Installation) -> Vec<Application> {
+/// `listed` are the folders of its `project_app_dirs`.
+pub(super) fn all(
+    surroundings: &Surroundings,
+    listed: Vec<PathBuf>,
+    installation: &Installation,
+) -> Vec<Application> {
     let inside = |part| surroundings.roots().flat_map(move |root| folders_in(&root.join(part)));
     let own = surroundings.roots().cloned().chain(inside("apps"));
     let own = own.chain(inside("lib").filter(|folder| declared_name(folder).is_some()));
-    let mut all: Vec<_> = own.map(|folder| Application::checked_out(folder, false)).collect();
+    let starred = |folder: PathBuf| match folder.parent().filter(|_| folder.ends_with("*")) {
+        Some(parent) => folders_in(parent).collect(),
+        None => vec![folder],
+    };
+    let mut own: Vec<PathBuf> = own.collect();
+    for folder in listed.into_iter().flat_map(starred) {
+        if !own.contains(&folder) {
+            own.push(folder);
+        }
+    }
+    let mut all: Vec<_> = own.into_iter().map(|folder| Application::checked_out(folder, false)).collect();
     all.extend(inside("_checkouts").map(|folder| Application::checked_out(folder, true)));
     for folder in &installation.erl_libs {
         // An entry may be an application itself.
@@ -136,12 +114,12 @@ pub(super) fn all(surroundings: &Surroundings, installation: &Installation) -> V
         all.extend(profiles.iter().flat_map(|profile| installed_in(&profile.join(part))));
     }
     all.extend(installation.lfe());
-    all.extend(installation.otp());
+    all.extend(installation.otp(&surroundings.folder));
     all
 }
 
 /// The applications in a library folder, the newest version of each first.
-fn installed_in(library: &Path) -> Vec<Application> {
+pub(super) fn installed_in(library: &Path) -> Vec<Application> {
     let mut found: Vec<_> = folders_in(library).map(|folder| (name_and_version(&folder), folder)).collect();
     found.sort_by(|((a, a_version), _), ((b, b_version), _)| {
         (a, Reverse(a_version)).cmp(&(b, Reverse(b_version)))
@@ -149,19 +127,23 @@ fn installed_in(library: &Path) -> Vec<Application> {
     found.into_iter().map(|((name, _), folder)| Application::new(name, folder, true)).collect()
 }
 
-fn folders_in(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+pub(super) fn folders_in(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     let may_be_folder = |entry: &std::fs::DirEntry| entry.file_type().is_ok_and(|kind| !kind.is_file());
     entries(folder).into_iter().filter(may_be_folder).map(|entry| entry.path())
 }
 
 /// Splits a folder's name such as `ltest-0.13.8`.
-fn name_and_version(folder: &Path) -> (String, Vec<u64>) {
+pub(super) fn name_and_version(folder: &Path) -> (String, Vec<u64>) {
     let whole = folder.file_name().unwrap_or_default().to_string_lossy();
     let mut dashes = whole.match_indices('-').map(|(at, _)| (&whole[..at], &whole[at + 1..]));
     let starts_with_number =
         |text: &str| text.split(['.', '-']).next().is_some_and(|n| n.parse::<u64>().is_ok());
     let (name, version) = dashes.find(|(_, rest)| starts_with_number(rest)).unwrap_or((&whole, ""));
-    (name.to_owned(), version.split(['.', '-']).map_while(|number| number.parse().ok()).collect())
+    (name.to_owned(), version_numbers(version))
+}
+
+pub(super) fn version_numbers(version: &str) -> Vec<u64> {
+    version.split(['.', '-']).map_while(|number| number.parse().ok()).collect()
 }
 
 fn declared_name(folder: &Path) -> Option<String> {

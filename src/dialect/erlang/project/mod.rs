@@ -1,21 +1,27 @@
 //! The layout of Erlang's projects and installations: where a module or a header is to be found.
 
 mod applications;
+mod config;
 mod includes;
+mod installation;
 mod modules;
+mod settings;
 #[cfg(test)]
 mod tests;
 
 use std::cell::{OnceCell, RefCell};
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use crate::project::{LoadError, Project, canonical};
 use crate::term::{SourceFile, SourceKind};
-use applications::{Application, Installation, Surroundings};
-pub(crate) use modules::ModuleFile;
+use applications::{Application, Surroundings};
+use config::Config;
+use installation::Installation;
+pub(crate) use modules::{ErlangFiles, ModuleFile, Sources};
 
 /// A program's files, seen as Erlang applications. Every answer is kept, so that a replay gets the same.
 pub(crate) struct Layout<'a> {
@@ -28,14 +34,22 @@ struct Known {
     installation: Installation,
     surroundings: OnceCell<Surroundings>,
     applications: OnceCell<Vec<Application>>,
-    /// By the name of the source file.
+    /// By their folders.
+    configs: RefCell<FxHashMap<PathBuf, Rc<Config>>>,
+    /// The file that declares each module.
+    declarations: OnceCell<BTreeMap<String, PathBuf>>,
     modules: RefCell<FxHashMap<String, ModuleFile>>,
 }
 
 impl Layout<'_> {
     pub(crate) fn of(project: &Project) -> Layout<'_> {
-        let known =
-            project.memo(|| Known { installation: Installation::from_environment(), ..Known::default() });
+        let known = project.memo(|| {
+            let named = project.choices().installation.clone();
+            let is_sought = named.is_some() || !cfg!(test);
+            let installation =
+                if is_sought { Installation::from_environment(named) } else { Installation::nowhere() };
+            Known { installation, ..Known::default() }
+        });
         Layout { project, known }
     }
 
@@ -55,8 +69,10 @@ impl Layout<'_> {
 
     /// In the order in which they are searched.
     fn applications(&self) -> &[Application] {
-        self.known
-            .applications
-            .get_or_init(|| applications::all(self.surroundings(), &self.known.installation))
+        self.known.applications.get_or_init(|| {
+            let listed =
+                self.configs(self.surroundings(), false).into_iter().flat_map(|it| it.application_folders());
+            applications::all(self.surroundings(), listed.collect(), &self.known.installation)
+        })
     }
 }

@@ -3,12 +3,14 @@ use std::fs;
 use super::*;
 use crate::project::tests::Tree;
 
+const LFE: Sources = Sources { extension: "lfe", declared: |text| text.split_whitespace().collect() };
+
 /// With `libs` as ERL_LIBS and `otp/bin` as PATH.
 fn open(tree: &Tree, main: &str) -> Project {
     let (erl_libs, path) = (vec![tree.path("libs")], vec![tree.path("otp/bin")]);
     let project = tree.open(main);
     project.memo(|| Known {
-        installation: Installation { erl_libs, path, usual_roots: &[] },
+        installation: Installation { erl_libs, path, ..Installation::default() },
         ..Known::default()
     });
     project
@@ -61,21 +63,15 @@ fn modules_are_found_as_source_or_reported_as_compiled() {
     let project = open(&tree, "p/test/main.lfe");
     let layout = Layout::of(&project);
     fs::create_dir(tree.path("p/test")).unwrap();
+    assert_eq!(layout.find_module("own", LFE, false), ModuleFile::Source(tree.path("p/src/deep/own.lfe")));
+    assert_eq!(layout.find_module("lib", LFE, false), ModuleFile::Source(tree.path("libs/x/src/lib.lfe")));
     assert_eq!(
-        layout.find_module("own", "lfe", |_| true),
-        ModuleFile::Source(tree.path("p/src/deep/own.lfe"))
-    );
-    assert_eq!(
-        layout.find_module("lib", "lfe", |_| true),
-        ModuleFile::Source(tree.path("libs/x/src/lib.lfe"))
-    );
-    assert_eq!(
-        layout.find_module("bare", "lfe", |_| true),
+        layout.find_module("bare", LFE, false),
         ModuleFile::Compiled(tree.path("libs/x/ebin/bare.beam"))
     );
     for name in ["erlang", "lists", "nowhere", "../src/deep/own"] {
-        assert_eq!(layout.find_module(name, "lfe", |_| true), ModuleFile::Missing, "{name}");
+        assert_eq!(layout.find_module(name, LFE, false), ModuleFile::Missing, "{name}");
     }
     fs::write(tree.path("p/test/nowhere.lfe"), "").unwrap();
-    assert_eq!(layout.find_module("nowhere", "lfe", |_| true), ModuleFile::Missing);
+    assert_eq!(layout.find_module("nowhere", LFE, false), ModuleFile::Missing);
 }

@@ -76,6 +76,10 @@ fn item(machine: &Machine, pid: &Term, process: &Process, name: &Term) -> Outcom
         "dictionary" => pairs(&process.dictionary),
         "trap_exit" => Term::truth(process.traps_exits),
         "priority" => atom!("normal"),
+        "error_handler" => name.clone(),
+        "heap_size" | "stack_size" | "total_heap_size" | "memory" | "reductions" => Term::int(0),
+        "initial_call" | "current_function" => Term::tuple([atom!("erlang"), atom!("apply"), Term::int(2)]),
+        "current_stacktrace" => Term::NIL,
         "group_leader" => Term::Pid(GROUP_LEADER),
         other => return Err(Fault::fatal(format!("macrowalk's `process_info` does not know `{other}`"))),
     })

@@ -92,6 +92,7 @@ fn finish(machine: &mut Machine, outcome: Outcome) -> Flow {
         (None, Ok(_)) => atom!("normal"),
         (None, Err(fault)) => match exit_reason(machine, &fault) {
             Some(reason) => reason,
+            None if super::trial::interrupt(machine, fault.clone()) => atom!("killed"),
             None => {
                 machine.fail(fault);
                 return Flow::Halt(Term::Void);

@@ -7,7 +7,6 @@ pub(crate) mod crashes;
 pub(super) mod dictionary;
 pub(crate) mod inspect;
 pub(super) mod lifetime;
-pub(super) mod logger;
 pub(crate) mod mailbox;
 mod node;
 pub(super) mod persistent;
@@ -17,6 +16,7 @@ pub(crate) mod scheduler;
 pub(super) mod signals;
 pub(super) mod tables;
 pub(super) mod timers;
+pub(super) mod trial;
 
 use rpds::{Queue, RedBlackTreeMap, RedBlackTreeSet};
 
@@ -106,9 +106,11 @@ struct Runtime {
     serial: u64,
     tables: tables::Tables,
     persistent: Map,
-    logger: logger::Settings,
     /// The latest first, each with the reason that its process ended with.
     crashes: crashes::Crashes,
+    /// What `application`, `logger` and their kin keep.
+    settings: Map,
+    trial: trial::Trial,
 }
 
 impl Default for Runtime {
@@ -125,8 +127,9 @@ impl Default for Runtime {
             serial: 0,
             tables: tables::Tables::default(),
             persistent: Map::new(),
-            logger: logger::Settings::default(),
             crashes: Default::default(),
+            settings: Map::new(),
+            trial: trial::Trial::default(),
         }
     }
 }

@@ -21,3 +21,14 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         Ok(Term::truth(was_there))
     }),
 ];
+
+/// The same for the modules that stand in for OTP's servers, apart from the program's terms.
+pub(crate) static SETTINGS: &[Builtin] = &[
+    Builtin::reading("get", 2, "A setting, or a default.", |m, a| {
+        Ok(runtime(m).settings.get(&a[0]).unwrap_or(&a[1]).clone())
+    }),
+    Builtin::effect("put", 2, "Changes a setting.", |m, a| {
+        runtime_mut(m).settings.insert(a[0].clone(), a[1].clone());
+        Ok(atom!("ok"))
+    }),
+];

@@ -78,7 +78,7 @@ impl Runtime {
         }
     }
 
-    fn kill(&mut self, sender: Pid, pid: Pid, reason: Term) {
+    pub(super) fn kill(&mut self, sender: Pid, pid: Pid, reason: Term) {
         if let Some(process) = self.processes.get_mut(&pid) {
             process.killed.get_or_insert((sender, reason));
             self.wake(pid);
@@ -169,6 +169,8 @@ fn set_flag(machine: &mut Machine, args: &[Term]) -> Outcome {
         ("trap_exit", Some(value @ ("true" | "false"))) => {
             Ok(Term::truth(std::mem::replace(&mut current_mut(machine).traps_exits, value == "true")))
         }
+        ("sensitive", _) => Ok(Term::truth(false)),
+        ("message_queue_data", _) => Ok(atom!("on_heap")),
         ("priority", Some("low" | "normal" | "high" | "max")) => Ok(atom!("normal")),
         ("trap_exit" | "priority", _) => Err(badarg()),
         (flag, _) => Err(Fault::fatal(format!("macrowalk's `process_flag` does not know `{flag}`"))),

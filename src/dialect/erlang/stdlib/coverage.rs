@@ -2,7 +2,7 @@
 
 /// OTP's and LFE's modules that programs commonly call, of which we have only a part or nothing.
 const PARTIAL: &str = "application atomics base64 c calendar code counters crypto digraph digraph_utils erl_eval \
-    erl_parse erl_scan erlang error_logger ets eunit filename gen_event gen_server gen_statem global init io io_lib lfe \
+    erl_parse erl_scan erlang error_logger ets eunit filelib filename gen_event gen_server gen_statem global init io io_lib lfe \
     lfe_env lfe_eval lfe_gen lfe_internal lfe_io lfe_lib lfe_macro logger os persistent_term pg proc_lib qlc rand re sofs supervisor sys \
     timer unicode uri_string zlib";
 
@@ -42,13 +42,14 @@ pub(crate) fn is_whole(module: &str) -> bool {
     WHOLE.iter().any(|(known, _)| *known == module)
 }
 
-/// Whether a call would touch files, run a command or reach the network.
+/// Whether a call would write files, run a command or reach the network.
 pub(crate) fn is_forbidden(module: &str, name: &str) -> bool {
     match module {
-        "file" | "filelib" | "prim_file" | "dets" | "disk_log" | "mnesia" | "erl_tar" | "zip" => true,
-        "gen_tcp" | "gen_udp" | "gen_sctp" | "socket" | "inet" | "inet_res" | "inets" | "ssl" | "ssh" => true,
+        "file" | "prim_file" | "dets" | "disk_log" | "mnesia" | "erl_tar" | "zip" => true,
+        "gen_tcp" | "gen_udp" | "gen_sctp" | "socket" | "inet_res" | "inets" | "ssl" | "ssh" => true,
         "httpc" | "httpd" | "ftp" | "tftp" | "net" | "net_adm" | "net_kernel" | "rpc" | "erpc" => true,
         "peer" | "slave" | "heart" | "erl_ddll" => true,
+        "inet" => !(name.starts_with("parse_") || name.starts_with("is_ip") || name == "ntoa"),
         "os" => matches!(name, "cmd" | "putenv" | "unsetenv" | "set_signal"),
         "erlang" => name.starts_with("port_") || matches!(name, "open_port" | "load_nif"),
         "ets" => matches!(name, "tab2file" | "file2tab" | "to_dets" | "from_dets"),

@@ -35,8 +35,6 @@ pub(crate) static MODULES: &[(&str, Tables)] = &[
     ("crypto", &[runtime::random::CRYPTO]),
     ("ets", &[runtime::tables::FUNCTIONS]),
     ("persistent_term", &[runtime::persistent::FUNCTIONS]),
-    ("logger", &[runtime::logger::FUNCTIONS]),
-    ("error_logger", &[runtime::logger::ERROR_LOGGER]),
     ("base64", &[base64::FUNCTIONS]),
     ("lists", &[lists::FUNCTIONS, key_lists::FUNCTIONS]),
     ("maps", &[maps::FUNCTIONS]),

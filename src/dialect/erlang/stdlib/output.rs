@@ -23,7 +23,7 @@ pub(super) static IO: &[Builtin] = &[
         require(a.last().and_then(Term::length).is_some()).map(|()| atom!("ok"))
     })
     .up_to(2),
-    Builtin::effect("get_line", 1, "Prints a prompt and gives `eof`.", |m, a| ask(m, a, 1)).up_to(2),
+    Builtin::effect("get_line", 1, "Prints a prompt and gives `eof`.", |m, a| ask(m, a, 1)),
     Builtin::effect("get_chars", 2, "Prints a prompt and gives `eof`.", |m, a| ask(m, a, 2)).up_to(3),
     Builtin::effect("read", 1, "Prints a prompt and gives `eof`.", |m, a| ask(m, a, 1)).up_to(2),
     Builtin::effect("fread", 2, "Prints a prompt and gives `eof`.", |m, a| ask(m, a, 2)).up_to(3),

@@ -1,13 +1,18 @@
-//! The values of expressions that need no running program: attributes, and the conditions of `-if`.
+//! The values of expressions that need no running program: attributes, files of terms, and the conditions of `-if`.
 
 use std::cmp::Ordering;
 
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
+use super::cursor::Cursor;
+use super::preprocess::Budget;
+use super::scanner::forms;
+use super::token::tokenize;
 use super::tree::{Expr, Segment, Shape};
 use super::{ParseError, Result};
-use crate::term::{Bits, Map, Numbers, Symbol, Term};
+use crate::dialect::erlang::values::function::{FunctionId, Named};
+use crate::term::{Bits, Map, Numbers, Origin, SourceFile, Symbol, Term};
 
 /// A condition does no arithmetic on larger integers, so a long one takes little time.
 const MOST_BITS: usize = 1 << 16;
@@ -76,6 +81,35 @@ pub(crate) fn attribute_value(expr: &Expr) -> Result<Term> {
         }
         Err(ParseError::new(part.pos, "an attribute must be literal data"))
     })
+}
+
+/// The terms of a file such as `rebar.config`, each of which ends in a full stop.
+pub(crate) fn consult(file: &SourceFile) -> Result<Vec<Term>> {
+    let mut budget = Budget::FULL;
+    budget.spend(file.text().len() / 2, file.pos(0))?;
+    let term = |bytes| {
+        let tokens = tokenize(file.text(), bytes);
+        let mut cursor = Cursor::new(file, &tokens);
+        let expr = cursor.expression()?;
+        cursor.full_stop()?;
+        let value = literal(&expr, &|part| match &*part.shape {
+            Shape::FunctionName(parts) => {
+                external_fun(parts).ok_or_else(|| ParseError::new(part.pos, "a fun here must be `fun m:f/1`"))
+            }
+            _ => Err(ParseError::new(part.pos, "this must be literal data")),
+        })?;
+        Ok(value.with_origin(Origin::source(expr.pos)))
+    };
+    forms(file.text()).map(term).collect()
+}
+
+fn external_fun(parts: &[Expr]) -> Option<Term> {
+    let [module, name, arity] = parts else { return None };
+    let Shape::Number(arity) = &*arity.shape else { return None };
+    Some(Named::value(
+        FunctionId { module: module.as_atom()?, name: name.as_atom()?, arity: arity.as_count()? },
+        None,
+    ))
 }
 
 /// Why a condition has no value.

@@ -142,10 +142,14 @@ impl<'a> Cursor<'a> {
         self.file.pos(self.rest().first().or(self.tokens.last()).map_or(0, |token| token.span.start))
     }
 
+    /// The place after the last token taken.
+    pub(crate) fn end(&self) -> Pos {
+        self.file.pos(self.tokens.get(self.next.wrapping_sub(1)).map_or(0, |last| last.span.end))
+    }
+
     /// Records that a construct reaches from `start` through the last token taken.
     pub(crate) fn close(&self, start: Pos) -> Pos {
-        let end = self.tokens.get(self.next.wrapping_sub(1)).map_or(0, |last| last.span.end);
-        let span = self.file.offset(start)..end;
+        let span = self.file.offset(start)..self.file.offset(self.end());
         if !span.is_empty() {
             self.file.record_span(span);
         }

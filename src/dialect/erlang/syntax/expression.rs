@@ -1,9 +1,9 @@
-//! The grammar of Erlang's expressions, as of OTP 25. It must refuse what Erlang refuses, since that
+//! The grammar of Erlang's expressions, as of OTP 28. It must refuse what Erlang refuses, since that
 //! decides which macros LFE defines.
 
 use super::cursor::{BRACES, Cursor, PARENTHESES};
 use super::token::{Kind, Token};
-use super::tree::{Access, Association, Clause, Expr, Field, Qualifier, Segment, Shape};
+use super::tree::{Access, Association, Clause, Expr, Field, Generator, Qualifier, Segment, Shape};
 use super::{ParseError, Result};
 use crate::term::{Pos, Symbol, Term};
 
@@ -54,7 +54,7 @@ impl Cursor<'_> {
     }
 
     fn node(&self, start: Pos, shape: Shape) -> Expr {
-        Expr::new(self.close(start), shape)
+        Expr { end: self.end(), ..Expr::new(self.close(start), shape) }
     }
 
     fn operators(&mut self, least: u8, grammar: Grammar) -> Result<Expr> {
@@ -98,10 +98,10 @@ impl Cursor<'_> {
         }
         if mark == "#" {
             let is_map = self.mark_at(1) == "{";
-            let shape = match self.access()? {
-                Access::MapUpdate(associations) => Shape::Map(associations),
-                Access::RecordUpdate(name, fields) => Shape::Record(name, fields),
-                Access::RecordField(name, field) => Shape::RecordIndex(name, field),
+            let shape = match (!is_map).then(|| self.access()).transpose()? {
+                Some(Access::RecordUpdate(name, fields)) => Shape::Record(name, fields),
+                Some(Access::RecordField(name, field)) => Shape::RecordIndex(name, field),
+                _ => self.map()?,
             };
             let built = self.node(start, shape);
             return self.accesses(built, is_map);
@@ -143,6 +143,21 @@ impl Cursor<'_> {
         })
     }
 
+    fn map(&mut self) -> Result<Shape> {
+        self.require("#")?;
+        self.require("{")?;
+        let mut all = if self.mark() == "}" { Vec::new() } else { self.separated(",", Self::association)? };
+        let is_comprehension = matches!(&all[..], [only] if !only.exact) && self.accept("||");
+        let shape = match all.pop_if(|_| is_comprehension) {
+            Some(only) => {
+                Shape::MapComprehension([only.key, only.value], self.separated(",", Self::qualifier)?)
+            }
+            None => Shape::Map(all),
+        };
+        self.require("}")?;
+        Ok(shape)
+    }
+
     fn association(&mut self) -> Result<Association> {
         let key = self.expression()?;
         let exact = self.accept(":=");
@@ -162,6 +177,11 @@ impl Cursor<'_> {
         let start = self.pos();
         let shape = match self.peek() {
             Some(Kind::String(_)) => Shape::String(self.strings()?),
+            Some(Kind::Utf8(text)) => {
+                self.advance();
+                let value = self.node(start, Shape::String(text.to_string()));
+                Shape::Binary(vec![Segment { value, size: None, specifiers: vec![atom!("utf8")] }])
+            }
             Some(Kind::Mark("(")) => {
                 self.advance();
                 let inner = self.operators(0, grammar)?;
@@ -233,12 +253,25 @@ impl Cursor<'_> {
 
     fn qualifier(&mut self) -> Result<Qualifier> {
         let first = self.expression()?;
-        let arrow = self.mark();
-        if arrow == "<-" || (arrow == "<=" && matches!(*first.shape, Shape::Binary(_))) {
-            self.advance();
-            return Ok(Qualifier::Generator(first, arrow, self.expression()?));
+        if !matches!(self.mark(), ":=" | "<-" | "<:-" | "<=" | "<:=") {
+            return Ok(Qualifier::Filter(first));
         }
-        Ok(Qualifier::Filter(first))
+        let mut generators = vec![self.generator(first)?];
+        while let Some(pattern) = self.after("&&", Self::expression)? {
+            generators.push(self.generator(pattern)?);
+        }
+        Ok(Qualifier::Generators(generators))
+    }
+
+    fn generator(&mut self, pattern: Expr) -> Result<Generator> {
+        let value = self.after(":=", Self::expression)?;
+        let (arrow, takes_bits) =
+            (self.mark(), value.is_none() && matches!(*pattern.shape, Shape::Binary(_)));
+        if !matches!((arrow, takes_bits), ("<-" | "<:-", _) | ("<=" | "<:=", true)) {
+            return Err(self.unexpected("`<-`"));
+        }
+        self.advance();
+        Ok(Generator { pattern, value, arrow, source: self.expression()? })
     }
 
     fn fun(&mut self) -> Result<Shape> {
@@ -254,7 +287,10 @@ impl Cursor<'_> {
             _ => this.variable().map(Some),
         })?;
         self.require("end")?;
-        Ok(if name.is_some() { Shape::NamedFun } else { Shape::Fun(clauses) })
+        Ok(match name {
+            Some(name) => Shape::NamedFun(name, clauses),
+            None => Shape::Fun(clauses),
+        })
     }
 
     fn function_name_part(&mut self) -> Result<Expr> {

@@ -2,17 +2,15 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rpds::HashTrieMap;
 
 use super::token::{Kind, Token, tokenize};
 use super::{ParseError, Result};
 use crate::project::Project;
 use crate::term::{Pos, SourceFile, Symbol, Term};
 
-/// The release of OTP that headers are read as.
-const OTP_RELEASE: i64 = 25;
-
 /// One `-define`.
+#[derive(Clone)]
 pub(crate) struct Definition {
     pub(crate) file: Rc<SourceFile>,
     pub(crate) pos: Pos,
@@ -23,8 +21,9 @@ pub(crate) struct Definition {
 
 impl Definition {
     /// A definition that no file holds. It is placed at the start of `header`.
-    pub(crate) fn given(header: &Rc<SourceFile>, parameters: Option<Vec<Symbol>>, body: &str) -> Definition {
-        let body = tokenize(body).into_iter().map(|token| Token { span: 0..0, ..token }).collect();
+    fn given(header: &Rc<SourceFile>, parameters: Option<Vec<Symbol>>, body: &str) -> Definition {
+        let body =
+            tokenize(body, 0..body.len()).into_iter().map(|token| Token { span: 0..0, ..token }).collect();
         Definition { file: header.clone(), pos: header.pos(0), parameters, body }
     }
 
@@ -33,6 +32,7 @@ impl Definition {
     }
 }
 
+#[derive(Clone)]
 pub(crate) enum Macro {
     /// One definition for each arity, oldest first.
     Defined(Vec<Definition>),
@@ -43,14 +43,16 @@ pub(crate) enum Macro {
     Reserved,
 }
 
+/// A clone is cheap, and keeps the macros as they are at one form.
+#[derive(Clone)]
 pub(crate) struct Macros {
-    by_name: FxHashMap<Symbol, Macro>,
+    by_name: HashTrieMap<Symbol, Macro>,
     /// Where the predefined macros are placed, which keeps them apart from the header's own.
     built_in: Rc<SourceFile>,
 }
 
 impl Macros {
-    pub(crate) fn predefined(project: &Project) -> Macros {
+    pub(crate) fn predefined(project: &Project, release: i64) -> Macros {
         let built_in = project.built_in("preprocessor", "% Erlang's preprocessor defines this macro.");
         let reserved = [
             "MODULE",
@@ -65,9 +67,9 @@ impl Macros {
             ("LINE", Macro::Line),
             ("MACHINE", Macro::Constant(Kind::Atom(sym!("BEAM")))),
             ("BEAM", Macro::Constant(Kind::Atom(Symbol::TRUE))),
-            ("OTP_RELEASE", Macro::Constant(Kind::Number(Term::int(OTP_RELEASE)))),
+            ("OTP_RELEASE", Macro::Constant(Kind::Number(Term::int(release)))),
             ("FEATURE_AVAILABLE", feature_test(&built_in, true)),
-            ("FEATURE_ENABLED", feature_test(&built_in, false)),
+            ("FEATURE_ENABLED", feature_test(&built_in, release >= 27)),
         ];
         let all = reserved.map(|name| (name, Macro::Reserved)).into_iter().chain(valued);
         Macros { by_name: all.map(|(name, meaning)| (Symbol::new(name), meaning)).collect(), built_in }
@@ -78,7 +80,10 @@ impl Macros {
     }
 
     pub(crate) fn define(&mut self, name: Symbol, new: Definition) -> Result<()> {
-        let Macro::Defined(known) = self.by_name.entry(name).or_insert(Macro::Defined(Vec::new())) else {
+        if !self.by_name.contains_key(&name) {
+            self.by_name.insert_mut(name, Macro::Defined(Vec::new()));
+        }
+        let Some(Macro::Defined(known)) = self.by_name.get_mut(&name) else {
             return Err(ParseError::new(new.pos, format!("the macro {name} is predefined")));
         };
         if known.iter().any(|old| old.arity() == new.arity()) {
@@ -88,17 +93,24 @@ impl Macros {
         Ok(())
     }
 
+    /// Defines a macro as `-D` does, in place of any other of its name. One without a value is `true`.
+    pub(crate) fn give(&mut self, file: &Rc<SourceFile>, (name, value): &(String, Option<String>)) {
+        let definition = Definition::given(file, None, value.as_deref().unwrap_or("true"));
+        self.by_name.insert_mut(Symbol::new(name), Macro::Defined(vec![definition]));
+    }
+
     pub(crate) fn undefine(&mut self, name: Symbol) {
-        self.by_name.remove(&name);
+        self.by_name.remove_mut(&name);
     }
 
     pub(crate) fn set_module(&mut self, module: Symbol) {
-        self.by_name.insert(sym!("MODULE"), Macro::Constant(Kind::Atom(module)));
-        self.by_name.insert(sym!("MODULE_STRING"), Macro::Constant(Kind::String((*module.name()).into())));
+        self.by_name.insert_mut(sym!("MODULE"), Macro::Constant(Kind::Atom(module)));
+        self.by_name
+            .insert_mut(sym!("MODULE_STRING"), Macro::Constant(Kind::String((*module.name()).into())));
     }
 
     pub(crate) fn set_maybe_enabled(&mut self, enabled: bool) {
-        self.by_name.insert(sym!("FEATURE_ENABLED"), feature_test(&self.built_in, enabled));
+        self.by_name.insert_mut(sym!("FEATURE_ENABLED"), feature_test(&self.built_in, enabled));
     }
 
     /// The macros that have definitions, in the order of their first ones.
@@ -114,7 +126,7 @@ impl Macros {
     }
 }
 
-/// A macro that tells whether its argument is among some features. OTP 25 has only `maybe_expr`.
+/// A macro that tells whether its argument is among some features. There is only `maybe_expr`.
 fn feature_test(file: &Rc<SourceFile>, with_maybe: bool) -> Macro {
     let body = if with_maybe { "((X) == maybe_expr)" } else { "false" };
     Macro::Defined(vec![Definition::given(file, Some(vec![sym!("X")]), body)])

@@ -6,22 +6,26 @@ pub(crate) mod cursor;
 pub(crate) mod expression;
 pub(crate) mod macros;
 pub(crate) mod preprocess;
+pub(crate) mod quotation;
+mod scanner;
 pub(crate) mod spelling;
 mod substitute;
+#[cfg(test)]
+mod tests;
 pub(crate) mod token;
 pub(crate) mod tree;
 
 use crate::machine::{Endless, Fault};
 use crate::term::Pos;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct ParseError {
     pub(crate) pos: Pos,
     pub(crate) message: String,
     pub(crate) cause: Cause,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Cause {
     /// Erlang refuses it too.
     Invalid,
@@ -38,7 +42,7 @@ impl ParseError {
         ParseError { pos, message: message.into(), cause: Cause::Invalid }
     }
 
-    fn limit(pos: Pos, message: String) -> ParseError {
+    pub(crate) fn limit(pos: Pos, message: String) -> ParseError {
         ParseError { pos, message, cause: Cause::Limit }
     }
 }

@@ -1,5 +1,6 @@
 //! How atoms and strings are written.
 
+use super::scanner::{is_in_name, is_lower};
 use crate::syntax::escape::Escapes;
 
 pub(crate) const RESERVED_WORDS: &[&str] = &[
@@ -20,9 +21,8 @@ pub(crate) const ESCAPES: Escapes = Escapes(&[
 ]);
 
 pub(crate) fn erlang_atom(name: &str, unicode: bool) -> String {
-    let is_lower = |c| matches!(c, 'a'..='z' | 'ß'..='ö' | 'ø'..='ÿ');
-    let is_name = |c| is_lower(c) || matches!(c, 'A'..='Z' | 'À'..='Ö' | 'Ø'..='Þ' | '0'..='9' | '_' | '@');
-    let is_plain = name.starts_with(is_lower) && name.chars().all(is_name) && !RESERVED_WORDS.contains(&name);
+    let is_plain =
+        name.starts_with(is_lower) && name.chars().all(is_in_name) && !RESERVED_WORDS.contains(&name);
     if is_plain { name.to_owned() } else { quote_erlang(name, '\'', unicode) }
 }
 

@@ -5,7 +5,7 @@ use super::token::{Kind, Token};
 use super::{ParseError, Result};
 use crate::term::{Pos, SourceFile, Symbol, Term};
 
-/// Limits the work for one header with all it includes, counted in tokens.
+/// Limits the work for one file with all it includes, counted in tokens.
 pub(crate) struct Budget {
     spent: usize,
 }
@@ -18,7 +18,7 @@ impl Budget {
         self.spent += tokens;
         if self.spent > Budget::TOKENS {
             let message =
-                format!("with its macros and includes, this header is longer than {} tokens", Budget::TOKENS);
+                format!("with its macros and includes, this file is longer than {} tokens", Budget::TOKENS);
             return Err(ParseError::limit(pos, message));
         }
         Ok(())
@@ -135,12 +135,12 @@ impl Substitution<'_> {
         let lengths = lengths.unwrap_or_default();
         self.budget.spend(lengths.iter().sum(), self.file.pos(call.span.start))?;
         self.enter(Call { name, arity: definition.arity(), within }, call)?;
-        let mut arguments = Vec::new();
+        let (mut arguments, mut call) = (Vec::new(), call.clone());
         match definition.parameters {
-            Some(_) => arguments = self.take_arguments(&lengths),
+            Some(_) => arguments = self.take_arguments(&lengths, &mut call),
             None => self.floors.push(self.pending.len()),
         }
-        self.push_body(call, definition, &arguments)
+        self.push_body(&call, definition, &arguments)
     }
 
     fn enter(&mut self, new: Call, call: &Token) -> Result<()> {
@@ -156,9 +156,12 @@ impl Substitution<'_> {
         Ok(())
     }
 
-    fn take_arguments(&mut self, lengths: &[usize]) -> Vec<Vec<Traced>> {
+    /// Widens `call` to cover them.
+    fn take_arguments(&mut self, lengths: &[usize], call: &mut Token) -> Vec<Vec<Traced>> {
         let with_marks = lengths.iter().sum::<usize>() + lengths.len().max(1) + 1;
-        let mut tokens = self.pending.drain(self.pending.len().saturating_sub(with_marks)..).rev();
+        let closer = self.pending.len().saturating_sub(with_marks);
+        call.span.end = call.span.end.max(self.pending.get(closer).map_or(0, |(token, _)| token.span.end));
+        let mut tokens = self.pending.drain(closer..).rev();
         lengths.iter().map(|length| tokens.by_ref().skip(1).take(*length).collect()).collect()
     }
 
@@ -171,7 +174,7 @@ impl Substitution<'_> {
             _ => None,
         };
         let start = self.pending.len();
-        // As in Erlang, what follows an argument is on that argument's line.
+        // As in Erlang, a `?LINE` after an argument is on that argument's line. All else stands at the call.
         let mut place = call;
         let mut rest = &definition.body[..];
         while let [token, after @ ..] = rest {
@@ -183,7 +186,7 @@ impl Substitution<'_> {
                 let text =
                     tokens.iter().map(|(token, _)| token.kind.to_string()).collect::<Vec<_>>().join(" ");
                 cost = text.len();
-                self.pending.push((place.replaced(Kind::String(text.into())), within));
+                self.pending.push((call.replaced(Kind::String(text.into())), within));
                 rest = after;
             } else if let Some(tokens) = argument(token) {
                 cost = tokens.iter().map(|(token, _)| weight(token)).sum();
@@ -191,7 +194,9 @@ impl Substitution<'_> {
                 place = tokens.last().map_or(place, |(last, _)| last);
             } else {
                 cost = weight(token);
-                self.pending.push((place.replaced(token.kind.clone()), within));
+                let is_line = token.mark() == "?" && rest.first().and_then(Token::name) == Some(sym!("LINE"));
+                let at = if is_line || token.name() == Some(sym!("LINE")) { place } else { call };
+                self.pending.push((at.replaced(token.kind.clone()), within));
             }
             self.budget.spend(cost, self.file.pos(call.span.start))?;
         }
@@ -207,7 +212,7 @@ impl Substitution<'_> {
 /// A string becomes a list and any token may be spelt out, so a long one counts by its length.
 fn weight(token: &Token) -> usize {
     match &token.kind {
-        Kind::String(text) => 1 + text.len(),
+        Kind::String(text) | Kind::Utf8(text) => 1 + text.len(),
         Kind::Atom(name) | Kind::Variable(name) => 1 + name.name().len() / 64,
         Kind::Number(Term::Big(integer, _)) => integer.as_sign_words().1.len(),
         _ => 1,

@@ -5,6 +5,8 @@ use crate::term::{Pos, Symbol, Term};
 
 pub(crate) struct Expr {
     pub(crate) pos: Pos,
+    /// After its last token. Those of a macro stand elsewhere, so it may come before `pos`.
+    pub(crate) end: Pos,
     pub(crate) shape: Box<Shape>,
 }
 
@@ -34,7 +36,7 @@ pub(crate) enum Shape {
     /// `fun f/1` or `fun m:f/1`.
     FunctionName(Vec<Expr>),
     Fun(Vec<Clause>),
-    NamedFun,
+    NamedFun(Symbol, Vec<Clause>),
     Block(Vec<Expr>),
     If(Vec<Clause>),
     Case(Expr, Vec<Clause>),
@@ -48,6 +50,7 @@ pub(crate) enum Shape {
     },
     ListComprehension(Expr, Vec<Qualifier>),
     BinaryComprehension(Expr, Vec<Qualifier>),
+    MapComprehension([Expr; 2], Vec<Qualifier>),
 }
 
 pub(crate) struct Clause {
@@ -81,14 +84,23 @@ pub(crate) enum Access {
 }
 
 pub(crate) enum Qualifier {
-    /// A pattern, `<-` or `<=`, and a source.
-    Generator(Expr, &'static str, Expr),
+    /// Several are joined by `&&`, and draw in step.
+    Generators(Vec<Generator>),
     Filter(Expr),
+}
+
+pub(crate) struct Generator {
+    pub(crate) pattern: Expr,
+    /// If it draws from a map, the pattern after `:=`.
+    pub(crate) value: Option<Expr>,
+    /// `<-` or `<=`, or one of their strict kin `<:-` and `<:=`.
+    pub(crate) arrow: &'static str,
+    pub(crate) source: Expr,
 }
 
 impl Expr {
     pub(crate) fn new(pos: Pos, shape: Shape) -> Expr {
-        Expr { pos, shape: Box::new(shape) }
+        Expr { pos, end: pos, shape: Box::new(shape) }
     }
 
     pub(crate) fn as_atom(&self) -> Option<Symbol> {

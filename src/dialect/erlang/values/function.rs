@@ -6,6 +6,10 @@ use super::errors::{bad_arity, badarg};
 use crate::machine::{Args, Builtin, Callable, Flow, Machine, Outcome, Procedure};
 use crate::term::{Object, Symbol, Term};
 
+/// The marks of a key's aliases.
+const LOCAL: u32 = 0;
+const ERLANG: u32 = 1;
+
 /// `module:name/arity`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct FunctionId {
@@ -22,7 +26,16 @@ impl FunctionId {
 
     /// The global for calls from inside its module, which need no export.
     pub(crate) fn local_key(self) -> Symbol {
-        self.key().alias(0)
+        self.key().alias(LOCAL)
+    }
+
+    /// The global for its definition in Erlang, even if something else goes by its name.
+    pub(crate) fn erlang_key(self) -> Symbol {
+        self.key().alias(ERLANG)
+    }
+
+    pub(crate) fn is_erlang_key(key: Symbol) -> bool {
+        key.renames().is_some_and(|(_, mark)| mark == ERLANG)
     }
 
     pub(crate) fn of_key(key: Symbol) -> Option<FunctionId> {

@@ -4,6 +4,7 @@ pub(crate) mod arguments;
 pub(crate) mod bits;
 pub(crate) mod chardata;
 pub(crate) mod errors;
+pub(crate) mod external;
 pub(crate) mod function;
 pub(crate) mod limits;
 pub(crate) mod numbers;

@@ -1,12 +1,12 @@
 //! The `binary` form: its segments, and building a bitstring from them.
 
 use super::{Compiler, Form};
-use crate::dialect::erlang::values::bits::{BitWriter, Spec};
-use crate::dialect::erlang::values::errors::badarg;
+use crate::dialect::erlang::operations;
+use crate::dialect::erlang::values::bits::Spec;
 use crate::dialect::lfe::forms::is_string;
 use crate::dialect::lfe::notation::shown;
-use crate::machine::{Builtin, Code, Fault, Op, Outcome};
-use crate::term::{Object, Term};
+use crate::machine::{Code, Fault, Outcome};
+use crate::term::Term;
 
 /// A segment's value and size are expressions, or patterns.
 pub(super) struct Segment {
@@ -32,32 +32,10 @@ pub(super) fn segments(written: &Term) -> Outcome<Vec<Segment>> {
     Ok(segments)
 }
 
-/// Each segment's spec, and whether a size follows its value among the operands.
-struct Layout(Vec<(Spec, bool)>);
-
-impl Object for Layout {
-    fn kind(&self) -> &'static str {
-        "binary layout"
-    }
-}
-
-static BUILD: Builtin = Builtin::pure("binary", 1, "A bitstring of segments.", |args| {
-    let (mut writer, mut operands) = (BitWriter::default(), args[1..].iter());
-    for (spec, is_sized) in &args[0].downcast::<Layout>().ok_or_else(badarg)?.0 {
-        let value = operands.next().ok_or_else(badarg)?;
-        writer.put(value, if *is_sized { operands.next() } else { None }, spec)?;
-    }
-    Ok(writer.finish().into())
-})
-.or_more();
-
 impl Compiler {
     pub(super) fn binary(&self, form: &Form<'_>) -> Outcome<Code> {
-        let segments = segments(form.operands())?;
-        let layout = Layout(segments.iter().map(|segment| (segment.spec, segment.size.is_some())).collect());
-        let parts = segments.iter().flat_map(|segment| std::iter::once(&segment.value).chain(&segment.size));
-        let operands = std::iter::once(form.site.constant(Term::object(layout)))
-            .chain(parts.map(|part| self.part(form, part)));
-        Ok(form.site.node(Op::Builtin(&BUILD), operands))
+        let part = |term: &Term| self.part(form, term);
+        let compile = |it: Segment| (it.spec, part(&it.value), it.size.as_ref().map(part));
+        Ok(operations::binary(&form.site, segments(form.operands())?.into_iter().map(compile).collect()))
     }
 }

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use super::globals::{FreeFunction, FreeVariable};
 use super::{Compiler, Form};
-use crate::dialect::erlang::values::function::{self, FunctionId, Named};
+use crate::dialect::erlang::operations::{CALL, no_case_clause};
+use crate::dialect::erlang::values::function::{FunctionId, Named};
 use crate::dialect::lfe::definitions::function_in;
 use crate::dialect::lfe::forms::{Core, arity_of, quotation};
 use crate::dialect::lfe::library;
@@ -12,12 +13,6 @@ use crate::machine::{
     Args, Arity, Builtin, Clause, Clauses, Code, Env, Flow, Names, Op, Otherwise, Outcome, Procedure, Storage,
 };
 use crate::term::{Symbol, Term};
-
-static CALL: Builtin =
-    Builtin::control("call", 2, "Calls a function by its module and name.", |machine, args| {
-        function::call(machine, &args[0], &args[1], args[2..].into())
-    })
-    .or_more();
 
 /// `Op::Call` evaluates its function last, and LFE does so first. This serves where that can show.
 static FUNCALL: Builtin =
@@ -204,7 +199,7 @@ impl Compiler {
             return Ok(site.leaf(Op::Functions { names, functions, body }));
         }
         let clause = Clause::plain(site.form.clone(), Arity::exactly(lambdas.len()), names, body);
-        let clauses = Clauses { list: vec![clause], otherwise: Otherwise::Raise(super::no_case_clause) };
+        let clauses = Clauses { list: vec![clause], otherwise: Otherwise::Raise(no_case_clause) };
         Ok(site.node(
             Op::Match(clauses),
             lambdas.into_iter().map(|lambda| lambda.site.clone().leaf(Op::Lambda(lambda))),

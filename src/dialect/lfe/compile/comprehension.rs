@@ -1,33 +1,11 @@
-//! List and binary comprehensions. Each qualifier gives a list of results, and a generator joins them.
+//! List and binary comprehensions.
 
-use smallvec::smallvec;
-
-use super::control::boolean;
-use super::data::LIST;
 use super::{Compiler, Form};
-use crate::dialect::erlang::values::bits::BitWriter;
-use crate::dialect::erlang::values::errors::{badarg, tagged};
+use crate::dialect::erlang::operations::{self, JOIN_BITS, LIST, RESULT, boolean};
 use crate::dialect::lfe::forms::{Core, bad_form, is_generator, is_string, split_binding};
 use crate::dialect::lfe::library;
-use crate::machine::{
-    Action, Args, Builtin, Clauses, Code, Env, Flow, Machine, Op, Otherwise, Outcome, Pattern, Routine,
-    Special, reserve,
-};
-use crate::term::{Term, meter};
-
-static JOIN_BITS: Builtin = Builtin::pure("bc", 1, "The bitstrings of a list, end to end.", |args| {
-    let mut writer = BitWriter::default();
-    reserve(args[0].items().filter_map(Term::as_bits).map(|bits| bits.bit_length() / 8).sum(), 1)?;
-    for item in args[0].items() {
-        let bits = item.as_bits().ok_or_else(badarg)?;
-        meter::charge_bytes(bits.bytes().len());
-        writer.put_bits(bits);
-    }
-    Ok(writer.finish().into())
-});
-
-static RESULT: Builtin =
-    Builtin::pure("lc", 1, "The list that a comprehension made.", |args| Ok(args[0].clone()));
+use crate::machine::{Clauses, Code, Env, Op, Otherwise, Outcome};
+use crate::term::Term;
 
 impl Compiler {
     pub(super) fn comprehension(&self, form: &Form<'_>) -> Outcome<Code> {
@@ -79,17 +57,14 @@ impl Compiler {
     fn generator(&self, form: &Form<'_>, written: &Term, inner: impl FnOnce(&Env) -> Code) -> Outcome<Code> {
         let (pattern, guard, source) = split_binding(written.skip(1))
             .ok_or_else(|| bad_form(&form.site.form, Core::Generator.wants()))?;
-        let source = self.part(form, source);
-        let chunk = if Core::BitGenerator.heads(written) {
-            self.patterns(form, &[&chunk_pattern(pattern)], false)?.0
-        } else {
-            None
-        };
+        let (site, mut source) = (self.unit.site(written), self.part(form, source));
+        if Core::BitGenerator.heads(written) {
+            let piece = self.patterns(form, &[&chunk_pattern(pattern)], false)?.0;
+            source = operations::pieces(&site, source, piece.unwrap_or_default());
+        }
         let clause = self.clause_with(form, written, &[pattern], guard.as_slice(), inner)?;
-        let clauses =
-            vec![Clauses { list: vec![clause], otherwise: Otherwise::Eval(form.site.constant(Term::NIL)) }];
-        let special = Special { action: Box::new(Generator { chunk }), later: Vec::new(), clauses };
-        Ok(self.unit.site(written).node(Op::Special(special), [source]))
+        let otherwise = Otherwise::Eval(form.site.constant(Term::NIL));
+        Ok(operations::generator(&site, source, Clauses { list: vec![clause], otherwise }))
     }
 }
 
@@ -126,73 +101,4 @@ fn chunk_pattern(pattern: &Term) -> Term {
         )
     });
     Term::cons(atom!("binary"), Term::list(loosened.chain([list![atom!(" rest"), atom!("bits")]])))
-}
-
-struct Generator {
-    /// For a binary generator, what cuts one item off its source.
-    chunk: Option<Pattern>,
-}
-
-impl Generator {
-    fn items(&self, machine: &Machine, env: &Env, source: Term) -> Outcome {
-        let Some(chunk) = &self.chunk else { return Ok(source) };
-        let mut rest = source.as_bits().cloned().ok_or_else(|| tagged("bad_generator", &source))?;
-        let mut items = Vec::new();
-        loop {
-            let mut slots = Args::new();
-            let shorter = chunk
-                .run(machine, &[rest.clone().into()], env, &mut slots)
-                .ok()
-                .and_then(|()| slots.last()?.as_bits());
-            let Some(shorter) = shorter.filter(|it| it.bit_length() < rest.bit_length()) else {
-                return Ok(Term::list(items));
-            };
-            reserve(items.len(), 128)?;
-            items.extend(rest.slice(0, rest.bit_length() - shorter.bit_length()).map(Term::from));
-            rest = shorter.clone();
-        }
-    }
-}
-
-impl Action for Generator {
-    fn run(&self, machine: &mut Machine, code: &Code, env: &Env, mut values: Args) -> Outcome<Flow> {
-        let rest = self.items(machine, env, values.pop().unwrap_or_default())?;
-        if !rest.is_pair() && !rest.is_nil() {
-            return Err(tagged("bad_generator", &rest));
-        }
-        machine.push(Box::new(Drawing { code: code.clone(), env: env.clone(), rest, results: Term::NIL }));
-        Ok(Flow::Return(Term::NIL))
-    }
-}
-
-/// Waits for the results of one item.
-#[derive(Clone)]
-struct Drawing {
-    code: Code,
-    env: Env,
-    rest: Term,
-    /// Newest first.
-    results: Term,
-}
-
-fn reverse_onto(list: &Term, tail: Term) -> Term {
-    list.items().fold(tail, |rest, item| Term::cons(item.clone(), rest))
-}
-
-impl Routine for Drawing {
-    fn resume(mut self: Box<Self>, machine: &mut Machine, results: Term) -> Flow {
-        self.results = reverse_onto(&results, std::mem::take(&mut self.results));
-        let (item, rest) = match self.rest.split() {
-            Some((item, rest)) => (item.clone(), rest.clone()),
-            None if self.rest.is_nil() => return Flow::Return(reverse_onto(&self.results, Term::NIL)),
-            None => return Flow::Raise(tagged("bad_generator", &self.rest)),
-        };
-        self.rest = rest;
-        let (code, env) = (self.code.clone(), self.env.clone());
-        machine.push(self);
-        match machine.take_turn() {
-            Ok(()) => machine.choose(&code, &code.clauses()[0], smallvec![item], &env),
-            Err(fault) => Flow::Raise(fault),
-        }
-    }
 }

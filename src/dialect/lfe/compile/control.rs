@@ -1,24 +1,16 @@
 //! Binding and choosing: `let`, `if`, `cond`, `case`, `maybe` and the short circuits.
 
-use super::{Compiler, Form, no_case_clause};
+use super::{Compiler, Form};
+use crate::dialect::erlang::operations::{bad_match, boolean, no_case_clause};
 use crate::dialect::erlang::values::errors::tagged;
 use crate::dialect::lfe::forms::{Core, quoted, split_binding};
 use crate::dialect::lfe::notation::shown;
-use crate::machine::{Builtin, Clauses, Code, Fault, Miss, Op, Otherwise, Outcome};
-use crate::term::{Symbol, Term};
+use crate::machine::{Builtin, Clauses, Code, Op, Otherwise, Outcome};
+use crate::term::Term;
 
 static FIRST: Builtin = Builtin::pure("prog1", 1, "Its first operand.", |args| Ok(args[0].clone())).or_more();
 static SECOND: Builtin =
     Builtin::pure("prog2", 2, "Its second operand.", |args| Ok(args[1].clone())).or_more();
-
-/// `true` or `false`; anything else is an error with this tag.
-pub(super) fn boolean(value: &Term, tag: &str) -> Outcome<bool> {
-    match value {
-        Term::Symbol(Symbol::TRUE, _) => Ok(true),
-        Term::Symbol(Symbol::FALSE, _) => Ok(false),
-        _ => Err(tagged(tag, value).with_hint("a test must give true or false")),
-    }
-}
 
 /// LFE's interpreter has an error of its own for the test of an `if` or a `cond`.
 fn interpreted_test(value: &Term, form: &str) -> Outcome<bool> {
@@ -27,10 +19,6 @@ fn interpreted_test(value: &Term, form: &str) -> Outcome<bool> {
             .saying(format!("nonbool_test: the test of `{form}` gives {}", shown(value)))
             .with_hint("a test must give true or false")
     })
-}
-
-fn bad_match(_: &Clauses, values: &[Term], misses: &[Miss]) -> Fault {
-    tagged("badmatch", values.get(misses.first().map_or(0, |miss| miss.argument)).unwrap_or(&Term::NIL))
 }
 
 impl Compiler {

@@ -1,19 +1,12 @@
 //! The core forms that make and take apart lists, tuples and maps.
 
 use super::{Compiler, Form};
+use crate::dialect::erlang::operations::{LIST, TUPLE, put};
 use crate::dialect::erlang::values::arguments::map;
 use crate::dialect::erlang::values::errors::{badarg, tagged};
 use crate::dialect::lfe::forms::Core;
 use crate::machine::{Builtin, Code, Op, Outcome};
 use crate::term::{Map, Term};
-
-pub(super) static LIST: Builtin = Builtin::pure("list", 0, "A list of its operands.", |args| {
-    Ok(args.iter().rev().fold(Term::NIL, |rest, item| Term::cons(item.clone(), rest)))
-})
-.or_more();
-
-pub(super) static TUPLE: Builtin =
-    Builtin::pure("tuple", 0, "A tuple of its operands.", |args| Ok(Term::tuple(args))).or_more();
 
 static FORMS: &[Builtin] = &[
     Builtin::pure("cons", 2, "A pair.", |args| Ok(Term::cons(args[0].clone(), args[1].clone()))),
@@ -55,17 +48,6 @@ static FORMS: &[Builtin] = &[
 fn item(args: &[Term]) -> Outcome<(&[Term], usize)> {
     let index = args[1].as_count().and_then(|position| position.checked_sub(1));
     args[0].as_tuple().zip(index).filter(|(items, index)| *index < items.len()).ok_or_else(badarg)
-}
-
-pub(super) fn put(mut map: Map, pairs: &[Term], must_exist: bool) -> Outcome {
-    for pair in pairs.chunks(2) {
-        match pair {
-            [key, _] if must_exist && map.get(key).is_none() => return Err(tagged("badkey", key)),
-            [key, value] => map.insert(key.clone(), value.clone()),
-            _ => return Err(badarg().saying("a map's key has no value")),
-        }
-    }
-    Ok(map.into())
 }
 
 impl Compiler {

@@ -25,7 +25,7 @@ use super::forms::{Core, arity_of, bad_form, is_string, malformed, quotation, sp
 use super::library::Natives;
 use super::notation::shown;
 use super::state::state;
-use crate::dialect::erlang::values::errors::{bad_arity, tagged};
+use crate::dialect::erlang::values::errors::bad_arity;
 use crate::machine::{
     Arity, Clause, Clauses, Code, Env, Fault, Lambda, Machine, Miss, Op, Otherwise, Outcome, Scope, Site,
     Unit,
@@ -244,8 +244,4 @@ fn no_function_clause(clauses: &Clauses, args: &[Term], _: &[Miss]) -> Fault {
                 .saying(format!("function_clause: no clause matches the arguments {args}"))
         }
     }
-}
-
-fn no_case_clause(_: &Clauses, values: &[Term], _: &[Miss]) -> Fault {
-    tagged("case_clause", values.first().unwrap_or(&Term::NIL))
 }

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 use super::binary::segments;
 use super::records::named_values;
 use super::{Compiler, Form};
-use crate::dialect::erlang::values::bits::{self, Spec};
+use crate::dialect::erlang::operations::{BinaryPattern, MapPattern, SegmentPattern};
 use crate::dialect::lfe::forms::{Core, is_string, quoted};
 use crate::dialect::lfe::notation::shown;
-use crate::machine::{Args, Code, Env, Fault, Machine, Matcher, Names, Outcome, Pattern, Storage, Test};
+use crate::machine::{Fault, Names, Outcome, Pattern, Storage, Test};
 use crate::term::{Symbol, Term};
 
 /// How deep map and binary patterns may nest in one another; they are matched natively.
@@ -167,49 +167,5 @@ fn prefix_items(prefix: &Term) -> Option<Vec<Term>> {
         Some(Core::List) => prefix.skip(1).to_vec(),
         Some(Core::Quote) => Some(prefix.nth(1)?.to_vec()?.into_iter().map(quoted).collect()),
         _ => prefix.to_vec().filter(|_| prefix.is_nil() || is_string(prefix)),
-    }
-}
-
-fn matches(pattern: &Pattern, machine: &Machine, value: &Term, env: &Env, slots: &mut Args) -> bool {
-    pattern.run(machine, std::slice::from_ref(value), env, slots).is_ok()
-}
-
-struct MapPattern(Vec<(Code, Pattern)>);
-
-impl Matcher for MapPattern {
-    fn matches(&self, machine: &Machine, value: &Term, env: &Env, slots: &mut Args) -> bool {
-        let Some(map) = value.as_map() else { return false };
-        self.0.iter().all(|(key, pattern)| {
-            let found = machine.evaluate_harmless(key, env).ok().and_then(|key| map.get(&key));
-            found.is_some_and(|value| matches(pattern, machine, value, env, slots))
-        })
-    }
-}
-
-struct SegmentPattern {
-    pattern: Pattern,
-    /// A size may use the variables that the pattern has bound so far.
-    size: Option<(Code, Rc<Names>)>,
-    spec: Spec,
-}
-
-struct BinaryPattern(Vec<SegmentPattern>);
-
-impl Matcher for BinaryPattern {
-    fn matches(&self, machine: &Machine, value: &Term, env: &Env, slots: &mut Args) -> bool {
-        let Some(bits) = value.as_bits() else { return false };
-        let mut offset = 0;
-        let all_match = self.0.iter().all(|segment| {
-            let size = segment
-                .size
-                .as_ref()
-                .map(|(size, so_far)| machine.evaluate_harmless(size, &env.extend(so_far, slots.clone())));
-            let taken = size
-                .transpose()
-                .ok()
-                .and_then(|size| bits::take(bits, &mut offset, size.as_ref(), &segment.spec));
-            taken.is_some_and(|value| matches(&segment.pattern, machine, &value, env, slots))
-        });
-        all_match && offset == bits.bit_length()
     }
 }

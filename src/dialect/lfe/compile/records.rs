@@ -1,7 +1,7 @@
 //! Records, which are tuples, and structs, which are maps.
 
-use super::data::{LIST, TUPLE, put};
 use super::{Compiler, Form};
+use crate::dialect::erlang::operations::{LIST, TUPLE, put};
 use crate::dialect::erlang::values::errors::tagged;
 use crate::dialect::lfe::forms::Core;
 use crate::dialect::lfe::notation::shown;

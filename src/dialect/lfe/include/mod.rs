@@ -39,6 +39,15 @@ fn find(machine: &Machine, form: &Term) -> Outcome<Rc<SourceFile>> {
     let from = form.origin().pos().and_then(|pos| project.sources().file_of(pos));
     let layout = Layout::of(project);
     let found = layout.find_include(&name, from.as_deref(), form.head_name() == "include-lib");
+    match (&found, &*name) {
+        (Err(_), "lfe/include/clj.lfe") => {
+            return Ok(project.built_in("include/clj.lfe", include_str!("clj.lfe")));
+        }
+        (Err(_), "lfe/include/cl.lfe") => {
+            return Ok(project.built_in("include/cl.lfe", include_str!("cl.lfe")));
+        }
+        _ => {}
+    }
     let path = found.map_err(|missing| Fault::fatal(missing.to_string()))?;
     layout.load(&path).map_err(|error| {
         if error.is_limit() { Fault::limit(error.to_string()) } else { Fault::fatal(error.to_string()) }

@@ -78,6 +78,15 @@ pub(crate) fn has_natives(module: &str) -> bool {
     stdlib::MODULES.iter().chain(MODULES).any(|(known, _)| *known == module)
 }
 
+/// The name and arity of each function of a module that is written in Rust.
+pub(crate) fn native_signatures(module: &str) -> Vec<(Symbol, usize)> {
+    let tables = stdlib::MODULES.iter().chain(MODULES).filter(|(known, _)| *known == module);
+    let builtins = tables.flat_map(|(_, tables)| tables.iter().copied().flatten());
+    builtins
+        .flat_map(|it| (it.arity.least..=it.arity.most.min(255)).map(|arity| (Symbol::new(it.name), arity)))
+        .collect()
+}
+
 /// The operator or function that a call without a module name means.
 pub(crate) fn auto_imported(name: &str, arity: usize) -> Option<&'static Builtin> {
     find(OPERATORS, name, arity)

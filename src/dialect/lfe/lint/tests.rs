@@ -6,7 +6,9 @@ use crate::dialect::lfe::notation::shown;
 use crate::machine::{Dialect, Goal, Limits, Rejection};
 
 fn rejections(program: &str) -> Vec<Rejection> {
-    Lfe.rejections(&finish(&Lfe, Goal::Expand, Limits::default(), program).0)
+    // Its symbols must outlive this call.
+    let finished = std::mem::ManuallyDrop::new(finish(&Lfe, Goal::Expand, Limits::default(), program));
+    Lfe.rejections(&finished.0)
 }
 
 /// An example is a whole module, or forms of one, or else the body of a function of `x` and `y`.

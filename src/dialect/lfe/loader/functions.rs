@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use super::modules;
-use crate::dialect::erlang::stdlib::coverage;
+use crate::dialect::erlang::loader::{self as erlang, ModuleInfo, undefined};
+use crate::dialect::erlang::testing;
 use crate::dialect::erlang::values::arguments::{OrRaise, badarg, couple};
 use crate::dialect::erlang::values::function::FunctionId;
 use crate::dialect::lfe::compile::{Compiler, GlobalScope};
@@ -11,10 +12,8 @@ use crate::dialect::lfe::errors::unbound;
 use crate::dialect::lfe::library;
 use crate::dialect::lfe::module::{Module, Role};
 use crate::dialect::lfe::state::{state, state_mut};
-use crate::machine::{
-    Args, Builtin, Callable, Fault, Flow, Machine, Mode, Outcome, Procedure, Purity, RootKind,
-};
-use crate::term::{Object, Symbol, Term};
+use crate::machine::{Args, Builtin, Flow, Machine, Mode, Outcome, Procedure, Purity, RootKind};
+use crate::term::{Symbol, Term};
 
 /// OTP's modules whose functions only compute.
 const COMPUTING: &str = "array base64 binary dict filename gb_sets gb_trees io_lib lists maps math orddict ordsets \
@@ -36,33 +35,46 @@ pub(crate) fn resolve(machine: &mut Machine, key: Symbol) -> Outcome<Flow> {
     if let Some(builtin) = state(machine).natives.find(module, name, arity).filter(|_| !is_local) {
         return Ok(keep(machine, key, Procedure::builtin(builtin)));
     }
+    let is_ours = is_local && !FunctionId::is_erlang_key(key);
+    if !is_ours && erlang::claims(machine.context(), key, id) {
+        return from_erlang(machine, key, id);
+    }
     Ok(modules::with_definition(machine, id, move |machine, found| match found {
         Some(found) if found.functions.contains_key(&(name, arity)) => {
-            if is_local || found.exports.contains(&(name, arity)) {
+            // EUnit's header exports the tests.
+            let is_test = found.role == Role::Opened && arity == 0 && testing::is_test(&name.into());
+            if is_local || is_test || found.exports.contains(&(name, arity)) {
                 return compile(machine, key, found, name, arity);
             }
             Flow::Raise(undefined(format!("`{module}` does not export {name}/{arity}")))
         }
-        Some(found) if (name, arity) == (sym!("module_info"), 1) && found.role != Role::BuiltIn => {
-            keep(machine, key, Procedure::other(ModuleInfo(found)))
+        found
+            if ModuleInfo::is_asked_by((name, arity)) && is_described(machine, module, found.as_deref()) =>
+        {
+            keep(machine, key, info(module, found.as_deref()).into_function())
         }
-        found => Flow::Raise(missing(found.as_deref(), id)),
+        Some(found) if found.role != Role::BuiltIn => Flow::Raise(match &found.fault {
+            Some(fault) => fault.clone().with_hint(format!("`{module}` was read for {id}")),
+            None => undefined(format!("`{module}` does not define {name}/{arity}")),
+        }),
+        _ => from_erlang(machine, key, id).into(),
     }))
+}
+
+fn from_erlang(machine: &mut Machine, key: Symbol, id: FunctionId) -> Outcome<Flow> {
+    let function = erlang::function(machine.context(), key, id)?;
+    Ok(keep(machine, key, function))
 }
 
 pub(crate) static ERLANG: &[Builtin] = &[Builtin::control(
     "function_exported",
     3,
-    "Whether a module that is built in or has been read exports a function.",
+    "Whether a module exports a function. One in LFE must be built in or have been read.",
     function_exported,
 )];
 
-pub(crate) static CODE: &[Builtin] = &[Builtin::control(
-    "ensure_loaded",
-    1,
-    "`#(module name)` if a module is built in or has a source.",
-    ensure_loaded,
-)];
+pub(crate) static CODE: &[Builtin] =
+    &[Builtin::control("ensure_loaded", 1, "`#(module name)` if a module can be found.", ensure_loaded)];
 
 fn function_exported(machine: &mut Machine, args: Args) -> Outcome<Flow> {
     let id @ FunctionId { module, name, arity } =
@@ -70,8 +82,11 @@ fn function_exported(machine: &mut Machine, args: Args) -> Outcome<Flow> {
     let answer = move |machine: &mut Machine, found: Option<Rc<Module>>| {
         let exports =
             |it: Rc<Module>| it.functions.contains_key(&(name, arity)) && it.exports.contains(&(name, arity));
+        let may_be_erlang = found.as_ref().is_none_or(|it| it.role == Role::BuiltIn);
         Flow::Return(Term::truth(
-            found.is_some_and(exports) || state(machine).natives.find(module, name, arity).is_some(),
+            found.is_some_and(exports)
+                || state(machine).natives.find(module, name, arity).is_some()
+                || (may_be_erlang && erlang::is_exported(machine.context(), id)),
         ))
     };
     let is_loaded = library::source(&module.name()).is_some() || state(machine).modules.contains_key(&module);
@@ -81,42 +96,13 @@ fn function_exported(machine: &mut Machine, args: Args) -> Outcome<Flow> {
 fn ensure_loaded(machine: &mut Machine, args: Args) -> Outcome<Flow> {
     let module = args[0].as_symbol().or_no_clause()?;
     let id = FunctionId { module, name: sym!("module_info"), arity: 1 };
-    Ok(modules::with_definition(machine, id, move |_, found| {
-        Flow::Return(match found.is_some() || library::has_natives(&module.name()) {
+    Ok(modules::with_definition(machine, id, move |machine, found| {
+        let is_erlang = || erlang::module(machine.context(), module).is_some();
+        Flow::Return(match found.is_some() || library::has_natives(&module.name()) || is_erlang() {
             true => couple(atom!("module"), module),
             false => couple(atom!("error"), atom!("nofile")),
         })
     }))
-}
-
-fn undefined(message: String) -> Fault {
-    Fault::error(atom!("undef")).saying(format!("undef: {message}"))
-}
-
-/// Why `module:name/arity` cannot be called.
-fn missing(found: Option<&Module>, function: FunctionId) -> Fault {
-    let FunctionId { module, name, arity } = function;
-    if coverage::is_forbidden(&module.name(), &name.name()) {
-        return Fault::fatal(format!(
-            "{function} is not allowed: a program in macrowalk cannot use files, commands or the network"
-        ));
-    }
-    match found {
-        Some(Module { fault: Some(fault), .. }) => {
-            fault.clone().with_hint(format!("`{module}` was read for {function}"))
-        }
-        Some(found) if found.role != Role::BuiltIn => {
-            undefined(format!("`{module}` does not define {name}/{arity}"))
-        }
-        _ if coverage::is_lacking(&module.name(), &name.name()) => {
-            Fault::fatal(format!("{function} is not a function that macrowalk has"))
-                .with_hint("docs/lfe-library.md lists those it has")
-        }
-        _ if coverage::is_whole(&module.name()) => undefined(format!("OTP 25 has no {function}")),
-        _ => undefined(format!("{function} cannot be called: no source of `{module}` was found")).with_hint(
-            format!("macrowalk runs LFE source only; put {module}.lfe on the path with -I or ERL_LIBS"),
-        ),
-    }
 }
 
 fn keep(machine: &mut Machine, key: Symbol, function: Term) -> Flow {
@@ -151,34 +137,22 @@ fn compile(machine: &mut Machine, key: Symbol, found: Rc<Module>, name: Symbol, 
     })
 }
 
-/// `module_info/1`, which the compiler adds to every module.
-struct ModuleInfo(Rc<Module>);
-
-impl Object for ModuleInfo {
-    fn kind(&self) -> &str {
-        "procedure"
-    }
-
-    fn label(&self) -> Option<String> {
-        Some(format!("{}:module_info/1", self.0.name))
-    }
+/// Whether `module_info` is answered here. For a module of our library, an installed OTP knows better.
+fn is_described(machine: &Machine, name: Symbol, module: Option<&Module>) -> bool {
+    let is_library = module.is_some() || library::has_natives(&name.name());
+    module.is_some_and(|it| it.role != Role::BuiltIn)
+        || (is_library && erlang::module(machine.context(), name).is_none())
 }
 
-impl Callable for ModuleInfo {
-    fn call(&self, _: &mut Machine, args: Args) -> Outcome<Flow> {
-        Ok(Flow::Return(match &*args.first().and_then(Term::as_name).ok_or_else(badarg)? {
-            "module" => self.0.name.into(),
-            "exports" => {
-                let exported = self.0.functions.keys().filter(|it| self.0.exports.contains(it));
-                let mut sorted: Vec<_> = exported.map(|(name, arity)| (name.name(), *arity)).collect();
-                sorted.sort_unstable();
-                Term::list(
-                    sorted
-                        .into_iter()
-                        .map(|(name, arity)| Term::tuple([Term::symbol(&name), Term::count(arity)])),
-                )
-            }
-            other => return Err(Fault::fatal(format!("macrowalk's `module_info` does not know `{other}`"))),
-        }))
+fn info(name: Symbol, module: Option<&Module>) -> ModuleInfo {
+    let mut exports = library::native_signatures(&name.name());
+    let mut attributes = Vec::new();
+    if let Some(module) = module {
+        let defined = module.functions.keys().filter(|it| module.exports.contains(it));
+        exports.extend(defined.chain(module.exports.listed()));
+        attributes.clone_from(&module.attributes);
     }
+    exports.sort_by_cached_key(|(name, arity)| (name.name(), *arity));
+    exports.dedup();
+    ModuleInfo { name, exports, attributes }
 }

@@ -4,4 +4,4 @@ mod functions;
 mod modules;
 
 pub(super) use functions::{CODE, ERLANG, purity, resolve};
-pub(super) use modules::{exists, exported_macro, load};
+pub(super) use modules::{exists, exported_macro, find_source, load};

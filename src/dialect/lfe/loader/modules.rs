@@ -6,7 +6,8 @@ use std::rc::Rc;
 
 use rpds::{HashTrieMap, List};
 
-use crate::dialect::erlang::project::{Layout, ModuleFile};
+use crate::dialect::erlang::loader as erlang;
+use crate::dialect::erlang::project::{Layout, ModuleFile, Sources};
 use crate::dialect::erlang::values::function::FunctionId;
 use crate::dialect::lfe::definitions::{Callee, function_definition};
 use crate::dialect::lfe::file::{by_module, top_level_form};
@@ -18,17 +19,27 @@ use crate::dialect::lfe::{include, library, predefined};
 use crate::machine::{Definition, Fault, Flow, Level, Machine, RootKind, Routine, Scope, Warning};
 use crate::term::{SourceFile, SourceKind, Symbol, Term};
 
-/// The modules of LFE itself that export macros.
-const PART_OF_LFE: [&str; 2] = ["clj", "cl"];
+/// Our stand-ins for the modules of LFE itself that export macros, since an installed LFE has no sources.
+fn stand_in(machine: &Machine, module: Symbol) -> Option<Rc<SourceFile>> {
+    let (name, text) = match &*module.name() {
+        "clj" => ("clj.lfe", include_str!("clj.lfe")),
+        "cl" => ("cl.lfe", include_str!("cl.lfe")),
+        _ => return None,
+    };
+    Some(machine.context().project.built_in(name, text))
+}
 
-fn find_source(layout: &Layout<'_>, module: Symbol) -> ModuleFile {
-    let name = module.name();
-    // `b.lfe` may be the source of some `a.b`, and so not of `b`.
-    layout.find_module(&name, "lfe", |file| {
-        let after_keyword = file.text().split_once("(defmodule").map_or("", |(_, rest)| rest.trim_start());
-        let declared = after_keyword.split(|c: char| c.is_whitespace() || "()".contains(c)).next();
-        !declared.and_then(|it| it.strip_suffix(&*name)).is_some_and(|front| front.ends_with('.'))
-    })
+const SOURCES: Sources = Sources {
+    extension: "lfe",
+    declared: |text| {
+        let names = text.split("(defmodule").skip(1).map(|rest| rest.trim_start().trim_start_matches('|'));
+        names.filter_map(|rest| rest.split(|c: char| c.is_whitespace() || "()|".contains(c)).next()).collect()
+    },
+};
+
+pub(crate) fn find_source(layout: &Layout<'_>, module: Symbol) -> ModuleFile {
+    let is_library = library::has_natives(&module.name()) || erlang::is_built_in(module);
+    layout.find_module(&module.name(), SOURCES, !is_library)
 }
 
 /// Whether a module is on the path, as source or compiled.
@@ -43,7 +54,7 @@ fn source(machine: &Machine, module: Symbol) -> Option<Rc<SourceFile>> {
     }
     match find_source(&layout, module) {
         ModuleFile::Source(path) => layout.load(&path).ok(),
-        ModuleFile::Compiled(_) | ModuleFile::Missing => None,
+        ModuleFile::Compiled(_) | ModuleFile::Missing => stand_in(machine, module),
     }
 }
 
@@ -94,7 +105,7 @@ fn as_exported(module: Symbol, local: &Definition, scope: &Scope) -> Option<Call
 }
 
 fn may_export_macros(machine: &mut Machine, module: Symbol, call: &Term) -> bool {
-    if module.name() == "scm" {
+    if module.name().is_among(&["scm", "clj", "cl"]) {
         return true;
     }
     let project = machine.context().project.clone();
@@ -104,11 +115,11 @@ fn may_export_macros(machine: &mut Machine, module: Symbol, call: &Term) -> bool
             Ok(file) => return file.text().contains("export-macro"),
             Err(error) => ("unread-module", error.to_string()),
         },
+        ModuleFile::Compiled(_) if matches!(erlang::module(machine.context(), module), Some(Ok(_))) => {
+            return false;
+        }
         ModuleFile::Compiled(path) => {
             ("compiled-module", format!("only the compiled `{module}` was found ({})", path.display()))
-        }
-        ModuleFile::Missing if module.name().is_among(&PART_OF_LFE) => {
-            ("unread-module", format!("`{module}` is part of LFE, which was not found"))
         }
         ModuleFile::Missing => return false,
     };

@@ -3,11 +3,12 @@
 mod indentation;
 
 use crate::dialect::erlang::format::lexical::object_text;
+use crate::dialect::erlang::syntax::quotation::quoted_text;
 use crate::dialect::erlang::syntax::spelling::ESCAPES;
 use crate::syntax::escape::{
     character_of_hex, excerpt, is_control, needs_quoting, split_hex_escape, unquote, write_hex_escape,
 };
-use crate::syntax::{Bracket, Holds, Notation, Prefix, Rule, Style, float_text, read_integer};
+use crate::syntax::{Bracket, Holds, Notation, Prefix, Rule, Style, float_text, inert, read_integer};
 use crate::term::{Bits, Origin, Rewrite, Term};
 
 /// For writing. To read `#.` and `#B(...)` takes the whole language, so `Dialect::notation` adds those.
@@ -188,6 +189,9 @@ fn write_bits(bits: &Bits, out: &mut String) {
 }
 
 fn abbreviate(form: &Term) -> Option<String> {
+    if let Some(erlang) = quoted_text(form) {
+        return Some(inert(erlang).to_string());
+    }
     let operands = form.operands_of("function")?;
     let name = |term: &Term| term.as_name().filter(|name| is_bare(name, Style::Show) && !name.contains(':'));
     if let Some([function, arity]) = operands.exactly() {

@@ -2,7 +2,7 @@
 
 use crate::dialect::erlang::values::errors::badarg;
 use crate::dialect::erlang::values::function::{FunctionId, Named, arity_of, call};
-use crate::machine::{Builtin, Fault, Flow, Outcome};
+use crate::machine::{Builtin, Fault, Flow, Outcome, Procedure};
 use crate::term::Term;
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
@@ -21,18 +21,26 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure(
         "fun_info",
         2,
-        "A function's `arity` or `type`; a named one's `module` or `name` too.",
+        "A function's `arity`, `type`, `module` or `name`. A closure's last two are made up.",
         function_info,
     ),
 ];
 
 fn function_info(args: &[Term]) -> Outcome {
     let arity = arity_of(&args[0]).ok_or_else(badarg)?;
+    let id = || {
+        let title = args[0]
+            .downcast()
+            .and_then(Procedure::lambda)
+            .and_then(|lambda| FunctionId::of_key(lambda.name?));
+        let unnamed = FunctionId { module: sym!("erl_eval"), name: sym!("-fun-"), arity };
+        Named::of(&args[0]).map(|named| named.id).or(title).unwrap_or(unnamed)
+    };
     let answer = match (&*args[1].as_name().ok_or_else(badarg)?, Named::of(&args[0])) {
         ("arity", _) => Term::count(arity),
         ("type", named) => Term::symbol(if named.is_some() { "external" } else { "local" }),
-        ("module", Some(named)) => named.id.module.into(),
-        ("name", Some(named)) => named.id.name.into(),
+        ("module", _) => id().module.into(),
+        ("name", _) => id().name.into(),
         (item, _) => {
             return Err(Fault::fatal(format!(
                 "erlang:fun_info/2 cannot tell `{item}` of this function in macrowalk"

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{ParseError, Result, placed};
 use crate::dialect::erlang::syntax::expression::groups_from_the_right;
 use crate::dialect::erlang::syntax::tree::{
-    Access, Association, Clause, Expr, Field, Qualifier, Segment, Shape,
+    Access, Association, Clause, Expr, Field, Generator, Qualifier, Segment, Shape,
 };
 use crate::dialect::lfe::forms::quoted;
 use crate::term::{Pos, Symbol, Term};
@@ -104,7 +104,8 @@ impl Translator {
             Shape::ListComprehension(template, rest) => self.comprehension("list-comp", template, rest),
             Shape::BinaryComprehension(template, rest) => self.comprehension("binary-comp", template, rest),
             Shape::Character(_) => Err(untranslatable(expr.pos, "a character literal")),
-            Shape::NamedFun => Err(untranslatable(expr.pos, "a named fun")),
+            Shape::MapComprehension(..) => Err(untranslatable(expr.pos, "a map comprehension")),
+            Shape::NamedFun(..) => Err(untranslatable(expr.pos, "a named fun")),
             Shape::Remote(..) => Err(untranslatable(expr.pos, "`module:name` without arguments")),
             Shape::MaybeMatch(..) => Err(untranslatable(expr.pos, "`?=` outside `maybe`")),
         };
@@ -333,7 +334,12 @@ impl Translator {
         for qualifier in qualifiers {
             forms.push(match qualifier {
                 Qualifier::Filter(test) => self.expression(test)?,
-                Qualifier::Generator(pattern, arrow, source) => {
+                Qualifier::Generators(generators) => {
+                    let [Generator { pattern, value: None, arrow: arrow @ ("<-" | "<="), source }] =
+                        &generators[..]
+                    else {
+                        return Err(untranslatable(template.pos, "a strict, zipped or map generator"));
+                    };
                     let (mut patterns, tests) = self.shadowing_patterns(std::slice::from_ref(pattern))?;
                     let rest = guarded(patterns.pop().unwrap_or_default(), tests, [self.expression(source)?]);
                     Term::cons(Term::symbol(arrow), rest)

@@ -50,7 +50,7 @@ impl Cursor<'_> {
         let in_parentheses = self.accept("(");
         let translation = match &*name.name() {
             "record" => self.record()?,
-            "type" => self.type_definition("define-type")?,
+            "type" | "nominal" => self.type_definition("define-type")?,
             "opaque" => self.type_definition("define-opaque-type")?,
             "spec" => self.spec()?,
             "callback" => {

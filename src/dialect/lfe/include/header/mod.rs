@@ -10,12 +10,12 @@ mod types;
 
 use std::rc::Rc;
 
-use crate::dialect::erlang::syntax::macros::{Definition, Macros};
-use crate::dialect::erlang::syntax::preprocess::{Consumer, preprocess};
-use crate::dialect::erlang::syntax::token::Token;
+use crate::dialect::erlang::project::Layout;
+use crate::dialect::erlang::syntax::macros::Macros;
+use crate::dialect::erlang::syntax::preprocess::{Budget, Consumer, Form, Head, Include, preprocess};
 use crate::dialect::erlang::syntax::{ParseError, Result};
 use crate::project::Project;
-use crate::term::{Maker, Origin, Pos, Rewrite, SourceFile, Symbol, Term};
+use crate::term::{Maker, Origin, Pos, Rewrite, SourceFile, Term};
 use forms::Translation;
 
 /// What an include of a header stands for.
@@ -31,14 +31,12 @@ pub(crate) fn translate(
     file: &Rc<SourceFile>,
     defines: &[(String, Option<String>)],
 ) -> Result<Header> {
-    let mut macros = Macros::predefined(project);
-    for (name, value) in defines {
-        let name = Symbol::new(name);
-        macros.undefine(name);
-        macros.define(name, Definition::given(file, None, value.as_deref().unwrap_or("true")))?;
-    }
-    let mut translated = Translated::default();
-    let macros = preprocess(project, file, macros, &mut translated)?;
+    let layout = Layout::of(project);
+    let mut macros = Macros::predefined(project, layout.release());
+    defines.iter().for_each(|define| macros.give(file, define));
+    let (attributes, definitions, warnings) = Default::default();
+    let mut translated = Translated { layout, budget: Budget::FULL, attributes, definitions, warnings };
+    let macros = preprocess(file, macros, &mut translated)?;
     for (name, definitions) in macros.defined() {
         match defmacro::translate(name, definitions) {
             Ok(code) => translated.definitions.push(code),
@@ -48,16 +46,20 @@ pub(crate) fn translate(
     Ok(translated.into_header())
 }
 
-#[derive(Default)]
-struct Translated {
+struct Translated<'a> {
+    layout: Layout<'a>,
+    budget: Budget,
     attributes: Vec<Term>,
     definitions: Vec<Term>,
     warnings: Vec<(Pos, String)>,
 }
 
-impl Consumer for Translated {
-    fn form(&mut self, file: &Rc<SourceFile>, tokens: &[Token]) -> Result<()> {
-        match forms::translate(file, tokens)? {
+impl Consumer for Translated<'_> {
+    fn form(&mut self, form: Form) -> Result<()> {
+        if matches!(form.head(), Head::Attribute("doc" | "moduledoc")) {
+            return Ok(());
+        }
+        match forms::translate(&form.file, &form.tokens(&mut self.budget)?)? {
             Translation::Definition(code) => self.definitions.push(code),
             Translation::Attribute(code) => self.attributes.push(code),
             Translation::Refused(subject, reason) => self.leave_out(&subject, reason),
@@ -66,12 +68,16 @@ impl Consumer for Translated {
         Ok(())
     }
 
+    fn open(&self, include: Include<'_>) -> Result<Rc<SourceFile>> {
+        self.layout.open_header(include, None)
+    }
+
     fn warning(&mut self, pos: Pos, message: String) {
         self.warnings.push((pos, message));
     }
 }
 
-impl Translated {
+impl Translated<'_> {
     fn leave_out(&mut self, subject: &str, reason: ParseError) {
         self.warnings.push((reason.pos, format!("{subject} is left out: {}", reason.message)));
     }

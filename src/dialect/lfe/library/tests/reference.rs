@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::super::{MODULES, OPERATORS, SOURCES};
-use crate::dialect::erlang::stdlib;
+use crate::dialect::erlang::{stdlib, system};
 use crate::dialect::lfe::NOTATION;
 use crate::dialect::lfe::reflection;
 use crate::machine::{Arity, Builtin};
@@ -49,6 +49,30 @@ fn add_exports(section: &mut Section, text: &str) {
     }
 }
 
+/// A `-doc` speaks for the clauses after it, up to a blank line.
+fn add_erlang(section: &mut Section, text: &str) {
+    for (doc, clauses) in
+        text.split("\n\n").filter_map(|group| group.strip_prefix("-doc \"")?.split_once("\".\n"))
+    {
+        let heads = clauses
+            .lines()
+            .filter(|line| line.starts_with(char::is_lowercase))
+            .filter_map(|line| line.split_once('('));
+        let arities = heads.map(|(name, rest)| {
+            let depths = rest.chars().scan(1, |depth, c| {
+                *depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+                (*depth > 0).then_some((c, *depth))
+            });
+            (name, depths.filter(|it| *it == (',', 1)).count() + usize::from(!rest.starts_with(')')))
+        });
+        let all: Vec<_> = arities.collect();
+        let ((name, least), (_, most)) = (all[0], all[all.len() - 1]);
+        let old =
+            section.insert((name.into(), least), (Arity::between(least, most), doc.replace("\\\"", "\"")));
+        assert!(old.is_none(), "{name}/{least} is defined twice");
+    }
+}
+
 fn table(title: &str, section: &Section) -> String {
     let rows = section.iter().map(|((name, _), (arity, doc))| format!("| `{name}` | {arity} | {doc} |\n"));
     format!(
@@ -67,6 +91,9 @@ fn generated() -> String {
     // `gen` serves the behaviours, not programs.
     for (module, _, text) in SOURCES.iter().filter(|(source, ..)| *source != "gen") {
         add_exports(modules.entry(module).or_default(), text);
+    }
+    for (file_name, text) in system::SOURCES {
+        add_erlang(modules.entry(file_name.trim_end_matches(".erl")).or_default(), text);
     }
     modules.entry("erlang").or_default().retain(|key, _| !operators.contains_key(key));
     let tables = modules.iter().map(|(module, section)| table(&format!("`{module}`"), section));
