@@ -4,6 +4,8 @@
 //! anything in a replay. The recording notes the *turn* (a call or an expansion step) at which it
 //! ran out, and a replay runs out at that turn.
 
+use std::cell::Cell;
+
 use super::{Context, Endless, Fault, Flow, Machine};
 use crate::term::meter;
 
@@ -21,10 +23,17 @@ pub(super) struct Allowance {
     frames: usize,
 }
 
+/// The turns that need no more than `Budget::count_turn`.
+#[derive(Clone, Copy)]
+pub(super) struct FreeTurns {
+    end: u64,
+    last_reading: u64,
+}
+
 #[derive(Clone)]
 pub(super) struct Budget {
     role: Role,
-    turns: u64,
+    turns: Cell<u64>,
     /// The meter's units spent up to the last pause; while running, the meter's offset from them.
     work: u64,
     allowance: Allowance,
@@ -41,7 +50,7 @@ impl Budget {
         let never = u64::MAX;
         Budget {
             role: Role::Recording,
-            turns: 0,
+            turns: Cell::new(0),
             work: 0,
             allowance,
             program_frames: usize::MAX,
@@ -73,7 +82,7 @@ impl Budget {
     fn find_next_verdict(&mut self, context: &Context) {
         if self.role == Role::Replaying {
             let verdicts = context.verdicts.borrow();
-            let next = verdicts.partition_point(|(turn, _)| *turn <= self.turns);
+            let next = verdicts.partition_point(|(turn, _)| *turn <= self.turns());
             self.next_verdict = verdicts.get(next).map_or(u64::MAX, |(turn, _)| *turn);
         }
     }
@@ -85,7 +94,7 @@ impl Budget {
     }
 
     pub(super) fn turns(&self) -> u64 {
-        self.turns
+        self.turns.get()
     }
 
     #[inline]
@@ -100,22 +109,32 @@ impl Budget {
             | (self.work() > self.allowance.deadline)
     }
 
-    /// Whether the next turn needs no more than `count_turn`.
+    /// Good while the bounds stay as they are, and the stack is within `frames`.
     #[inline]
-    pub(super) fn is_next_turn_free(&self, frames: usize) -> bool {
-        !(self.is_due(self.turns + 1, frames) | self.is_slice_spent())
+    pub(super) fn free_turns(&self, frames: usize) -> FreeTurns {
+        let has_room = frames <= self.allowance.frames.min(self.program_frames);
+        let left = self.allowance.deadline.checked_sub(self.work()).filter(|_| has_room);
+        FreeTurns {
+            end: left.map_or(0, |_| self.next_verdict.min(self.next_preemption)),
+            last_reading: meter::reading().saturating_add(left.unwrap_or(0)).min(self.slice_end),
+        }
     }
 
     #[inline]
-    pub(super) fn count_turn(&mut self) {
-        self.turns += 1;
+    pub(super) fn is_next_turn_among(&self, free: FreeTurns) -> bool {
+        self.turns() + 1 < free.end && meter::reading() <= free.last_reading
+    }
+
+    #[inline]
+    pub(super) fn count_turn(&self) {
+        self.turns.set(self.turns() + 1);
     }
 
     /// Counts a turn, and says whether anything may be due.
     #[inline]
     pub(super) fn take_turn(&mut self, frames: usize) -> bool {
         self.count_turn();
-        self.is_due(self.turns, frames)
+        self.is_due(self.turns(), frames)
     }
 
     /// Allows at most `fuel` and `frames` from now on, and returns the bounds to restore.
@@ -151,7 +170,7 @@ impl Machine {
 
     /// Takes what the meter says about this turn when recording, and what it said when replaying.
     pub(super) fn verdict(&mut self, measured: Option<Endless>) -> Option<Fault> {
-        let turn = self.budget.turns;
+        let turn = self.budget.turns();
         let verdict = match self.budget.role {
             Role::Forked => measured,
             Role::Recording => {
@@ -192,7 +211,7 @@ impl Machine {
 
     /// Asks for `Dialect::preempt` after this many calls, or for none.
     pub(crate) fn preempt_after(&mut self, calls: Option<u64>) {
-        self.budget.next_preemption = calls.map_or(u64::MAX, |calls| self.budget.turns + calls.max(2));
+        self.budget.next_preemption = calls.map_or(u64::MAX, |calls| self.budget.turns() + calls.max(2));
     }
 
     /// Whether `preempt_after` has asked for a preemption that is still to come.
@@ -208,7 +227,7 @@ impl Machine {
 
     /// Where the stack cannot be swapped, the time is up again a little later.
     pub(super) fn preemption_is_due(&mut self) -> bool {
-        if self.budget.turns < self.budget.next_preemption {
+        if self.budget.turns() < self.budget.next_preemption {
             return false;
         }
         let is_due = self.can_switch();

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::env::Draft;
 use super::{Args, Arity, Code, Env, Fault, Machine, Names, Outcome, Storage};
 use crate::term::Term;
 
@@ -137,8 +138,27 @@ impl Clause {
         Clause { form, arity, pattern: None, names, guards: Vec::new(), body }
     }
 
+    /// Whether it matches, if one look tells: a constant differs, or it binds all the values or none.
+    #[inline(always)]
+    fn matches_at_sight(&self, values: &[Term]) -> Option<bool> {
+        if self.arity != Arity::exactly(values.len()) {
+            return (!self.arity.accepts(values.len())).then_some(false);
+        }
+        let tests = self.pattern.as_ref().map_or(&[][..], |pattern| &pattern.tests);
+        for ((test, _), value) in tests.iter().zip(values) {
+            match test {
+                Test::Equals(constant) if constant != value => return Some(false),
+                Test::Bind | Test::Equals(_) | Test::Any => {}
+                _ => return None,
+            }
+        }
+        let slots = self.names.slots().len();
+        ((slots == values.len() || slots == 0) && self.guards.is_empty() && !self.names.has_cells())
+            .then_some(true)
+    }
+
     /// Takes `values` only if it matches.
-    #[inline]
+    #[inline(never)]
     fn bind(
         &self,
         machine: &Machine,
@@ -231,5 +251,29 @@ impl Clauses {
             }
         }
         Ok(None)
+    }
+
+    /// The same for values that stand in a frame on `env` already. It gives them back if it chooses none.
+    #[inline(always)]
+    pub(super) fn select_into(
+        &self,
+        machine: &Machine,
+        mut frame: Draft,
+        env: &Env,
+    ) -> Result<(usize, Env), Args> {
+        let values = frame.values();
+        for (index, clause) in self.list.iter().enumerate() {
+            match clause.matches_at_sight(values) {
+                Some(true) if clause.names.slots().is_empty() => return Ok((index, env.clone())),
+                Some(true) => return Ok((index, frame.named(&clause.names))),
+                Some(false) => {}
+                None => match clause.bind(machine, values, env, &mut None) {
+                    Ok(Some(inner)) => return Ok((index, inner)),
+                    Ok(None) => {}
+                    Err(_) => break,
+                },
+            }
+        }
+        Err(std::mem::take(values))
     }
 }

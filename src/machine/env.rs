@@ -108,6 +108,27 @@ impl Drop for Frame {
     }
 }
 
+/// A frame that is filled where it will stay, since moving its values costs as much as computing them.
+pub(super) struct Draft(Rc<Frame>);
+
+impl Draft {
+    #[inline(always)]
+    pub(super) fn values(&mut self) -> &mut Args {
+        &mut Rc::get_mut(&mut self.0).expect("a draft is never shared").values
+    }
+
+    /// The environment in which the values have these names, of which there must be some.
+    #[inline(always)]
+    pub(super) fn named(mut self, names: &Rc<Names>) -> Env {
+        if !Rc::ptr_eq(&self.0.names, names)
+            && let Some(frame) = Rc::get_mut(&mut self.0)
+        {
+            frame.names = names.clone();
+        }
+        Env(Some(self.0))
+    }
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Env(Option<Rc<Frame>>);
 
@@ -120,9 +141,19 @@ impl Env {
         if names.slots.is_empty() {
             return self.clone();
         }
+        Env(Some(self.frame(names, values)))
+    }
+
+    #[inline(always)]
+    fn frame(&self, names: &Rc<Names>, values: Args) -> Rc<Frame> {
         let level = self.level() + 1;
         let landmark = level.is_multiple_of(STRIDE).then(|| self.next_landmark());
-        Env(Some(Rc::new(Frame { parent: self.clone(), names: names.clone(), values, level, landmark })))
+        Rc::new(Frame { parent: self.clone(), names: names.clone(), values, level, landmark })
+    }
+
+    #[inline(always)]
+    pub(super) fn draft(&self, names: &Rc<Names>) -> Draft {
+        Draft(self.frame(names, Args::new()))
     }
 
     /// How many frames it has.
@@ -179,7 +210,6 @@ impl Env {
         self.0.as_ref().map(|frame| (Rc::as_ptr(frame).addr(), Rc::strong_count(frame)))
     }
 
-    #[inline]
     pub(crate) fn outward(&self, mut depth: u32) -> &Env {
         let mut env = self;
         while let (1.., Some(frame)) = (depth, &env.0) {
@@ -191,9 +221,10 @@ impl Env {
         env
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, slot: Slot) -> Option<&Term> {
-        self.outward(slot.depth).0.as_ref()?.values.get(slot.index as usize)
+        let env = if slot.depth == 0 { self } else { self.outward(slot.depth) };
+        env.0.as_ref()?.values.get(slot.index as usize)
     }
 
     pub(crate) fn find(&self, name: Symbol) -> Option<(Slot, Storage)> {

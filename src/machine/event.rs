@@ -74,18 +74,18 @@ impl Machine {
         if site.quiet | self.muted {
             return false;
         }
-        self.tick += 1;
-        self.tick >= self.stop_at
+        self.tick.set(self.tick() + 1);
+        self.tick() >= self.stop_at
     }
 
     #[inline]
     pub(crate) fn is_about_to_stop(&self) -> bool {
-        self.tick + 1 >= self.stop_at
+        self.tick() + 1 >= self.stop_at
     }
 
     #[cold]
     pub(super) fn stop(&mut self, site: &Site, env: &Env, kind: EventKind) {
-        self.event = Some(Event { tick: self.tick, kind, site: site.clone(), env: env.clone() });
+        self.event = Some(Event { tick: self.tick(), kind, site: site.clone(), env: env.clone() });
     }
 
     /// Makes an evaluation step that says `text`, followed by `value` if there is one. The caller
@@ -104,7 +104,7 @@ impl Machine {
 
     /// The evaluation step at which the machine stopped.
     pub(crate) fn event(&self) -> Option<&Event> {
-        self.event.as_ref().filter(|event| event.tick == self.tick)
+        self.event.as_ref().filter(|event| event.tick == self.tick())
     }
 
     /// Gives the value of the step at which the machine stopped another origin, if `is_meant` holds of it.

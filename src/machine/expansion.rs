@@ -115,7 +115,7 @@ impl Machine {
                 scope: scope.clone(),
                 host,
                 first_step,
-                tick: self.tick,
+                tick: self.tick.get(),
             });
         }
         let mut place = lineage.as_ref().and_then(|lineage| lineage.place);

@@ -33,6 +33,7 @@ mod unwind;
 mod walk;
 
 use std::any::Any;
+use std::cell::Cell;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -111,7 +112,8 @@ pub(crate) struct Machine {
     /// The number of the running process.
     pub(crate) thread: u32,
     state: Box<dyn State>,
-    tick: u64,
+    /// In a cell, since harmless code counts ticks and otherwise only reads the machine.
+    tick: Cell<u64>,
     stop_at: u64,
     /// Set only at the tick where the machine stops, so that running costs nothing to show.
     event: Option<Event>,
@@ -135,7 +137,7 @@ impl Machine {
             scope: Scope::default(),
             thread: 0,
             state: context.dialect.initial_state(),
-            tick: 0,
+            tick: Cell::new(0),
             stop_at: 0,
             event: None,
             muted: false,
@@ -162,6 +164,7 @@ impl Machine {
             event: self.event.clone(),
             budget: self.budget.replaying(),
             expansion: self.expansion.clone(),
+            tick: self.tick.clone(),
             log: None,
             ..*self
         }
@@ -192,7 +195,7 @@ impl Machine {
         self.budget.resume(&self.context, fuel);
         let mut flow = std::mem::replace(&mut self.flow, Flow::Return(Term::Void));
         let pause = loop {
-            if self.tick >= stop_at {
+            if self.tick() >= stop_at {
                 break Pause::Arrived;
             }
             if self.budget.is_slice_spent() {
@@ -221,8 +224,9 @@ impl Machine {
         self.context.dialect
     }
 
+    #[inline]
     pub(crate) fn tick(&self) -> u64 {
-        self.tick
+        self.tick.get()
     }
 
     /// The value that the run ended with.

@@ -247,7 +247,7 @@ impl Machine {
             Some(Frame::Call(call)) if !enters_library(&call.lambda.site, lambda) => {
                 call.lambda = lambda.clone()
             }
-            _ => self.stack.push_call(Call { lambda: lambda.clone(), site, tick: self.tick }),
+            _ => self.stack.push_call(Call { lambda: lambda.clone(), site, tick: self.tick() }),
         }
         if self.advance(&lambda.site) {
             self.stop(&lambda.site, &inner, EventKind::Enter { lambda: lambda.clone(), clause, misses });

@@ -60,13 +60,13 @@ impl Machine {
             self.record(&lineage, root, &at);
         }
         let is_hosted = self.expansion.is_hosted() || root.is_some();
-        let first_tick = self.expansion.running.as_ref().map_or(self.tick, |outer| outer.first_tick);
+        let first_tick = self.expansion.running.as_ref().map_or(self.tick(), |outer| outer.first_tick);
         let running = Running { lineage: lineage.clone(), turn: self.budget.turns(), first_tick, is_hosted };
         let outer = self.expansion.running.replace(running);
         let limits = self.context.limits;
         let allowance =
             outer.is_none().then(|| self.budget.tighten(limits.fuel, self.stack.len() + limits.stack));
-        let (tick, work) = (self.tick, self.budget.work());
+        let (tick, work) = (self.tick(), self.budget.work());
         self.push(Box::new(Transform {
             lineage: lineage.clone(),
             root,
@@ -77,7 +77,7 @@ impl Machine {
             work,
             spent: at.spent,
         }));
-        if self.tick < self.stop_at {
+        if self.tick() < self.stop_at {
             return self.invoke(&lineage, at.spent);
         }
         self.then(move |machine, _| machine.invoke(&lineage, at.spent));
@@ -126,7 +126,7 @@ impl Machine {
         if let Some(log) = &mut self.log {
             let evaluated = match log.steps.last() {
                 Some(last) if self.expansion.is_hosted() => last.evaluated,
-                _ => self.tick - self.expansion.ticks,
+                _ => self.tick.get() - self.expansion.ticks,
             };
             log.add_step(Step {
                 definition: lineage.definition.clone(),
@@ -142,14 +142,14 @@ impl Machine {
                 path: at.path.clone(),
                 place: lineage.place,
                 depth: lineage.depth - 1,
-                tick: self.tick + 1,
+                tick: self.tick.get() + 1,
                 last_tick: u64::MAX,
                 evaluated,
                 printed: self.printed,
             });
         }
         self.expansion.steps += 1;
-        self.tick += 1;
+        self.tick.set(self.tick() + 1);
     }
 
     fn invoke(&mut self, lineage: &Lineage, spent: u64) -> Flow {
@@ -164,7 +164,7 @@ impl Machine {
     /// Unwinds with a fault of the running macro call itself, which is no evaluation step.
     pub(crate) fn reject(&mut self, fault: Fault) -> Flow {
         Flow::Unwind(fault.traced(Trace {
-            tick: self.tick,
+            tick: self.tick(),
             site: None,
             calls: Vec::new(),
             untraced: 0,
@@ -267,9 +267,9 @@ impl Transform {
             machine.budget.restore(allowance);
         }
         if self.lineage.step.is_some() && !machine.expansion.is_hosted() {
-            machine.expansion.ticks += machine.tick - self.tick + 1;
+            machine.expansion.ticks += machine.tick() - self.tick + 1;
         }
-        let (last_tick, printed) = (machine.tick, machine.printed);
+        let (last_tick, printed) = (machine.tick(), machine.printed);
         if let Some(step) = machine.logged_step(self.lineage.step) {
             (step.last_tick, step.printed) = (last_tick, printed);
             match outcome {

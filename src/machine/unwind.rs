@@ -55,7 +55,7 @@ impl Machine {
         let shown = site.into_iter().chain(waiting).find(|(code, _)| !code.site.unit.quiet);
         // When a body has spent its budget, the calls to blame are those that have been at it for long.
         let early =
-            self.expansion.early_ticks(self.tick).filter(|_| matches!(fault.cause(), Cause::Endless(_)));
+            self.expansion.early_ticks(self.tick()).filter(|_| matches!(fault.cause(), Cause::Endless(_)));
         let is_wanted = |call: &Call| {
             early.as_ref().is_none_or(|it| it.contains(&call.tick) && !call.lambda.site.unit.quiet)
         };
@@ -80,17 +80,17 @@ impl Machine {
         let is_cut = calls.len() == TRACED_CALLS && early.is_none();
         let untraced = if is_cut { (self.stack.calls() as usize).saturating_sub(TRACED_CALLS) } else { 0 };
         let is_step = shown.is_some() && !self.muted;
-        self.tick += u64::from(is_step);
+        self.tick.set(self.tick() + u64::from(is_step));
         let site = shown.as_ref().map(|(code, _)| self.origin_of(&code.site));
         let fault = fault.traced(Trace {
-            tick: self.tick,
+            tick: self.tick(),
             site,
             calls,
             untraced,
             tail_calls,
             lineage: self.expansion.running().cloned(),
         });
-        if let (true, Some((code, env))) = (is_step && self.tick >= self.stop_at, shown) {
+        if let (true, Some((code, env))) = (is_step && self.tick() >= self.stop_at, shown) {
             self.stop(&code.site, &env, EventKind::Raise(fault.clone()));
         }
         self.then(move |machine, _| {

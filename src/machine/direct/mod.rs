@@ -7,22 +7,16 @@
 //! Values are written straight to where they are wanted. A processor stalls when it copies a term
 //! whose fields were only just stored, and returning terms spent most of the time in such stalls.
 
-use std::rc::Rc;
+mod calls;
 
-use super::procedure::CALL;
-use super::stack::{Call, Frame};
-use super::{Args, Body, Builtin, Clauses, Code, Env, Flow, Lambda, Machine, Op, Procedure, Site};
+use super::budget::FreeTurns;
+use super::stack::Frame;
+use super::{Args, Body, Builtin, Clauses, Code, Env, Flow, Lambda, Machine, Op, Site};
 use crate::term::{Term, meter};
+use calls::TailCall;
 
 /// How deep native calls nest. Each stands for one frame at most.
 const NESTING: usize = 96;
-
-/// A function's clause with its variables bound.
-struct Entry {
-    lambda: Rc<Lambda>,
-    clause: usize,
-    env: Env,
-}
 
 /// The frame that would wait for a value. Right above a call's, a call is a tail call.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,20 +33,30 @@ impl Below {
     }
 }
 
-/// Why evaluation gave no value.
+/// What the machine has to do, now that evaluation has given way.
 enum Next {
-    TailCall(Entry),
     Flow(Flow),
     Act(Code, Env, Args),
     Builtin(Code, Env, &'static Builtin, Args),
 }
 
-/// A method that returns `None` has set `next`.
-struct Direct<'m> {
-    machine: &'m mut Machine,
+/// What is left of an evaluation that gave no value.
+#[derive(Default)]
+struct Rest {
     next: Option<Next>,
     /// What the native calls left behind, innermost first.
     frames: Vec<Frame>,
+}
+
+/// A method that returns `None` has set `tail_call` or `rest`. Only harmless code runs here, so the
+/// machine is only read, and a callee is the same after its operands as before.
+struct Direct<'m> {
+    machine: &'m Machine,
+    /// The ticks of a step that is not quiet: 1, or 0 while the machine is muted.
+    pace: u64,
+    free: FreeTurns,
+    tail_call: Option<TailCall>,
+    rest: Rest,
 }
 
 /// An expression among its variables.
@@ -66,6 +70,14 @@ struct Expression<'a> {
 #[inline(always)]
 fn set(out: &mut Term, value: Term) {
     std::mem::forget(std::mem::replace(out, value));
+}
+
+/// Drops a value, without a call for the commonest ones.
+#[inline(always)]
+fn discard(value: Term) {
+    if matches!(value, Term::Bool(..) | Term::Symbol(..)) {
+        std::mem::forget(value);
+    }
 }
 
 /// `set` with a copy, made field by field for the commonest values.
@@ -85,101 +97,100 @@ impl Machine {
             Some(Frame::Call(call)) => Below::call_of(&call.lambda),
             _ => Below::Operands,
         };
-        let (mut direct, mut value) = (Direct::new(self), Term::Void);
+        let (mut direct, mut value, mut callee) = (Direct::new(self), Term::Void, None);
         let mut done = direct.eval(&code, &env, below, 0, &mut value);
-        if let Some(mut entry) = direct.tail_call() {
+        if direct.tail_call.is_some() {
             drop(env);
-            done = direct.body(&mut entry, 0, &mut value);
-            if let Some(Frame::Call(call)) = direct.machine.stack.top_mut() {
-                call.lambda = entry.lambda;
-            }
+            done = direct.tail_calls(&mut callee, 0, &mut value);
         }
-        if done.is_some() { Flow::Return(value) } else { direct.give_way() }
+        let rest = direct.rest;
+        if let Some(callee) = callee
+            && let Some(Frame::Call(call)) = self.stack.top_mut()
+        {
+            call.lambda = callee;
+        }
+        if done.is_some() { Flow::Return(value) } else { self.take_over(rest) }
     }
 
     /// Evaluates the operands that `values` still lacks, then acts on them.
     pub(super) fn operands(&mut self, code: Code, env: Env, mut values: Args) -> Flow {
+        let lacking = code.operands.get(values.len()..).unwrap_or_default();
         let mut direct = Direct::new(self);
-        let rest = code.operands.get(values.len()..).unwrap_or_default();
-        match direct.operands(Expression { code: &code, env: &env }, rest, 0, &mut values) {
+        match direct.operands(Expression { code: &code, env: &env }, lacking, 0, &mut values) {
             Some(()) => self.act(code, env, values),
-            None => direct.give_way(),
+            None => self.take_over(direct.rest),
+        }
+    }
+
+    fn take_over(&mut self, rest: Rest) -> Flow {
+        for frame in rest.frames.into_iter().rev() {
+            match frame {
+                Frame::Call(call) => self.stack.push_call(call),
+                other => self.stack.push(other),
+            }
+        }
+        match rest.next {
+            Some(Next::Act(code, env, values)) => self.act(code, env, values),
+            Some(Next::Builtin(code, env, builtin, args)) => self.call_builtin(code, env, builtin, args),
+            Some(Next::Flow(flow)) => flow,
+            None => unreachable!("a tail call is made by the body around it"),
         }
     }
 }
 
 impl<'m> Direct<'m> {
-    fn new(machine: &'m mut Machine) -> Direct<'m> {
-        Direct { machine, next: None, frames: Vec::new() }
-    }
-
-    fn give_way(self) -> Flow {
-        for frame in self.frames.into_iter().rev() {
-            match frame {
-                Frame::Call(call) => self.machine.stack.push_call(call),
-                other => self.machine.stack.push(other),
-            }
-        }
-        match self.next {
-            Some(Next::Act(code, env, values)) => self.machine.act(code, env, values),
-            Some(Next::Builtin(code, env, builtin, args)) => {
-                self.machine.call_builtin(code, env, builtin, args)
-            }
-            Some(Next::Flow(flow)) => flow,
-            Some(Next::TailCall(_)) | None => unreachable!("a tail call is made by the body around it"),
-        }
-    }
-
     #[inline]
-    fn tail_call(&mut self) -> Option<Entry> {
-        match self.next.take_if(|next| matches!(next, Next::TailCall(_))) {
-            Some(Next::TailCall(entry)) => Some(entry),
-            _ => None,
+    fn new(machine: &'m Machine) -> Direct<'m> {
+        Direct {
+            machine,
+            pace: u64::from(!machine.muted),
+            free: machine.budget.free_turns(machine.stack.len() + NESTING),
+            tail_call: None,
+            rest: Rest::default(),
         }
     }
 
     #[cold]
     fn go_on(&mut self, flow: Flow) -> Option<()> {
-        self.next = Some(Next::Flow(flow));
+        self.rest.next = Some(Next::Flow(flow));
         None
     }
 
     #[cold]
     fn act(&mut self, at: Expression<'_>, values: &[Term]) -> Option<()> {
-        self.next = Some(Next::Act(at.code.clone(), at.env.clone(), values.into()));
+        self.rest.next = Some(Next::Act(at.code.clone(), at.env.clone(), values.into()));
         None
     }
 
     #[cold]
     fn leave(&mut self, at: Expression<'_>, builtin: &'static Builtin, args: &[Term]) -> Option<()> {
-        self.next = Some(Next::Builtin(at.code.clone(), at.env.clone(), builtin, args.into()));
+        self.rest.next = Some(Next::Builtin(at.code.clone(), at.env.clone(), builtin, args.into()));
         None
     }
 
     #[cold]
     fn wait(&mut self, at: Expression<'_>, values: Args) -> Option<()> {
-        self.frames.push(Frame::Operands { code: at.code.clone(), env: at.env.clone(), values });
+        self.rest.frames.push(Frame::Operands { code: at.code.clone(), env: at.env.clone(), values });
         None
     }
 
     #[inline]
     fn ticks(&self, site: &Site) -> u64 {
-        u64::from(!(site.quiet | self.machine.muted))
+        u64::from(!site.quiet) & self.pace
     }
 
     /// Whether the tick of `site` is not the one to stop at.
     #[inline]
     fn may_pass(&self, site: &Site) -> bool {
-        self.machine.tick + self.ticks(site) < self.machine.stop_at
+        self.machine.tick() + self.ticks(site) < self.machine.stop_at
     }
 
     #[inline]
     fn pass(&mut self, site: &Site) {
-        self.machine.tick += self.ticks(site);
+        self.machine.tick.set(self.machine.tick() + self.ticks(site));
     }
 
-    /// The built-in that a node calls, and its operands. Only harmless code runs here, so a callee is
-    /// the same after its operands as before.
+    /// The built-in that a node calls, and its operands.
     #[inline(always)]
     fn builtin_call<'a>(&self, code: &'a Code) -> Option<(&'static Builtin, &'a [Code])> {
         match (&code.op, &*code.operands) {
@@ -195,35 +206,43 @@ impl<'m> Direct<'m> {
     /// Takes the built-in's shortcut, if there is one for these operands.
     #[inline(always)]
     fn on_integers(&mut self, site: &Site, builtin: &Builtin, a: i64, b: i64, out: &mut Term) -> bool {
-        let is_done =
-            self.may_pass(site) && builtin.on_integers.is_some_and(|it| it.apply(a, b, |it| set(out, it)));
+        let tick = self.machine.tick() + self.ticks(site);
+        let is_done = tick < self.machine.stop_at
+            && builtin.on_integers.is_some_and(|it| it.apply(a, b, |it| set(out, it)));
         if is_done {
             meter::charge(6);
-            self.pass(site);
+            self.machine.tick.set(tick);
         }
         is_done
     }
 
+    /// A call in which all is at hand, such as `(- n 1)`, needs no native call of its own.
+    #[inline(always)]
+    fn shortcut(&mut self, at: Expression<'_>, builtin: &Builtin, operands: &[Code], out: &mut Term) -> bool {
+        if let [left, right] = operands
+            && let Some(&Term::Int(a, _)) = self.machine.known(left, at.env)
+            && let Some(&Term::Int(b, _)) = self.machine.known(right, at.env)
+        {
+            return self.on_integers(&at.code.site, builtin, a, b, out);
+        }
+        false
+    }
+
     #[inline(always)]
     fn operand(&mut self, code: &Code, env: &Env, depth: usize, out: &mut Term) -> Option<()> {
+        let at = Expression { code, env };
+        if matches!(code.op, Op::Call | Op::Builtin(_)) && depth + 1 < NESTING {
+            return match self.builtin_call(code) {
+                Some((builtin, operands)) if self.shortcut(at, builtin, operands, out) => Some(()),
+                Some((builtin, operands)) => self.builtin(at, operands, builtin, depth + 1, out),
+                None => self.call(at, Below::Operands, depth + 1, out),
+            };
+        }
         let Some(value) = self.machine.known(code, env) else {
-            return self.compound(code, env, depth + 1, out);
+            return self.eval(code, env, Below::Operands, depth + 1, out);
         };
         fill(out, value);
         Some(())
-    }
-
-    /// An operand that is no constant or variable. It is kept small for the sake of `(- n 1)`.
-    #[inline(never)]
-    fn compound(&mut self, code: &Code, env: &Env, depth: usize, out: &mut Term) -> Option<()> {
-        if let Some((builtin, [left, right])) = self.builtin_call(code)
-            && let Some(&Term::Int(a, _)) = self.machine.known(left, env)
-            && let Some(&Term::Int(b, _)) = self.machine.known(right, env)
-            && self.on_integers(&code.site, builtin, a, b, out)
-        {
-            return Some(());
-        }
-        self.eval(code, env, Below::Operands, depth, out)
     }
 
     /// Adds the values of `operands`, which are the next ones of the expression.
@@ -240,12 +259,11 @@ impl<'m> Direct<'m> {
             (0, count @ ..=3) => *values = Args::from_buf_and_len([const { Term::Void }; 3], count),
             (_, count) => values.resize(first + count, Term::Void),
         }
-        let mut places = operands.iter().zip(&mut values[first..]);
-        if let Some(done) =
-            places.position(|(operand, out)| self.operand(operand, at.env, depth, out).is_none())
-        {
-            values.truncate(first + done);
-            return self.wait(at, std::mem::take(values));
+        for (done, (operand, out)) in operands.iter().zip(&mut values[first..]).enumerate() {
+            if self.operand(operand, at.env, depth, out).is_none() {
+                values.truncate(first + done);
+                return self.wait(at, std::mem::take(values));
+            }
         }
         Some(())
     }
@@ -270,6 +288,7 @@ impl<'m> Direct<'m> {
                         return self.act(at, &[value]);
                     };
                     self.pass(&code.site);
+                    discard(value);
                     if holds { then } else { otherwise }
                 }
                 (Op::Sequence, [steps @ .., last]) => {
@@ -293,7 +312,7 @@ impl<'m> Direct<'m> {
     fn steps(&mut self, at: Expression<'_>, steps: &[Code], depth: usize) -> Option<()> {
         for (step, next) in steps.iter().zip(1..) {
             if self.eval(step, at.env, Below::Operands, depth + 1, &mut Term::Void).is_none() {
-                self.frames.push(Frame::Sequence { code: at.code.clone(), env: at.env.clone(), next });
+                self.rest.frames.push(Frame::Sequence { code: at.code.clone(), env: at.env.clone(), next });
                 return None;
             }
         }
@@ -386,76 +405,6 @@ impl<'m> Direct<'m> {
             return self.go_on(Flow::Return(value.clone()));
         }
         fill(out, value);
-        Some(())
-    }
-
-    #[inline(never)]
-    fn call(&mut self, at: Expression<'_>, below: Below, depth: usize, out: &mut Term) -> Option<()> {
-        let (mut args, mut callee, (operator, operands)) =
-            (Args::new(), Term::Void, at.code.operands.split_last()?);
-        self.operands(at, operands, depth, &mut args)?;
-        if self.operand(operator, at.env, depth, &mut callee).is_none() {
-            return self.wait(at, args);
-        }
-        let tick = self.machine.tick + self.ticks(&at.code.site);
-        let entry = match callee.downcast() {
-            // The frames of a tail call between the user and the library are the machine's business.
-            Some(Procedure::Closure(lambda, _))
-                if below != Below::Operands && below != Below::call_of(lambda) =>
-            {
-                None
-            }
-            Some(Procedure::Closure(lambda, home)) => self.enter(lambda, home, &mut args, tick),
-            Some(Procedure::Builtin(builtin)) => return self.harmless(at, builtin, &args, out),
-            _ => None,
-        };
-        let Some(mut entry) = entry else {
-            args.push(callee);
-            return self.act(at, &args);
-        };
-        if below != Below::Operands {
-            self.next = Some(Next::TailCall(entry));
-            return None;
-        }
-        let done = self.body(&mut entry, depth + 1, out);
-        if done.is_some() && self.may_pass(&at.code.site) {
-            self.pass(&at.code.site);
-            return done;
-        }
-        let site = Some((at.code.clone(), at.env.clone()));
-        self.frames.push(Frame::Call(Call { lambda: entry.lambda, site, tick }));
-        done.and_then(|()| self.go_on(Flow::Return(std::mem::replace(out, Term::Void))))
-    }
-
-    /// Chooses the clause for a call made at `tick`, unless the call is left to the machine.
-    #[inline(always)]
-    fn enter(&mut self, lambda: &Rc<Lambda>, home: &Env, args: &mut Args, tick: u64) -> Option<Entry> {
-        let (entered, machine) = (tick + self.ticks(&lambda.site), &mut *self.machine);
-        if entered >= machine.stop_at || !machine.budget.is_next_turn_free(machine.stack.len() + NESTING) {
-            return None;
-        }
-        let (clause, env) = lambda.clauses.select(machine, args, home, None).ok()??;
-        meter::charge(CALL + 4);
-        machine.budget.count_turn();
-        machine.tick = entered;
-        Some(Entry { lambda: lambda.clone(), clause, env })
-    }
-
-    /// Evaluates a clause's body, and the tail calls that follow. `entry` is then the last of them.
-    #[inline(always)]
-    fn body(&mut self, entry: &mut Entry, depth: usize, out: &mut Term) -> Option<()> {
-        while self
-            .eval(
-                &entry.lambda.clauses.list[entry.clause].body,
-                &entry.env,
-                Below::call_of(&entry.lambda),
-                depth,
-                out,
-            )
-            .is_none()
-        {
-            *entry = self.tail_call()?;
-        }
         Some(())
     }
 }
