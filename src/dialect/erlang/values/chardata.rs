@@ -101,6 +101,18 @@ pub(crate) fn text(term: &Term) -> Outcome<String> {
     text_with(term, utf8)
 }
 
+/// About the first `length` characters of a longer binary or list, if they are plain characters.
+pub(crate) fn plain_start(term: &Term, length: usize) -> Option<String> {
+    if let Some(bits) = term.as_bits() {
+        let bytes = bits.as_binary()?;
+        let is_continuation = |end: &usize| bytes[*end] & 0xc0 == 0x80;
+        return utf8(&bytes[..(length..bytes.len()).find(|end| !is_continuation(end))?]);
+    }
+    let mut items = term.items();
+    let text = items.by_ref().take(length).map(Term::as_code_point).collect::<Option<String>>()?;
+    items.rest().is_pair().then_some(text)
+}
+
 pub(crate) fn atom_or_text(term: &Term) -> Outcome<String> {
     term.as_symbol().map_or_else(|| text(term), |name| Ok(name.to_string()))
 }

@@ -1,6 +1,7 @@
 //! The `string` module's functions on character data, which count in grapheme clusters.
 //!
-//! A result is a binary if the subject is one, and otherwise a flat list.
+//! A result is a binary if the subject is one, and otherwise a list. The rest of a long subject is
+//! shared with it, as in Erlang, and every other list is flat.
 
 use std::ops::Range;
 
@@ -21,10 +22,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         Ok(Term::count(Text::of(&a[0])?.clusters().count()))
     }),
     Builtin::pure("is_empty", 1, "Whether there is no character.", |a| {
-        truth(
-            a[0].car().is_none_or(|first| !first.is_integer())
-                && Text::of(&a[0]).is_ok_and(|t| t.text.is_empty()),
-        )
+        truth(Text::start(&a[0], |_| Some(0)).is_ok_and(|(start, _)| start.text.is_empty()))
     }),
     Builtin::pure("equal", 2, "Whether two texts are the same, if asked in any case.", equal).up_to(3),
     Builtin::pure("uppercase", 1, "In upper case.", |a| Text::of(&a[0])?.convert(str::to_uppercase)),
@@ -36,10 +34,10 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     }),
     Builtin::pure("to_graphemes", 1, "The clusters, as a list.", |a| listed(Text::of(&a[0])?.clusters())),
     Builtin::pure("next_grapheme", 1, "The first cluster, paired with the rest.", |a| {
-        Text::of(&a[0])?.first(|text| text.graphemes(true).next().map(str::len))
+        first(&a[0], |text| text.graphemes(true).next().map(str::len))
     }),
     Builtin::pure("next_codepoint", 1, "The first character, paired with the rest.", |a| {
-        Text::of(&a[0])?.first(|text| text.chars().next().map(char::len_utf8))
+        first(&a[0], |text| text.chars().next().map(char::len_utf8))
     }),
     Builtin::pure("slice", 2, "The clusters from a start, counted from 0, up to a length.", slice).up_to(3),
     Builtin::pure("pad", 2, "Pads to a length, on a side, with a character.", pad).up_to(4),
@@ -50,7 +48,8 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     }),
     Builtin::pure("take", 2, "Splits where given clusters, or others, stop at one end.", take).up_to(4),
     Builtin::pure("prefix", 2, "What follows a prefix, or `nomatch`.", |a| {
-        let (text, prefix) = (Text::of(&a[0])?, Text::of(&a[1])?.text);
+        let prefix = Text::of(&a[1])?.text;
+        let (text, _) = Text::start(&a[0], |_| Some(prefix.len()))?;
         let found = text.text.starts_with(&prefix) && text.is_boundary(prefix.len());
         text.rest_from(found.then_some(prefix.len()))
     }),
@@ -80,6 +79,9 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
 /// What a function here may need for each byte of its subject, apart from the pieces that it gives.
 const WORKING_BYTES: usize = 24;
 
+/// A cluster's end is known from the character after it, which is within so many bytes.
+const MARGIN: usize = 8;
+
 /// What one piece of a split text takes.
 const PIECE_BYTES: usize = 256;
 
@@ -106,6 +108,8 @@ impl Side {
 struct Text {
     text: String,
     is_binary: bool,
+    /// The term, if `text` is only its start.
+    whole: Option<Term>,
 }
 
 impl Text {
@@ -118,7 +122,24 @@ impl Text {
         })?;
         reserve(text.len(), WORKING_BYTES)?;
         meter::charge(text.len() * 2);
-        Ok(Text { text, is_binary })
+        Ok(Text { text, is_binary, whole: None })
+    }
+
+    /// As little of a text's start as holds the offset that `find` gives, and that offset. A loop that
+    /// takes a text apart from the front is then linear.
+    fn start(term: &Term, find: impl Fn(&Text) -> Option<usize>) -> Outcome<(Text, Option<usize>)> {
+        let mut length = 2 * MARGIN;
+        while let Some(text) = chardata::plain_start(term, length) {
+            meter::charge(text.len() * 2);
+            let start = Text { text, is_binary: term.as_bits().is_some(), whole: Some(term.clone()) };
+            match find(&start) {
+                Some(offset) if offset + MARGIN <= start.text.len() => return Ok((start, Some(offset))),
+                _ => length *= 4,
+            }
+        }
+        let text = Text::of(term)?;
+        let found = find(&text);
+        Ok((text, found))
     }
 
     fn clusters(&self) -> impl DoubleEndedIterator<Item = (usize, &str)> {
@@ -142,12 +163,14 @@ impl Text {
     }
 
     fn rest_from(&self, start: Option<usize>) -> Outcome {
-        start.map_or(Ok(atom!("nomatch")), |start| self.piece(start..self.text.len()))
-    }
-
-    fn first(&self, length: fn(&str) -> Option<usize>) -> Outcome {
-        let Some(end) = length(&self.text) else { return Ok(Term::NIL) };
-        Ok(Term::cons(cluster(&self.text[..end]), self.rest_from(Some(end))?))
+        match (start, &self.whole) {
+            (None, _) => Ok(atom!("nomatch")),
+            (Some(start), None) => self.piece(start..self.text.len()),
+            (Some(start), Some(Term::Bits(bits, _))) => {
+                bits.slice(8 * start, bits.bit_length() - 8 * start).map(Term::from).or_no_clause()
+            }
+            (Some(start), Some(list)) => Ok(list.skip(self.text[..start].chars().count()).clone()),
+        }
     }
 
     /// Where the run of clusters that `skipped` accepts stops, seen from one end.
@@ -168,6 +191,11 @@ impl Text {
             Side::Every => self.text.match_indices(pattern).filter_map(whole).collect(),
         }
     }
+}
+
+fn first(subject: &Term, length: fn(&str) -> Option<usize>) -> Outcome {
+    let (text, Some(end)) = Text::start(subject, |start| length(&start.text))? else { return Ok(Term::NIL) };
+    Ok(Term::cons(cluster(&text.text[..end]), text.rest_from(Some(end))?))
 }
 
 /// A cluster as Erlang gives it: one code point, or a list of several.
@@ -216,9 +244,11 @@ fn equal(arguments: &[Term]) -> Outcome {
 }
 
 fn slice(arguments: &[Term]) -> Outcome {
-    let (text, start) = (Text::of(&arguments[0])?, arguments[1].as_count().or_no_clause()?);
+    let start = arguments[1].as_count().or_no_clause()?;
     let length = arguments.get(2).filter(|length| !length.is("infinity"));
     let length = length.map_or(Some(usize::MAX), Term::as_count).or_no_clause()?;
+    let end = |text: &Text| text.clusters().nth(start.saturating_add(length)).map(|(end, _)| end);
+    let (text, _) = Text::start(&arguments[0], end)?;
     text.like(&text.clusters().skip(start).take(length).map(|(_, cluster)| cluster).collect::<String>())
 }
 
@@ -243,35 +273,54 @@ fn is_white_space(cluster: &str) -> bool {
 }
 
 fn trim(arguments: &[Term]) -> Outcome {
-    let (text, side) = (Text::of(&arguments[0])?, Side::named(arguments.get(1), Side::Every, "both")?);
+    let side = Side::named(arguments.get(1), Side::Every, "both")?;
     let given = arguments.get(2).map(one_of).transpose()?;
     let skipped =
         |cluster: &str| given.as_ref().map_or_else(|| is_white_space(cluster), |test| test(cluster));
+    if side == Side::Leading {
+        let (text, start) = Text::start(&arguments[0], |text| Some(text.edge(side, skipped)))?;
+        return text.rest_from(start);
+    }
+    let text = Text::of(&arguments[0])?;
     let start = if side == Side::Trailing { 0 } else { text.edge(Side::Leading, skipped) };
-    let end = if side == Side::Leading { text.text.len() } else { text.edge(Side::Trailing, skipped) };
-    text.piece(start..end)
+    text.piece(start..text.edge(Side::Trailing, skipped))
 }
 
 fn take(arguments: &[Term]) -> Outcome {
-    let (text, given) = (Text::of(&arguments[0])?, one_of(&arguments[1])?);
+    let given = one_of(&arguments[1])?;
     let complement = arguments.get(2).map_or(Some(false), boolean).or_no_clause()?;
     let side = Side::named(arguments.get(3), Side::Leading, "leading")?;
-    let cut = text.edge(side, |cluster| given(cluster) != complement);
+    let edge = |text: &Text| text.edge(side, |cluster| given(cluster) != complement);
+    let (text, _) = Text::start(&arguments[0], |text| (side == Side::Leading).then(|| edge(text)))?;
+    let cut = edge(&text);
     Ok(couple(text.piece(0..cut)?, text.rest_from(Some(cut))?))
 }
 
+/// A pattern, and as much of a subject as a search for it needs.
+fn searched(subject: &Term, pattern: &Term, side: Side) -> Outcome<(Text, String)> {
+    let pattern = Text::of(pattern)?.text;
+    let end = |text: &Text| {
+        Some((side == Side::Leading).then(|| text.places(&pattern, side).pop())?? + pattern.len())
+    };
+    Ok((Text::start(subject, end)?.0, pattern))
+}
+
 fn find(arguments: &[Term]) -> Outcome {
-    let (text, pattern) = (Text::of(&arguments[0])?, Text::of(&arguments[1])?.text);
     let side = Side::named(arguments.get(2), Side::Leading, "leading")?;
+    let (text, pattern) = searched(&arguments[0], &arguments[1], side)?;
     text.rest_from(if pattern.is_empty() { Some(0) } else { text.places(&pattern, side).pop() })
 }
 
 fn split(subject: &Term, pattern: &Term, side: Option<&Term>) -> Outcome<Vec<Term>> {
-    let (text, pattern) = (Text::of(subject)?, Text::of(pattern)?.text);
     let side = Side::named(side, Side::Leading, "all")?;
+    let (text, pattern) = searched(subject, pattern, side)?;
     let places = if pattern.is_empty() { Vec::new() } else { text.places(&pattern, side) };
     let matches = collect_within(places.into_iter().map(|start| start..start + pattern.len()), PIECE_BYTES)?;
-    gaps(&matches, text.text.len()).into_iter().map(|gap| text.piece(gap)).collect()
+    let piece = |gap: Range<usize>| match gap.end == text.text.len() {
+        true => text.rest_from(Some(gap.start)),
+        false => text.piece(gap),
+    };
+    gaps(&matches, text.text.len()).into_iter().map(piece).collect()
 }
 
 fn lexemes(subject: &Term, separators: &Term) -> Outcome<Vec<Term>> {
