@@ -7,6 +7,7 @@ mod form;
 mod highlight;
 mod layout;
 mod notation;
+mod overflow;
 mod print;
 mod reader;
 mod recover;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::error::{find_pasted, missing_bracket_hint, unclosed_token};
 use super::tokens::{Kind, Tokens};
-use super::{Bracket, Holds, Notation, Prefix, SyntaxError, inert};
+use super::{Bracket, Holds, Notation, Prefix, SyntaxError, inert, overflow};
 use crate::term::{Look, Map, Origin, Rewrite, SourceFile, SourceKind, Sources, Symbol, Term};
 
 /// How deep loose text may nest. It has no flag, and real data never comes near it.
@@ -20,6 +20,8 @@ pub(crate) struct Reader {
     max_nesting: usize,
     max_items: usize,
     items_read: usize,
+    /// Where the text is known from the start to pass `max_items`.
+    overflow: Option<usize>,
     tokens: Tokens,
     open: Vec<Open>,
     /// The items so far of every open bracket.
@@ -56,6 +58,7 @@ impl Reader {
             max_nesting,
             max_items: usize::MAX,
             items_read: 0,
+            overflow: None,
             tokens,
             open: Vec::new(),
             items: Vec::new(),
@@ -64,7 +67,8 @@ impl Reader {
     }
 
     pub(crate) fn with_max_items(self, max_items: usize) -> Reader {
-        Reader { max_items, ..self }
+        let overflow = overflow::find(self.notation.tokens, self.file.text(), max_items);
+        Reader { max_items, overflow, ..self }
     }
 
     /// The next top-level form. An error ends the file: nothing follows it.
@@ -78,6 +82,9 @@ impl Reader {
 
     fn read(&mut self) -> Result<Option<Term>, SyntaxError> {
         let file = self.file.clone();
+        if let Some(offset) = self.overflow.take() {
+            return Err(self.too_many_items(offset));
+        }
         while let Some((kind, bytes)) = self.tokens.next(file.text()).map(|it| (it.kind, it.bytes())) {
             let (token, end) = (&file.text()[bytes.clone()], bytes.end);
             self.items_read += match token.as_bytes() {
@@ -91,11 +98,7 @@ impl Reader {
                 _ => 1,
             };
             if self.items_read > self.max_items {
-                let message = format!(
-                    "the file has more than {} items; `--max-items` raises the limit",
-                    self.max_items
-                );
-                return Err(self.limit(bytes.start, message));
+                return Err(self.too_many_items(bytes.start));
             }
             let datum = match kind {
                 Kind::Code if self.take_plain(token, &bytes) => continue,
@@ -303,6 +306,11 @@ impl Reader {
 
     fn nothing_after(&self, start: usize, mark: &str) -> SyntaxError {
         self.error(start, format!("nothing follows this {mark}"))
+    }
+
+    fn too_many_items(&self, offset: usize) -> SyntaxError {
+        let most = self.max_items;
+        self.limit(offset, format!("the file has more than {most} items; `--max-items` raises the limit"))
     }
 
     /// A limit is placed at the top-level form around `offset`.

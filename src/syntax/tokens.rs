@@ -104,7 +104,7 @@ impl Tokens {
         self.ready = window.unwrap_or_default().into_iter();
     }
 
-    fn next_window(&mut self, text: &str) -> Option<Vec<Token>> {
+    pub(super) fn next_window(&mut self, text: &str) -> Option<Vec<Token>> {
         let (start, mut window) = (self.resume_at, WINDOW);
         while start < text.len() {
             let Some(end) = (start + window..text.len()).find(|end| text.is_char_boundary(*end)) else {

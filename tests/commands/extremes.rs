@@ -151,3 +151,11 @@ fn the_trace_of_nested_calls_is_cut_unless_it_is_wanted_whole() {
     assert!(copies("trace") < 400);
     assert!(copies("trace --whole") >= 12_000);
 }
+
+#[test]
+fn a_huge_file_of_too_many_forms_is_refused_before_any_of_them_runs() {
+    let text = format!("(display \"ran\")\n{}", "x\n".repeat(2_200_000));
+    let answer = ask("run --max-items 2000000", "a.scm", text);
+    answer.assert_says(3, &["a.scm:1999999:1", "--max-items"]);
+    assert_eq!(answer.out, "");
+}
