@@ -107,9 +107,9 @@ impl Speller<'_> {
 
     #[inline]
     pub(super) fn push_atom(&self, term: &Term, out: &mut String) {
-        match (term, term.as_symbol().and_then(Symbol::as_word)) {
-            (_, Some(word)) => out.push_str(&word),
-            (Term::Int(value, _), _) => out.push_str(itoa::Buffer::new().format(*value)),
+        match term {
+            Term::Symbol(symbol, _) if symbol.write_if_word(out) => {}
+            Term::Int(value, _) => out.push_str(itoa::Buffer::new().format(*value)),
             _ => self.push_rare_atom(term, out),
         }
     }

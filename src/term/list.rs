@@ -1,6 +1,7 @@
 //! Pairs, and lists made of them.
 
 use std::cell::Cell;
+use std::iter::Peekable;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -252,6 +253,26 @@ impl Term {
     /// The list with some items replaced; `changes` is in ascending order of index. An index one
     /// past the last item replaces the tail. What follows the last change is shared.
     pub(crate) fn with_items(&self, changes: impl IntoIterator<Item = (usize, Term)>) -> Term {
+        self.with_items_from(0, &mut changes.into_iter().peekable())
+    }
+
+    /// This is the list from its item `index` on. Recursion is quickest, so it takes the first few.
+    fn with_items_from(
+        &self,
+        index: usize,
+        changes: &mut Peekable<impl Iterator<Item = (usize, Term)>>,
+    ) -> Term {
+        match self.split() {
+            _ if changes.peek().is_none() => self.clone(),
+            Some((car, cdr)) if index < 16 => {
+                let car = changes.next_if(|(at, _)| *at == index).map_or_else(|| car.clone(), |(_, new)| new);
+                self.recons(car, cdr.with_items_from(index + 1, changes))
+            }
+            _ => self.with_any_items(changes.map(|(at, new)| (at.saturating_sub(index), new))),
+        }
+    }
+
+    fn with_any_items(&self, changes: impl Iterator<Item = (usize, Term)>) -> Term {
         let mut front: SmallVec<[(&Term, Option<Term>); 8]> = SmallVec::new();
         let mut rest = self;
         let mut tail = None;

@@ -34,7 +34,7 @@ use std::fmt;
 
 pub(crate) use name::Name;
 pub(crate) use table::SymbolOwner;
-use table::TABLE;
+use table::{reading, writing};
 
 /// A name. Its number depends on the order of interning, so nothing a program can see may use it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -49,28 +49,31 @@ impl Symbol {
     pub(crate) const UNSHOWN: u32 = 1 << 31;
 
     pub(crate) fn new(name: &str) -> Symbol {
-        TABLE.with_borrow_mut(|table| table.intern(name))
+        writing(|table| table.intern(name))
     }
 
     /// A symbol that is never freed, for a name in our own source.
     #[inline(never)]
     pub(crate) fn permanent(name: &'static str) -> Symbol {
-        TABLE.with_borrow_mut(|table| table.intern_for_good(name))
+        writing(|table| table.intern_for_good(name))
     }
 
     /// An alias has the name of the symbol that it renames.
-    pub(crate) fn name(self) -> Name {
-        TABLE.with_borrow(|table| table.entry(self).name.clone())
-    }
-
-    pub(crate) fn is(self, name: &str) -> bool {
-        TABLE.with_borrow(|table| table.entry(self).name == name)
-    }
-
-    /// The name, if it is of the commonest kind, which every notation writes as it is. An alias is not.
     #[inline]
-    pub(crate) fn as_word(self) -> Option<Name> {
-        TABLE.with_borrow(|table| Some(table.entry(self)).filter(|it| it.is_word).map(|it| it.name.clone()))
+    pub(crate) fn name(self) -> Name {
+        reading(|table| table.entry(self).name.clone())
+    }
+
+    #[inline]
+    pub(crate) fn is(self, name: &str) -> bool {
+        reading(|table| table.entry(self).name == name)
+    }
+
+    /// Writes the name if it is of the commonest kind, which every notation writes as it is. An alias is not.
+    #[inline]
+    pub(crate) fn write_if_word(self, out: &mut String) -> bool {
+        reading(|table| Some(table.entry(self)).filter(|it| it.is_word).map(|it| out.push_str(&it.name)))
+            .is_some()
     }
 
     pub(crate) fn index(self) -> usize {
@@ -79,18 +82,19 @@ impl Symbol {
 
     /// How many symbols the owner at work had when it got this one. A replay gets the same answer.
     pub(crate) fn seniors(self) -> usize {
-        TABLE.with_borrow(|table| table.seniors(self)).unwrap_or(0) as usize
+        reading(|table| table.seniors(self)).unwrap_or(0) as usize
     }
 
     /// A distinct symbol of the same name, for hygiene. The same `mark` gives the same alias, so a
     /// replay renames as the recording did.
     pub(crate) fn alias(self, mark: u32) -> Symbol {
-        TABLE.with_borrow_mut(|table| table.alias(self, mark))
+        writing(|table| table.alias(self, mark))
     }
 
     /// For an alias, the symbol that it renames and its mark.
+    #[inline]
     pub(crate) fn renames(self) -> Option<(Symbol, u32)> {
-        TABLE.with_borrow(|table| table.entry(self).renames)
+        reading(|table| table.entry(self).renames)
     }
 
     /// The symbol with every renaming undone.

@@ -11,8 +11,19 @@ use super::{Name, Symbol};
 const FOR_GOOD: u32 = u32::MAX;
 
 thread_local! {
-    pub(super) static TABLE: RefCell<Table> = RefCell::new(Table::new());
+    static TABLE: RefCell<Table> = RefCell::new(Table::new());
     static SWEEPS: Cell<u64> = const { Cell::new(0) };
+}
+
+/// Unlike `with`, `try_with` is inlined. It fails only while the thread ends.
+#[inline(always)]
+pub(super) fn reading<T>(read: impl FnOnce(&Table) -> T) -> T {
+    TABLE.try_with(|table| read(&table.borrow())).expect("no symbol is used while its thread ends")
+}
+
+#[inline(always)]
+pub(super) fn writing<T>(write: impl FnOnce(&mut Table) -> T) -> T {
+    TABLE.try_with(|table| write(&mut table.borrow_mut())).expect("no symbol is made while its thread ends")
 }
 
 /// How often symbols have been freed.
@@ -178,7 +189,7 @@ pub(crate) struct SymbolOwner {
 
 impl SymbolOwner {
     pub(crate) fn new() -> SymbolOwner {
-        TABLE.with_borrow_mut(|table| {
+        writing(|table| {
             let holder = table.everyone + 1;
             table.everyone += 2;
             table.owned.push((holder, FxHashMap::default()));
@@ -188,9 +199,9 @@ impl SymbolOwner {
 
     /// The symbols that `work` asks for are this owner's alone. Outside it they are every owner's.
     pub(crate) fn owning<T>(&self, work: impl FnOnce() -> T) -> T {
-        let before = TABLE.with_borrow_mut(|table| table.active.replace(self.holder));
+        let before = writing(|table| table.active.replace(self.holder));
         let result = work();
-        TABLE.with_borrow_mut(|table| table.active = before);
+        writing(|table| table.active = before);
         result
     }
 }
@@ -207,7 +218,7 @@ mod tests {
     use super::*;
 
     fn is_interned(name: &str) -> bool {
-        TABLE.with_borrow(|table| table.by_name.contains_key(name))
+        reading(|table| table.by_name.contains_key(name))
     }
 
     #[test]
