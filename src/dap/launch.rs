@@ -67,6 +67,7 @@ impl Adapter {
             None => return Err("give a `program`, or an `expression`".into()),
         };
         let mut session = Session::open(&request).map_err(|error| error.to_string())?;
+        session.never_fold_frames();
         (0..SLICES_AHEAD).for_each(|_| session.work());
         self.session = Some(session);
         self.breakpoints.are_ignored = launch.no_debug;

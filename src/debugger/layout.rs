@@ -8,9 +8,13 @@ use unicode_width::UnicodeWidthStr;
 use super::{Form, Language, Source, StepKey, verbatim};
 use crate::syntax::{self, NodeId, Notation};
 use crate::term::{Sources, Term};
+use crate::timeline::part_at;
 
 /// The longest form that is drawn as it is typed.
 const VERBATIM_BYTES: usize = 12_000;
+
+/// A width that no line reaches.
+const UNBROKEN: usize = usize::MAX / 4;
 
 /// What a span is coloured as.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,6 +63,7 @@ pub(crate) struct Span {
     pub(crate) node: Node,
 }
 
+#[derive(Default)]
 pub(crate) struct Line {
     pub(crate) indent: usize,
     /// In screen columns, with the indentation.
@@ -192,32 +197,54 @@ impl Layout {
         Layout::of(tree, replaced.unwrap_or_default(), form.notation)
     }
 
-    /// A form that stands so in `file`, in its own lines and with its comments; `None` if it is too large.
+    /// A form in the lines and with the comments that `written` has in `file`. One part of it may have been
+    /// expanded since. `None` if it differs more than that, or is too large, or does not fit.
     pub(super) fn verbatim(
         form: &Form,
+        written: &Term,
         wanted: &LayoutOptions<'_>,
         file: &Source,
         language: Option<Language>,
     ) -> Option<Layout> {
-        let whole = file.0.span(form.term.origin().pos()?);
-        if whole.len() > VERBATIM_BYTES {
+        let bytes =
+            |term: &Term| term.origin().pos().filter(|it| file.0.contains(*it)).map(|it| file.0.span(it));
+        if bytes(written)?.len() > VERBATIM_BYTES || form.size() as usize > VERBATIM_BYTES / 4 {
             return None;
         }
-        let mut layout = form.layout(usize::MAX / 4, usize::MAX, wanted.focus);
-        let placed = |node: Node| {
-            Some((
-                node,
-                file.0.span(layout.tree.node(node.0).term.origin().pos().filter(|it| file.0.contains(*it))?),
-            ))
+        let (expanded, mut layout) =
+            (verbatim::changed_part(written, &form.term)?, form.layout(UNBROKEN, usize::MAX, wanted.focus));
+        let patch = Some(layout.node_at(&expanded)).filter(|_| !expanded.is_empty());
+        let placed = |node: Node| match patch.filter(|patch| layout.contains(*patch, node)) {
+            Some(patch) if patch == node => Some((node, bytes(part_at(written, &expanded)?)?)),
+            Some(_) => None,
+            None => Some((node, bytes(&layout.tree.node(node.0).term)?)),
         };
-        let nodes: Vec<_> = layout.nodes().into_iter().filter_map(placed).collect();
-        layout.lines = verbatim::lines(file, language, &nodes);
-        layout.typed = Some(
-            nodes.iter().map(|(node, bytes)| (*node, verbatim::lines_of(file, &whole, bytes))).collect(),
+        let mut lines = verbatim::lines(
+            file,
+            language,
+            &layout.nodes().into_iter().filter_map(placed).collect::<Vec<_>>(),
         );
-        let fits = wanted.may_overflow
-            || language.is_none()
-            || verbatim::width_of_code(&layout.lines) <= wanted.width;
+        if let Some(patch) = patch {
+            verbatim::splice(&mut lines, patch, wanted.width, |width| {
+                let mut inner = layout.form(patch).layout(width, usize::MAX, &[]);
+                let mut lines = std::mem::take(&mut inner.lines);
+                for span in lines.iter_mut().flat_map(|line| &mut line.spans) {
+                    span.node = layout.node_at(&[&expanded[..], &inner.path_of(span.node)].concat());
+                }
+                lines
+            });
+        }
+        let mut typed: FxHashMap<Node, RangeInclusive<usize>> = FxHashMap::default();
+        for (index, span) in
+            lines.iter().enumerate().flat_map(|(index, line)| line.spans.iter().map(move |it| (index, it)))
+        {
+            for node in std::iter::successors(Some(span.node), |node| layout.parent(*node)) {
+                typed.entry(node).and_modify(|it| *it = *it.start()..=index).or_insert(index..=index);
+            }
+        }
+        let fits =
+            wanted.may_overflow || language.is_none() || verbatim::width_of_code(&lines) <= wanted.width;
+        (layout.lines, layout.typed) = (lines, Some(typed));
         fits.then_some(layout)
     }
 

@@ -118,7 +118,6 @@ impl Repairs {
     }
 
     /// The same, up to the first file that cannot be written.
-    #[allow(dead_code, reason = "the stepper does not call it yet")]
     pub(crate) fn write(&self) -> Result<(), String> {
         self.write_each().try_for_each(|written| written.map(drop))
     }

@@ -71,6 +71,7 @@ actions! {
         PreviousMatch     "previous-match"     "ctrl-p"           "Previous match of the search"
         NextFinding       "next-finding"       "f"                "Next error or warning"
         PreviousFinding   "previous-finding"   "F"                "Previous error or warning"
+        Fix               "fix"                "R"                "Show the fix of the finding here, and apply it"
         NextTurn          "next-turn"          ">"                "A whole turn of the loop forwards"
         PreviousTurn      "previous-turn"      "<"                "A whole turn of the loop backwards"
         RaiseLimits       "raise-limits"       "+"                "Go on past the limit that stopped a loop"

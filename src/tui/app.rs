@@ -141,8 +141,8 @@ impl App {
         self.stepper.as_ref().map(|it| it.cx.session.watched_files()).unwrap_or_default()
     }
 
-    pub(super) fn reload(&mut self) {
-        self.stepper.iter_mut().for_each(Stepper::reload);
+    pub(super) fn saw_a_save(&mut self) {
+        self.stepper.iter_mut().for_each(Stepper::saw_a_save);
     }
 
     pub(super) fn complain(&mut self, complaint: String) {

@@ -8,7 +8,7 @@ use super::list::{Link, Row};
 use super::settings::Settings;
 use super::text::{Styled, join, spread, wrap};
 use super::theme::{Role, Theme};
-use crate::debugger::{Moment, Range, Session, StepKey};
+use crate::debugger::{Finding, Moment, Range, Session, StepKey};
 
 /// The most rows of one sentence.
 const SENTENCE_ROWS: usize = 12;
@@ -20,6 +20,8 @@ pub(super) struct Context {
     pub(super) settings: Settings,
     pub(super) geometry: Geometry,
     pub(super) focus: PaneId,
+    /// The finding that was jumped to, by its index.
+    pub(super) finding: Option<usize>,
     /// Said on the status line until the next key.
     pub(super) notice: Option<(Role, String)>,
 }
@@ -50,6 +52,18 @@ impl Context {
 
     pub(super) fn complain(&mut self, complaint: impl Into<String>) {
         self.notice = Some((Role::Error, complaint.into()));
+    }
+
+    /// The findings on screen: one that was jumped to and has no step, or else those of this step.
+    pub(super) fn findings(&self) -> Vec<&Finding> {
+        match self.finding.and_then(|index| self.session.findings().get(index)) {
+            Some(picked) if picked.position != Some(self.moment.position) => vec![picked],
+            picked => {
+                let mut here = self.session.findings_of(&self.moment);
+                here.sort_by_key(|it| picked.is_none_or(|picked| !std::ptr::eq(*it, &**picked)));
+                here
+            }
+        }
     }
 
     pub(super) fn is_main(&self, file: &str) -> bool {

@@ -25,7 +25,7 @@ pub(super) fn run(app: &mut App, terminal: &mut Terminal) -> Result<()> {
                 app.complain(cannot_watch(&error));
             }
             if watcher.saw_a_save() {
-                app.reload();
+                app.saw_a_save();
                 is_stale = true;
             }
         }

@@ -13,7 +13,7 @@ const DETAILED: usize = 100;
 /// How much of a message is quoted after a reload.
 const NEWS: usize = 60;
 
-/// The most warnings under one step.
+/// The most other places of a finding that are named under the code.
 const NOTES: usize = 4;
 
 pub(super) fn sign_of(mark: impl Into<LineMark>) -> Sign {
@@ -47,8 +47,19 @@ pub(super) fn after_reload(changes: &Changes) -> (Role, String) {
 }
 
 pub(super) fn hint_lines(cx: &Context, finding: &Finding, width: usize) -> Vec<Styled> {
-    let hints = finding.hint.iter().flat_map(|hint| hint.lines());
+    // A proved fix says more than any advice.
+    let hints = finding.hint.iter().filter(|_| finding.fix.is_none()).flat_map(|hint| hint.lines());
     hints.flat_map(|hint| cx.sentence(("→", Role::Plus), Role::Text, hint, width)).collect()
+}
+
+/// What happened, and the fix.
+pub(super) fn explanation(cx: &Context, finding: &Finding, width: usize) -> Vec<Styled> {
+    let fix = finding
+        .fix
+        .iter()
+        .map(|fix| (("→", Role::Plus), format!("{} fixes it: {}", cx.key(Action::Fix), fix.title)));
+    let notes = finding.notes.iter().map(|note| (("·", Role::Muted), note.clone()));
+    notes.chain(fix).flat_map(|(sign, text)| cx.sentence(sign, Role::Text, &text, width)).collect()
 }
 
 fn call_lines(cx: &Context, calls: &[Call], at: &str, width: usize) -> Vec<Styled> {
@@ -64,13 +75,13 @@ fn call_lines(cx: &Context, calls: &[Call], at: &str, width: usize) -> Vec<Style
 
 /// What goes under the code at a step where something is wrong.
 pub(super) fn notes(cx: &Context, width: usize) -> Vec<Styled> {
-    let warnings = cx.session.warnings_at(cx.moment.position);
     let mut notes = Vec::new();
-    for finding in cx.moment.failure.as_deref().into_iter().chain(warnings.take(NOTES)) {
+    for finding in cx.findings() {
         let sign = sign_of(finding);
         let endless =
             finding.endless.as_ref().map(|it| format!("{}; {} shows why", it.outline, cx.key(Action::Loop)));
         notes.extend(cx.sentence(sign, sign.1, endless.as_ref().unwrap_or(&finding.message), width));
+        notes.extend(explanation(cx, finding, width));
         // Source marks this step's own place, so only the finding's other places need words.
         let is_elsewhere =
             finding.position.is_some_and(|it| it < cx.moment.position) && finding.place != cx.moment.place;
@@ -81,7 +92,9 @@ pub(super) fn notes(cx: &Context, width: usize) -> Vec<Styled> {
             .filter(|_| finding.endless.is_none())
             .map(|it| (Some(it.place.clone()), &it.label));
         let places = is_elsewhere.then(|| (finding.place.clone(), &own)).into_iter().chain(related);
-        for (place, label) in places.filter(|it| it.0 != cx.moment.place).take(NOTES) {
+        for (place, label) in
+            places.filter(|it| it.0 != cx.moment.place && (it.0 != finding.place || is_elsewhere)).take(NOTES)
+        {
             notes.extend(cx.sentence(
                 ("·", Role::Muted),
                 Role::Text,
@@ -113,6 +126,7 @@ pub(super) fn rows(cx: &Context, width: usize) -> Vec<Row<'_>> {
             link,
             width,
         ));
+        rows.extend(explanation(cx, finding, width).into_iter().map(Row::from));
         for related in &finding.related {
             let (place, link) = (Some(related.place.clone()), Link::Place(related.place.clone()));
             rows.extend(cx.linked((("·", Role::Muted), &related.label), (None, &place), link, width));

@@ -45,7 +45,7 @@ pub(crate) struct Launch {
 pub(crate) fn run(launch: Launch) -> Result<()> {
     let usage = |why: String| clap::Error::raw(ErrorKind::InvalidValue, format!("{}\n", inert(&why)));
     if std::env::var_os("TERM").is_some_and(|name| name == "dumb") {
-        let why = "the stepper needs a terminal that can move its cursor, and TERM is dumb; `macrowalk trace FILE` prints the steps";
+        let why = "the stepper needs a terminal that can move its cursor, and TERM is dumb; `macrowalk trace FILE` prints the steps instead";
         return Err(usage(why.into()).into());
     }
     let (mut settings, mut mistake) = Settings::load(Settings::folder(), colours(launch.color));

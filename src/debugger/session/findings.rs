@@ -1,11 +1,16 @@
 //! The recording's findings along the timeline and in the margin of the source, and the turns of loops.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::{Direction, Session, Target};
-use crate::debugger::{Finding, Kind, Loop, Position, Range, Source};
+use super::{Direction, Moment, Session, Target};
+use crate::debugger::{Finding, Fix, Kind, Loop, Position, Range, Repairs, Source, StepKey};
+use crate::machine::Level;
+
+/// The most findings that are shown at one step.
+const MOST_AT_A_STEP: usize = 4;
 
 /// What the margin of a line says, from the most pressing to the least.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,12 +52,23 @@ impl FindingIndex {
 
 impl Session {
     pub(super) fn index_findings(&mut self) {
-        let mut ordered = self.recording.findings();
+        let mut ordered: Vec<_> =
+            self.recording.findings().into_iter().map(|it| self.at_shown_step(it)).collect();
         ordered.sort_by_key(|finding| (finding.position.is_none(), finding.position));
         for finding in &ordered {
             finding.place.iter().for_each(|place| self.findings.mark(place, LineMark::from(&**finding)));
         }
         (self.findings.ordered, self.findings.failures_seen) = (ordered, self.recording.failure_count());
+    }
+
+    /// A finding in the work of a hidden, predefined macro shows at the step around it, or in the text.
+    fn at_shown_step(&self, finding: Rc<Finding>) -> Rc<Finding> {
+        let is_hidden = |step: &StepKey| {
+            self.rank(*step).is_none() && self.timeline().step(step.0).definition.level == Level::Predefined
+        };
+        let Some(hidden) = finding.step.filter(is_hidden) else { return finding };
+        let step = self.numbering.shown_parent(self.timeline(), hidden.0).map(StepKey);
+        Rc::new(Finding { step, position: step.map(|it| self.position_of(it)), ..Finding::clone(&finding) })
     }
 
     /// Those known so far, in the order of their steps.
@@ -68,8 +84,23 @@ impl Session {
             .take_while(move |found| found.position == Some(position))
     }
 
-    pub(crate) fn warnings_at(&self, position: Position) -> impl Iterator<Item = &Finding> {
-        self.findings_at(position).filter(|finding| finding.kind == Kind::Warning)
+    /// Those that show at a step, the gravest first.
+    pub(crate) fn findings_of<'a>(&'a self, moment: &'a Moment) -> Vec<&'a Finding> {
+        let mut found: Vec<&Finding> = self.findings_at(moment.position).take(MOST_AT_A_STEP).collect();
+        // The search may have added a cause and a fix to the failure.
+        let failure = moment
+            .failure
+            .as_deref()
+            .filter(|own| found.iter().all(|it| (it.kind, &it.place) != (own.kind, &own.place)));
+        found.splice(..0, failure);
+        found.sort_by_key(|finding| Reverse(finding.kind));
+        found
+    }
+
+    /// A fix as it would change the files. Nothing is written yet.
+    pub(crate) fn repairs(&self, fix: &Fix) -> Result<Repairs, String> {
+        let mut repairs = Repairs::default();
+        repairs.add(&self.recording, &[fix]).map(|()| repairs)
     }
 
     pub(crate) fn mark_of_line(&self, file: &Source, line: usize) -> Option<LineMark> {

@@ -68,6 +68,11 @@ impl Session {
         (self.unfolded_at, self.moment) = (Some(self.cursor), None);
     }
 
+    /// For a front end that has no rows for folds.
+    pub(crate) fn never_fold_frames(&mut self) {
+        (self.folds_frames, self.moment) = (false, None);
+    }
+
     /// The variables and the code of one of the moment's frames.
     pub(crate) fn inspect(&mut self, frame: &Frame) -> (Vec<Variable>, Option<Excerpt>) {
         let machine = self.recording.timeline.machine_at(self.cursor);
@@ -84,7 +89,8 @@ impl Session {
         key: impl Fn(&T) -> Option<K>,
         mut frame: impl FnMut(usize) -> Frame,
     ) {
-        let (mut finder, is_unfolded) = (RunFinder::default(), self.unfolded_at == Some(self.cursor));
+        let (mut finder, is_unfolded) =
+            (RunFinder::default(), !self.folds_frames || self.unfolded_at == Some(self.cursor));
         items.iter().filter(|_| !is_unfolded).for_each(|item| finder.push(key(item)));
         let mut index = 0;
         while index < items.len() && moment.frames.len() < if is_unfolded { LISTED_UNFOLDED } else { LISTED }

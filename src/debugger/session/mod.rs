@@ -93,6 +93,7 @@ pub(crate) struct Session {
     changes: Option<Changes>,
     /// Whether running code is shown in core forms, and not as it was written.
     shows_core: bool,
+    folds_frames: bool,
     /// The tick at which the user has opened the folds of the stack.
     unfolded_at: Option<u64>,
     followed: Option<values::Followed>,
@@ -123,6 +124,7 @@ impl Session {
             idle_slices: 0,
             before_reload: None,
             shows_core: false,
+            folds_frames: true,
             unfolded_at: None,
             followed: None,
             changes: None,
@@ -192,10 +194,8 @@ impl Session {
                 form.term.origin().pos().filter(|_| options.folded.is_empty() && !options.isolates_focus)?;
             let file = Source(self.sources().file_of(pos)?);
             let language = self.language_of(&file);
-            let is_typed =
-                |it: Term| it.size() == form.size() && it.origin() == form.term.origin() && it == form.term;
-            (language.is_none() || self.form_written_at(pos).is_some_and(is_typed))
-                .then(|| Layout::verbatim(form, options, &file, language))?
+            let written = if language.is_some() { self.form_written_at(pos)? } else { form.term.clone() };
+            Layout::verbatim(form, &written, options, &file, language)
         };
         verbatim().unwrap_or_else(|| Layout::new(form, options, self.sources()))
     }
@@ -354,6 +354,7 @@ impl Session {
         if self.timeline().step_at(self.cursor).is_some() {
             self.cursor = self.counted_at_or_before(self.cursor);
         }
+        self.index_findings();
         self.catch_up();
     }
 

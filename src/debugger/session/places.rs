@@ -46,14 +46,16 @@ impl Session {
         self.range(form.term.origin().pos())
     }
 
-    /// The last top-level form that begins by the end of a line, with the focus where the line begins.
-    pub(crate) fn written_at(&self, file: &Source, line: usize) -> Option<Excerpt> {
-        let [start, end] = [file.line_span(line).start, file.line_span(line).end].map(|it| file.0.pos(it));
-        let (form, start) = (self.form_written_at(end)?, Some(start));
+    /// The last top-level form that begins by the end of some bytes, with the focus where they begin.
+    pub(crate) fn written_at(&self, file: &Source, bytes: std::ops::Range<usize>) -> Option<Excerpt> {
+        let (form, start) = (self.form_written_at(file.0.pos(bytes.end))?, Some(file.0.pos(bytes.start)));
         let (mut focus, mut inner) = (Vec::new(), &form);
         while let Some((index, part)) =
             inner.parts().enumerate().take_while(|it| it.1.origin().pos() <= start).last()
         {
+            if inner.origin().pos() == start {
+                break;
+            }
             focus.push(index);
             inner = part;
         }

@@ -4,7 +4,7 @@
 use super::runs::{Run, RunFinder};
 use crate::debugger::StepKey;
 use crate::machine::Step;
-use crate::term::{Pos, StepId, Symbol};
+use crate::term::{Pos, SourceKind, StepId, Symbol};
 use crate::timeline::{Numbering, Timeline};
 
 /// How many steps are taken in at once.
@@ -30,6 +30,8 @@ pub(crate) struct TreeNode {
 #[derive(Default)]
 pub(crate) struct StepTree {
     pub(crate) nodes: Vec<TreeNode>,
+    /// The nodes that call a library's macro, and are inside no other such call.
+    pub(crate) library_calls: Vec<usize>,
     /// For every step, hidden or not, the depth at which the steps inside it go.
     inner_depths: Vec<u32>,
     last_form: Option<usize>,
@@ -56,6 +58,14 @@ impl StepTree {
                     self.repeats.push(None);
                 }
                 self.push(StepKey(id), depth);
+                let defined = timeline.step(id).definition.name.origin().pos();
+                let is_inside = self.library_calls.last().is_some_and(|call| self.nodes[*call].end.is_none());
+                if !is_inside
+                    && defined.and_then(|it| timeline.context().sources().kind_of(it))
+                        == Some(SourceKind::Library)
+                {
+                    self.library_calls.push(self.nodes.len() - 1);
+                }
                 self.repeats.push(Some(key(timeline.step(id))));
             }
         }

@@ -9,7 +9,7 @@ use super::parameters::Parameters;
 use crate::machine::{
     At, Definition, Fault, Flow, Level, Machine, Mode, Outcome, Plan, Scope, StepKind, Transformer, Visit,
 };
-use crate::term::{Symbol, Term, meter};
+use crate::term::{SourceKind, Symbol, Term, meter};
 
 const EXPRESSION: Mode = Mode::EXPRESSION;
 const KEEP: Mode = Mode::KEEP;
@@ -254,17 +254,22 @@ impl Transformer for Splice {
     }
 
     fn deed(&self) -> &'static str {
-        if self.is_top_level { "is spliced into the one around it" } else { "is spliced into the body" }
+        if self.is_top_level { "is spliced into the top level" } else { "is spliced into the body" }
     }
 }
 
 /// Makes a step if there is anything to splice.
 fn splice_into(machine: &mut Machine, form: Term, first: usize, scope: Scope, at: At) -> Flow {
-    let Some(name) = form.items().skip(first).find(|item| is_splice(item)).and_then(Term::car) else {
+    let is_top_level = is_splice(&form);
+    let inner = form.items().skip(first).find(|item| is_splice(item));
+    let Some(name) = inner.or(Some(&form).filter(|_| is_top_level)).and_then(Term::car) else {
         return Flow::Return(form);
     };
-    let definition =
-        Definition::of_macro(name, Splice { first, is_top_level: is_splice(&form) }, &Term::NIL, Level::File);
+    // What a predefined macro has made is hidden along with it.
+    let source = name.origin().pos().and_then(|pos| machine.context().sources().kind_of(pos));
+    let level =
+        if inner.is_none() && source == Some(SourceKind::BuiltIn) { Level::Predefined } else { Level::File };
+    let definition = Definition::of_macro(name, Splice { first, is_top_level }, &Term::NIL, level);
     machine.step(form, Rc::new(definition), scope, at, None)
 }
 

@@ -96,9 +96,9 @@ fn wide_forms_take_linear_work() {
 }
 
 #[test]
-fn a_splice_at_top_level_is_a_step_only_if_it_changes_the_form() {
+fn a_splice_at_top_level_is_a_step_of_its_own() {
     let flat = with_goal(Goal::Expand, "(macro-multiple 1 2)");
-    assert_eq!((flat.steps().len(), flat.program()), (0, vec!["1".to_owned(), "2".to_owned()]));
+    assert_eq!((flat.steps().len(), flat.program()), (1, vec!["1".to_owned(), "2".to_owned()]));
     assert_eq!(
         with_goal(Goal::Expand, "(macro-multiple 1 (macro-multiple 2))").steps(),
         ["(macro-multiple 1 (macro-multiple 2)) => (macro-multiple 1 2)"]

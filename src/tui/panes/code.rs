@@ -5,7 +5,9 @@ use ratatui::layout::{Position as Point, Rect, Size};
 
 use super::{Pane, Reply, STEP, size};
 use crate::debugger::Direction::{Backward, Forward};
-use crate::debugger::{Direction, Excerpt, Form, Layout, LayoutOptions, Node, Phase, Position, Source};
+use crate::debugger::{
+    Direction, Excerpt, Form, Layout, LayoutOptions, Node, Phase, Position, Range, Source,
+};
 use crate::tui::action::{Action, Hint};
 use crate::tui::context::Context;
 use crate::tui::findings;
@@ -83,7 +85,7 @@ impl CodePane {
 
     /// Whether it shows a form of the source, before any step.
     pub(crate) fn is_as_written(&self) -> bool {
-        matches!(self.visiting, Some((_, Emphasis::None, _)))
+        matches!(self.visiting, Some((_, Emphasis::None | Emphasis::Failed, _)))
     }
 
     pub(crate) fn shows_two_sides(&self, cx: &Context) -> bool {
@@ -97,7 +99,7 @@ impl CodePane {
 
     /// Shows the form that is written on a line, with the cursor there. Says whether there is one.
     pub(super) fn show_written(&mut self, file: &Source, line: usize, cx: &Context) -> bool {
-        let Some(code) = cx.session.written_at(file, line) else { return false };
+        let Some(code) = cx.session.written_at(file, file.line_span(line)) else { return false };
         self.by_hand.clear();
         (self.visiting, self.top) = (Some((code, Emphasis::None, "as written".into())), None);
         if let Some(view) = self.view(cx) {
@@ -105,6 +107,13 @@ impl CodePane {
             self.put_cursor(&view, view.layout.nodes().into_iter().find(is_on_line).unwrap_or(Node::ROOT));
         }
         true
+    }
+
+    /// Shows the written form in which a finding is.
+    pub(crate) fn show_faulty(&mut self, place: &Range, cx: &Context) {
+        let code =
+            cx.session.source(&place.file).and_then(|file| cx.session.written_at(&file, file.bytes(place)));
+        self.visiting = code.map(|code| (code, Emphasis::Failed, "as written".into()));
     }
 
     fn shown(&self, cx: &Context) -> Option<Shown> {
@@ -176,8 +185,11 @@ impl CodePane {
     /// What goes under the focus: its value, its error, or the warnings that arise here.
     fn notes(&self, width: usize, cx: &Context) -> Vec<Styled> {
         let (theme, width) = (cx.theme(), width.saturating_sub(MARGIN));
-        if self.visiting.is_some() || !self.by_hand.is_empty() {
-            return Vec::new();
+        match &self.visiting {
+            _ if !self.by_hand.is_empty() => return Vec::new(),
+            Some((_, Emphasis::Failed, _)) => return findings::notes(cx, width),
+            Some(_) => return Vec::new(),
+            None => {}
         }
         let value = |it| join([theme.line(Role::Plus, "⇒ "), theme.form(it, width.saturating_sub(2))]);
         cx.moment.value.iter().map(value).chain(findings::notes(cx, width)).collect()

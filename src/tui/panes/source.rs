@@ -5,7 +5,7 @@ use ratatui::layout::{Position, Size};
 use unicode_width::UnicodeWidthStr;
 
 use super::{MOVE, Pane, Reply, STEP, size};
-use crate::debugger::{Motion, Range};
+use crate::debugger::{Kind, Motion, Range};
 use crate::tui::action::{Action, Hint};
 use crate::tui::context::{Context, short_name};
 use crate::tui::geometry::PaneId;
@@ -35,9 +35,21 @@ pub(crate) struct SourcePane {
 impl SourcePane {
     fn view<'a>(&self, cx: &'a Context) -> SourceView<'a> {
         let call = if cx.moment.failure.is_some() { Role::Removed } else { Role::Call };
-        let places = match self.preview.iter().flatten().chain(&self.pointed).next() {
-            Some(pointed) => [(Some(pointed), Role::Call), (None, Role::Clause)],
-            None => [(cx.moment.place.as_ref(), call), (cx.moment.clause.as_ref(), Role::Clause)],
+        let finding = cx.findings().into_iter().next().filter(|it| it.kind != Kind::Warning);
+        let cause = finding.and_then(|it| {
+            it.cause.as_ref().filter(|_| it.position.is_none_or(|at| at == cx.moment.position))
+        });
+        let places = match (self.preview.iter().flatten().chain(&self.pointed).next(), cause) {
+            (Some(pointed), _) if finding.is_none_or(|it| it.place.as_ref() != Some(pointed)) => {
+                [(Some(pointed), Role::Call), (None, Role::Clause)]
+            }
+            (pointed, Some(cause)) => {
+                let call = pointed.or(cx.moment.place.as_ref()).filter(|it| *it != cause);
+                [(Some(cause), Role::Removed), (call, Role::Call)]
+            }
+            (pointed, None) => {
+                [(pointed.or(cx.moment.place.as_ref()), call), (cx.moment.clause.as_ref(), Role::Clause)]
+            }
         };
         let mark = |(place, role): (Option<&Range>, Role)| {
             let file = cx.session.source(&place?.file)?;

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::debugger::{Finding, Loop, Turn};
 use crate::tui::action::Action;
 use crate::tui::context::Context;
-use crate::tui::findings::hint_lines;
+use crate::tui::findings::{explanation, hint_lines};
 use crate::tui::list::{Link, Row};
 use crate::tui::text::{Styled, blank, join, padded, spread};
 use crate::tui::theme::{Role, Theme};
@@ -58,7 +58,7 @@ pub(super) fn rows(cx: &Context, number: usize, width: usize, height: usize) -> 
 pub(super) fn causes(cx: &Context, finding: &Finding, endless: &Loop, width: usize) -> Vec<Styled> {
     let causes =
         endless.sentences.iter().flat_map(|it| cx.sentence(("·", Role::Muted), Role::Text, it, width));
-    causes.chain(hint_lines(cx, finding, width)).collect()
+    causes.chain(explanation(cx, finding, width)).chain(hint_lines(cx, finding, width)).collect()
 }
 
 fn chain_rows<'a>(cx: &Context, endless: &Loop, width: usize) -> Vec<Row<'a>> {

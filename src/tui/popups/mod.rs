@@ -16,7 +16,7 @@ use super::panes::{MOVE, Pane};
 use super::text::{join, spread};
 use super::theme::Role;
 use super::view::help::help;
-use crate::debugger::{Answer, Form, Holder, Hop, Motion};
+use crate::debugger::{Answer, Form, Holder, Hop, Motion, Repairs};
 use tree::TreePane;
 
 /// How many lines of an expression's output are kept.
@@ -52,6 +52,8 @@ pub(super) enum Topic {
     Loop(usize),
     /// A piece of code, its way from the source, and the run-time values in it, each with its label.
     Where(Form, Vec<Hop>, Vec<(String, Form, Holder)>),
+    /// Its title, and what Enter writes.
+    Fix(String, Repairs),
     /// What was typed, and what it gave.
     Answer(String, Answer),
 }
@@ -72,6 +74,7 @@ impl Topic {
             Topic::Uses(_) => Action::Uses,
             Topic::Loop(_) => Action::Loop,
             Topic::Where(..) => Action::Where,
+            Topic::Fix(..) => Action::Fix,
             Topic::Answer(..) => Action::Close,
         }
     }
@@ -100,6 +103,7 @@ impl Content for Topic {
             Topic::Uses(name) => ("Uses", format!("of {name}")),
             Topic::Loop(number) => ("Loop", loops::heading(cx, *number)),
             Topic::Where(form, ..) => ("Where from", form.text_within(40)),
+            Topic::Fix(title, _) => ("Fix", title.clone()),
             Topic::Answer(text, _) => ("Eval", text.clone()),
         }
     }
@@ -142,6 +146,22 @@ impl Content for Topic {
                 });
                 page.or_say(values.chain(rows).collect(), "nothing is known of it")
             }
+            Topic::Fix(_, repairs) => {
+                let diff = repairs.diff();
+                // The diff's own headings only repeat the file's name, and the context is in Source.
+                let lines = diff
+                    .lines()
+                    .filter(|line| !line.starts_with("--- ") && (page.height > 12 || !line.starts_with(' ')));
+                let lines = lines.map(|line| match line.split_at_checked(1) {
+                    _ if line.starts_with("+++ ") => theme.line(Role::Title, &line[4..]),
+                    Some(("-", code)) => {
+                        join([theme.line(Role::Minus, "-"), theme.line(Role::Removed, code)])
+                    }
+                    Some(("+", code)) => join([theme.line(Role::Plus, "+"), theme.line(Role::Added, code)]),
+                    _ => theme.line(Role::Muted, line),
+                });
+                lines.map(Row::from).collect()
+            }
             Topic::Answer(_, Answer { value, output }) => {
                 let printed =
                     output.lines().take(ANSWER_LINES).flat_map(|it| theme.paragraph(Role::Muted, it, width));
@@ -156,6 +176,7 @@ impl Content for Topic {
         use Action::*;
         match self {
             Topic::Help | Topic::Answer(..) => vec![(&[Up, Down], "scroll")],
+            Topic::Fix(..) => vec![(&[Select], "apply"), (&[Up, Down], "scroll")],
             Topic::Breakpoints => vec![MOVE, (&[Select], "remove")],
             Topic::Macros => {
                 vec![MOVE, (&[Select], "uses"), (&[Definition], "definition"), (&[HideMacro], "hide")]

@@ -17,7 +17,6 @@ use crate::tui::theme::Role;
 use crate::tui::view::frame::Heading;
 
 /// Indexes into the session's tree, which is not empty.
-#[derive(Default)]
 pub(crate) struct TreePane {
     cursor: usize,
     top: usize,
@@ -31,6 +30,15 @@ fn height(cx: &Context) -> usize {
 }
 
 impl TreePane {
+    /// What a library's macro does inside is folded at first.
+    pub(crate) fn new(cx: &Context) -> TreePane {
+        let tree = cx.session.tree();
+        let folded = tree.library_calls.iter().copied().filter(|call| tree.end(*call) > call + 1).collect();
+        let mut pane = TreePane { cursor: 0, top: 0, folded, opened: BTreeSet::new() };
+        pane.centre(cx);
+        pane
+    }
+
     pub(crate) fn step(&self, cx: &Context) -> StepKey {
         cx.session.tree().nodes[self.cursor].step
     }

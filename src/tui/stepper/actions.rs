@@ -56,7 +56,7 @@ impl Stepper {
             Loop | NextTurn | PreviousTurn | RaiseLimits => {
                 session.nearest_loop().is_none() && session.has_work()
             }
-            NextFinding | PreviousFinding | Findings | Macros | Uses => session.has_work(),
+            NextFinding | PreviousFinding | Fix | Findings | Macros | Uses => session.has_work(),
             Tree => session.is_tree_behind() || (session.tree().nodes.is_empty() && session.has_work()),
             _ => false,
         }
@@ -94,6 +94,7 @@ impl Stepper {
             Action::PreviousMatch => self.search(Backward),
             Action::NextFinding => self.visit_finding(Forward),
             Action::PreviousFinding => self.visit_finding(Backward),
+            Action::Fix => self.offer_fix(),
             Action::NextTurn => self.with_loop(|stepper, number| stepper.visit_turn(number, Forward)),
             Action::PreviousTurn => self.with_loop(|stepper, number| stepper.visit_turn(number, Backward)),
             Action::RaiseLimits => self.raise_limits(),

@@ -107,10 +107,11 @@ impl Stepper {
         };
         let broken = self.broken.iter().map(|why| theme.line(Role::Error, format!("✗ not reloaded: {why}")));
         let mut rows: Vec<Styled> = broken.flat_map(|line| wrap(line, width, 2, STATUS_ROWS - 1)).collect();
-        // The notes under the code may be out of sight, and a warning should not be missed.
-        let mut warnings = self.cx.session.warnings_at(self.cx.moment.position);
-        if let Some(warning) = warnings.next().filter(|_| rows.is_empty() && self.finding.is_none()) {
-            rows.push(theme.line(Role::Warning, format!("! {}", warning.message)));
+        // The notes under the code may be out of sight, and a finding should not be missed.
+        let unsaid = self.cx.findings().into_iter().find(|it| it.message != self.cx.moment.summary);
+        if let Some(finding) = unsaid.filter(|_| rows.is_empty() && self.cx.finding.is_none()) {
+            let (sign, role) = sign_of(finding);
+            rows.push(theme.line(role, format!("{sign} {}", finding.message)));
         }
         let text: String = text.chars().take(width * (STATUS_ROWS + 1)).collect();
         rows.extend(wrap(theme.line(role, text.replace('\n', "; ")), width, 2, STATUS_ROWS - rows.len()));
@@ -142,15 +143,16 @@ impl Stepper {
         let follows_value =
             is_running && (self.cx.moment.failure.is_some() || self.cx.session.followed().is_some());
         let is_interleaved = self.cx.session.recording().expands_by_running();
-        let hints: [(bool, Hint); 21] = [
+        let hints: [(bool, Hint); 22] = [
             (true, STEP),
+            (self.cx.findings().iter().any(|it| it.fix.is_some()), (&[Fix], "fix")),
             (follows_value, (&[Where], "where from")),
+            (has_loop, (&[Loop], "loop")),
+            (!has_loop && !findings.is_empty(), (&[NextFinding], "finding")),
             (true, (&[Into], "into")),
             (true, (&[Out], "out")),
             (self.cx.session.has_only_hidden_steps(), (&[Predefined], "all macros")),
             (!self.line.searches.is_empty(), (&[NextMatch], "next match")),
-            (has_loop, (&[Loop], "loop")),
-            (!has_loop && !findings.is_empty(), (&[NextFinding], "finding")),
             (is_interleaved, (&[PreviousExpansion, NextExpansion], "expansions")),
             (is_made, (&[Maker], "its macro")),
             (has_unseen_stack, (&[Stack], "stack")),

@@ -121,8 +121,8 @@ impl Stepper {
         let before = findings.partition_point(|found| found.position.is_some_and(|it| it < here));
         let through = findings.partition_point(|found| found.position.is_some_and(|it| it <= here));
         let index = match direction {
-            Direction::Forward => self.finding.map_or(through, |index| index + 1),
-            Direction::Backward => self.finding.unwrap_or(before) + findings.len() - 1,
+            Direction::Forward => self.cx.finding.map_or(through, |index| index + 1),
+            Direction::Backward => self.cx.finding.unwrap_or(before) + findings.len() - 1,
         };
         self.show_finding(index % findings.len());
     }
@@ -133,8 +133,36 @@ impl Stepper {
         let link =
             finding.position.map(|it| Link::Go(Motion::To(it))).or(finding.place.clone().map(Link::Place));
         self.popup = None;
+        if finding.position.is_none() {
+            self.reset_panes();
+            finding.place.iter().for_each(|place| self.panes.code.show_faulty(place, &self.cx));
+        }
         self.follow(link.unwrap_or(Link::Inert));
-        (self.finding, self.cx.notice) = (Some(index), Some((sign_of(&*finding).1, message)));
+        (self.cx.finding, self.cx.notice) = (Some(index), Some((sign_of(&*finding).1, message)));
+    }
+
+    /// Shows the fix of the finding here, or else of the next one that has a fix.
+    pub(super) fn offer_fix(&mut self) {
+        let (all, here) = (self.cx.session.findings(), self.cx.findings());
+        let fixable = || (0..all.len()).filter(|index| all[*index].fix.is_some());
+        let own = here.iter().find_map(|it| fixable().find(|index| std::ptr::eq(*it, &*all[*index])));
+        let next = fixable()
+            .find(|index| all[*index].position >= Some(self.cx.moment.position))
+            .or(fixable().next());
+        let Some((index, fix)) =
+            own.or(next.filter(|_| here.is_empty())).and_then(|it| Some((it, all[it].fix.clone()?)))
+        else {
+            return self.cx.say(if here.is_empty() {
+                "no finding has a fix"
+            } else {
+                "no fix was proved for this finding"
+            });
+        };
+        self.show_finding(index);
+        match self.cx.session.repairs(&fix) {
+            Ok(repairs) => self.open(Topic::Fix(fix.title, repairs)),
+            Err(why) => self.cx.complain(format!("the fix is: {}; but {why}", fix.title)),
+        }
     }
 
     pub(super) fn with_loop(&mut self, act: impl FnOnce(&mut Stepper, usize)) {

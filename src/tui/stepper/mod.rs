@@ -46,15 +46,23 @@ pub(super) struct Stepper {
     broken: Option<String>,
     /// Where each jump started.
     trail: Vec<Position>,
-    /// The finding that was jumped to.
-    finding: Option<usize>,
+    /// Whether the next save is the stepper's own, which it has taken in already.
+    has_saved: bool,
 }
 
 impl Stepper {
     pub(super) fn new(mut session: Session, settings: Settings, size: Size) -> Stepper {
         let (moment, geometry) = (session.moment(), Geometry::default());
         let mut stepper = Stepper {
-            cx: Context { session, moment, settings, geometry, focus: PaneId::Code, notice: None },
+            cx: Context {
+                session,
+                moment,
+                settings,
+                geometry,
+                focus: PaneId::Code,
+                finding: None,
+                notice: None,
+            },
             size,
             effects: VecDeque::new(),
             wants_samples: false,
@@ -67,7 +75,7 @@ impl Stepper {
             dragged: None,
             broken: None,
             trail: Vec::new(),
-            finding: None,
+            has_saved: false,
         };
         stepper.hurry(Stepper::is_starting);
         if let Some(notice) = stepper.cx.session.recording().notices().pop() {
@@ -147,10 +155,24 @@ impl Stepper {
 
     fn reset_panes(&mut self) {
         self.panes.reset(&mut self.cx);
-        self.finding = None;
+        self.cx.finding = None;
     }
 
-    pub(super) fn reload(&mut self) {
+    pub(super) fn saw_a_save(&mut self) {
+        if !std::mem::take(&mut self.has_saved) {
+            self.reload();
+        }
+    }
+
+    fn reload_after_fix(&mut self, written: Result<(), String>) {
+        (self.popup, self.has_saved) = (None, written.is_ok());
+        match written {
+            Ok(()) => self.reload(),
+            Err(why) => self.cx.complain(why),
+        }
+    }
+
+    fn reload(&mut self) {
         self.broken = self.cx.session.reload().err();
         if self.broken.is_none() {
             self.start_afresh();

@@ -42,6 +42,14 @@ impl Stepper {
                     *scroll = Scroll { top: row, left: 0, cursor: Some(row) };
                 });
             }
+            (Action::Select, .., Topic::Fix(_, repairs)) => {
+                let written = repairs.write();
+                self.reload_after_fix(written);
+            }
+            (Action::Fix, Some(Link::Finding(index)), ..) => {
+                self.follow(Link::Finding(index));
+                self.act(action);
+            }
             (Action::Zoom, ..) => self.act(action),
             (Action::HideMacro, Some(Link::Macro(name)), ..) => self.toggle_macro(&name),
             (Action::Definition, _, Some(place), _) => self.point_at(place),
@@ -81,8 +89,6 @@ impl Stepper {
         if self.cx.session.tree().nodes.is_empty() {
             return self.cx.say("no expansion step is shown");
         }
-        let mut tree = TreePane::default();
-        tree.centre(&self.cx);
-        self.popup = Some(Popup::Tree(tree));
+        self.popup = Some(Popup::Tree(TreePane::new(&self.cx)));
     }
 }

@@ -82,5 +82,5 @@ fn the_tour_can_be_followed() {
         .sees("tick → tock → tick")
         .keys("jj{enter}")
         .sees("+ (stars (- (- 3 1) 1))");
-    user.keys("{esc}nn>").sees("0 does not match (- 3 1)");
+    user.keys("{esc}nn>").sees("not 1, as 0 does not match");
 }

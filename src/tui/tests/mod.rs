@@ -1,9 +1,11 @@
 //! Tests of the interface with no terminal: keys go in, and screens come out.
 
 mod behaviour;
+mod causes;
 mod manual;
 mod picture;
 mod properties;
+mod room;
 mod screens;
 
 use crossterm::event::{Event, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};

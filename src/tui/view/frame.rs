@@ -42,6 +42,10 @@ impl Heading {
         let arrows = [("↑", self.hidden.0), ("↓", self.hidden.1)].into_iter().filter(|arrow| arrow.1 > 0);
         let more: String = arrows.map(|(arrow, count)| format!(" {arrow}{count}")).collect();
         let more = theme.line(Role::Muted, if more.is_empty() { more } else { more + " " });
+        // The title matters more.
+        let more = Some(more)
+            .filter(|it| it.width() + self.title.len() + 5 <= frame.width.into())
+            .unwrap_or_default();
         let room = frame.width.saturating_sub(more.width() as u16 + 3);
         put(buffer, Rect::new(frame.x + 1, frame.y, room, 1), 0, &title);
         put(buffer, Rect::new(frame.x + 1 + room, frame.y, more.width() as u16, 1), 0, &more);

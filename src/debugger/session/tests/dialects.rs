@@ -200,7 +200,8 @@ fn building_lisp_reaches_each_expansion_without_the_steps_between() {
 #[test]
 fn oftlisp_splices_in_a_step_of_its_own() {
     let mut session = sample("oftlisp-macro-multiple.oft");
-    assert_eq!(session.after(Motion::Number(3)), "macro-multiple is spliced into the body");
+    assert_eq!(session.after(Motion::Number(2)), "macro-multiple is spliced into the top level");
+    assert_eq!(session.after(Motion::Number(4)), "macro-multiple is spliced into the body");
     assert!(session.code().starts_with("(defn clock (total) (def hours (/ total 60)) (def minutes"));
 }
 

@@ -1,6 +1,8 @@
 //! Drives the real binary in a pseudo-terminal.
 #![cfg(target_os = "linux")]
 
+mod walkthroughs;
+
 use std::fs;
 use std::io::{Read, Write};
 use std::num::NonZeroU16;
@@ -58,7 +60,16 @@ impl Terminal {
     }
 
     fn start(folder: TempDir, words: &[&str], variables: &[(&str, &str)]) -> Terminal {
-        let pty = native_pty_system().openpty(size(80, 24)).unwrap();
+        Terminal::sized((80, 24), folder, words, variables)
+    }
+
+    fn sized(
+        (columns, rows): (u16, u16),
+        folder: TempDir,
+        words: &[&str],
+        variables: &[(&str, &str)],
+    ) -> Terminal {
+        let pty = native_pty_system().openpty(size(columns, rows)).unwrap();
         let mut command = CommandBuilder::from_argv(words.iter().map(Into::into).collect());
         command.cwd(folder.path());
         command.env("XDG_CONFIG_HOME", folder.path());
@@ -75,7 +86,7 @@ impl Terminal {
             }
         });
         let (keyboard, parser) =
-            (pty.master.take_writer().unwrap(), vt100::Parser::new(cells(24), cells(80), 0));
+            (pty.master.take_writer().unwrap(), vt100::Parser::new(cells(rows), cells(columns), 0));
         Terminal {
             folder,
             master: pty.master,
@@ -109,8 +120,12 @@ impl Terminal {
         self
     }
 
+    fn text(&self) -> String {
+        self.parser.screen().contents()
+    }
+
     fn sees(&mut self, text: &str) -> &mut Terminal {
-        self.until(text, |terminal| terminal.parser.screen().contents().contains(text))
+        self.until(text, |terminal| terminal.text().contains(text))
     }
 
     fn has_sent(&self, text: &str) -> bool {
@@ -229,6 +244,27 @@ fn the_editor_opens_at_the_call_and_its_change_is_taken_in() {
     terminal.sees("step 0/").send("le").sees("(- n n)");
     assert_eq!(fs::read_to_string(terminal.path("asked")).unwrap(), "+3\n");
     assert!(terminal.send("q").ends_restored());
+}
+
+#[test]
+fn the_editor_is_a_shell_command_and_the_files_name_is_only_data() {
+    let (folder, name) = (TempDir::new().unwrap(), "a $(touch run); 'b'.lfe");
+    fs::write(folder.path().join(name), PROGRAM).unwrap();
+    fs::write(folder.path().join("my editor"), "printf '%s|' \"$WHO\" \"$@\" > asked").unwrap();
+    let editor = ("EDITOR", "WHO=me sh \"$PWD/my editor\" 'two words'");
+    let mut terminal = Terminal::start(folder, &[BINARY, name], &[editor]);
+    terminal.sees("step 0/").send("e").until("the editor's turn", |it| it.has_sent("\x1b[?1049l"));
+    assert!(terminal.sees("step 0/").send("q").ends_restored());
+    let asked = fs::read_to_string(terminal.path("asked")).unwrap();
+    assert!(asked.starts_with("me|two words|+3|/") && asked.ends_with(&format!("/{name}|")), "{asked}");
+    assert!(!terminal.path("run").exists());
+}
+
+#[test]
+fn a_dumb_terminal_is_told_of_trace_and_is_sent_no_escape_sequence() {
+    let mut terminal = Terminal::start(folder(PROGRAM), &[BINARY, "a.lfe"], &[("TERM", "dumb")]);
+    assert_eq!(terminal.sees("needs a terminal").sees("trace FILE").child.wait().unwrap().exit_code(), 2);
+    assert!(!terminal.has_sent("\x1b"));
 }
 
 #[test]
