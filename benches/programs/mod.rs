@@ -19,6 +19,7 @@ pub fn write(scale: usize) -> io::Result<PathBuf> {
         ("small.lfe", repeated(include_str!("wide.lfe"), 10)),
         ("wide.lfe", repeated(include_str!("wide.lfe"), 1000 * scale)),
         ("wide.scm", repeated(include_str!("wide.scm"), 1000 * scale)),
+        ("match.scm", include_str!("match.scm").to_owned()),
         ("deep.lfe", counted(include_str!("deep.lfe"), 5000)),
         ("fib.lfe", counted(include_str!("fib.lfe"), 4)),
         ("fib.scm", counted(include_str!("fib.scm"), 4)),

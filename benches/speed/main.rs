@@ -27,8 +27,8 @@ fn memory(process: Option<u32>, field: &str) -> String {
 
 fn commands(criterion: &mut Criterion) {
     let folder = programs::write(1).unwrap();
-    let expansions =
-        ["small.lfe", "wide.lfe", "deep.lfe", "wide.scm"].map(|it| format!("expand --flat {it}"));
+    let expansions = ["small.lfe", "wide.lfe", "deep.lfe", "wide.scm", "match.scm"]
+        .map(|it| format!("expand --flat {it}"));
     for work in expansions.iter().map(String::as_str).chain(["check wide.lfe", "run fib.lfe", "run fib.scm"])
     {
         let mut command = Command::new(env!("CARGO_BIN_EXE_macrowalk"));
@@ -79,6 +79,8 @@ fn travel(criterion: &mut Criterion, folder: &Path, name: &str) {
 fn stepper(criterion: &mut Criterion) {
     let large = programs::write(10).unwrap();
     latency(criterion, "wide.lfe first screen", || Stepper::open(&large, "wide.lfe").first_screen);
+    // It loads (ice-9 match) from the installed Guile.
+    latency(criterion, "match.scm first screen", || Stepper::open(&large, "match.scm").first_screen);
     travel(criterion, &large, "wide.lfe");
     travel(criterion, &large, "deep.lfe");
     travel(criterion, &programs::write(3).unwrap(), "fib.lfe");

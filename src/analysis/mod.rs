@@ -1,6 +1,7 @@
 //! Explains a recording: its errors and their fixes, endless expansions, macro traps, and where code
 //! came from. It changes nothing and knows no dialect.
 
+mod binding;
 mod explain;
 mod finding;
 mod loops;

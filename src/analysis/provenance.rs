@@ -1,5 +1,6 @@
 //! Where a piece of code came from: its source, and each step on its way.
 
+use super::binding;
 use super::pieces::is_same_piece;
 use super::places::{self, defined_at, spelled_at, written_for};
 use super::unexpanded;
@@ -40,6 +41,7 @@ pub(crate) fn provenance(machine: &Machine, term: &Term, until: Option<StepId>) 
     let mut hops = making(machine, term);
     if term.origin().maker() != Maker::Fresh {
         hops.extend(passing(machine, log, term, until.map_or(log.steps.len(), StepId::index)));
+        hops.extend(binding::where_bound(machine, log, term));
         hops.extend(term.head().and_then(|_| fate(machine, log, term, until)));
     }
     hops

@@ -35,6 +35,7 @@ pub(crate) static SAMPLES: &[Sample] = samples![
     "processes.lfe",
     "scheme-conditionals.scm",
     "scheme-capture.scm",
+    "scheme-hygiene.scm",
     "scheme-ellipses.scm",
     "scheme-time-travel.scm",
     "scheme-endless.scm",

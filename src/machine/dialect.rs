@@ -73,6 +73,11 @@ pub(crate) trait Dialect: Sync {
     fn visit(&self, machine: &mut Machine, form: &Term, mode: Mode, scope: &Scope, at: &At)
     -> Outcome<Visit>;
 
+    /// Whether `visit` is to see a symbol that stands where `mode` says, as it sees every list.
+    fn is_symbol_macro(&self, _machine: &Machine, _name: Symbol, _mode: Mode, _scope: &Scope) -> bool {
+        false
+    }
+
     /// For a `Plan` that binds: updates the scope of the later items, given an expanded one.
     fn visited(&self, _machine: &mut Machine, _item: &Term, _mode: Mode, _scope: &mut Scope) {}
 

@@ -97,8 +97,13 @@ impl Machine {
         text: impl FnOnce() -> String,
         value: Option<&Term>,
     ) {
+        self.show(site, env, || EventKind::Note { text: text(), value: value.cloned() });
+    }
+
+    /// The same for a step of any kind.
+    pub(crate) fn show(&mut self, site: &Site, env: &Env, kind: impl FnOnce() -> EventKind) {
         if self.advance(site) {
-            self.stop(site, env, EventKind::Note { text: text(), value: value.cloned() });
+            self.stop(site, env, kind());
         }
     }
 

@@ -94,6 +94,10 @@ pub(crate) struct Definition {
     pub(crate) meaning: Meaning,
     pub(crate) form: Term,
     pub(crate) level: Level,
+    /// What it shares with each definition that imports it, in a dialect with modules.
+    pub(crate) identity: Option<Symbol>,
+    /// Whether it is a library's own, whose steps are hidden with those of the predefined macros.
+    pub(crate) is_folded: bool,
     /// The earlier definition of the name; `Scope::define` fills it in.
     pub(crate) shadows: Option<Rc<Definition>>,
 }
@@ -101,7 +105,16 @@ pub(crate) struct Definition {
 impl Definition {
     pub(crate) fn new(name: &Term, meaning: Meaning, form: &Term, level: Level) -> Definition {
         let spelling = name.as_name().unwrap_or_else(|| "macro".into());
-        Definition { name: name.clone(), spelling, meaning, form: form.clone(), level, shadows: None }
+        Definition {
+            name: name.clone(),
+            spelling,
+            meaning,
+            form: form.clone(),
+            level,
+            identity: None,
+            is_folded: false,
+            shadows: None,
+        }
     }
 
     pub(crate) fn of_macro(

@@ -83,7 +83,7 @@ struct LastItem {
 impl Machine {
     /// Expands `form` in full. The machine's next value is the result.
     pub(crate) fn expand(&mut self, form: Term, mode: Mode, scope: Scope, at: At) -> Flow {
-        if !form.is_pair() || mode == Mode::KEEP {
+        if !self.is_visited(&form, mode, &scope) {
             return Flow::Return(form);
         }
         meter::charge(16);
@@ -93,6 +93,15 @@ impl Machine {
             Ok(Visit::Macro(definition)) => self.step(form, definition, scope, at, Some(mode)),
             Ok(Visit::Enter(plan)) => self.expand_items(form, plan, scope, at),
             Err(fault) => self.error_step(fault, form, scope, at),
+        }
+    }
+
+    #[inline]
+    fn is_visited(&self, form: &Term, mode: Mode, scope: &Scope) -> bool {
+        match form {
+            _ if mode == Mode::KEEP => false,
+            Term::Symbol(name, _) => self.dialect().is_symbol_macro(self, *name, mode, scope),
+            _ => form.is_pair(),
         }
     }
 
@@ -110,6 +119,11 @@ impl Machine {
     }
 }
 
+/// A symbol has no address, and is visited only to be expanded.
+fn is_changed(address: Option<usize>, expanded: &Term) -> bool {
+    address.is_none() || address != expanded.address()
+}
+
 fn mode_at(modes: &[Mode], index: usize) -> Mode {
     modes.get(index).or(modes.last()).copied().unwrap_or(Mode::KEEP)
 }
@@ -122,7 +136,7 @@ impl Walk {
         let mut rest = &self.rest;
         while let Some((item, cdr)) = rest.split() {
             let mode = mode_at(self.modes, self.index);
-            if done.is_none() && item.is_pair() && mode != Mode::KEEP {
+            if done.is_none() && machine.is_visited(item, mode, &self.scope) {
                 self.rest = rest.clone();
                 return true;
             }
@@ -142,7 +156,7 @@ impl Routine for Walk {
         if std::mem::replace(&mut self.is_waiting, true) {
             let (index, address) = (self.index, self.rest.car().and_then(Term::address));
             let has_more = self.seek(machine, Some(&expanded));
-            if address != expanded.address() {
+            if is_changed(address, &expanded) {
                 self.changes.push((index, expanded));
             }
             if !has_more {
@@ -168,7 +182,7 @@ impl Routine for Walk {
 
 impl Routine for LastItem {
     fn resume(self: Box<Self>, _: &mut Machine, expanded: Term) -> Flow {
-        let is_same = self.address == expanded.address();
+        let is_same = !is_changed(self.address, &expanded);
         Flow::Return(if is_same { self.list } else { self.list.with_items([(self.index, expanded)]) })
     }
 }

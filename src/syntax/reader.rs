@@ -50,7 +50,9 @@ enum Awaits {
 impl Reader {
     pub(crate) fn new(file: Rc<SourceFile>, notation: &'static Notation, max_nesting: usize) -> Reader {
         let is_script = ["#!/", "#! "].iter().any(|start| file.text().starts_with(start));
-        let start = if is_script { file.text().find('\n') } else { Some(0) };
+        // Guile's scripts start with several lines for the shell, up to `!#`.
+        let header_end = || file.text().find("\n!#").map(|at| at + 3).or_else(|| file.text().find('\n'));
+        let start = if is_script { header_end() } else { Some(0) };
         let tokens = Tokens::of_whole(notation.tokens, file.text(), start.unwrap_or(file.text().len()));
         Reader {
             file,

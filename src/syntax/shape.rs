@@ -143,7 +143,8 @@ impl Speller<'_> {
             Term::Symbol(symbol, _) if self.style == Style::Show => {
                 let (_, mark) = symbol.renames().filter(|(_, mark)| mark & Symbol::UNSHOWN == 0)?;
                 let subscript = |digit: char| char::from_u32(u32::from('₀') + digit.to_digit(10)?);
-                let mark: String = mark.to_string().chars().filter_map(subscript).collect();
+                let mark: String =
+                    (mark & Symbol::NUMBER).to_string().chars().filter_map(subscript).collect();
                 Some(Term::symbol(&format!("{symbol}{mark}")))
             }
             Term::Text(text, _) if text.len() > self.limit => {

@@ -29,7 +29,7 @@ impl Hiding {
 
     pub(crate) fn shows(&self, definition: &Definition) -> bool {
         let chosen = if self.chosen.is_empty() { None } else { self.chosen.get(definition.name()) };
-        chosen.copied().unwrap_or(if definition.level == Level::Predefined {
+        chosen.copied().unwrap_or(if definition.level == Level::Predefined || definition.is_folded {
             self.shows_predefined
         } else {
             self.shows_others

@@ -19,55 +19,76 @@ pub(crate) fn rejections(machine: &Machine, defined: &FxHashSet<Symbol>) -> Vec<
         step.is_some_and(|step| step.definition.level != Level::Predefined)
     };
     let mut found = Vec::new();
-    for form in log.program.iter().filter(|form| form.size() <= LARGEST_FORM) {
-        let (first, mut locals) = (found.len(), FxHashSet::default());
-        let mut pending: Vec<(Code, Term)> = Vec::new();
-        pending.extend(machine.dialect().compile(machine, form).map(|code| (code, form.clone())));
-        while let Some((node, within)) = pending.pop() {
-            let form = &node.site.form;
-            match &node.op {
-                Op::Global(name) if is_from_a_template(form) && is_unbound(*name) => {
-                    found.push(unbound(form, &within))
-                }
-                Op::Fail(fault) => found.push(Rejection {
-                    hint: fault.hint().map(String::from),
-                    ..Rejection::new(
-                        Flaw::Malformed,
-                        form,
-                        &within,
-                        fault.message().unwrap_or_default().into(),
-                    )
-                }),
-                _ => {}
-            }
-            let around = if matches!(node.op, Op::Lazy(_)) { &within } else { form };
-            pending.extend(parts(&node, &mut locals).into_iter().rev().map(|part| (part, around.clone())));
-        }
-        for rejection in &mut found[first..] {
-            rejection.alternatives = locals.iter().chain(defined).copied().collect();
-        }
+    for form in &log.program {
+        let (references, binders) = references(machine, form);
+        let is_faulty = |it: &&Reference| match it.node.op {
+            Op::Global(name) => is_from_a_template(it.form()) && is_unbound(name),
+            _ => true,
+        };
+        found.extend(references.iter().filter(is_faulty).map(|reference| Rejection {
+            alternatives: binders.iter().filter_map(Term::as_symbol).chain(defined.iter().copied()).collect(),
+            ..reference.rejection()
+        }));
     }
     found
 }
 
-fn unbound(name: &Term, within: &Term) -> Rejection {
-    let text = name.as_name().unwrap_or_default();
-    let is_called = within.car().is_some_and(|head| head == name && head.origin() == name.origin());
-    let (flaw, culprit) =
-        if is_called { (Flaw::UndefinedFunction, within) } else { (Flaw::UnboundVariable, name) };
-    Rejection {
-        names: vec![text.to_string()],
-        ..Rejection::new(flaw, culprit, within, format!("`{text}` is not bound"))
+/// A use of a global, or code that fails when it is reached.
+pub(crate) struct Reference {
+    pub(crate) node: Code,
+    within: Term,
+}
+
+/// Those of a top-level form, and the names that it binds.
+pub(crate) fn references(machine: &Machine, form: &Term) -> (Vec<Reference>, Vec<Term>) {
+    let code = (form.size() <= LARGEST_FORM).then(|| machine.dialect().compile(machine, form)).flatten();
+    let mut pending = Vec::from_iter(code.map(|node| Reference { node, within: form.clone() }));
+    let (mut found, mut binders) = (Vec::new(), Vec::new());
+    while let Some(it) = pending.pop() {
+        let around = if matches!(it.node.op, Op::Lazy(_)) { &it.within } else { it.form() };
+        let inner = parts(&it.node, &mut binders).into_iter().rev();
+        pending.extend(inner.map(|node| Reference { node, within: around.clone() }));
+        found.extend(matches!(it.node.op, Op::Global(_) | Op::Fail(_)).then_some(it));
+    }
+    (found, binders)
+}
+
+impl Reference {
+    pub(crate) fn form(&self) -> &Term {
+        &self.node.site.form
+    }
+
+    pub(crate) fn is_called(&self) -> bool {
+        self.within.car().is_some_and(|head| head == self.form() && head.origin() == self.form().origin())
+    }
+
+    /// What is wrong with it, if a global is unbound.
+    pub(crate) fn rejection(&self) -> Rejection {
+        let (form, within) = (self.form(), &self.within);
+        if let Op::Fail(fault) = &self.node.op {
+            let message = fault.message().unwrap_or_default().into();
+            return Rejection {
+                hint: fault.hint().map(String::from),
+                ..Rejection::new(Flaw::Malformed, form, within, message)
+            };
+        }
+        let text = form.as_name().unwrap_or_default();
+        let (flaw, culprit) =
+            if self.is_called() { (Flaw::UndefinedFunction, within) } else { (Flaw::UnboundVariable, form) };
+        Rejection {
+            names: vec![text.to_string()],
+            ..Rejection::new(flaw, culprit, within, format!("`{text}` is not bound"))
+        }
     }
 }
 
-/// The code right inside a node. The names that it binds are added to `locals`.
-fn parts(node: &Code, locals: &mut FxHashSet<Symbol>) -> Vec<Code> {
+/// The code right inside a node. The names that it binds are added to `binders`.
+fn parts(node: &Code, binders: &mut Vec<Term>) -> Vec<Code> {
     let mut parts = node.operands.to_vec();
     let mut add = |clauses: &Clauses, parts: &mut Vec<Code>| {
         for clause in &clauses.list {
-            locals.extend(clause.names.slots().iter().filter_map(|(name, _)| name.as_symbol()));
-            parts.push(clause.body.clone());
+            binders.extend(clause.names.slots().iter().map(|(name, _)| name.clone()));
+            parts.extend(clause.guards.iter().chain([&clause.body]).cloned());
         }
         if let Otherwise::Eval(code) = &clauses.otherwise {
             parts.push(code.clone());
@@ -77,12 +98,16 @@ fn parts(node: &Code, locals: &mut FxHashSet<Symbol>) -> Vec<Code> {
         Op::If { then, otherwise, .. } => parts.extend([then.clone(), otherwise.clone()]),
         Op::Match(clauses) => add(clauses, &mut parts),
         Op::Lambda(lambda) => add(&lambda.clauses, &mut parts),
-        Op::Functions { functions, body, .. } => {
+        Op::Functions { names, functions, body } => {
             let lambdas = functions.iter().filter_map(|it| it.downcast::<Procedure>()?.lambda());
             lambdas.for_each(|lambda| add(&lambda.clauses, &mut parts));
+            binders.extend(names.slots().iter().map(|(name, _)| name.clone()));
             parts.push(body.clone());
         }
-        Op::Special(special) => parts.extend(special.later.iter().cloned()),
+        Op::Special(special) => {
+            parts.extend(special.later.iter().cloned());
+            special.clauses.iter().for_each(|clauses| add(clauses, &mut parts));
+        }
         Op::Lazy(lazy) => parts.push(lazy.force().clone()),
         _ => {}
     }

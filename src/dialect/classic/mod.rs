@@ -1,5 +1,5 @@
 //! What Building LISP and OftLisp have in common: the empty list is the only false value, and a
-//! macro is a function of its unevaluated operands.
+//! macro is a function of its unevaluated operands. Scheme shares their search for unbound names.
 
 mod lint;
 mod quasiquote;
@@ -8,7 +8,7 @@ pub(super) mod testing;
 
 use std::rc::Rc;
 
-pub(super) use lint::{LARGEST_FORM, rejections};
+pub(super) use lint::{LARGEST_FORM, Reference, references, rejections};
 pub(super) use quasiquote::Quasiquote;
 
 use crate::machine::{Code, Fault, Flow, Machine, Op, Outcome, Routine, Scope, Site, Transformer, reserve};

@@ -25,18 +25,86 @@ pub(super) enum Value<'a> {
 pub(super) enum Core<'a> {
     Quote(&'a Term),
     If(&'a Term, &'a Term, Option<&'a Term>),
-    Set(&'a Term, &'a Term),
+    Set,
     Define(&'a Term, Value<'a>),
     Lambda(Function<'a>),
     CaseLambda(&'a Term),
     Begin(&'a Term),
-    Let { label: Option<&'a Term>, bindings: &'a Term, body: &'a Term },
-    Letrec { bindings: &'a Term, body: &'a Term },
+    Let {
+        label: Option<&'a Term>,
+        bindings: &'a Term,
+        body: &'a Term,
+    },
+    Letrec {
+        bindings: &'a Term,
+        body: &'a Term,
+    },
     DefineMacro(&'a Term, Value<'a>),
-    DefineSyntax(&'a Term, &'a Term),
-    LetSyntax { is_recursive: bool, bindings: &'a Term, body: &'a Term },
-    Import(&'a Term),
+    DefineSyntax {
+        is_parameter: bool,
+        name: &'a Term,
+        transformer: &'a Term,
+    },
+    LetSyntax {
+        kind: MacroBinding,
+        bindings: &'a Term,
+        body: &'a Term,
+    },
+    SyntaxCase {
+        subject: &'a Term,
+        literals: &'a Term,
+        clauses: &'a Term,
+    },
+    Syntax(&'a Term),
+    /// An import, or the declaration of a library.
+    Libraries,
 }
+
+/// How a form like `let-syntax` binds its macros.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum MacroBinding {
+    Plain,
+    Recursive,
+    /// They stand in for syntax parameters.
+    Parameters,
+}
+
+/// A clause of `syntax-case`.
+pub(super) struct CaseClause<'a> {
+    pub(super) pattern: &'a Term,
+    pub(super) fender: Option<&'a Term>,
+    pub(super) output: &'a Term,
+}
+
+impl<'a> CaseClause<'a> {
+    pub(super) fn parse(clause: &'a Term) -> Option<CaseClause<'a>> {
+        match clause.leading()? {
+            ([pattern, output], Term::Nil(..)) => Some(CaseClause { pattern, fender: None, output }),
+            ([pattern, fender], rest) => {
+                rest.exactly().map(|[output]| CaseClause { pattern, fender: Some(fender), output })
+            }
+        }
+    }
+}
+
+/// The keywords that a library can pass on under another name.
+pub(super) const KEYWORDS: [&str; 15] = [
+    "quote",
+    "if",
+    "set!",
+    "define",
+    "lambda",
+    "case-lambda",
+    "begin",
+    "let",
+    "letrec",
+    "letrec*",
+    "define-syntax",
+    "let-syntax",
+    "letrec-syntax",
+    "syntax-case",
+    "syntax",
+];
 
 /// What follows the keyword in a core form; `None` for a name that is no keyword.
 pub(super) fn usage(keyword: &str) -> Option<&'static str> {
@@ -50,8 +118,12 @@ pub(super) fn usage(keyword: &str) -> Option<&'static str> {
         "begin" => "form ...",
         "let" => "[name] ((variable value) ...) body ...",
         "letrec" | "letrec*" => "((variable value) ...) body ...",
-        "define-syntax" => "name (syntax-rules ...)",
-        "let-syntax" | "letrec-syntax" => "((name (syntax-rules ...)) ...) body ...",
+        "define-syntax" | "define-syntax-parameter" => "name (syntax-rules ...)",
+        "syntax-case" => "expression (literal ...) (pattern [fender] result) ...",
+        "syntax" => "template",
+        "define-library" => "(name ...) (export name ...) (import library ...) (begin form ...)",
+        "define-module" => "(name ...) #:use-module library #:export (name ...)",
+        "let-syntax" | "letrec-syntax" | "syntax-parameterize" => "((name (syntax-rules ...)) ...) body ...",
         "import" | "use-modules" => "library ...",
         _ => return None,
     })
@@ -59,6 +131,21 @@ pub(super) fn usage(keyword: &str) -> Option<&'static str> {
 
 pub(super) fn is_keyword(name: &str) -> bool {
     usage(name).is_some()
+}
+
+/// Whether no variable of resolved code has this name. Any other keyword that is left in such code is
+/// a standard alias there, so a compiler needs no scope to know a core form.
+pub(super) fn is_reserved(name: &str) -> bool {
+    let is_free_for_variables = matches!(
+        name,
+        "syntax-case"
+            | "syntax"
+            | "define-syntax-parameter"
+            | "syntax-parameterize"
+            | "define-library"
+            | "define-module"
+    );
+    is_keyword(name) && !is_free_for_variables
 }
 
 /// The error for a form that starts with a keyword and that `Core::parse` refuses.
@@ -139,7 +226,7 @@ impl<'a> Core<'a> {
                 ([test, then], Term::Nil(..)) => Core::If(test, then, None),
                 ([test, then], rest) => rest.exactly().map(|[other]| Core::If(test, then, Some(other)))?,
             },
-            "set!" => operands.exactly().and_then(|[name, value]| Some(Core::Set(symbol(name)?, value)))?,
+            "set!" => operands.exactly().and_then(|[name, _]| symbol(name)).map(|_| Core::Set)?,
             "define" => definition(operands).map(|(name, value)| Core::Define(name, value))?,
             "define-macro" => match definition(operands)? {
                 (_, Value::Absent) => return None,
@@ -159,21 +246,46 @@ impl<'a> Core<'a> {
             "letrec" | "letrec*" => {
                 bindings_and_body(operands).map(|(bindings, body)| Core::Letrec { bindings, body })?
             }
-            "define-syntax" => {
-                operands.exactly().and_then(|[name, rules]| Some(Core::DefineSyntax(symbol(name)?, rules)))?
+            keyword @ ("define-syntax" | "define-syntax-parameter") => {
+                let [name, transformer] = operands.exactly()?;
+                Core::DefineSyntax {
+                    is_parameter: keyword != "define-syntax",
+                    name: symbol(name)?,
+                    transformer,
+                }
             }
-            keyword @ ("let-syntax" | "letrec-syntax") => {
-                let (bindings, body) = bindings_and_body(operands)?;
-                Core::LetSyntax { is_recursive: keyword == "letrec-syntax", bindings, body }
+            keyword @ ("let-syntax" | "letrec-syntax" | "syntax-parameterize") => {
+                let kind = match keyword {
+                    "let-syntax" => MacroBinding::Plain,
+                    "letrec-syntax" => MacroBinding::Recursive,
+                    _ => MacroBinding::Parameters,
+                };
+                bindings_and_body(operands).map(|(bindings, body)| Core::LetSyntax {
+                    kind,
+                    bindings,
+                    body,
+                })?
             }
-            "import" | "use-modules" => Core::Import(proper(operands)?),
+            "syntax-case" => {
+                let ([subject, literals], clauses) = operands.leading()?;
+                let is_sound = proper(literals)?.items().all(|literal| symbol(literal).is_some())
+                    && proper(clauses)?.items().all(|clause| CaseClause::parse(clause).is_some());
+                is_sound.then_some(Core::SyntaxCase { subject, literals, clauses })?
+            }
+            "syntax" => operands.exactly().map(|[template]| Core::Syntax(template))?,
+            "import" | "use-modules" => proper(operands).map(|_| Core::Libraries)?,
+            "define-library" | "define-module" => {
+                proper(operands)?.car().filter(|name| name.is_pair()).map(|_| Core::Libraries)?
+            }
             _ => return None,
         })
     }
 
     /// Whether the form only speaks to the expander, and leaves no code.
-    pub(super) fn is_declaration(&self) -> bool {
-        matches!(self, Core::DefineMacro(..) | Core::DefineSyntax(..) | Core::Import(_))
+    pub(super) fn is_declaration(&self, form: &Term) -> bool {
+        // Guile's `use-modules` may stand for an expression.
+        matches!(self, Core::DefineMacro(..) | Core::DefineSyntax { .. } | Core::Libraries)
+            && form.head_name() != "use-modules"
     }
 }
 

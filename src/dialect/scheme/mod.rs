@@ -1,21 +1,27 @@
-//! Scheme: R7RS-small with `define-macro` beside `syntax-rules`.
+//! Scheme: R7RS-small with the macro systems and libraries of R6RS, Guile, MIT Scheme and Chicken.
 //!
-//! A top-level form goes through `expand` and `compile`, and runs with the `library` before the next one
-//! is read; `toplevel` drives that.
+//! A top-level form goes through `expand` and `compile`, and runs with the `library` of standard
+//! procedures before the next one is read; `toplevel` drives that, and `libraries` imports others.
 
 mod compile;
 mod expand;
 mod forms;
 mod hygiene;
+mod libraries;
 mod library;
+mod lint;
+mod literals;
+mod load_path;
 pub(crate) mod notation;
+mod patterns;
 mod state;
 #[cfg(test)]
 mod tests;
 mod toplevel;
 
 use crate::machine::{
-    At, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Purity, Scope, State, Visit,
+    At, Code, Dialect, Env, Fault, Flow, Machine, Misuse, Mode, Outcome, Purity, Rejection, Scope, State,
+    Visit,
 };
 use crate::syntax::Notation;
 use crate::term::{Symbol, Term};
@@ -32,7 +38,7 @@ impl Dialect for Scheme {
     }
 
     fn extensions(&self) -> &'static [&'static str] {
-        &["scm", "ss"]
+        &load_path::EXTENSIONS
     }
 
     fn notation(&self) -> &'static Notation {
@@ -40,11 +46,17 @@ impl Dialect for Scheme {
     }
 
     fn initial_state(&self) -> Box<dyn State> {
-        Box::<state::Scheme>::default()
+        Box::new(state::Scheme::new(state::Hooks { eval: toplevel::eval, libraries: libraries::carry_out }))
     }
 
     fn start(&self, machine: &mut Machine) -> Flow {
-        toplevel::start(machine)
+        if let Err(fault) = expand::define_standard_macros(machine, &libraries::MACROS) {
+            return Flow::Raise(fault);
+        }
+        let file = machine.context().file.clone();
+        state::change_current_module(machine, |module| module.file = file);
+        library::define_all(machine);
+        toplevel::program(machine)
     }
 
     fn expands_by_running(&self) -> bool {
@@ -60,6 +72,10 @@ impl Dialect for Scheme {
         at: &At,
     ) -> Outcome<Visit> {
         expand::visit(machine, form, mode, scope, at)
+    }
+
+    fn is_symbol_macro(&self, machine: &Machine, name: Symbol, mode: Mode, scope: &Scope) -> bool {
+        expand::is_symbol_macro(machine, name, mode, scope)
     }
 
     fn visited(&self, machine: &mut Machine, _: &Term, mode: Mode, scope: &mut Scope) {
@@ -91,7 +107,11 @@ impl Dialect for Scheme {
     }
 
     fn compile(&self, _: &Machine, form: &Term) -> Option<Code> {
-        Some(compile::program(form, &Env::EMPTY))
+        Some(compile::program(form, &Env::EMPTY, compile::Source::OPENED))
+    }
+
+    fn rejections(&self, machine: &Machine) -> Vec<Rejection> {
+        lint::rejections(machine)
     }
 
     fn standard_function(&self, name: Symbol) -> Option<Purity> {
@@ -107,7 +127,7 @@ impl Dialect for Scheme {
     }
 
     fn missing_global(&self, machine: &mut Machine, name: Symbol) -> Flow {
-        library::supply(machine, name, toplevel::evaluate_library).into()
+        expand::supply(machine, name).into()
     }
 
     fn describe(&self, machine: &Machine, _: Symbol, reason: &Term) -> String {

@@ -1,15 +1,17 @@
-//! How Scheme is written: the lexical syntax of R7RS, with square brackets as parentheses.
+//! How Scheme is written: the lexical syntax of R7RS, with square brackets as parentheses, and
+//! what R6RS and Guile add to it.
 
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
+use super::literals::{Foreign, Keyword};
 use crate::syntax::escape::{
     Escapes, character_of_hex, excerpt, needs_quoting, split_hex_escape, unquote, write_hex_escape,
 };
 use crate::syntax::{
     Bracket, Form, Holds, Notation, Operator, Prefix, Role, Rule, Style, float_text, read_integer,
 };
-use crate::term::{Bits, Origin, Term};
+use crate::term::{Bits, Origin, Symbol, Term};
 
 pub(crate) static NOTATION: Notation = Notation {
     tokens: Rule::scheme,
@@ -19,13 +21,31 @@ pub(crate) static NOTATION: Notation = Notation {
         Bracket::HASH,
         Bracket { open: "#u8(", close: ")", holds: Holds::Other(read_bytevector) },
         Bracket { open: "#vu8(", close: ")", holds: Holds::Other(read_bytevector) },
+        uniform("#s8("),
+        uniform("#u16("),
+        uniform("#s16("),
+        uniform("#u32("),
+        uniform("#s32("),
+        uniform("#u64("),
+        uniform("#s64("),
+        uniform("#f32("),
+        uniform("#f64("),
+        uniform("#c32("),
+        uniform("#c64("),
     ],
     prefixes: &[
         ("'", Prefix::Abbreviates("quote")),
         (",", Prefix::Abbreviates("unquote")),
         ("`", Prefix::Abbreviates("quasiquote")),
         (",@", Prefix::Abbreviates("unquote-splicing")),
+        ("#'", Prefix::Abbreviates("syntax")),
+        ("#,", Prefix::Abbreviates("unsyntax")),
+        ("#`", Prefix::Abbreviates("quasisyntax")),
+        ("#,@", Prefix::Abbreviates("unsyntax-splicing")),
         ("#;", Prefix::Skips),
+        ("#!r6rs", Prefix::FoldsCase(false)),
+        ("#!r7rs", Prefix::FoldsCase(false)),
+        ("#!chezscheme", Prefix::FoldsCase(false)),
         ("#!fold-case", Prefix::FoldsCase(true)),
         ("#!no-fold-case", Prefix::FoldsCase(false)),
     ],
@@ -37,6 +57,11 @@ pub(crate) static NOTATION: Notation = Notation {
     form_of,
     suffixes: &["...", "=>"],
 };
+
+/// A vector of one kind of number, which is read as an ordinary vector.
+const fn uniform(open: &'static str) -> Bracket {
+    Bracket { open, close: ")", holds: Holds::Tuple }
+}
 
 const ESCAPES: Escapes = Escapes(&[
     ('a', '\u{7}'),
@@ -64,7 +89,12 @@ const CHARACTER_NAMES: &[(&str, char)] = &[
     ("esc", '\u{1b}'),
     ("escape", '\u{1b}'),
     ("delete", '\u{7f}'),
+    ("rubout", '\u{7f}'),
 ];
+
+/// Guile's names for the characters from 0 to 32.
+const ASCII_NAMES: &str = "nul soh stx etx eot enq ack bel bs ht nl vt np cr so si dle dc1 dc2 dc3 dc4 nak syn etb \
+    can em sub esc fs gs rs us sp";
 
 /// The largest power of ten in an exact decimal, so that a short token cannot ask for a huge number.
 const MAX_EXACT_EXPONENT: usize = 10_000;
@@ -90,7 +120,13 @@ fn read_escape(text: &str) -> Result<(Option<char>, &str), String> {
     let character = match rest.next().unwrap_or('\\') {
         itself @ ('"' | '\\' | '|' | '(') => itself,
         '0' => '\0',
-        'x' => return Err("`\\x` takes hexadecimal digits and a semicolon, as in `\\x41;`".into()),
+        letter @ ('x' | 'u' | 'U') => {
+            let count = [('x', 2), ('u', 4)].iter().find(|it| it.0 == letter).map_or(6, |it| it.1);
+            let is_hex = |(digits, _): &(&str, &str)| digits.bytes().all(|it| it.is_ascii_hexdigit());
+            let (digits, rest) = (rest.as_str().split_at_checked(count).filter(is_hex))
+                .ok_or("`\\x` takes hexadecimal digits and a semicolon, as in `\\x41;`")?;
+            return Ok((Some(character_of_hex(digits)?), rest));
+        }
         letter => ESCAPES
             .character_of(letter)
             .ok_or_else(|| format!("{} is no escape of Scheme", excerpt(&format!("\\{letter}"))))?,
@@ -104,11 +140,22 @@ fn read_hash(token: &str) -> Result<Term, String> {
             .map(Term::char)
             .ok_or_else(|| format!("{} is no character", excerpt(token)));
     }
+    if let Some(name) = token.strip_prefix("#:").filter(|name| !name.is_empty()) {
+        return Ok(Keyword::named(Symbol::new(name)));
+    } else if let Some(name) = token.strip_prefix("#{").and_then(|it| it.strip_suffix("}#")) {
+        return Ok(Term::symbol(name));
+    }
+    let is_bits = token.strip_prefix("#*").is_some_and(|bits| bits.bytes().all(|bit| b"01".contains(&bit)));
     let is_label = token[1..].trim_start_matches(|c: char| c.is_ascii_digit()).starts_with('=');
     match token.to_ascii_lowercase().as_str() {
         "#t" | "#true" => Ok(Term::bool(true)),
         "#f" | "#false" => Ok(Term::bool(false)),
         "#m" | "#b" | "#" => Err(format!("`{token}` is not Scheme; if this is LFE, add `--dialect lfe`")),
+        "#lang" => Err("`#lang` starts a module of Racket, which is not Scheme and is not supported".into()),
+        "#nil" | "#!eof" | "#!default" | "#!optional" | "#!rest" | "#!key" | "#!void" | "#!unspecific" => {
+            Ok(Foreign::spelt(token))
+        }
+        _ if is_bits => Ok(Foreign::spelt(token)),
         _ if is_label => Err("datum labels are not supported; make a cycle with `set-cdr!`".into()),
         _ => parse_number(token, 10).ok_or_else(|| format!("{} is no syntax of R7RS Scheme", excerpt(token))),
     }
@@ -117,7 +164,15 @@ fn read_hash(token: &str) -> Result<Term, String> {
 fn read_character(name: &str) -> Option<char> {
     let named =
         || CHARACTER_NAMES.iter().find(|known| known.0.eq_ignore_ascii_case(name)).map(|known| known.1);
-    name.parse().ok().or_else(named).or_else(|| character_of_hex(name.strip_prefix('x')?).ok())
+    let numbered = || {
+        let ascii = ASCII_NAMES.split(' ').zip(0..).find(|it| it.0 == name).map(|it| it.1);
+        char::from_u32(ascii.or_else(|| u32::from_str_radix(name, 8).ok())?)
+    };
+    name.parse()
+        .ok()
+        .or_else(named)
+        .or_else(|| character_of_hex(name.strip_prefix('x')?).ok())
+        .or_else(numbered)
 }
 
 fn read_bytevector(items: Vec<Term>) -> Result<Term, String> {
@@ -208,6 +263,10 @@ fn write_atom(term: &Term, style: Style, out: &mut String) {
             }
             out.push(')');
         }
+        _ if term.downcast::<Keyword>().is_some() || term.downcast::<Foreign>().is_some() => {
+            out.extend(term.downcast::<Keyword>().map(|keyword| format!("#:{}", keyword.0)));
+            out.extend(term.downcast::<Foreign>().map(|foreign| &*foreign.0));
+        }
         Term::Object(object) => match object.label() {
             Some(label) => out.extend(["#<", object.kind(), " ", &label, ">"]),
             None => out.extend(["#<", object.kind(), ">"]),
@@ -246,14 +305,33 @@ fn form_of(form: &Term) -> Option<&'static Form> {
     const DO: Form = Form::body(3, &[Role::Code, Role::BINDINGS, Role::CLAUSE, Role::Code]).broken();
     const HANDLER: Role = Role::List(&Form { operator: Operator::None, ..Form::COND });
     const GUARD: Form = Form::body(2, &[Role::Code, HANDLER, Role::Code]).broken();
+    const SYNTAX_CASE: Form = Form::body(3, &[Role::Code, Role::Code, Role::ITEMS, Role::CLAUSE]).broken();
     let is_named = form.nth(1).is_some_and(|second| second.as_symbol().is_some());
     Some(match &*form.head_name() {
         "define" | "define-macro" if is_named => &Form::BLOCK_ON,
         "define" | "define-macro" | "define-syntax" | "define-record-type" => &DEFINITION,
-        "lambda" | "define-values" => &Form::LAMBDA,
+        "define*"
+        | "define-public"
+        | "define-inlinable"
+        | "define-syntax-parameter"
+        | "define-library"
+        | "library"
+        | "eval-when" => &DEFINITION,
+        "syntax-case" => &SYNTAX_CASE,
+        "lambda" | "lambda*" | "define-values" => &Form::LAMBDA,
         "let" if is_named => &NAMED_LET,
-        "let" | "let*" | "letrec" | "letrec*" | "let-values" | "let*-values" | "let-syntax"
-        | "letrec-syntax" | "parameterize" => &Form::LET,
+        "let"
+        | "let*"
+        | "letrec"
+        | "letrec*"
+        | "let-values"
+        | "let*-values"
+        | "let-syntax"
+        | "letrec-syntax"
+        | "parameterize"
+        | "with-syntax"
+        | "syntax-parameterize"
+        | "with-fluids" => &Form::LET,
         "if" => &Form::IF,
         "cond" | "cond-expand" => &Form::COND,
         "case" => &CASE,
@@ -264,7 +342,7 @@ fn form_of(form: &Term) -> Option<&'static Form> {
         "guard" => &GUARD,
         "when" | "unless" => &Form::BLOCK_ON,
         "begin" | "delay" | "delay-force" => &Form::BLOCK,
-        "and" | "or" | "set!" | "import" | "include" => &Form::KEYWORD,
+        "and" | "or" | "set!" | "import" | "export" | "use-modules" | "include" => &Form::KEYWORD,
         _ => return None,
     })
 }

@@ -48,6 +48,9 @@ impl Symbol {
     /// Set in a mark that is not worth showing, because the alias means what its name means.
     pub(crate) const UNSHOWN: u32 = 1 << 31;
 
+    /// The bits of a mark that are shown. The two above them are the dialect's to use.
+    pub(crate) const NUMBER: u32 = (1 << 29) - 1;
+
     pub(crate) fn new(name: &str) -> Symbol {
         writing(|table| table.intern(name))
     }

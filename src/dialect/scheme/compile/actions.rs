@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::super::library::{self, error};
+use super::super::state::state;
 use super::clauses;
 use crate::machine::{
     Action, Args, Arity, Clause, Code, Env, Fault, Flow, Machine, Names, Op, Outcome, Site, Special,
@@ -42,25 +43,32 @@ impl Action for Assign {
         let Some(variable) = code.later().first() else {
             return Ok(Flow::Return(Term::Void));
         };
-        let name = variable.site.form.as_name().unwrap_or_default();
+        let name = || variable.site.form.as_name().unwrap_or_default();
         match variable.op {
             Op::Cell(slot) => {
                 env.get(slot).into_iter().for_each(|cell| machine.set_cell(cell, value.clone()))
             }
-            Op::Global(global) if machine.globals.get(global).is_some() || library::is_standard(&name) => {
+            Op::Global(global) if is_defined(machine, global) => {
                 machine.globals.set(global, value.clone());
                 machine.note_effect();
             }
             Op::Global(global) => return Err(error::unbound(machine, global)),
             _ => {
                 return Err(Fault::fatal(format!(
-                    "`{name}` cannot be set here, as the program never sets it"
+                    "`{}` cannot be set here, as the program never sets it",
+                    name()
                 )));
             }
         }
-        machine.note(&code.site, env, || format!("{name} is {}", self.verb), Some(&value));
+        machine.note(&code.site, env, || format!("{} is {}", name(), self.verb), Some(&value));
         Ok(Flow::Return(Term::Void))
     }
+}
+
+fn is_defined(machine: &Machine, global: Symbol) -> bool {
+    machine.globals.get(global).is_some()
+        || library::is_standard(&global.name())
+        || state(machine).unloaded.contains_key(&global)
 }
 
 fn assignment(site: &Site, verb: &'static str, variable: Code, value: Code) -> Code {

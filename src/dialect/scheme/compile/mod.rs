@@ -2,21 +2,44 @@
 
 mod actions;
 mod body;
+mod syntax;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::forms::{self, Core, Function, Value, is_keyword, pairs, parameters};
+use super::forms::{self, Core, Function, Value, is_keyword, is_reserved, pairs, parameters};
+use super::hygiene::is_standard_alias;
 use super::library::{self, error};
 use super::notation::brief;
+use super::state::{Mark, ModuleId, ScopeId, current_module};
 use crate::machine::{
-    Arity, Clause, Clauses, Code, Env, Fault, Lambda, Miss, Names, Op, Otherwise, Site, Storage, Unit,
+    Arity, Clause, Clauses, Code, Env, Fault, Lambda, Machine, Miss, Names, Op, Otherwise, Site, Storage,
+    Unit,
 };
 use crate::term::{Symbol, Term};
 
+/// Where a form is from.
+#[derive(Clone, Copy)]
+pub(super) struct Source {
+    /// Where the names in its `syntax` templates have their meaning.
+    scope: ScopeId,
+    /// Whether its code makes no steps.
+    is_quiet: bool,
+}
+
+impl Source {
+    pub(super) const OPENED: Source = Source { scope: ScopeId::Module(ModuleId::OPENED), is_quiet: false };
+
+    /// A scope of the current module, or the standard one.
+    pub(super) fn of(machine: &Machine, scope: ScopeId) -> Source {
+        Source { scope, is_quiet: scope == ScopeId::Standard || current_module(machine).is_trusted() }
+    }
+}
+
 struct Compiler {
+    source: Source,
     unit: Rc<Unit>,
     /// Every name that a `set!` anywhere in the unit assigns. Those variables live in cells.
     assigned: FxHashSet<Symbol>,
@@ -34,13 +57,8 @@ struct Place {
 }
 
 /// A top-level form of the program. For a `define-macro`, the code gives its procedure.
-pub(super) fn program(form: &Term, env: &Env) -> Code {
-    Place::new(form, env, false).expression(form)
-}
-
-/// An expression of the library: it makes no steps, and its globals are the standard ones.
-pub(super) fn library(form: &Term) -> Code {
-    Place::new(form, &Env::EMPTY, true).expression(form)
+pub(super) fn program(form: &Term, env: &Env, source: Source) -> Code {
+    Place::new(form, env, source).expression(form)
 }
 
 fn arity(formals: &Term) -> Arity {
@@ -66,11 +84,21 @@ fn bind(site: &Site, names: Rc<Names>, values: Vec<Code>, body: Code) -> Code {
 }
 
 impl Place {
-    fn new(form: &Term, env: &Env, is_library: bool) -> Place {
-        let assigned = form.descendants().filter_map(|part| part.operands_of("set!")?.head()).collect();
+    fn new(form: &Term, env: &Env, source: Source) -> Place {
+        // A template may spell out a `set!` of a pattern variable.
+        let is_variable = |name: &Symbol| !matches!(Mark::of(*name), Some((_, Mark::Pattern(_))));
+        let assigned = form
+            .descendants()
+            .filter_map(|part| part.operands_of("set!")?.head())
+            .filter(is_variable)
+            .collect();
         let bound = env.chain().flat_map(Env::names).filter_map(|(name, _)| name.as_symbol()).collect();
-        let compiler =
-            Compiler { unit: Unit::new(form.clone(), is_library), assigned, bound: RefCell::new(bound) };
+        let compiler = Compiler {
+            source,
+            unit: Unit::new(form.clone(), source.is_quiet),
+            assigned,
+            bound: RefCell::new(bound),
+        };
         Place { compiler: Rc::new(compiler), env: env.clone(), depth: 0 }
     }
 
@@ -128,7 +156,7 @@ impl Place {
 
     /// The standard procedure's name, if the variable means it whatever the program defines.
     fn standard_name(&self, name: Symbol) -> Option<Symbol> {
-        (name.renames().is_some() || self.compiler.unit.quiet).then(|| name.plain())
+        is_standard_alias(name).then(|| name.plain())
     }
 
     fn variable(&self, name: Symbol) -> Op {
@@ -142,8 +170,14 @@ impl Place {
 
     fn list(&self, site: &Site, name: Option<&Term>) -> Code {
         let form = &site.form;
-        if !is_keyword(&form.head_name()) {
-            return self.call(site);
+        let (keyword, is_standard) = (form.head_name(), form.head().is_some_and(is_standard_alias));
+        match (&*keyword, form.exactly()) {
+            ("@@", Some([_, _, global])) if is_standard => return self.expression(global),
+            ("set!", Some([_, target, value])) => {
+                return actions::assign(site, self.expression(target), self.expression(value));
+            }
+            _ if is_reserved(&keyword) || is_standard && is_keyword(&keyword) => {}
+            _ => return self.call(site),
         }
         let Some(core) = Core::parse(form) else { return site.failing(forms::malformed(form)) };
         match core {
@@ -159,7 +193,10 @@ impl Place {
                     site.node(Op::If { test: |it| Ok(library::is_true(it)), then, otherwise }, [test])
                 }
             }
-            Core::Set(name, value) => actions::assign(site, self.expression(name), self.expression(value)),
+            Core::SyntaxCase { subject, literals, clauses } => {
+                self.syntax_case(site, subject, literals, clauses)
+            }
+            Core::Syntax(template) => self.template(site, template),
             Core::Define(name, value) => actions::define_global(site, name, self.value(site, name, value)),
             Core::DefineMacro(name, value) => self.value(site, name, value),
             Core::Lambda(function) => site.leaf(Op::Lambda(self.lambda(site, name, [function]))),
@@ -175,7 +212,9 @@ impl Place {
                 bind(site, names, values, inner.body(site, body))
             }
             Core::Letrec { bindings, body } => self.letrec(site, bindings, body),
-            Core::DefineSyntax(..) | Core::LetSyntax { .. } | Core::Import(_) => site.constant(Term::Void),
+            Core::Set | Core::DefineSyntax { .. } | Core::LetSyntax { .. } | Core::Libraries => {
+                site.constant(Term::Void)
+            }
         }
     }
 
@@ -222,8 +261,8 @@ impl Place {
         };
         let clauses = clauses(functions.into_iter().map(clause).collect());
         // A loop inside a standard procedure goes by that procedure's name, the last item of its unit.
-        let unit = &self.compiler.unit;
-        let name = name.map(|name| unit.quiet.then(|| unit.form.items().last()).flatten().unwrap_or(name));
+        let (unit, is_standard) = (&self.compiler.unit, self.compiler.source.scope == ScopeId::Standard);
+        let name = name.map(|name| is_standard.then(|| unit.form.items().last()).flatten().unwrap_or(name));
         Rc::new(Lambda { name: name.and_then(Term::as_symbol), site: site.clone(), clauses })
     }
 }

@@ -150,15 +150,196 @@
   (syntax-rules ()
     ((_ expression) (%promise (lambda () expression)))))
 
+;; The variants of core forms: `(case-lambda "text" ...)`, `(set! (car x) y)` and `(define ((f a) b) ...)`.
+(define-syntax %case-lambda
+  (syntax-rules ()
+    ((_ documentation . clauses) (case-lambda . clauses))))
+
+(define-syntax %set!
+  (syntax-rules ()
+    ((_ (accessor argument ...) value) ((setter accessor) argument ... value))))
+
+(define-syntax %define-curried
+  (syntax-rules ()
+    ((_ (inner . formals) . body) (define inner (lambda formals . body)))))
+
+;;; Defining macros
+
 (define-syntax define-syntax-rule
   (syntax-rules ()
-    ((_ (name . pattern) template) (define-syntax name (syntax-rules () ((_ . pattern) template))))))
+    ((_ (name . pattern) template) (define-syntax name (syntax-rules () ((_ . pattern) template))))
+    ((_ call documentation template) (define-syntax-rule call template))))
 
 (define-syntax defmacro
   (syntax-rules ()
     ((_ name formals body ...) (define-macro (name . formals) body ...))))
 
-(define-syntax define-library
+;; As an expression. As a transformer it is the expander's own.
+(define-syntax syntax-rules
   (syntax-rules ()
-    ((_ name declaration ...)
-     (syntax-error "libraries are not supported; `include` a file of definitions in place of" name))))
+    ((_ (literal ...) ((keyword . pattern) template) ...)
+     (lambda (call) (syntax-case call (literal ...) ((_ . pattern) #'template) ...)))
+    ((_ (literal ...) documentation . rules) (syntax-rules (literal ...) . rules))))
+
+(define-syntax with-syntax
+  (syntax-rules ()
+    ((_ () form . more) (let () form . more))
+    ((_ ((pattern value)) form . more) (syntax-case value () (pattern (let () form . more))))
+    ((_ ((pattern value) ...) form . more)
+     (syntax-case (list value ...) () ((pattern ...) (let () form . more))))))
+
+(define-syntax identifier-syntax
+  (syntax-rules (set!)
+    ((_ template)
+     (lambda (use)
+       (syntax-case use ()
+         ((_ . operands) #'(template . operands))
+         (_ #'template))))
+    ((_ (name template) ((set! target value) assignment))
+     (make-variable-transformer
+      (lambda (use)
+        (syntax-case use (set!)
+          ((set! target value) #'assignment)
+          ((name . operands) #'(template . operands))
+          (name #'template)))))))
+
+(define-syntax quote-syntax
+  (syntax-rules ()
+    ((_ form) #'((... ...) form))))
+
+(define-syntax with-ellipsis
+  (lambda (call)
+    (syntax-case call ()
+      ((_ ellipsis . body)
+       (let ((dots #'(... ...)))
+         #`(let ()
+             . #,(let swap ((form #'body))
+                   (cond ((pair? form) (cons (swap (car form)) (swap (cdr form))))
+                         ((vector? form) (vector-map swap form))
+                         ((not (identifier? form)) form)
+                         ((bound-identifier=? form #'ellipsis) dots)
+                         ((free-identifier=? form dots) (list dots dots))
+                         (else form)))))))))
+
+;; A form runs before the next one expands, so it is there in every phase.
+(define-syntax eval-when
+  (syntax-rules (compile)
+    ((_ (compile) . forms) (begin))
+    ((_ (situation ...) . forms) (begin . forms))))
+
+;;; Guile's forms
+
+(define-syntax λ
+  (syntax-rules ()
+    ((_ . rest) (lambda . rest))))
+
+(define-syntax lambda*
+  (lambda (call)
+    (define (optional spec has-keys?)
+      (with-syntax (((name default) (if (pair? spec) spec (list spec #f))))
+        #`((name (if (%positional? arguments #,has-keys?) (car arguments) default))
+           (arguments (if (%positional? arguments #,has-keys?) (cdr arguments) arguments)))))
+    (define (keyed spec)
+      (syntax-case spec ()
+        ((name default key) spec)
+        ((name default) (list #'name #'default (symbol->keyword #'name)))
+        (name (keyed #'(name #f)))))
+    (syntax-case call ()
+      ((_ formals . body)
+       (receive (required optionals keys others? rest) (%parse-formals #'formals)
+         (with-syntax (((required ...) required)
+                       (((binding ...) ...) (map (lambda (spec) (optional spec (and keys #t))) optionals))
+                       (((name default key) ...) (map keyed (or keys '()))))
+           (if (and (null? optionals) (not keys))
+               #`(lambda (required ... . #,(or rest '())) . body)
+               #`(lambda (required ... . arguments)
+                   (let* (binding ... ...
+                          #,@(if rest #`((#,rest arguments)) '())
+                          (given (%keyword-arguments arguments #,(and keys #''(key ...)) #,others? #,(and rest #t)))
+                          (name (cond ((assq key given) => cdr) (else default))) ...)
+                     . body)))))))))
+
+(define-syntax case-lambda*
+  (lambda (call)
+    (define (clause-for clause)
+      (receive (required optionals keys others? rest) (%parse-formals (car clause))
+        #`((%fits? arguments #,(length required) #,(length optionals) #,(and keys #t) #,(and rest #t))
+           (apply (lambda* . #,clause) arguments))))
+    #`(lambda arguments
+        (cond #,@(map clause-for (filter pair? (cdr call)))
+              (else (scm-error 'wrong-number-of-args #f "no clause takes ~s" (list arguments) #f))))))
+
+(define-syntax define*
+  (syntax-rules ()
+    ((_ (name . formals) . body) (define name (lambda* formals . body)))
+    ((_ name value) (define name value))))
+
+;; Inlining changes only the speed.
+(define-syntax define-inlinable
+  (syntax-rules ()
+    ((_ (name . formals) . body) (define (name . formals) . body))))
+
+(define-syntax define-once
+  (syntax-rules ()
+    ((_ name value) (define name (if (defined? 'name) name value)))))
+
+(define-syntax while
+  (lambda (call)
+    (syntax-case call ()
+      ((keyword test . body)
+       (with-syntax ((break (datum->syntax #'keyword 'break))
+                     (continue (datum->syntax #'keyword 'continue)))
+         #'(call/cc
+            (lambda (leave)
+              (let ((break (lambda results (if (null? results) (leave #t) (apply leave results)))))
+                (let again ()
+                  (and (call/cc
+                        (lambda (next)
+                          (let ((continue (lambda () (next #t))))
+                            (and test (begin (begin . body) #t)))))
+                       (again)))))))))))
+
+(define-syntax with-fluids
+  (syntax-rules ()
+    ((_ ((fluid value) ...) . body) (with-fluids* (list fluid ...) (list value ...) (lambda () . body)))))
+
+(define-syntax false-if-exception
+  (syntax-rules ()
+    ((_ expression . warning) (catch #t (lambda () expression) (const #f)))))
+
+(define-syntax start-stack
+  (syntax-rules ()
+    ((_ tag expression) expression)))
+
+(define-syntax begin-deprecated
+  (syntax-rules ()
+    ((_ . forms) (begin . forms))))
+
+(define-syntax current-source-location
+  (syntax-rules ()
+    ((_) #f)))
+
+;;; Modules
+
+(define-syntax define-public
+  (syntax-rules ()
+    ((_ (name . formals) . body) (begin (define (name . formals) . body) (export name)))
+    ((_ name value) (begin (define name value) (export name)))))
+
+(define-syntax defmacro-public
+  (syntax-rules ()
+    ((_ name . rest) (begin (defmacro name . rest) (export name)))))
+
+(define-syntax define-private (syntax-rules () ((_ . rest) (define . rest))))
+(define-syntax export! (syntax-rules () ((_ . names) (export . names))))
+(define-syntax export-syntax (syntax-rules () ((_ . names) (export . names))))
+(define-syntax re-export (syntax-rules () ((_ . names) (export . names))))
+(define-syntax re-export-syntax (syntax-rules () ((_ . names) (export . names))))
+
+(define-syntax require-extension
+  (syntax-rules (srfi)
+    ((_ (srfi number ...) ...) (import (srfi number) ... ...))))
+
+(define-syntax add-to-load-path
+  (syntax-rules ()
+    ((_ folder) (set! %load-path (cons folder %load-path)))))

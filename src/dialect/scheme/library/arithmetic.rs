@@ -7,7 +7,7 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 
 use super::arguments::{chained, truth};
-use super::error::{error, expected};
+use super::error::{error, error_of, expected};
 use crate::machine::{Builtin, Fault, OnIntegers, Outcome};
 use crate::term::{Numbers, Term, meter};
 
@@ -92,7 +92,7 @@ pub(super) fn is_float(value: &Term) -> bool {
 }
 
 pub(super) fn division_by_zero() -> Fault {
-    error("division by zero", [])
+    error_of(sym!("numerical-overflow"), "division by zero", [])
 }
 
 /// A float for a result that only a complex number could be is refused.

@@ -1,12 +1,15 @@
 //! Continuations, parameters and multiple values.
 
-use super::super::state::{Dynamic, next_serial, state};
+use super::super::state::{Dynamic, next_serial, state, state_mut};
 use super::arguments::{items, procedure};
 use super::dynamic::{call_in, dynamic_wind, then_with, travel};
 use super::error::{expected, wrong_count};
 use super::ports;
 use crate::machine::{Args, Builtin, Callable, Fault, Flow, Machine, Outcome, Procedure, Stack};
 use crate::term::{Object, Term, meter, release};
+
+const VALUES: Builtin =
+    Builtin::pure("values", 0, "Returns all of its arguments.", |args| Ok(values(args))).or_more();
 
 pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::control(
@@ -34,7 +37,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
         "The same. A continuation may be called any number of times.",
         call_with_continuation,
     ),
-    Builtin::pure("values", 0, "Returns all of its arguments.", |args| Ok(values(args))).or_more(),
+    VALUES,
     Builtin::control(
         "call-with-values",
         2,
@@ -55,7 +58,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::control(
         "make-parameter",
         1,
-        "A parameter with a value and an optional converter.",
+        "A parameter with a value and an optional converter. Called with a value, it takes that one.",
         |machine, args| {
             let converter = args.get(1).map(procedure).transpose()?;
             let flow = converter
@@ -64,7 +67,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
             machine.then(move |machine, initial| {
                 Flow::Return(Procedure::other(Parameter {
                     key: next_serial(machine) as i64,
-                    initial,
+                    outermost: machine.new_cell(Some(initial)),
                     converter,
                 }))
             });
@@ -72,6 +75,9 @@ pub(super) static BUILTINS: &[Builtin] = &[
         },
     )
     .up_to(2),
+    Builtin::pure("parameter?", 1, "Whether it is a parameter.", |args| {
+        Ok(Term::bool(parameter_key(&args[0]).is_ok()))
+    }),
     Builtin::control("%convert", 2, "A value as the parameter's converter gives it.", |_, args| {
         Ok(match parameter_key(&args[0])?.1 {
             Some(converter) => Flow::apply(converter, [args[1].clone()]),
@@ -94,9 +100,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
         "eval",
         1,
         "Expands and runs data at top level. An environment is ignored.",
-        |machine, args| {
-            state(machine).eval.map_or(Ok(Flow::Return(Term::Void)), |eval| eval(machine, &args[0]))
-        },
+        |machine, args| (state(machine).hooks.eval)(machine, &args[0]),
     )
     .up_to(2),
 ];
@@ -104,12 +108,16 @@ pub(super) static BUILTINS: &[Builtin] = &[
 struct Continuation {
     stack: Stack,
     dynamic: Dynamic,
+    prompts: Term,
 }
 
 fn call_with_continuation(machine: &mut Machine, args: Args) -> Outcome<Flow> {
     meter::charge_bytes(512);
-    let continuation =
-        Continuation { stack: machine.stack.snapshot(), dynamic: state(machine).dynamic.clone() };
+    let continuation = Continuation {
+        stack: machine.stack.snapshot(),
+        dynamic: state(machine).dynamic.clone(),
+        prompts: state(machine).prompts.clone(),
+    };
     Ok(Flow::apply(args[0].clone(), [Procedure::other(continuation)]))
 }
 
@@ -136,9 +144,10 @@ impl Callable for Continuation {
         if self.dynamic.seal != state(machine).dynamic.seal {
             return Err(Fault::fatal("a continuation cannot jump into or out of a macro's expansion"));
         }
-        let stack = self.stack.clone();
+        let (stack, prompts) = (self.stack.clone(), self.prompts.clone());
         Ok(travel(machine, self.dynamic.clone(), move |machine| {
             machine.stack = stack;
+            state_mut(machine).prompts = prompts;
             Flow::Return(values(&args))
         }))
     }
@@ -167,7 +176,8 @@ pub(super) fn each_value(result: &Term) -> &[Term] {
 
 struct Parameter {
     key: i64,
-    initial: Term,
+    /// A cell with its value outside any `parameterize`.
+    outermost: Term,
     converter: Option<Term>,
 }
 
@@ -193,13 +203,13 @@ impl Object for Parameter {
     }
 
     fn references(&self, visit: &mut dyn FnMut(&Term)) {
-        std::iter::once(&self.initial).chain(&self.converter).for_each(visit);
+        std::iter::once(&self.outermost).chain(&self.converter).for_each(visit);
     }
 }
 
 impl Drop for Parameter {
     fn drop(&mut self) {
-        release((std::mem::take(&mut self.initial), self.converter.take()));
+        release((std::mem::take(&mut self.outermost), self.converter.take()));
     }
 }
 
@@ -209,9 +219,24 @@ impl Callable for Parameter {
     }
 
     fn call(&self, machine: &mut Machine, args: Args) -> Outcome<Flow> {
-        if !args.is_empty() {
-            return Err(wrong_count("a parameter", "0", args.len()));
-        }
-        Ok(Flow::Return(state(machine).dynamic.parameter(self.key).unwrap_or(&self.initial).clone()))
+        let (key, cell) = (self.key, self.outermost.clone());
+        let value = match &args[..] {
+            [] => {
+                let value = state(machine).dynamic.parameter(key).or(machine.store.cell(&cell));
+                return Ok(Flow::Return(value.cloned().unwrap_or_default()));
+            }
+            [value] => value.clone(),
+            _ => return Err(wrong_count("a parameter", "0 to 1", args.len())),
+        };
+        machine.then(move |machine, value| {
+            if state(machine).dynamic.parameter(key).is_some() {
+                state_mut(machine).dynamic.set_parameter(key, value);
+                machine.note_effect();
+            } else {
+                machine.set_cell(&cell, value);
+            }
+            Flow::Return(Term::Void)
+        });
+        Ok(Flow::apply(self.converter.clone().unwrap_or_else(|| Procedure::builtin(&VALUES)), [value]))
     }
 }

@@ -3,7 +3,7 @@
 use super::super::state::{Dynamic, next_serial, state, state_mut};
 use super::arguments::procedure;
 use crate::machine::{Args, Fault, Flow, Machine, Outcome, Routine};
-use crate::term::{Object, Term, meter, release};
+use crate::term::{Object, Symbol, Term, meter, release};
 
 /// A `dynamic-wind` whose middle thunk is running.
 struct Wind {
@@ -143,4 +143,10 @@ pub(super) fn travel(
         });
     }
     Flow::Return(Term::Void)
+}
+
+/// Calls a standard procedure that is written in Scheme.
+pub(super) fn call_written(machine: &mut Machine, name: Symbol, args: Args) -> Flow {
+    machine.then(move |_, procedure| Flow::apply(procedure, args));
+    machine.dialect().missing_global(machine, name)
 }

@@ -76,13 +76,18 @@
 (define (remove unwanted? items)
   (filter (lambda (item) (not (unwanted? item))) items))
 
-;; Combines each item with the result so far, as `(f item result)`, from the left.
-(define (fold f result items)
-  (if (null? items) result (fold f (f (car items) result) (cdr items))))
+;; Combines the lists' items with the result so far, as `(f item ... result)`, from the left.
+(define (fold f result items . others)
+  (if (null? others)
+      (let walk ((result result) (items items))
+        (if (null? items) result (walk (f (car items) result) (cdr items))))
+      (fold (lambda (row result) (apply f (append row (list result)))) result (apply map list items others))))
 
 ;; The same from the right.
-(define (fold-right f result items)
-  (fold f result (reverse items)))
+(define (fold-right f result items . others)
+  (if (null? others)
+      (fold f result (reverse items))
+      (fold-right (lambda (row result) (apply f (append row (list result)))) result (apply map list items others))))
 
 ;; `fold` that starts with the first item, or gives a default for the empty list.
 (define (reduce f default items)
@@ -92,15 +97,21 @@
 (define (append-map f . lists)
   (apply append (apply map f lists)))
 
-;; The first true result of a test on the items, or `#f`.
-(define (any test items)
-  (and (pair? items) (or (test (car items)) (any test (cdr items)))))
+;; The first true result of a test on the lists' items, or `#f`.
+(define (any test items . others)
+  (if (null? others)
+      (let walk ((items items))
+        (and (pair? items) (or (test (car items)) (walk (cdr items)))))
+      (any (lambda (row) (apply test row)) (apply map list items others))))
 
 ;; Whether all items pass a test: its last result, or `#t` for the empty list.
-(define (every test items)
-  (cond ((null? items) #t)
-        ((null? (cdr items)) (test (car items)))
-        (else (and (test (car items)) (every test (cdr items))))))
+(define (every test items . others)
+  (if (null? others)
+      (let walk ((items items))
+        (cond ((null? items) #t)
+              ((null? (cdr items)) (test (car items)))
+              (else (and (test (car items)) (walk (cdr items))))))
+      (every (lambda (row) (apply test row)) (apply map list items others))))
 
 ;; A list or a vector in the order of a test such as `<`. Equal items keep their order.
 (define (sort items before?)
@@ -156,6 +167,14 @@
     (cond ((eof-object? bytes) bytes)
           (else (bytevector-copy! target (if (null? bounds) 0 (car bounds)) bytes)
                 (bytevector-length bytes)))))
+
+;; `call-with-port` on what `open-input-file` gives.
+(define (call-with-input-file name f . options)
+  (call-with-port (open-input-file name) f))
+
+;; Calls a thunk with that port as the current one.
+(define (with-input-from-file name thunk)
+  (parameterize ((current-input-port (open-input-file name))) (thunk)))
 
 ;; Expands and runs the forms of a file at top level.
 (define (load file . environment)

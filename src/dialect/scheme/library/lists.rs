@@ -3,7 +3,7 @@
 use super::arguments::{Pairs, count, items, or_false, truth};
 use super::arithmetic::{add, bits, multiply};
 use super::equivalence::{is_equal, is_eqv};
-use super::error::{error, expected};
+use super::error::{error_of, expected};
 use crate::machine::{Builtin, Machine, Outcome, reserve};
 use crate::term::Term;
 use crate::term::meter::{self, PAIR_BYTES};
@@ -121,7 +121,10 @@ fn select(machine: &Machine, name: &str, value: &Term) -> Outcome {
     let mut letters = name.bytes().rev().filter(|letter| matches!(letter, b'a' | b'd'));
     let step =
         |pair, letter| machine.store.split(pair).map(|(car, cdr)| if letter == b'a' { car } else { cdr });
-    letters.try_fold(value, step).cloned().ok_or_else(|| error(format!("there is no {name} of"), [value]))
+    letters
+        .try_fold(value, step)
+        .cloned()
+        .ok_or_else(|| error_of(sym!("wrong-type-arg"), format!("there is no {name} of"), [value]))
 }
 
 fn set(machine: &mut Machine, pair: &Term, part: usize, value: &Term) -> Outcome {
@@ -162,7 +165,7 @@ fn copy(machine: &Machine, args: &[Term]) -> Outcome {
 }
 
 fn too_short(args: &[Term]) -> crate::machine::Fault {
-    error("the list is too short for the index:", [&args[0], &args[1]])
+    error_of(sym!("out-of-range"), "the list is too short for the index:", [&args[0], &args[1]])
 }
 
 /// The list without so many items. A circular list is not gone round more than it must be.

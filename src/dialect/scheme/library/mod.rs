@@ -1,27 +1,32 @@
-//! The standard procedures: built-ins by data type, and those of `library.scm`, which call back
-//! into the program.
+//! The standard procedures: built-ins by data type, and those that are written in Scheme,
+//! each of which is read and expanded when it is first needed.
 //!
 //! A name that starts with `%` is a helper of the predefined macros. `%car` is the standard `car`,
-//! whatever the program defines.
+//! whatever the program defines. `%c:count` is the `count` of a module that Guile writes partly in C.
 
 mod arguments;
 mod arithmetic;
+mod bits;
 mod characters;
 mod control;
 mod dynamic;
 mod equivalence;
 pub(super) mod error;
 mod exceptions;
+mod format;
+mod guile;
 mod integers;
 mod lists;
 mod offsets;
 mod ports;
 mod print;
+mod prompts;
 mod reals;
 mod records;
 #[cfg(test)]
 mod reference;
 mod strings;
+mod syntax;
 mod system;
 mod vectors;
 
@@ -35,15 +40,24 @@ pub(super) use dynamic::seal;
 pub(super) use equivalence::is_true;
 pub(super) use exceptions::{intercept, offer_to_handlers};
 pub(super) use print::print_result;
+pub(super) use syntax::{Protocol, as_code};
 pub(super) use system::{FEATURES, run_apart};
 
-const SOURCE: &str = include_str!("library.scm");
+/// The heading in the manual, the name and the text of each file of definitions.
+static SOURCES: [(&str, &str, &str); 5] = [
+    ("Procedures that take procedures", "library.scm", include_str!("library.scm")),
+    ("More on lists", "lists.scm", include_str!("lists.scm")),
+    ("More on strings and characters", "strings.scm", include_str!("strings.scm")),
+    ("From Guile", "guile.scm", include_str!("guile.scm")),
+    ("Exceptions as Guile has them", "exceptions.scm", include_str!("exceptions.scm")),
+];
 
 /// The built-ins under their headings in the manual.
-static SECTIONS: [(&str, &[Builtin]); 14] = [
+static SECTIONS: [(&str, &[Builtin]); 19] = [
     ("Equivalence and types", equivalence::BUILTINS),
     ("Arithmetic", arithmetic::BUILTINS),
     ("Integers", integers::BUILTINS),
+    ("Bits", bits::BUILTINS),
     ("Fractions and floats", reals::BUILTINS),
     ("Pairs and lists", lists::BUILTINS),
     ("Nested pairs", lists::SELECTORS),
@@ -52,19 +66,25 @@ static SECTIONS: [(&str, &[Builtin]); 14] = [
     ("Vectors and bytevectors", vectors::BUILTINS),
     ("Records and promises", records::BUILTINS),
     ("Control", control::BUILTINS),
+    ("Prompts", prompts::BUILTINS),
     ("Exceptions", exceptions::BUILTINS),
     ("Input and output", ports::BUILTINS),
+    ("Formatting", format::BUILTINS),
+    ("Syntax objects and transformers", syntax::BUILTINS),
+    ("Keywords, hashing and reflection", guile::BUILTINS),
     ("The system", system::BUILTINS),
 ];
 
 enum Entry {
     Builtin(&'static Builtin),
-    /// The number of its definition in `library.scm`.
-    Written(usize),
+    /// The number of its file among `SOURCES`, and of its definition there.
+    Written(usize, usize),
 }
 
 static BY_NAME: LazyLock<FxHashMap<&'static str, Entry>> = LazyLock::new(|| {
-    let written = written_procedures().enumerate().map(|(index, (name, _))| (name, Entry::Written(index)));
+    let written = SOURCES.iter().enumerate().flat_map(|(file, (.., text))| {
+        definitions(text).enumerate().map(move |(index, (name, _))| (name, Entry::Written(file, index)))
+    });
     builtins().map(|builtin| (builtin.name, Entry::Builtin(builtin))).chain(written).collect()
 });
 
@@ -72,15 +92,20 @@ fn builtins() -> impl Iterator<Item = &'static Builtin> {
     SECTIONS.iter().flat_map(|(_, builtins)| *builtins)
 }
 
-/// The name of each procedure of `library.scm`, and the comment line above it. Taking them from the
-/// text leaves the file unread until one of them is needed.
-fn written_procedures() -> impl Iterator<Item = (&'static str, &'static str)> {
-    SOURCE.lines().zip(SOURCE.lines().skip(1)).filter_map(|(above, line)| {
-        Some((
-            line.strip_prefix("(define (")?.split([' ', ')']).next()?,
-            above.trim_start_matches([';', ' ']),
-        ))
+/// The name of each definition in a text, and the comment line above it if there is one. Taking them
+/// from the text leaves the file unread until one of them is needed.
+fn definitions(text: &'static str) -> impl Iterator<Item = (&'static str, &'static str)> {
+    text.lines().zip(text.lines().skip(1)).filter_map(|(above, line)| {
+        let name =
+            line.strip_prefix("(define")?.split([' ', '(', ')']).skip(1).find(|word| !word.is_empty())?;
+        Some((name, above.strip_prefix(";; ").unwrap_or_default()))
     })
+}
+
+pub(super) fn names<'a>() -> impl Iterator<Item = &'a str> {
+    let mut names: Vec<&str> = BY_NAME.keys().copied().filter(|name| !name.starts_with('%')).collect();
+    names.sort_unstable();
+    names.into_iter()
 }
 
 pub(super) fn is_standard(name: &str) -> bool {
@@ -103,7 +128,13 @@ pub(super) fn builtin(name: &str) -> Option<&'static Builtin> {
 
 /// The global that holds a standard procedure whatever the program defines.
 pub(super) fn reserved_name(name: Symbol) -> Symbol {
-    if name.name().starts_with('%') { name } else { Symbol::new(&format!("%{name}")) }
+    let text = name.name();
+    if text.starts_with('%') {
+        return name.plain();
+    }
+    let reserved = format!("%{text}");
+    // A helper may have that name already.
+    Symbol::new(&if is_standard(&reserved) { format!("%.{text}") } else { reserved })
 }
 
 pub(super) fn define_all(machine: &mut Machine) {
@@ -112,14 +143,19 @@ pub(super) fn define_all(machine: &mut Machine) {
     }
 }
 
-/// Gives a global that has no value its standard one. `evaluate` takes an expression of `library.scm`.
+/// Gives a global that has no value its standard one. `evaluate` takes an expression of the library.
 pub(super) fn supply(
     machine: &mut Machine,
     name: Symbol,
     evaluate: fn(&mut Machine, Term) -> Flow,
 ) -> Outcome<Flow> {
-    let entry = BY_NAME.get(&*name.name()).or_else(|| BY_NAME.get(name.name().strip_prefix('%')?));
-    let (entry, reserved) = (entry.ok_or_else(|| error::unbound(machine, name))?, reserved_name(name));
+    let text = name.name();
+    let primitive = || BY_NAME.get_key_value(&*format!("%c:{text}")).filter(|_| name.renames().is_some());
+    let entry = BY_NAME
+        .get_key_value(&*text)
+        .or_else(|| BY_NAME.get_key_value(text.strip_prefix('%')?.trim_start_matches('.')));
+    let (known_as, entry) = entry.or_else(primitive).ok_or_else(|| error::unbound(machine, name))?;
+    let reserved = reserved_name(Symbol::new(known_as));
     machine.then(move |machine, procedure| {
         machine.globals.set(reserved, procedure.clone());
         machine.globals.set(name, procedure.clone());
@@ -128,11 +164,10 @@ pub(super) fn supply(
     Ok(match (machine.globals.get(reserved), entry) {
         (Some(loaded), _) => Flow::Return(loaded.clone()),
         (None, Entry::Builtin(builtin)) => Flow::Return(Procedure::builtin(builtin)),
-        (None, Entry::Written(index)) => {
-            let context = machine.context();
-            let definition =
-                context.form(&context.project.built_in("library.scm", SOURCE), *index)?.unwrap_or_default();
-            let own_name = definition.nth(1).and_then(Term::car).cloned().unwrap_or_default();
+        (None, Entry::Written(file, index)) => {
+            let (context, (_, file, text)) = (machine.context(), SOURCES[*file]);
+            let definition = context.form(&context.project.built_in(file, text), *index)?.unwrap_or_default();
+            let own_name = definition.nth(1).map(|it| it.car().unwrap_or(it)).cloned().unwrap_or_default();
             evaluate(machine, list![atom!("let"), Term::NIL, definition, own_name])
         }
     })

@@ -1,14 +1,18 @@
 //! Ports: the program's output, and ports on strings and bytevectors.
 
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use super::super::load_path;
 use super::super::notation::NOTATION;
-use super::super::state::state;
+use super::super::state::{state, state_mut};
 use super::arguments::{byte, character, count, from, text, truth};
 use super::error::{self, expected};
 use super::print::{Labels, print};
 use super::vectors::Kind::{self, Bytes, Text};
 use crate::machine::{Builtin, Machine, Outcome, reserve};
 use crate::syntax::{Reader, Style};
-use crate::term::{Bits, Object, Origin, Rewrite, SourceKind, Sources, Term, meter};
+use crate::term::{Bits, Object, Origin, Rewrite, SourceFile, SourceKind, Sources, Term, meter};
 
 /// The parameters for the three standard ports, whose keys are negative.
 const STANDARD: [&str; 3] = ["current-input-port", "current-output-port", "current-error-port"];
@@ -120,6 +124,16 @@ pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::effect("open-input-string", 1, "A port that reads a string.", |machine, args| {
         Ok(open(machine, Device::Reads(text(machine, &args[0])?.as_bytes().into()), true))
     }),
+    Builtin::effect(
+        "open-input-file",
+        1,
+        "A port that reads a file of Scheme source. Only a macro may open one.",
+        open_source,
+    )
+    .or_more(),
+    Builtin::reading("file-exists?", 1, "Whether a macro can open that file.", |machine, args| {
+        truth(find_source(machine, "file-exists?", &args[0])?.is_some())
+    }),
     Builtin::effect("open-input-bytevector", 1, "A port that reads a bytevector.", |machine, args| {
         let bytes = machine.store.bytes(&args[0]).ok_or_else(|| expected("a bytevector", &args[0]))?;
         Ok(open(machine, Device::Reads(bytes.into()), false))
@@ -136,6 +150,18 @@ pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::reading("get-output-bytevector", 1, "The bytes collected so far.", |machine, args| {
         Ok(Bits::from_bytes(collected(machine, &args[0])?).into())
     }),
+    Builtin::reading(
+        "port-column",
+        1,
+        "How many characters were written since the last line ended.",
+        |machine, args| {
+            Ok(Term::count(match port(&args[0])?.device {
+                Device::Standard(OUTPUT) => state(machine).column,
+                Device::Collects => column_after(0, &String::from_utf8_lossy(&collected(machine, &args[0])?)),
+                _ => 0,
+            }))
+        },
+    ),
     Builtin::pure("port?", 1, "Whether it is a port.", |args| is_port(args, |_| true)),
     Builtin::pure("input-port?", 1, "Whether it is a port to read.", |args| is_port(args, Port::is_input)),
     Builtin::pure("output-port?", 1, "Whether it is a port to write.", |args| {
@@ -173,6 +199,8 @@ impl Object for End {
 enum Device {
     Standard(usize),
     Reads(Box<[u8]>),
+    /// What is read from it keeps its place.
+    Source(Rc<SourceFile>),
     Collects,
 }
 
@@ -203,7 +231,7 @@ impl Object for Port {
 
 impl Port {
     fn is_input(&self) -> bool {
-        matches!(self.device, Device::Reads(_) | Device::Standard(INPUT))
+        matches!(self.device, Device::Reads(_) | Device::Source(_) | Device::Standard(INPUT))
     }
 
     fn is_open(&self, machine: &Machine) -> bool {
@@ -231,6 +259,21 @@ fn open(machine: &Machine, device: Device, is_textual: bool) -> Term {
         progress: machine.new_cell(None),
         closed: machine.new_cell(None),
     })
+}
+
+/// Macros read source, as `include` does. Nothing else gets at any file.
+fn find_source(machine: &Machine, asker: &str, name: &Term) -> Outcome<Option<PathBuf>> {
+    let name = text(machine, name)?;
+    let is_source = name.rsplit_once('.').is_some_and(|(_, ending)| load_path::EXTENSIONS.contains(&ending));
+    let is_allowed = is_source && machine.running_macro().is_some();
+    is_allowed.then(|| load_path::find_source(machine, &name)).ok_or_else(|| error::withheld(asker))
+}
+
+fn open_source(machine: &mut Machine, args: &[Term]) -> Outcome {
+    let path = find_source(machine, "open-input-file", &args[0])?;
+    let file =
+        load_path::load(machine, &path.ok_or_else(|| error::error("there is no such file:", [&args[0]]))?)?;
+    Ok(open(machine, Device::Source(file), true))
 }
 
 fn close(machine: &mut Machine, args: &[Term]) -> Outcome {
@@ -264,15 +307,23 @@ fn put(machine: &mut Machine, given: Option<&Term>, piece: Term) -> Outcome {
     let target = chosen(machine, given, OUTPUT);
     let port = Some(port(&target)?).filter(|port| !port.is_input() && port.is_open(machine));
     match port.ok_or_else(|| expected("an open output port", &target))? {
-        Port { device: Device::Standard(OUTPUT), .. } => machine.print(&text(machine, &piece)?),
+        Port { device: Device::Standard(OUTPUT), .. } => {
+            let text = text(machine, &piece)?;
+            state_mut(machine).column = column_after(state(machine).column, &text);
+            machine.print(&text);
+        }
         Port { device: Device::Standard(_), .. } => {}
         port => machine.set_cell(&port.progress, Term::cons(piece, port.progress(machine).clone())),
     }
     Ok(Term::Void)
 }
 
+fn column_after(column: usize, text: &str) -> usize {
+    text.rsplit_once('\n').map_or_else(|| column + text.chars().count(), |(_, line)| line.chars().count())
+}
+
 fn put_value(machine: &mut Machine, args: &[Term], style: Style, labels: Labels) -> Outcome {
-    let text = print(&machine.store, &args[0], style, labels)?;
+    let text = print(&machine.store, &args[0], style, labels, None)?;
     put(machine, args.get(1), Term::text(text))
 }
 
@@ -297,7 +348,12 @@ fn unread<'a>(machine: &Machine, source: &'a Term) -> Outcome<(&'a [u8], usize)>
     let port = Some(port(source)?).filter(|port| port.is_input() && port.is_open(machine));
     let port = port.ok_or_else(|| expected("an open input port", source))?;
     let start = port.progress(machine).as_count().unwrap_or(0);
-    Ok((if let Device::Reads(bytes) = &port.device { &bytes[start..] } else { &[] }, start))
+    let bytes = match &port.device {
+        Device::Reads(bytes) => bytes,
+        Device::Source(file) => file.text().as_bytes(),
+        _ => &[],
+    };
+    Ok((&bytes[start..], start))
 }
 
 /// What `parse` finds in the unread bytes, of which there is at least one, and where that ends.
@@ -337,7 +393,15 @@ fn first_byte(rest: &[u8]) -> (Term, usize) {
 
 fn read(machine: &mut Machine, args: &[Term]) -> Outcome {
     let source = chosen(machine, args.first(), INPUT);
-    let (rest, _) = unread(machine, &source)?;
+    let (rest, start) = unread(machine, &source)?;
+    if let Device::Source(file) = &port(&source)?.device {
+        let span = |form: &Term| form.origin().pos().map(|pos| file.span(pos));
+        let forms = (0..).map_while(|index| machine.context().form(file, index).ok()?);
+        let next = forms.filter_map(|form| Some((span(&form)?, form))).find(|(span, _)| span.end > start);
+        if let Some((span, form)) = next.filter(|(span, _)| span.start >= start) {
+            return take(machine, Some(&source), |_| (form, span.end - start));
+        }
+    }
     // A reader copies its text, so it gets no more than the datum turns out to need.
     let mut window = 64;
     let (datum, end) = loop {
@@ -357,7 +421,8 @@ fn first_datum(text: &str, nesting: usize) -> Outcome<(Term, usize)> {
     meter::charge(text.len() * 8);
     let file = Sources::default().add(String::new(), None, SourceKind::User, text.to_owned());
     let datum = Reader::new(file.clone(), &NOTATION, nesting).next_form();
-    let datum = datum.map_err(|mistake| error::raise(Term::text(mistake.message), Term::NIL, true))?;
+    let datum =
+        datum.map_err(|mistake| error::raise(Term::text(mistake.message), Term::NIL, sym!("read-error")))?;
     let end = datum.as_ref().and_then(|it| it.origin().pos()).map_or(text.len(), |pos| file.span(pos).end);
     Ok((datum.map_or_else(|| Term::object(End), |it| it.rewrite(|_| Rewrite::Enter(Origin::FRESH))), end))
 }

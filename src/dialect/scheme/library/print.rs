@@ -60,7 +60,17 @@ fn labelled(store: &Store, value: &Term, labels: Labels) -> FxHashSet<Option<usi
     found
 }
 
-pub(super) fn print(store: &Store, value: &Term, style: Style, labels: Labels) -> Outcome<String> {
+/// Where the text lacks a record that has a printer of its own, with that printer and the record.
+pub(super) type Gaps = Vec<(usize, Term)>;
+
+/// Without `gaps`, every record is printed in the usual way.
+pub(super) fn print(
+    store: &Store,
+    value: &Term,
+    style: Style,
+    labels: Labels,
+    mut gaps: Option<&mut Gaps>,
+) -> Outcome<String> {
     let may_need_labels = labels == Labels::Shared || store.has_changed_data();
     let labelled = if may_need_labels { labelled(store, value, labels) } else { FxHashSet::default() };
     let (mut out, mut numbers) = (String::new(), FxHashMap::default());
@@ -96,7 +106,12 @@ pub(super) fn print(store: &Store, value: &Term, style: Style, labels: Labels) -
                         continue;
                     }
                 }
-                begin(store, value, style, &mut out, &mut tasks)?;
+                match gaps.as_mut().zip(value.downcast::<Record>().and_then(|it| it.printer(store))) {
+                    Some((gaps, printer)) => {
+                        gaps.push((out.len(), Term::cons(printer.clone(), value.clone())))
+                    }
+                    None => begin(store, value, style, &mut out, &mut tasks)?,
+                }
             }
         }
     }
@@ -142,7 +157,7 @@ fn begin<'a>(
 /// Prints each value of an expression on a line of its own, as a prompt would.
 pub(crate) fn print_result(machine: &mut Machine, result: &Term) -> Outcome<()> {
     for value in each_value(result).iter().filter(|value| !matches!(value, Term::Void)) {
-        let line = print(&machine.store, value, Style::Write, Labels::Cycles)? + "\n";
+        let line = print(&machine.store, value, Style::Write, Labels::Cycles, None)? + "\n";
         machine.print(&line);
     }
     Ok(())

@@ -5,20 +5,54 @@ use rustc_hash::FxHashMap;
 
 use super::super::forms::check_distinct;
 use super::super::notation::brief;
-use super::arguments::truth;
+use super::arguments::{index, truth};
 use super::error::{error, expected, wrong_count};
-use crate::machine::{Args, Builtin, Callable, Flow, Machine, Outcome, Procedure};
+use super::format;
+use crate::machine::{Args, Builtin, Callable, Flow, Machine, Outcome, Procedure, Store};
 use crate::term::{Name, Object, Symbol, Term, release};
 
 pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::pure("%record-type", 2, "A type with a name and these fields.", |args| {
         check_distinct(args[1].items())?;
-        let (name, fields) = (symbol(&args[0])?, args[1].items().map(symbol).collect::<Outcome<Vec<_>>>()?);
-        Ok(Term::object(Type {
-            name: name.name(),
-            places: fields.iter().copied().zip(0..).collect(),
-            fields,
-        }))
+        new_type(&args[0], &args[1], &Term::bool(false))
+    }),
+    Builtin::pure("%record-subtype", 3, "The same with a parent, whose fields come first.", |args| {
+        new_type(&args[0], &args[1], &args[2])
+    }),
+    Builtin::pure("record-type?", 1, "Whether it is the type of some records.", |args| {
+        truth(args[0].downcast::<Type>().is_some())
+    }),
+    Builtin::pure("record-type-name", 1, "A record type's name.", |args| {
+        Ok(Term::symbol(&record_type(&args[0])?.name))
+    }),
+    Builtin::pure("record-type-fields", 1, "The names of its fields.", |args| {
+        Ok(Term::list(record_type(&args[0])?.fields.iter().map(|name| Term::from(*name))))
+    }),
+    Builtin::pure("record-type-parent", 1, "Its parent, or `#f`.", |args| {
+        Ok(record_type(&args[0])?.parent.clone())
+    }),
+    Builtin::pure("struct?", 1, "Whether it is a record.", |args| {
+        truth(args[0].downcast::<Record>().is_some())
+    }),
+    Builtin::pure("struct-vtable", 1, "A record's type.", |args| {
+        args[0].downcast::<Record>().map(|it| it.of.clone()).ok_or_else(|| expected("a record", &args[0]))
+    }),
+    Builtin::pure("make-struct/simple", 1, "A record of a type, with these fields.", |args| {
+        let mut fields = args[1..].to_vec();
+        fields.resize(record_type(&args[0])?.fields.len(), Term::bool(false));
+        Ok(Term::object(Record { of: args[0].clone(), fields: Term::tuple(fields) }))
+    })
+    .or_more(),
+    Builtin::reading("struct-ref", 2, "A record's field by its index.", |machine, args| {
+        let (slots, at) = slot(args)?;
+        Ok(machine.store.item(slots, at).cloned().unwrap_or_default())
+    }),
+    Builtin::effect("struct-set!", 3, "Changes that field.", |machine, args| {
+        let (slots, at) = slot(args)?;
+        if at == PRINTER && args[0].downcast::<Type>().is_some() {
+            format::use_printers(machine);
+        }
+        machine.set_part(slots, at, args[2].clone()).map(|()| Term::Void)
     }),
     Builtin::pure("%record-constructor", 3, "Makes a record from these fields.", |args| {
         method(
@@ -71,6 +105,40 @@ struct Type {
     fields: Vec<Symbol>,
     /// Where each of those is in the list.
     places: FxHashMap<Symbol, usize>,
+    /// Another type, or `#f`.
+    parent: Term,
+    /// A vector, since Guile's types are structures too.
+    slots: Term,
+}
+
+/// How many slots a type has, and the one that `vtable-index-printer` names.
+const TYPE_SLOTS: usize = 16;
+const PRINTER: usize = 4;
+
+fn new_type(name: &Term, own_fields: &Term, parent: &Term) -> Outcome {
+    let mut fields = parent.downcast::<Type>().map(|it| it.fields.clone()).unwrap_or_default();
+    fields.extend(own_fields.items().map(symbol).collect::<Outcome<Vec<_>>>()?);
+    let (places, slots) =
+        (fields.iter().copied().zip(0..).collect(), Term::tuple(vec![Term::bool(false); TYPE_SLOTS]));
+    Ok(Term::object(Type { name: symbol(name)?.name(), fields, places, parent: parent.clone(), slots }))
+}
+
+impl Drop for Type {
+    fn drop(&mut self) {
+        release(std::mem::take(&mut self.parent));
+    }
+}
+
+fn record_type(value: &Term) -> Outcome<&Type> {
+    value.downcast().ok_or_else(|| expected("a record type", value))
+}
+
+/// The vector of a record or a type, and an index into it.
+fn slot(args: &[Term]) -> Outcome<(&Term, usize)> {
+    let slots =
+        args[0].downcast::<Record>().map(|it| &it.fields).or(args[0].downcast::<Type>().map(|it| &it.slots));
+    let slots = slots.ok_or_else(|| expected("a record", &args[0]))?;
+    Ok((slots, index(&args[1], slots.as_tuple().map_or(0, <[Term]>::len))?))
 }
 
 impl Object for Type {
@@ -91,6 +159,13 @@ pub(super) struct Record {
 impl Record {
     pub(super) fn type_name(&self) -> &str {
         self.of.downcast::<Type>().map_or("record", |of| &of.name)
+    }
+
+    /// The procedure that the program has set to print such records.
+    pub(super) fn printer<'a>(&'a self, store: &'a Store) -> Option<&'a Term> {
+        store
+            .item(&self.of.downcast::<Type>()?.slots, PRINTER)
+            .filter(|it| it.downcast::<Procedure>().is_some())
     }
 
     pub(super) fn field_names(&self) -> &[Symbol] {

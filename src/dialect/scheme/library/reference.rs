@@ -1,6 +1,6 @@
-//! Keeps the list of procedures in `docs/scheme-library.md` equal to the tables and `library.scm`.
+//! Keeps the list of procedures in `docs/scheme-library.md` equal to the tables and the Scheme files.
 
-use super::{SECTIONS, written_procedures};
+use super::{SECTIONS, SOURCES, definitions};
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/scheme-library.md");
 const MARKER: &str = "<!-- The rest is generated: UPDATE_DOCS=1 cargo test --lib library::reference -->\n";
@@ -21,8 +21,10 @@ fn generated() -> String {
     let builtins = SECTIONS.iter().map(|(title, builtins)| {
         section(title, builtins.iter().map(|it| (it.name, format!(" ({})", it.arity), it.doc)))
     });
-    let written = written_procedures().map(|(name, doc)| (name, String::new(), doc));
-    builtins.chain([section("Procedures that take procedures", written)]).collect()
+    let written = SOURCES.iter().map(|(title, _, text)| {
+        section(title, definitions(text).map(|(name, doc)| (name, String::new(), doc)))
+    });
+    builtins.chain(written).collect()
 }
 
 #[test]

@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::super::state::state_mut;
+use super::super::hygiene::is_identifier;
+use super::super::state::{state, state_mut};
 use super::arguments::{chained, items, or_false, text, truth};
 use super::error::expected;
 use super::vectors::Kind::Text;
@@ -89,7 +90,15 @@ pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::reading("string-foldcase", 1, "As it is compared in any case.", |machine, args| {
         recased(machine, &args[0], folded)
     }),
-    Builtin::pure("symbol?", 1, "Whether it is a symbol.", |args| truth(args[0].as_symbol().is_some())),
+    Builtin::reading(
+        "symbol?",
+        1,
+        "Whether it is a symbol. To `syntax-case` an identifier is none.",
+        |machine, args| {
+            let takes_syntax = || state(machine).invocation.as_ref().is_some_and(|it| !it.takes_symbols);
+            truth(args[0].as_symbol().is_some() && !(is_identifier(&args[0]) && takes_syntax()))
+        },
+    ),
     Builtin::pure("symbol=?", 1, "Whether the symbols are all the same.", |args| {
         chained(args, name, |a, b| a == b)
     })

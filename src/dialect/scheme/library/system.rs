@@ -1,8 +1,12 @@
 //! What a program learns of the world outside it, which is nothing that could differ in a replay.
 
+use std::path::PathBuf;
+
+use super::super::load_path::Folders;
 use super::super::notation::brief;
 use super::super::state::{state, state_mut};
 use super::dynamic::travel;
+use super::error::withheld;
 use crate::machine::{Args, Builtin, Code, Env, Fault, Flow, Machine, Outcome};
 use crate::term::Term;
 
@@ -18,6 +22,18 @@ pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::pure("interaction-environment", 0, "The top level, for `eval`.", environment),
     Builtin::pure("scheme-report-environment", 1, "The same.", environment),
     Builtin::pure("environment", 0, "The same, whichever libraries it is given.", environment).or_more(),
+    Builtin::reading("%library-folders", 0, "Where libraries are sought.", |machine, _| {
+        let shown = |it: &PathBuf| {
+            Term::text(if it.as_os_str().is_empty() { ".".into() } else { it.to_string_lossy() })
+        };
+        Ok(Term::list(Folders::of(machine).all().map(shown)))
+    }),
+    Builtin::reading("getenv", 1, "`#f`: a macro or a library sees an empty environment.", |machine, _| {
+        no_variable(machine, "getenv")
+    }),
+    Builtin::reading("get-environment-variable", 1, "The same.", |machine, _| {
+        no_variable(machine, "get-environment-variable")
+    }),
     Builtin::reading("current-jiffy", 0, "The number of steps so far.", |machine, _| {
         Ok(Term::count(machine.tick() as usize))
     }),
@@ -33,6 +49,10 @@ pub(super) static BUILTINS: &[Builtin] = &[
     )
     .up_to(1),
 ];
+
+fn no_variable(machine: &Machine, asker: &str) -> Outcome {
+    state(machine).dynamic.is_sealed().then_some(Term::bool(false)).ok_or_else(|| withheld(asker))
+}
 
 fn environment(_: &[Term]) -> Outcome {
     Ok(atom!("top-level"))
