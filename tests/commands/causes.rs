@@ -69,6 +69,17 @@ fn every_slip_that_lfe_rejects_is_undone_and_no_other_is_accused() {
 }
 
 #[test]
+fn the_readme_and_the_tour_show_what_is_printed() {
+    let folder = Folder::of(&[("samples/slip.lfe", include_str!("../../samples/slip.lfe"))]);
+    let printed = folder.ask("check samples/slip.lfe").err;
+    let shown =
+        format!("$ macrowalk check samples/slip.lfe\n{}```", printed.rsplit_once("\nchecked").unwrap().0);
+    for page in [include_str!("../../README.md"), include_str!("../../docs/tour.md")] {
+        assert!(page.contains(&shown), "{shown}");
+    }
+}
+
+#[test]
 fn marks_too_many_and_misspelt_names_are_mended() {
     for text in [
         "(defmacro def (name) `(defun «'|»,name () 1))\n(def one)",
@@ -79,6 +90,8 @@ fn marks_too_many_and_misspelt_names_are_mended() {
         "(defmacro m (items) `(list ,«itmes|items»))\n(defun f () (m 1))",
         "(defmacro m (x) `(let ((start ,x)) (- «strat|start» 1)))\n(defun f () (m 1))",
         "(defmacro twice (x) `(* 2 ,x))\n(defun f () («twise|twice» 1))",
+        "«(defun f () (late 1))\n;; Late.\n(defmacro late (x) x)\n|;; Late.\n(defmacro late (x) x)\n\n(defun f () (late 1))\n»",
+        "(defmacro m (x) `(case ,x («|`»#(ok ,_) 1)))\n(defun f (a) (m a))",
         "(defmacro limit () 80)\n(defun f () «limit|(limit)»)",
         "(defrecord door colour)\n(defun f () (make-door «color|colour» 1))",
         "(defun f (x) (case x (`(pair «|,»left) left)))",
@@ -173,6 +186,17 @@ fn a_call_that_did_not_expand_says_why() {
     says("(defun f () (mega 1))", "defines the macro `mega`, but does not export it");
     says("(defmacro m (x) x)\n(defun f () (function m 1))", "a macro is no function to pass");
     says("(eval-when-compile (defun aid () 1))\n(defun f () (aid))", "exists only while macros are expanded");
+}
+
+#[test]
+fn a_spent_budget_is_not_called_a_proved_loop() {
+    let long = |form: &str| format!("(module main) (defn f () ({form} {}))", "() ".repeat(4000));
+    ask("check --max-stack 100", "m.oft", long("cond")).assert_says(0, &["no findings"]);
+    ask("check --max-fuel 500", "m.oft", long("cond"))
+        .assert_says(3, &["error[limit]: this call of `cond` is too large"]);
+    let counting =
+        "(eval-when-compile (defun down ((0) 0) ((n) (down (- n 1))))) (defmacro m () (down 99999)) (m)";
+    ask("check --max-fuel 5000", "m.lfe", counting).assert_says(3, &["`m` has not returned"]);
 }
 
 #[test]

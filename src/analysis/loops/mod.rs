@@ -9,9 +9,9 @@ mod turns;
 use std::path::Path;
 
 use super::Finding;
-use super::places::{self, clauses, defined_at, spelled_at};
+use super::places::{self, clauses, defined_at, is_built_in, spelled_at, written_for};
 use super::words::{grouped, listed, shown};
-use crate::machine::{Endless, Fault, Limits, Lineage, Machine, StepKind};
+use crate::machine::{Endless, Fault, Level, Limits, Lineage, Machine, StepKind, Trace};
 use crate::term::{Pos, StepId, Term};
 use turns::{LONGEST_TURN, Turns};
 
@@ -135,6 +135,21 @@ pub(super) fn diagnose(machine: &Machine, fault: &Fault, how: &Endless) -> Findi
         (Endless::Wait, _) => spinning::waiting(machine, chain[chain.len() - 1], fault),
         (Endless::Cycle { period }, _) => repetition(machine, &Turns::of_cycle(chain, *period), how, &limit),
         (Endless::Fuel | Endless::Stack, Some(trace)) => match spinning::stuck_call(machine, &chain, trace) {
+            // The dialect's own macros always end, so the budget is only too small for this call.
+            Some(call)
+                if call.definition.level == Level::Predefined
+                    && call.definition.kind() == StepKind::Macro
+                    && is_all_built_in(machine, trace) =>
+            {
+                let message = format!(
+                    "this call of `{}` is too large to expand within {limit}",
+                    call.definition.name()
+                );
+                Finding {
+                    hint: Some("split it up, or raise the limit".into()),
+                    ..Finding::error(Finding::LIMIT, message)
+                }
+            }
             Some(call) => spinning::finding(machine, call, trace, how, &limit),
             None => repetition(machine, &Turns::find(chain), how, &limit),
         },
@@ -144,6 +159,12 @@ pub(super) fn diagnose(machine: &Machine, fault: &Fault, how: &Endless) -> Findi
         *hint += &format!(" with --max-{flag}");
     }
     finding
+}
+
+/// Whether none of the user's code was running.
+fn is_all_built_in(machine: &Machine, trace: &Trace) -> bool {
+    let sites = trace.calls.iter().filter_map(|(_, site)| *site).chain(trace.site);
+    sites.filter_map(|site| written_for(machine, site)).all(|place| is_built_in(machine, place))
 }
 
 /// The limit in words, and the last word of its flag.

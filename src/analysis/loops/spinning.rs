@@ -44,24 +44,22 @@ pub(super) fn finding(
     };
     sentences.extend((*how == Endless::Stack).then(|| "each call waits for a deeper one".into()));
     let is_closed = !cycle.is_empty();
-    let turn = if is_closed { cycle } else { vec![link(machine, call)] };
-    let starts = call.step.into_iter().collect();
-    let endless = Loop { is_closed, starts, sentences, ..Loop::new(LoopKind::Transformer, turn) };
-    let mut finding =
-        endless.into_finding(format!("the body of `{name}` does not return: {culprit} at {limit}"));
-    finding.name(name);
-    functions.iter().for_each(|function| finding.name(function));
-    finding.place = call.place;
-    finding.blame(trace.site.and_then(|site| written_for(machine, site)), "it was stopped here");
     let never_returns = |function: &String| {
         let source = Functions { machine, call }.source(Symbol::new(function)).map(|(form, _)| form.clone());
         source.is_some_and(|source| prospects::never_returns(&source, &functions))
     };
-    let advice = if is_closed && functions.iter().all(never_returns) {
-        ""
-    } else {
-        "; if the work does end, raise the limit"
+    let (verb, advice) = match is_closed && functions.iter().all(never_returns) {
+        true => ("does not return", ""),
+        false => ("has not returned", "; if the work does end, raise the limit"),
     };
+    let turn = if is_closed { cycle } else { vec![link(machine, call)] };
+    let starts = call.step.into_iter().collect();
+    let endless = Loop { is_closed, starts, sentences, ..Loop::new(LoopKind::Transformer, turn) };
+    let mut finding = endless.into_finding(format!("the body of `{name}` {verb}: {culprit} at {limit}"));
+    finding.name(name);
+    functions.iter().for_each(|function| finding.name(function));
+    finding.place = call.place;
+    finding.blame(trace.site.and_then(|site| written_for(machine, site)), "it was stopped here");
     finding.hint = Some(format!("make each call come closer to a base case{advice}"));
     finding
 }

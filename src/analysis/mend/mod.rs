@@ -5,9 +5,9 @@
 
 mod candidate;
 mod evidence;
+mod names;
 mod quoting;
 mod slips;
-mod spelling;
 mod suspects;
 mod symptom;
 mod trial;
@@ -66,7 +66,7 @@ impl ErrorSearch {
         let symptoms = Symptom::all(machine);
         let signatures: Vec<Signature> = symptoms.iter().map(|it| it.signature(machine)).collect();
         let mut waiting: Vec<usize> = (0..symptoms.len()).collect();
-        waiting.retain(|index| symptoms[*index].shows_in_expansion(machine));
+        waiting.retain(|index| symptoms[*index].shows_in_a_trial(machine));
         waiting.sort_by_key(|index| symptoms[*index].may_follow_from_another());
         waiting.truncate(MOST_ERRORS);
         waiting.reverse();
@@ -113,7 +113,7 @@ impl ErrorSearch {
         let suspects = self.suspects.get_or_insert_with(|| Suspects::new(machine, symptoms));
         for suspect in suspects.of(machine, &symptoms[error]) {
             let evidence = Evidence::new(machine, &symptoms[error], symptoms, &suspect);
-            candidates.extend(slips::candidates(&evidence).into_iter().chain(spelling::candidate(&evidence)));
+            candidates.extend(slips::candidates(&evidence).into_iter().chain(names::candidate(&evidence)));
         }
         candidates.sort_by_key(|it| Reverse(it.weight));
         let mut seen = FxHashSet::default();

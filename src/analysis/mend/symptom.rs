@@ -8,8 +8,8 @@ use crate::analysis::{message, rejected};
 use crate::machine::{Cause, Failure, Flaw, Machine, Rejection};
 use crate::term::{Pos, Term};
 
-/// What an error is known by in an edited copy of the program: a file, a line and a message. No edit
-/// adds or removes a line.
+/// What an error is known by in an edited copy of the program: a file, a line and a message. An edit
+/// that moves the line of another error is taken to add one.
 pub(super) type Signature = (Option<(String, usize)>, String);
 
 /// How often each error occurs.
@@ -48,9 +48,13 @@ impl Symptom {
         self.failure(machine).is_some_and(|it| matches!(it.fault.cause(), Cause::Endless(_)))
     }
 
-    /// Whether expanding an edited copy can tell if it is gone. For an error at run time it cannot.
-    pub(super) fn shows_in_expansion(&self, machine: &Machine) -> bool {
-        self.failure(machine).is_none_or(|it| it.step.is_some() && !matches!(it.fault.cause(), Cause::Limit))
+    /// Whether a trial can tell if it is gone. An error at run time counts only in generated code, and only
+    /// where macros expand as the program runs.
+    pub(super) fn shows_in_a_trial(&self, machine: &Machine) -> bool {
+        let Some(Failure { fault, step }) = self.failure(machine) else { return true };
+        let is_generated = fault.trace().and_then(|trace| trace.site?.step()).is_some();
+        !matches!(fault.cause(), Cause::Limit)
+            && (step.is_some() || is_generated && machine.dialect().expands_by_running())
     }
 
     /// Whether it is a written use of a name that nothing defines, which a faulty macro may have been meant to.
@@ -93,14 +97,16 @@ impl Symptom {
     /// The faulty code that the user wrote, or else the user's call that led to it.
     pub(super) fn place(&self, machine: &Machine) -> Option<Pos> {
         let Some(failure) = self.failure(machine) else { return rejected::place(machine, self.rejection()?) };
-        let call = failure.fault.trace()?.lineage.as_ref()?;
+        let trace = failure.fault.trace()?;
+        let Some(call) = &trace.lineage else { return written_for(machine, trace.site?) };
         call.chain().find(|it| is_users_macro(&it.definition)).unwrap_or(call).place
     }
 
     /// Where a macro's body went wrong, or where the dialect placed the fault.
     pub(super) fn raised_at(&self, machine: &Machine) -> Option<Pos> {
         let fault = &self.failure(machine)?.fault;
-        fault.place().or_else(|| written_for(machine, fault.trace()?.site?))
+        let site = || fault.trace()?.site;
+        fault.place().or_else(|| site()?.pos()).or_else(|| written_for(machine, site()?))
     }
 
     /// The culprit and the list around it, each with where it is spelled out.

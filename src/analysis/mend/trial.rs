@@ -35,7 +35,8 @@ impl Trial {
             None => Some(project.add_text(opened.name(), opened.text(), SourceKind::User)),
         };
         let limits = if is_endless { lowered(context.limits) } else { context.limits };
-        let mut copy = Context::new(context.dialect, project.clone(), Goal::Expand, limits);
+        let goal = if context.dialect.expands_by_running() { context.goal } else { Goal::Expand };
+        let mut copy = Context::new(context.dialect, project.clone(), goal, limits);
         for (copied, opened) in [(&mut copy.file, &context.file), (&mut copy.expression, &context.expression)]
         {
             if let Some(opened) = opened {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::errors::not_a_list;
 use super::form::is_special;
+use super::long_forms::fit_for_any_length;
 use crate::dialect::classic::Defmacro;
 use crate::machine::{
     Action, Args, Code, Definition, Env, Flow, Level, Machine, Meaning, Outcome, Scope, Warning,
@@ -69,6 +70,7 @@ impl Action for MakeMacro {
         let function = values.pop().unwrap_or_default();
         let transformer = Defmacro { function, parameters: self.parameters.clone(), dotted: not_a_list };
         let definition = Definition::of_macro(&self.name, transformer, &code.site.form, level);
+        let definition = if level == Level::Predefined { fit_for_any_length(definition) } else { definition };
         Ok(Flow::Return(Term::object(Macro(definition))))
     }
 }

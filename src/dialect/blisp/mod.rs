@@ -6,6 +6,7 @@ mod errors;
 mod form;
 mod library;
 mod listing;
+mod long_forms;
 mod macros;
 pub(crate) mod notation;
 mod program;

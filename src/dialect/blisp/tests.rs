@@ -130,6 +130,36 @@ fn calls_that_the_user_nests_are_no_endless_chain() {
 }
 
 #[test]
+fn long_forms_take_work_in_proportion_to_their_length() {
+    for (start, item, end, value) in [
+        ("(cond ", "(nil 0) ", "(t 7))", "7"),
+        ("(and ", "1 ", ")", "T"),
+        ("(or ", "nil ", ")", "NIL"),
+        ("(- (+ ", "(- 1 1) ", "))", "0"),
+    ] {
+        let run = |count| {
+            finish(&BuildingLisp, Goal::Run, Limits::default(), &[start, &item.repeat(count), end].concat())
+        };
+        let (short, long) = (run(2000), run(20_000));
+        assert_eq!(long.outcome(), value);
+        assert!(long.0.fuel_spent() < 11 * short.0.fuel_spent(), "{start}");
+    }
+}
+
+#[test]
+fn a_long_form_expands_to_what_short_ones_would() {
+    let listed = |text: &str| finish(&BuildingLisp, Goal::Expand, Limits::default(), text).program().concat();
+    let nested =
+        |outer: &str, inner: &str, after: &str| [&outer.repeat(100), inner, &after.repeat(100)].concat();
+    assert_eq!(listed(&format!("(and {})", "1 ".repeat(100))), nested("(IF 1 ", "T", " NIL)"));
+    assert_eq!(listed(&format!("(or {})", "1 ".repeat(100))), nested("(IF 1 T ", "NIL", ")"));
+    assert_eq!(
+        listed(&format!("(cond {})", "(1 2) ".repeat(100))),
+        nested("(IF 1 ((LAMBDA NIL 2)) ", "NIL", ")")
+    );
+}
+
+#[test]
 fn deep_code_needs_no_native_stack() {
     let text = format!("{}0{}", "(+ 1 ".repeat(20_000), ")".repeat(20_000));
     assert_eq!(finish(&BuildingLisp, Goal::Run, Limits::default(), &text).outcome(), "20000");

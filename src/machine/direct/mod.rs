@@ -116,7 +116,9 @@ impl Machine {
     pub(super) fn operands(&mut self, code: Code, env: Env, mut values: Args) -> Flow {
         let lacking = code.operands.get(values.len()..).unwrap_or_default();
         let mut direct = Direct::new(self);
-        match direct.operands(Expression { code: &code, env: &env }, lacking, 0, &mut values) {
+        let at = Expression { code: &code, env: &env };
+        // Room is made for a few at a time, since each operand of a very long call may give way.
+        match lacking.chunks(64).try_for_each(|some| direct.operands(at, some, 0, &mut values)) {
             Some(()) => self.act(code, env, values),
             None => self.take_over(direct.rest),
         }

@@ -1,12 +1,14 @@
-//! A name that has no meaning, where one that is spelt nearly the same has.
+//! A name that has no meaning, where one that is spelt nearly the same has, or a macro further down.
+
+use std::ops::Range;
 
 use super::candidate::Candidate;
 use super::evidence::Evidence;
-use super::quoting::Datum;
-use crate::analysis::rejected;
+use super::quoting::{Datum, WrittenForm};
 use crate::analysis::words::nearest;
+use crate::analysis::{Edit, rejected};
 use crate::machine::{Meaning, Rejection};
-use crate::term::Term;
+use crate::term::{Pos, SourceFile, Term};
 
 pub(super) fn candidate(evidence: &Evidence<'_>) -> Option<Candidate> {
     match evidence.symptom.rejection() {
@@ -18,10 +20,43 @@ pub(super) fn candidate(evidence: &Evidence<'_>) -> Option<Candidate> {
 fn in_the_program(evidence: &Evidence<'_>, rejection: &Rejection) -> Option<Candidate> {
     let datum = evidence.form.at(rejected::name_in(rejection)?.origin().pos()?)?;
     if let Some(missed) = rejected::missed_macro(evidence.machine, rejection) {
-        return respelt(evidence, datum, &missed.spelling?, missed.reason);
+        return match missed.spelling {
+            Some(spelling) => respelt(evidence, datum, &spelling, missed.reason),
+            None => moved_up(evidence, datum, missed.place?, missed.reason),
+        };
     }
     let [right] = &rejected::near_spellings(evidence.machine, rejection)[..] else { return None };
     misspelt(evidence, datum, right)
+}
+
+/// Puts the definition of the macro that a datum names before the form that holds the datum.
+fn moved_up(evidence: &Evidence<'_>, name: &Datum, defined: Pos, reason: String) -> Option<Candidate> {
+    let (file, definition) = (&evidence.form.file, WrittenForm::around(evidence.machine, defined)?);
+    let (user, definer) = (&evidence.form.data[0], &definition.data[0]);
+    let defines_it = evidence.machine.dialect().defined_name(&definer.term) == Some(&name.term);
+    if !(defines_it && name.is_head && file.contains(defined) && definer.pos > user.pos) {
+        return None;
+    }
+    let (to, from) = (lines_of(file, user.pos)?.start, lines_of(file, definer.pos)?);
+    let text = format!("{}\n\n", file.text()[from.clone()].trim_end());
+    let insertion = Edit { start: file.pos(to), end: file.pos(to), text };
+    let title = format!("move the definition of `{}` above this form", name.term.as_name()?);
+    let removal = Edit { start: file.pos(from.start), end: file.pos(from.end), text: String::new() };
+    let cause = evidence.culprit.unwrap_or(name).pos;
+    Some(Candidate { cause, ..Candidate::new(80, title, insertion, reason) }.and([removal]))
+}
+
+/// A top-level form with the comments right above it and the space after it, unless it shares a line.
+fn lines_of(file: &SourceFile, form: Pos) -> Option<Range<usize>> {
+    let (text, Range { start, end }) = (file.text(), file.span(form));
+    let (first, last) = (file.line_of(start), file.line_span(file.line_of(end)));
+    let is_comment = |line: &usize| text[file.line_span(*line)].starts_with(';');
+    // The comments that open a file are about all of it.
+    let first_comment = (1..first).rev().take_while(is_comment).last().filter(|line| *line > 1);
+    let is_alone = file.line_span(first).start == start
+        && text[end..last.end].trim().chars().next().is_none_or(|c| c == ';');
+    let end = text.len() - text[last.end..].trim_start_matches('\n').len();
+    is_alone.then(|| file.line_span(first_comment.unwrap_or(first)).start..end)
 }
 
 fn in_a_macros_body(evidence: &Evidence<'_>) -> Option<Candidate> {
