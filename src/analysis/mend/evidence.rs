@@ -112,7 +112,16 @@ impl<'a> Evidence<'a> {
                 Some(_) => Shape::Form,
             }
         };
-        self.values(datum).map(shape).max().unwrap_or(Shape::Unknown)
+        let name = self.form.inside(datum).first().filter(|_| datum.is_unquote()).unwrap_or(datum);
+        let is_bound_as_a_tail = || {
+            let earlier = self.form.namesakes(name).filter(|it| it.is_code() && it.pos < name.pos);
+            earlier.last().is_some_and(|it| self.form.is_tail(it)) && !self.form.is_tail(name)
+        };
+        self.values(datum)
+            .map(shape)
+            .max()
+            .or_else(|| is_bound_as_a_tail().then_some(Shape::Rest))
+            .unwrap_or(Shape::Unknown)
     }
 
     /// Whether the datum's variable held the very code that is rejected.

@@ -127,6 +127,13 @@ impl WrittenForm {
         &self.data[datum.index + 1..datum.end]
     }
 
+    /// Whether a datum, with any comma before it, is what follows the dot of a list.
+    pub(super) fn is_tail(&self, datum: &Datum) -> bool {
+        let whole = self.parent(datum).filter(|it| it.is_unquote()).unwrap_or(datum);
+        let before = self.file.text()[..self.file.offset(whole.pos)].trim_end();
+        before.strip_suffix('.').is_some_and(|it| it.ends_with(char::is_whitespace))
+    }
+
     pub(super) fn next_sibling(&self, datum: &Datum) -> Option<&Datum> {
         self.data.get(datum.end).filter(|next| next.parent == datum.parent)
     }

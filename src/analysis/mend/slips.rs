@@ -277,7 +277,13 @@ impl Evidence<'_> {
         let mut others = form.namesakes(datum).filter(|it| !it.is(datum) && it.level == datum.level);
         let is_operator =
             |it: &Datum| it.is_head && form.outward(it).nth(2).is_none_or(|list| list.term.head().is_some());
-        let is_variable = others.any(|it| !is_tag(it) && !is_operator(it));
+        let is_defined = |it: &Datum| {
+            self.machine
+                .dialect()
+                .defined_name(&form.data[0].term)
+                .is_some_and(|name| name.origin().pos() == Some(it.pos))
+        };
+        let is_variable = others.any(|it| !is_tag(it) && !is_operator(it) && !is_defined(it));
         let quoted = format!("'{}", form.excerpt(datum));
         let ends_there = |(at, _)| {
             form.file.text()[at + quoted.len()..].starts_with(|c: char| c.is_whitespace() || c == ')')
@@ -358,8 +364,19 @@ impl Evidence<'_> {
             !matches!(self.symptom.flaw(), Some(Flaw::UnboundVariable | Flaw::UndefinedFunction))
                 && (quote.level > 0 || self.suspect.steps.is_empty())
                 && self.distance(quote) <= 2;
-        let weight = if hides_a_variable { 90 } else { 5 + self.nearness(quote) };
+        // What was meant to bind the name may be a pattern that matches it instead.
+        let hides_a_binder = quote.level > 0
+            && self.symptom.flaw() == Some(Flaw::UnboundVariable)
+            && self.symptom.culprit(self.machine) == Some(&operand.term);
+        let weight = if hides_a_variable {
+            90
+        } else if hides_a_binder {
+            55
+        } else {
+            5 + self.nearness(quote)
+        };
         let reason = format!("{} has a quote too many", self.subject(quote));
-        (hides_a_variable || is_misplaced).then(|| self.remarked(quote, None, weight, reason))?
+        (hides_a_variable || hides_a_binder || is_misplaced)
+            .then(|| self.remarked(quote, None, weight, reason))?
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::quoting::WrittenForm;
+use super::quoting::{Datum, WrittenForm};
 use super::symptom::Symptom;
 use crate::analysis::places::{self, defined_at, holds, is_users_macro, spelled_at};
 use crate::machine::{Machine, Procedure, Space, Step};
@@ -82,7 +82,12 @@ impl Suspects {
                 let Some(form) = self.form_around(machine, place) else { continue };
                 let known = suspects.iter().position(|it| it.form.data[0].pos == form.data[0].pos);
                 let index = known.unwrap_or_else(|| {
-                    let helpers = form.data.iter().filter(|it| it.is_code());
+                    // The macros that the faulty form calls are suspects by their steps, and no helpers of it.
+                    let is_called = |it: &Datum| {
+                        Some(form.data[0].pos) == top
+                            && it.term.as_symbol().is_some_and(|it| machine.scope.macro_named(it).is_some())
+                    };
+                    let helpers = form.data.iter().filter(|it| it.is_code() && !is_called(it));
                     let helpers = helpers.filter_map(|it| helper(machine, it.term.as_symbol()?));
                     leads.extend(helpers.map(|place| (place, None)));
                     suspects.push(Suspect {
