@@ -34,6 +34,9 @@ const MOST_TRIALS: usize = 32;
 /// The fuel of all trials together, beyond what expanding the program four times takes.
 const FUEL: u64 = 8_000_000;
 
+/// What a trial costs that the machine does not count: finding its files, and checking its result.
+const FUEL_OF_A_START: u64 = 20_000;
+
 /// A search that goes a little at a time. Start it once expansion has ended.
 pub(crate) struct ErrorSearch {
     symptoms: Vec<Symptom>,
@@ -130,7 +133,7 @@ impl ErrorSearch {
         let Progress::Ended(left) = trial.as_mut().map_or(Progress::Ended(None), Trial::advance) else {
             return;
         };
-        self.fuel = self.fuel.saturating_sub(trial.take().map_or(0, |it| it.fuel_spent()));
+        self.fuel = self.fuel.saturating_sub(trial.take().map_or(0, |it| it.fuel_spent() + FUEL_OF_A_START));
         let adds_none = |left: &Tally| left.iter().all(|(error, count)| Some(count) <= self.tally.get(error));
         self.outcomes.insert(edits.to_vec(), left.filter(adds_none));
     }

@@ -195,7 +195,7 @@ impl Evidence<'_> {
 
     fn comma_for_splice(&self, comma: &Datum) -> Option<Candidate> {
         let likelihood = match self.shape(comma) {
-            _ if self.form.mark_on(comma).is_some() => return None,
+            _ if self.form.mark_on(comma).is_some() || self.form.is_tail(comma) => return None,
             Shape::Atom => return None,
             Shape::Form => 5,
             Shape::Unknown => 20,
@@ -216,7 +216,9 @@ impl Evidence<'_> {
             {
                 return None;
             }
-            _ if self.form.mark_on(splice).is_some() => (80, "stands for one form here"),
+            _ if self.form.mark_on(splice).is_some() || self.form.is_tail(splice) => {
+                (80, "stands for one form here")
+            }
             Shape::Atom => (80, "is no list"),
             Shape::Form => (45, "is one form"),
             Shape::Table => (30, "is one form"),
@@ -297,7 +299,8 @@ impl Evidence<'_> {
             _ if is_variable => return None,
             (_, true) => 82,
             _ if name.chars().count() == 1 && self.suspect.steps.is_empty() => return None,
-            _ => 50,
+            _ if self.symptom.place(self.machine) == Some(datum.pos) => 50,
+            _ => 70,
         };
         let reason = format!("`{name}` has no quote, so it was taken for a variable");
         Some(self.with_mark(datum, Mark::Quote, weight, reason))
