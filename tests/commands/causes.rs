@@ -132,6 +132,9 @@ fn an_edit_that_only_silences_an_error_is_no_fix() {
         "(defmacro m (x) `(list ,x))\n(defun f (a) (m (missing a)))",
         "(defmacro m (x) `(list ,x))\n(defun f (a) (list (m a) (m b)))",
         "(defun code () 1)\n(defmacro m (x) `(case ,x ((tuple (code)) 1)))\n(defun f (a) (m a))",
+        "(defun f (x) (case x (('a 1) x)))",
+        "(defun f (v) (list ((* v 2) (size 16))))",
+        "(defun get (x) x)\n(defun f (a) `#(,a ,(get a)))",
         "(defmacro m () (error 'never))\n(defun f () (m))",
         "(defun f (sum1 sum2) (list sum1 sum2 (+ 1 sum3)))",
     ] {

@@ -363,10 +363,12 @@ impl Evidence<'_> {
         let hides_a_variable = quote.level == 0
             && self.culprit.is_some_and(|it| it.is(operand))
             && self.is_unused_variable(operand).is_some();
-        let is_misplaced =
-            !matches!(self.symptom.flaw(), Some(Flaw::UnboundVariable | Flaw::UndefinedFunction))
-                && (quote.level > 0 || self.suspect.steps.is_empty())
-                && self.distance(quote) <= 2;
+        let is_misplaced = matches!(
+            self.symptom.flaw(),
+            None | Some(Flaw::Malformed | Flaw::IllegalPattern | Flaw::UnknownName)
+        ) && (quote.level > 0 || !self.form.inside(quote).iter().any(Datum::is_unquote))
+            && (quote.level > 0 || self.suspect.steps.is_empty())
+            && self.distance(quote) <= 2;
         // What was meant to bind the name may be a pattern that matches it instead.
         let hides_a_binder = quote.level > 0
             && self.symptom.flaw() == Some(Flaw::UnboundVariable)

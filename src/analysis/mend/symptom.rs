@@ -2,11 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::quoting::{Datum, WrittenForm};
+use super::quoting::WrittenForm;
 use crate::analysis::places::{is_users_macro, spelled_at, written_for};
 use crate::analysis::{message, rejected};
 use crate::machine::{Cause, Failure, Flaw, Machine, Rejection};
 use crate::term::{Pos, Term};
+
+/// How much of a list is looked at to tell code from data.
+const SEARCHED_NODES: usize = 100;
 
 /// What an error is known by in an edited copy of the program: a file, a line and a message. An edit
 /// that moves the line of another error is taken to add one.
@@ -68,21 +71,26 @@ impl Symptom {
     /// Whether the rejected code reads as data: a name with no meaning, or a list of things that are no code.
     pub(super) fn reads_as_data(&self, machine: &Machine) -> bool {
         let Some(Rejection { flaw, culprit, .. }) = self.rejection() else { return false };
-        // A variable stands in at least one more place: where it is bound.
-        let are_no_variables = || {
-            let form = WrittenForm::around(machine, spelled_at(culprit)?)?;
-            let names = culprit.items().skip(1).filter(|it| it.as_symbol().is_some());
-            let mut data = names.filter_map(|it| form.at(it.origin().pos()?)).peekable();
-            let stands_alone =
-                |name: &Datum| form.namesakes(name).filter(|it| it.level == name.level).count() == 1;
-            Some(data.peek().is_some() && data.all(stands_alone))
+        let parts = || culprit.descendants().take(SEARCHED_NODES);
+        let operands = || parts().flat_map(|list| list.items().skip(1).take(SEARCHED_NODES));
+        let names = || operands().filter(|it| it.as_symbol().is_some()).filter_map(|it| it.origin().pos());
+        // Code has quotes in it, and variables, each of which also stands where it is bound.
+        let is_like_code = || {
+            let form = names().next().and_then(|place| WrittenForm::around(machine, place));
+            let is_variable = |place| {
+                let datum = form.as_ref().and_then(|form| Some((form, form.at(place)?)));
+                datum.is_some_and(|(form, name)| {
+                    form.namesakes(name).filter(|it| it.level == name.level).count() > 1
+                })
+            };
+            parts().any(|it| machine.dialect().notation().mark_of(it).is_some()) || names().any(is_variable)
         };
         match flaw {
             Flaw::UnboundVariable => true,
             Flaw::WrongArity | Flaw::Duplicate => false,
             _ if !culprit.is_pair() => *flaw == Flaw::IllegalPattern,
-            _ if culprit.head().is_none() => true,
-            _ => *flaw == Flaw::UndefinedFunction && are_no_variables() == Some(true),
+            _ if culprit.head().is_none() => !is_like_code(),
+            _ => *flaw == Flaw::UndefinedFunction && names().next().is_some() && !is_like_code(),
         }
     }
 

@@ -1,13 +1,13 @@
 //! The macros of other files that a call does not reach: not included, not exported, or not qualified.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
 use super::loader;
 use crate::dialect::erlang::project::{Layout, ModuleFile};
 use crate::machine::{Machine, MissedMacro};
-use crate::project::{Project, entries};
+use crate::project::{Project, canonical, entries};
 use crate::term::{Symbol, Term};
 
 /// How many files beside the program and in its include folders are searched.
@@ -59,7 +59,7 @@ pub(super) fn find(machine: &Machine, name: Symbol) -> Option<MissedMacro> {
     Some(MissedMacro { place: Some(file.pos(offset)), reason, hint: Some(hint), spelling })
 }
 
-fn is_lfe(path: &std::path::Path) -> bool {
+fn is_lfe(path: &Path) -> bool {
     path.extension().is_some_and(|it| it == "lfe")
 }
 
@@ -68,8 +68,7 @@ fn nearby(project: &Project) -> NearbyMacros {
     let (apart, home) = (project.unread(), project.main_folder());
     let folders = [home.join("include"), home.join("../include")];
     let folders = folders.iter().map(PathBuf::as_path).chain(project.include_path().skip(1));
-    let paths =
-        folders.flat_map(|folder| entries(&std::path::Path::new(".").join(folder))).map(|entry| entry.path());
+    let paths = folders.flat_map(|folder| entries(&canonical(folder))).map(|entry| entry.path());
     let mut macros = FxHashMap::default();
     for path in paths.filter(|it| is_lfe(it) || it.extension().is_some_and(|it| it == "hrl")).take(MOST_FILES)
     {
