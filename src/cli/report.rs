@@ -63,7 +63,8 @@ fn fix_group<'a>(recording: &Recording, fix: &'a Fix, finding: &Finding) -> Grou
         let patches = edits.iter().map(|edit| {
             let bytes = excerpt.file.bytes(&edit.place);
             let shown = excerpt.text_before(bytes.start).len()..excerpt.text_before(bytes.end).len();
-            (bytes.end <= excerpt.bytes.end).then(|| Patch::new(shown, inert(&edit.text)))
+            (bytes.end <= excerpt.bytes.end && !edit.text.contains('\n'))
+                .then(|| Patch::new(shown, inert(&edit.text)))
         });
         let is_elsewhere = finding.place.as_ref().is_none_or(|place| place.file != *name);
         let snippet = Snippet::source(excerpt.text())
