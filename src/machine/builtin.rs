@@ -1,6 +1,7 @@
 //! Library functions written in Rust.
 
 use std::fmt;
+use std::rc::Rc;
 
 use super::{Args, Fault, Flow, Machine};
 use crate::term::Term;
@@ -49,12 +50,34 @@ impl fmt::Display for Arity {
 pub(crate) enum Body {
     /// Depends on its arguments alone, and may be called again for the same result.
     Pure(fn(&[Term]) -> Outcome),
+    /// The same, but it may take so long that it works in stretches, between which the machine can pause.
+    Lengthy(fn(&[Term]) -> Outcome<Progress>),
     /// Also reads the machine, its store for instance.
     Reading(fn(&Machine, &[Term]) -> Outcome),
     /// Changes the machine.
     Effect(fn(&mut Machine, &[Term]) -> Outcome),
     /// Tells the machine what to do next, so that what it calls can be stepped into.
     Control(fn(&mut Machine, Args) -> Outcome<Flow>),
+}
+
+/// The end of one stretch of a lengthy built-in. Where a stretch ends must depend on the arguments alone.
+pub(crate) enum Progress {
+    Done(Term),
+    /// The next stretch, which a replay may run again.
+    More(Rc<dyn Fn() -> Outcome<Progress>>),
+}
+
+impl Progress {
+    pub(super) fn go_on(self, machine: &mut Machine) -> Outcome<Flow> {
+        match self {
+            Progress::Done(value) => Ok(Flow::Return(value)),
+            Progress::More(next) => {
+                machine.take_turn()?;
+                machine.then(move |machine, _| next().and_then(|it| it.go_on(machine)).into());
+                Ok(Flow::Return(Term::Void))
+            }
+        }
+    }
 }
 
 /// What a built-in gives for two small integers, which is most of what a tight loop does.
@@ -104,6 +127,15 @@ impl Builtin {
         body: fn(&[Term]) -> Outcome,
     ) -> Builtin {
         Builtin::new(name, arity, doc, Body::Pure(body))
+    }
+
+    pub(crate) const fn lengthy(
+        name: &'static str,
+        arity: usize,
+        doc: &'static str,
+        body: fn(&[Term]) -> Outcome<Progress>,
+    ) -> Builtin {
+        Builtin::new(name, arity, doc, Body::Lengthy(body))
     }
 
     pub(crate) const fn reading(
@@ -160,7 +192,7 @@ impl Builtin {
             _ if !self.arity.accepts(args.len()) => None,
             Body::Pure(body) => Some(body(args)),
             Body::Reading(body) => Some(body(machine, args)),
-            Body::Effect(_) | Body::Control(_) => None,
+            Body::Lengthy(_) | Body::Effect(_) | Body::Control(_) => None,
         }
     }
 }

@@ -38,7 +38,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-pub(crate) use builtin::{Arity, Body, Builtin, OnIntegers, Outcome};
+pub(crate) use builtin::{Arity, Body, Builtin, OnIntegers, Outcome, Progress};
 pub(crate) use clause::{Clause, Clauses, Matcher, Miss, MissKind, Otherwise, Pattern, Test};
 pub(crate) use code::{Action, Code, Node, Op, Site, Special, Unit};
 pub(crate) use context::{Context, Goal, Limits};

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::stack::{Call, Frame};
 use super::{
-    Args, Body, Builtin, Clauses, Code, Env, EventKind, Flow, Machine, Misuse, Otherwise, Outcome, Site,
+    Args, Body, Builtin, Clauses, Code, Env, EventKind, Flow, Machine, Misuse, Otherwise, Outcome, Progress, Site,
     Stack,
 };
 use crate::term::{Object, Symbol, Term, meter, release};
@@ -178,6 +178,11 @@ impl Machine {
                 args: &args,
             })),
             Body::Pure(body) => body(&args),
+            Body::Lengthy(body) => match body(&args) {
+                Ok(Progress::Done(value)) => Ok(value),
+                Ok(more) => return Flow::from(more.go_on(self)).made_at(self, site),
+                Err(fault) => Err(fault),
+            },
             Body::Reading(body) => body(self, &args),
             Body::Effect(body) => body(self, &args),
             Body::Control(body) => {

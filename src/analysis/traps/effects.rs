@@ -94,7 +94,7 @@ impl Effects<'_> {
 impl Callee {
     fn of(body: Body) -> Callee {
         match body {
-            Body::Pure(_) | Body::Reading(_) => Callee::Inert,
+            Body::Pure(_) | Body::Lengthy(_) | Body::Reading(_) => Callee::Inert,
             Body::Control(_) => Callee::Library(Purity::Impure),
             Body::Effect(_) => Callee::Unknown,
         }

@@ -397,7 +397,7 @@ impl<'m> Direct<'m> {
             }
             Body::Pure(body) => body(args),
             Body::Reading(body) => body(self.machine, args),
-            Body::Effect(_) | Body::Control(_) => return self.leave(at, builtin, args),
+            Body::Lengthy(_) | Body::Effect(_) | Body::Control(_) => return self.leave(at, builtin, args),
         };
         let Ok(value) = &outcome else { return self.leave(at, builtin, args) };
         meter::charge(6);

@@ -148,8 +148,13 @@ impl Compiler {
     }
 
     pub(super) fn body(&self, form: &Form<'_>, body: &Term, env: &Env) -> Code {
-        form.site
-            .sequence(body.items().map(|step| self.expression(step, env, form.depth)).collect(), Term::NIL)
+        let mut steps = body.items();
+        let mut code: Vec<Code> = steps.by_ref().map(|step| self.expression(step, env, form.depth)).collect();
+        if !steps.rest().is_nil() {
+            let dotted = bad_form(&form.site.form, "its body is a dotted list");
+            code.push(form.site.failing(dotted.at(steps.rest().origin().written_at())));
+        }
+        form.site.sequence(code, Term::NIL)
     }
 
     /// Compiles a `lambda` or a `match-lambda` that has a name.

@@ -67,12 +67,13 @@ pub(crate) fn prepare(machine: &mut Machine, key: Symbol, source: &Term, scope: 
     let place_reads = state(machine).place_reads;
     machine.then(move |machine, expanded| {
         let env = GlobalScope::compile_time(&caller);
-        let lambda = match Compiler::new(machine, &expanded, &env, false).function(
-            &expanded,
-            Some(key.plain()),
-            &env,
-            0,
-        ) {
+        // An exported macro is compiled into its module, and any other is interpreted.
+        let is_compiled = machine.running_macro().is_some_and(|call| call.definition.level == Level::Imported);
+        let compiler = Compiler { is_compiled, ..Compiler::new(machine, &expanded, &env, false) };
+        if !is_compiled {
+            warn_of_chained_comparisons(machine, &expanded);
+        }
+        let lambda = match compiler.function(&expanded, Some(key.plain()), &env, 0) {
             Ok(lambda) => lambda,
             Err(fault) => return machine.reject(fault),
         };

@@ -8,7 +8,7 @@ use super::*;
 use crate::dialect::erlang::stdlib::coverage::is_forbidden;
 use crate::dialect::erlang::values::{chardata, limits};
 use crate::dialect::lfe::NOTATION;
-use crate::machine::{Body, Outcome};
+use crate::machine::{Body, Outcome, Progress};
 use crate::syntax::{read_text, write};
 use crate::term::Term;
 
@@ -18,8 +18,23 @@ fn call(name: &str, arguments: &[Term]) -> Outcome {
         Some((module, name)) => native(module, name, arguments.len()),
         None => auto_imported(name, arguments.len()),
     };
-    let Some(Body::Pure(body)) = found.map(|builtin| builtin.body) else { panic!("no pure function {name}") };
-    body(arguments)
+    found.and_then(|builtin| result_of(builtin.body, arguments)).unwrap_or_else(|| panic!("no pure function {name}"))
+}
+
+/// `None` for a function that needs the machine.
+fn result_of(body: Body, arguments: &[Term]) -> Option<Outcome> {
+    let mut progress = match body {
+        Body::Pure(body) => return Some(body(arguments)),
+        Body::Lengthy(body) => body(arguments),
+        _ => return None,
+    };
+    loop {
+        progress = match progress {
+            Ok(Progress::More(next)) => next(),
+            Ok(Progress::Done(value)) => return Some(Ok(value)),
+            Err(fault) => return Some(Err(fault)),
+        };
+    }
 }
 
 fn describe(outcome: Outcome) -> String {
@@ -106,6 +121,7 @@ fn many_uses_of_one_large_value_are_refused() {
         ("lists:seq", vec![large.clone(), call("+", &[large, 1000.into()]).unwrap()]),
         ("re:run", vec![letters(1_000_000), Term::string("^a*"), list![atom!("unicode"), capture]]),
         ("re:run", vec![huge.clone(), Term::string("b")]),
+        ("re:replace", vec![letters(60_000), Term::string("."), letters(60_000), list![atom!("global")]]),
         ("io_lib:format", vec![huge.clone(), Term::NIL]),
         ("io_lib:print", vec![huge.clone()]),
         ("unicode:characters_to_binary", vec![huge.clone()]),
@@ -200,7 +216,6 @@ fn call_everything(special: &Term, plain: &[Term]) -> usize {
     let tables = stdlib::MODULES.iter().chain(MODULES).flat_map(|(_, tables)| *tables).copied().flatten();
     let mut calls = 0;
     for builtin in tables {
-        let Body::Pure(body) = builtin.body else { continue };
         for arity in builtin.arity.least.max(1)..=builtin.arity.most.min(4) {
             for (place, mix) in
                 (0..arity).flat_map(|at| (0..plain.len().pow(arity as u32 - 1)).map(move |mix| (at, mix)))
@@ -208,8 +223,7 @@ fn call_everything(special: &Term, plain: &[Term]) -> usize {
                 let pick = |index| plain[mix / plain.len().pow(index as u32) % plain.len()].clone();
                 let mut arguments: Vec<Term> = (0..arity - 1).map(pick).collect();
                 arguments.insert(place, special.clone());
-                let _ = body(&arguments);
-                calls += 1;
+                calls += usize::from(result_of(builtin.body, &arguments).is_some());
             }
         }
     }
