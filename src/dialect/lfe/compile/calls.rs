@@ -58,6 +58,7 @@ impl Compiler {
         }
         let free = || Target::Value(site.action(FreeFunction::new(name, arity, form.env), []));
         let defined = match &self.globals.module {
+            Some(module) if name == sym!("module_info") && arity < 2 => Some(Target::Remote(module.name, name)),
             Some(module) => match module.imports.get(&(name, arity)) {
                 Some((module, name)) => Some(Target::Remote(*module, *name)),
                 None => module.functions.get(&(name, arity)).map(|_| {
@@ -90,14 +91,26 @@ impl Compiler {
     }
 
     pub(super) fn local_call(&self, form: &Form<'_>, name: Symbol) -> Outcome<Code> {
-        let operands = self.parts(form, form.operands());
-        if let Some(last_pair) =
-            library::compiled_comparison(&name.name(), operands.len()).filter(|_| self.is_compiled)
-        {
-            return Ok(form.site.node(Op::Builtin(last_pair), operands));
+        if let Some(test) = self.record_test(form, name, form.operands()) {
+            return test;
+        }
+        let mut operands = self.parts(form, form.operands());
+        if let Some(last_pair) = library::compiled_comparison(&name.name(), operands.len()) {
+            if self.is_compiled && !self.is_guard {
+                return Ok(form.site.node(Op::Builtin(last_pair), operands));
+            } else if self.is_interpreted() {
+                operands = self.folded_from_left(form, name, operands);
+            }
         }
         let written = form.site.form.car().unwrap_or(&form.site.form);
         Ok(self.call_of(form, self.target(form, written, name, operands.len()), operands))
+    }
+
+    /// The operands of the last comparison, when each compares the result of the one before.
+    fn folded_from_left(&self, form: &Form<'_>, name: Symbol, mut operands: Vec<Code>) -> Vec<Code> {
+        let (last, compare) = (operands.pop(), library::auto_imported(&name.name(), 2));
+        let fold = |compare| operands.into_iter().reduce(|a, b| form.site.quietly().node(Op::Builtin(compare), [a, b]));
+        compare.and_then(fold).into_iter().chain(last).collect()
     }
 
     fn real_module(&self, written: Symbol) -> Symbol {
@@ -111,6 +124,10 @@ impl Compiler {
 
     pub(super) fn remote_call(&self, form: &Form<'_>) -> Outcome<Code> {
         let ([module, name], args) = form.operands().leading().ok_or_else(|| form.malformed())?;
+        let of_erlang = literal_atom(name).filter(|_| literal_atom(module) == Some(sym!("erlang")));
+        if let Some(test) = of_erlang.and_then(|name| self.record_test(form, name, args)) {
+            return test;
+        }
         Ok(match literal_atom(module).zip(literal_atom(name)) {
             Some((module, name)) => {
                 self.call_of(form, Target::Remote(self.real_module(module), name), self.parts(form, args))
@@ -139,10 +156,16 @@ impl Compiler {
                     Some(Core::Quote | Core::Function | Core::Lambda | Core::MatchLambda)
                 )
         };
-        if may_have_effects(function) && args.items().any(may_have_effects) {
-            return Ok(form.site.node(Op::Builtin(&FUNCALL), self.parts(form, form.operands())));
+        // Erlang takes a call of an atom for a call of the function of that name.
+        if let Some(name) = literal_atom(function).filter(|_| self.is_compiled) {
+            let target = self.target(form, function, name, args.items().count());
+            return Ok(self.call_of(form, target, self.parts(form, args)));
         }
-        Ok(self.call_of(form, Target::Value(self.part(form, function)), self.parts(form, args)))
+        let (callee, operands) = (self.callee(form, function), self.parts(form, args));
+        if may_have_effects(function) && args.items().any(may_have_effects) {
+            return Ok(form.site.node(Op::Builtin(&FUNCALL), std::iter::once(callee).chain(operands)));
+        }
+        Ok(self.call_of(form, Target::Value(callee), operands))
     }
 
     pub(super) fn function_value(&self, form: &Form<'_>) -> Outcome<Code> {
@@ -150,6 +173,9 @@ impl Compiler {
         let (arity, names) = operands.split_last().ok_or_else(|| form.malformed())?;
         let arity = arity.as_count().ok_or_else(|| form.malformed())?;
         let name = names.last().and_then(Term::as_symbol).ok_or_else(|| form.malformed())?;
+        if let Some(call) = self.core_function(form, names, arity) {
+            return Ok(call);
+        }
         let is_overridden = || {
             self.is_compiled
                 && self.globals.module.as_ref().is_some_and(|it| it.functions.contains_key(&(name, arity)))

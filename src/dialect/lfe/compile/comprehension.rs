@@ -12,7 +12,7 @@ impl Compiler {
         let parts = form
             .operands()
             .split()
-            .filter(|(qualifiers, body)| qualifiers.length().is_some() && body.is_pair());
+            .filter(|(qualifiers, body)| qualifiers.length().is_some() && body.length() == Some(1));
         let (qualifiers, body) = parts.ok_or_else(|| form.malformed())?;
         let finish = if form.is(Core::BinaryComp) { &JOIN_BITS } else { &RESULT };
         Ok(form.site.node(Op::Builtin(finish), [self.qualifiers(form, qualifiers, body)]))

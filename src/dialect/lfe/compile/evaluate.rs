@@ -26,7 +26,7 @@ pub(crate) fn evaluate_expanded(machine: &Machine, form: &Term, env: Env) -> Flo
     Flow::Eval(Compiler::new(machine, form, &env, false).expression(form, &env, 0), env)
 }
 
-fn evaluate_in(machine: &mut Machine, form: &Term, env: Env, scope: &Scope) -> Flow {
+pub(super) fn evaluate_in(machine: &mut Machine, form: &Term, env: Env, scope: &Scope) -> Flow {
     machine.then(move |machine, expanded| evaluate_expanded(machine, &expanded, env));
     expand_requested(machine, form, scope)
 }

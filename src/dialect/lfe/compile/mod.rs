@@ -10,6 +10,7 @@ mod data;
 mod evaluate;
 mod exceptions;
 mod globals;
+mod interpreted;
 mod pattern;
 mod prepared;
 mod receive;
@@ -37,8 +38,9 @@ pub(super) struct Compiler {
     unit: Rc<Unit>,
     globals: GlobalScope,
     natives: Natives,
-    /// Whether the real system would compile this code, not interpret it, and it is no guard.
+    /// Whether the real system would compile this code, not interpret it.
     is_compiled: bool,
+    is_guard: bool,
     /// The names of the records in whose default values this code stands, as a list.
     in_defaults_of: Term,
 }
@@ -74,6 +76,7 @@ impl Compiler {
             globals,
             natives: state(machine).natives,
             is_compiled,
+            is_guard: false,
             in_defaults_of: Term::NIL,
         }
     }
@@ -206,7 +209,7 @@ impl Compiler {
         let names = Rc::new(names);
         let env = form.env.declare(&names);
         let tests = guards.iter().flat_map(|guard| guard.items().skip(1));
-        let guard = |test| Compiler { is_compiled: false, ..self.clone() }.expression(test, &env, form.depth);
+        let guard = |test| Compiler { is_guard: true, ..self.clone() }.expression(test, &env, form.depth);
         let guards = tests.map(guard).collect();
         Ok(Clause {
             form: written.clone(),

@@ -7,10 +7,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::interpreted::warn_of_chained_comparisons;
 use super::{Compiler, GlobalScope};
 use crate::dialect::lfe::forms::Core;
 use crate::dialect::lfe::state::state;
-use crate::machine::{Definition, Flow, Lambda, Machine, Mode, Procedure, RootKind, Scope, Space};
+use crate::machine::{Definition, Flow, Lambda, Level, Machine, Mode, Procedure, RootKind, Scope, Space};
 use crate::term::{Object, Symbol, Term};
 
 /// The mark of the aliases under which prepared code is kept among the globals.

@@ -3,10 +3,10 @@
 use super::{Compiler, Form};
 use crate::dialect::erlang::operations::{LIST, TUPLE, put};
 use crate::dialect::erlang::values::errors::tagged;
-use crate::dialect::lfe::forms::Core;
+use crate::dialect::lfe::forms::{Core, quotation};
 use crate::dialect::lfe::notation::shown;
 use crate::machine::{Builtin, Code, Fault, Op, Outcome, Space};
-use crate::term::{Map, Term};
+use crate::term::{Map, Symbol, Term};
 
 // Each takes the value first, then the constants that describe its record or struct.
 static IS_RECORD: Builtin = Builtin::pure("is-record", 3, "Whether a value is this record.", |args| {
@@ -145,6 +145,13 @@ impl Compiler {
                 Ok(form.site.node(Op::Builtin(builtin), operands))
             }
         })
+    }
+
+    /// `is_record/2` of a record's name, which Erlang's compiler makes a test of the size too.
+    pub(super) fn record_test(&self, form: &Form<'_>, function: Symbol, operands: &Term) -> Option<Outcome<Code>> {
+        let [value, name] = operands.exactly().filter(|_| self.is_compiled && function == sym!("is_record"))?;
+        let name = quotation(name).filter(|name| self.record(name).is_ok())?;
+        Some(self.record_access(form, &IS_RECORD, value, name, &Term::NIL))
     }
 
     fn new_record(&self, form: &Form<'_>, name: &Term, pairs: &Term) -> Outcome<Code> {
