@@ -112,6 +112,7 @@ impl<'a> Translator<'a> {
                 next.into()
             }
             '.' | '|' => next.into(),
+            '*' | '+' | '?' if self.done.pattern.ends_with(['(', '|']) => return Err("nothing to repeat"),
             '*' | '+' | '?' => format!("{next}{}", self.greed()),
             '^' if is_multiline && has_final_newline => r"(?m:^)(?!\z)".into(),
             '^' | '$' if is_multiline => format!("(?m:{next})"),
