@@ -7,6 +7,7 @@ use super::{Compiler, Form};
 use crate::dialect::erlang::operations::{CALL, no_case_clause};
 use crate::dialect::erlang::values::function::{FunctionId, Named};
 use crate::dialect::lfe::definitions::function_in;
+use crate::dialect::lfe::errors::unbound;
 use crate::dialect::lfe::forms::{Core, arity_of, quotation};
 use crate::dialect::lfe::library;
 use crate::machine::{
@@ -40,6 +41,10 @@ impl Compiler {
             || self.globals.module.as_ref().is_some_and(|module| module.variables.contains(&name));
         match form.env.resolve(name).or_else(|| is_global().then_some(Op::Global(name))) {
             Some(op) => form.site.leaf(op),
+            // The interpreter's guard fails quietly on an unbound variable.
+            None if !self.globals.note_variable(name) && self.is_guard && self.is_interpreted() => {
+                form.site.failing(unbound(&form.site.form))
+            }
             None => form.site.action(FreeVariable::new(name, form.env), []),
         }
     }

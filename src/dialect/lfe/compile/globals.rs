@@ -1,7 +1,9 @@
 //! Where code finds the names that it does not bind itself.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
 use super::prepared::{cache_key, prepare, prepared};
@@ -20,6 +22,8 @@ pub(crate) struct GlobalScope {
     pub(super) scope: Scope,
     /// `None` for code that runs at expansion time or under `eval`.
     pub(super) module: Option<Rc<Module>>,
+    /// The variables that code compiled here uses, and that nothing binds.
+    pub(super) unbound: Rc<RefCell<FxHashSet<Symbol>>>,
 }
 
 impl Object for GlobalScope {
@@ -30,11 +34,18 @@ impl Object for GlobalScope {
 
 impl GlobalScope {
     pub(crate) fn compile_time(scope: &Scope) -> Env {
-        GlobalScope { scope: scope.clone(), module: None }.into_env()
+        GlobalScope { scope: scope.clone(), ..GlobalScope::default() }.into_env()
     }
 
     pub(crate) fn of_module(module: &Rc<Module>) -> Env {
-        GlobalScope { scope: module.scope.clone(), module: Some(module.clone()) }.into_env()
+        GlobalScope { scope: module.scope.clone(), module: Some(module.clone()), ..GlobalScope::default() }.into_env()
+    }
+
+    /// Whether a variable that the code does not bind has a value. If not, that is noted.
+    pub(super) fn note_variable(&self, name: Symbol) -> bool {
+        let is_bound = name == sym!("$ENV") || self.scope.get(name, Space::Variable).is_some();
+        self.unbound.borrow_mut().extend((!is_bound).then_some(name));
+        is_bound
     }
 
     fn into_env(self) -> Env {
@@ -118,7 +129,7 @@ impl Action for FreeFunction {
         // A running module cannot call its compile-time functions, but the prompt may.
         let is_reachable = globals.module.is_none() || machine.is_forked();
         match function_in(&globals.scope, self.name, self.arity).filter(|_| is_reachable) {
-            Some(definition) => Ok(prepare(machine, self.key, &definition.form, &globals.scope)),
+            Some(definition) => Ok(prepare(machine, self.key, &definition.form, &globals.scope, env)),
             None => Err(self.undefined(machine, &globals)),
         }
     }

@@ -205,19 +205,19 @@ impl Compiler {
         body: impl FnOnce(&Env) -> Code,
     ) -> Outcome<Clause> {
         // The patterns of one `let` bind independently; those of one function clause do not.
-        let (pattern, names) = self.patterns(form, patterns, form.is(Core::Let))?;
+        let (pattern, names, fault) = self.patterns(form, patterns, form.is(Core::Let))?;
         let names = Rc::new(names);
         let env = form.env.declare(&names);
         let tests = guards.iter().flat_map(|guard| guard.items().skip(1));
         let guard = |test| Compiler { is_guard: true, ..self.clone() }.expression(test, &env, form.depth);
-        let guards = tests.map(guard).collect();
+        let guards = tests.filter(|_| fault.is_none()).map(guard).collect();
         Ok(Clause {
             form: written.clone(),
             arity: Arity::exactly(patterns.len()),
             pattern,
             names,
             guards,
-            body: body(&env),
+            body: fault.map_or_else(|| body(&env), |fault| form.site.failing(fault)),
         })
     }
 

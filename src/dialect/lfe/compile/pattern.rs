@@ -22,18 +22,20 @@ struct Builder<'a> {
     names: Names,
     /// The slot of each variable that a repeat must equal.
     slots: FxHashMap<Symbol, usize>,
+    fault: Option<Fault>,
 }
 
 impl Compiler {
-    /// The tests for several values, or `None` if each pattern is a variable of its own.
+    /// The tests for several values, or `None` if each pattern is a variable of its own. With a fault,
+    /// the tests are those before the faulty part, which matters only to a value that passes them.
     pub(super) fn patterns(
         &self,
         form: &Form<'_>,
         patterns: &[&Term],
         are_independent: bool,
-    ) -> Outcome<(Option<Pattern>, Names)> {
+    ) -> Outcome<(Option<Pattern>, Names, Option<Fault>)> {
         let mut builder =
-            Builder { compiler: self, form, names: Names::default(), slots: FxHashMap::default() };
+            Builder { compiler: self, form, names: Names::default(), slots: FxHashMap::default(), fault: None };
         let mut all = Pattern::default();
         for pattern in patterns {
             if are_independent {
@@ -42,7 +44,7 @@ impl Compiler {
             all.tests.append(&mut builder.pattern(pattern, 0)?.tests);
         }
         let is_plain = all.tests.iter().all(|(test, _)| matches!(test, Test::Bind));
-        Ok(((!is_plain).then_some(all), builder.names))
+        Ok(((!is_plain).then_some(all), builder.names, builder.fault))
     }
 }
 
@@ -59,7 +61,11 @@ impl Builder<'_> {
         }
         let (mut tests, mut pending) = (Vec::new(), vec![pattern.clone()]);
         while let Some(pattern) = pending.pop() {
-            let (test, parts) = self.test(&pattern, depth)?;
+            let found = if self.fault.is_some() { Ok((Test::Any, Vec::new())) } else { self.test(&pattern, depth) };
+            let (test, parts) = found.unwrap_or_else(|fault| {
+                self.fault = Some(fault);
+                (Test::Any, Vec::new())
+            });
             pending.extend(parts.into_iter().rev());
             tests.push((test, pattern));
         }

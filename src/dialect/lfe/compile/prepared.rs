@@ -8,10 +8,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::interpreted::warn_of_chained_comparisons;
-use super::{Compiler, GlobalScope};
+use super::{Compiler, GlobalScope, evaluate_expanded};
 use crate::dialect::lfe::forms::Core;
 use crate::dialect::lfe::state::state;
-use crate::machine::{Definition, Flow, Lambda, Level, Machine, Mode, Procedure, RootKind, Scope, Space};
+use crate::machine::{Definition, Env, Flow, Lambda, Level, Machine, Mode, Procedure, RootKind, Scope, Space};
 use crate::term::{Object, Symbol, Term};
 
 /// The mark of the aliases under which prepared code is kept among the globals.
@@ -53,8 +53,9 @@ pub(crate) fn prepared<'a>(machine: &'a Machine, key: Symbol, scope: &Scope) -> 
     machine.globals.get(key)?.downcast::<Prepared>().filter(|it| it.scope.has_same_definitions(scope))
 }
 
-/// Makes a closure of `source` in `scope`; the machine's next value is the closure.
-pub(crate) fn prepare(machine: &mut Machine, key: Symbol, source: &Term, scope: &Scope) -> Flow {
+/// Makes a closure of `source` in `scope`; the machine's next value is the closure. As in LFE, a variable
+/// that nothing else binds is sought in `around`, the environment of the call.
+pub(crate) fn prepare(machine: &mut Machine, key: Symbol, source: &Term, scope: &Scope, around: &Env) -> Flow {
     let earlier =
         machine.globals.get(key).and_then(Term::downcast::<Prepared>).filter(|it| it.source.is_same(source));
     if let Some(Prepared { lambda, assumptions: Some(assumptions), .. }) = earlier
@@ -65,7 +66,7 @@ pub(crate) fn prepare(machine: &mut Machine, key: Symbol, source: &Term, scope: 
         return keep(machine, key, source, scope, lambda.clone(), Some(assumptions.clone()));
     }
     let (written, caller, effects) = (source.clone(), scope.clone(), machine.effects());
-    let place_reads = state(machine).place_reads;
+    let (place_reads, around) = (state(machine).place_reads, around.clone());
     machine.then(move |machine, expanded| {
         let env = GlobalScope::compile_time(&caller);
         // An exported macro is compiled into its module, and any other is interpreted.
@@ -78,6 +79,9 @@ pub(crate) fn prepare(machine: &mut Machine, key: Symbol, source: &Term, scope: 
             Ok(lambda) => lambda,
             Err(fault) => return machine.reject(fault),
         };
+        if compiler.globals.unbound.borrow().iter().any(|name| around.find(*name).is_some()) {
+            return evaluate_expanded(machine, &expanded, around);
+        }
         let operators: FxHashSet<Symbol> =
             written.descendants().chain(expanded.descendants()).filter_map(operator).collect();
         if machine.effects() != effects || state(machine).place_reads != place_reads {

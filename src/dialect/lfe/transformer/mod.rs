@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::compile::{cache_key, prepare, prepared};
 use super::forms::{Core, remote_call};
 use super::state::state_mut;
-use crate::machine::{Definition, Flow, Level, Machine, Outcome, Scope, Transformer};
+use crate::machine::{Definition, Env, Flow, Level, Machine, Outcome, Scope, Transformer};
 use crate::term::{Symbol, Term};
 use rules::Rules;
 
@@ -50,7 +50,7 @@ impl UserMacro {
             return machine.call_transformer(procedure.closure.clone(), args);
         }
         machine.then(move |machine, procedure| machine.call_transformer(procedure, args));
-        prepare(machine, self.key, &self.source, own_scope)
+        prepare(machine, self.key, &self.source, own_scope, &Env::EMPTY)
     }
 }
 

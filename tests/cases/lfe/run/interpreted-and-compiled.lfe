@@ -10,6 +10,15 @@
 (defmacro accessors ()
   `',(list (lists:map #'cdr/1 '((a b) (c d))) (funcall #'tref/2 #(a b) 2) (funcall #'map/2 'k 'v)))
 
+(eval-when-compile
+  (defun scaled (n) (* n factor)))
+
+(defmacro faults-not-reached
+  ((list n) (when (=:= n nothing)) ''never)
+  ((list 0 (no pattern)) ''never)
+  ((list factor) (scaled 2))
+  ((no pattern) ''never))
+
 (defun twice (n) (* 2 n))
 
 (defun sized
@@ -19,6 +28,7 @@
 (defun main ()
   (io:format "~w~n" (list (with-offset (lambda (n) (+ n offset)))))
   (io:format "~w~n" (list (accessors)))
+  (io:format "~w~n" (list (faults-not-reached 3)))
   (io:format "~w~n" (list (funcall 'twice 4)))
   (io:format "~w~n" (list (lists:map #'sized/1 '(#(point 1 2) #(point 1)))))
   (io:format "~w~n" (list (list (< 3 1 2) (eval '(< 1 2 3)) (eval '(== 1 1 'true))))))
