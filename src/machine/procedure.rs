@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::stack::{Call, Frame};
 use super::{
-    Args, Body, Builtin, Clauses, Code, Env, EventKind, Flow, Machine, Misuse, Otherwise, Outcome, Progress, Site,
-    Stack,
+    Args, Body, Builtin, Clauses, Code, Env, EventKind, Flow, Machine, Misuse, Otherwise, Outcome, Progress,
+    Site, Stack,
 };
 use crate::term::{Object, Symbol, Term, meter, release};
 

@@ -63,7 +63,9 @@ impl Compiler {
         }
         let free = || Target::Value(site.action(FreeFunction::new(name, arity, form.env), []));
         let defined = match &self.globals.module {
-            Some(module) if name == sym!("module_info") && arity < 2 => Some(Target::Remote(module.name, name)),
+            Some(module) if name == sym!("module_info") && arity < 2 => {
+                Some(Target::Remote(module.name, name))
+            }
             Some(module) => match module.imports.get(&(name, arity)) {
                 Some((module, name)) => Some(Target::Remote(*module, *name)),
                 None => module.functions.get(&(name, arity)).map(|_| {
@@ -114,7 +116,9 @@ impl Compiler {
     /// The operands of the last comparison, when each compares the result of the one before.
     fn folded_from_left(&self, form: &Form<'_>, name: Symbol, mut operands: Vec<Code>) -> Vec<Code> {
         let (last, compare) = (operands.pop(), library::auto_imported(&name.name(), 2));
-        let fold = |compare| operands.into_iter().reduce(|a, b| form.site.quietly().node(Op::Builtin(compare), [a, b]));
+        let fold = |compare| {
+            operands.into_iter().reduce(|a, b| form.site.quietly().node(Op::Builtin(compare), [a, b]))
+        };
         compare.and_then(fold).into_iter().chain(last).collect()
     }
 

@@ -38,7 +38,8 @@ impl GlobalScope {
     }
 
     pub(crate) fn of_module(module: &Rc<Module>) -> Env {
-        GlobalScope { scope: module.scope.clone(), module: Some(module.clone()), ..GlobalScope::default() }.into_env()
+        GlobalScope { scope: module.scope.clone(), module: Some(module.clone()), ..GlobalScope::default() }
+            .into_env()
     }
 
     /// Whether a variable that the code does not bind has a value. If not, that is noted.

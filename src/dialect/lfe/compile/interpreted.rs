@@ -27,8 +27,13 @@ impl Compiler {
     /// The function of a `funcall`.
     pub(super) fn callee(&self, form: &Form<'_>, function: &Term) -> Code {
         let code = self.part(form, function);
-        let is_function = matches!(Core::of(function), Some(Core::Lambda | Core::MatchLambda | Core::Function));
-        if self.is_interpreted() && !is_function { form.site.quietly().action(AsFunction, [code]) } else { code }
+        let is_function =
+            matches!(Core::of(function), Some(Core::Lambda | Core::MatchLambda | Core::Function));
+        if self.is_interpreted() && !is_function {
+            form.site.quietly().action(AsFunction, [code])
+        } else {
+            code
+        }
     }
 }
 
@@ -53,9 +58,13 @@ pub(super) fn warn_of_chained_comparisons(machine: &mut Machine, code: &Term) {
             continue;
         }
         pending.extend(form.items().filter(|item| item.is_pair()));
-        let Some(name) = form.head().filter(|_| form.nth(3).is_some() && form.origin().pos().is_some()) else { continue };
+        let Some(name) = form.head().filter(|_| form.nth(3).is_some() && form.origin().pos().is_some())
+        else {
+            continue;
+        };
         if library::compiled_comparison(&name.name(), 3).is_some() {
-            let message = format!("in a macro's body, `({name} a b c)` compares the truth of `({name} a b)` with `c`");
+            let message =
+                format!("in a macro's body, `({name} a b c)` compares the truth of `({name} a b)` with `c`");
             machine.warn(Warning {
                 hint: Some(format!("write (andalso ({name} a b) ({name} b c))")),
                 names: vec![name.to_string()],

@@ -34,8 +34,13 @@ impl Compiler {
         patterns: &[&Term],
         are_independent: bool,
     ) -> Outcome<(Option<Pattern>, Names, Option<Fault>)> {
-        let mut builder =
-            Builder { compiler: self, form, names: Names::default(), slots: FxHashMap::default(), fault: None };
+        let mut builder = Builder {
+            compiler: self,
+            form,
+            names: Names::default(),
+            slots: FxHashMap::default(),
+            fault: None,
+        };
         let mut all = Pattern::default();
         for pattern in patterns {
             if are_independent {
@@ -61,7 +66,8 @@ impl Builder<'_> {
         }
         let (mut tests, mut pending) = (Vec::new(), vec![pattern.clone()]);
         while let Some(pattern) = pending.pop() {
-            let found = if self.fault.is_some() { Ok((Test::Any, Vec::new())) } else { self.test(&pattern, depth) };
+            let found =
+                if self.fault.is_some() { Ok((Test::Any, Vec::new())) } else { self.test(&pattern, depth) };
             let (test, parts) = found.unwrap_or_else(|fault| {
                 self.fault = Some(fault);
                 (Test::Any, Vec::new())

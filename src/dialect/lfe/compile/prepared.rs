@@ -11,7 +11,9 @@ use super::interpreted::warn_of_chained_comparisons;
 use super::{Compiler, GlobalScope, evaluate_expanded};
 use crate::dialect::lfe::forms::Core;
 use crate::dialect::lfe::state::state;
-use crate::machine::{Definition, Env, Flow, Lambda, Level, Machine, Mode, Procedure, RootKind, Scope, Space};
+use crate::machine::{
+    Definition, Env, Flow, Lambda, Level, Machine, Mode, Procedure, RootKind, Scope, Space,
+};
 use crate::term::{Object, Symbol, Term};
 
 /// The mark of the aliases under which prepared code is kept among the globals.
@@ -55,7 +57,13 @@ pub(crate) fn prepared<'a>(machine: &'a Machine, key: Symbol, scope: &Scope) -> 
 
 /// Makes a closure of `source` in `scope`; the machine's next value is the closure. As in LFE, a variable
 /// that nothing else binds is sought in `around`, the environment of the call.
-pub(crate) fn prepare(machine: &mut Machine, key: Symbol, source: &Term, scope: &Scope, around: &Env) -> Flow {
+pub(crate) fn prepare(
+    machine: &mut Machine,
+    key: Symbol,
+    source: &Term,
+    scope: &Scope,
+    around: &Env,
+) -> Flow {
     let earlier =
         machine.globals.get(key).and_then(Term::downcast::<Prepared>).filter(|it| it.source.is_same(source));
     if let Some(Prepared { lambda, assumptions: Some(assumptions), .. }) = earlier
@@ -70,7 +78,8 @@ pub(crate) fn prepare(machine: &mut Machine, key: Symbol, source: &Term, scope: 
     machine.then(move |machine, expanded| {
         let env = GlobalScope::compile_time(&caller);
         // An exported macro is compiled into its module, and any other is interpreted.
-        let is_compiled = machine.running_macro().is_some_and(|call| call.definition.level == Level::Imported);
+        let is_compiled =
+            machine.running_macro().is_some_and(|call| call.definition.level == Level::Imported);
         let compiler = Compiler { is_compiled, ..Compiler::new(machine, &expanded, &env, false) };
         if !is_compiled {
             warn_of_chained_comparisons(machine, &expanded);

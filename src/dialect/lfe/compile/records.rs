@@ -148,8 +148,14 @@ impl Compiler {
     }
 
     /// `is_record/2` of a record's name, which Erlang's compiler makes a test of the size too.
-    pub(super) fn record_test(&self, form: &Form<'_>, function: Symbol, operands: &Term) -> Option<Outcome<Code>> {
-        let [value, name] = operands.exactly().filter(|_| self.is_compiled && function == sym!("is_record"))?;
+    pub(super) fn record_test(
+        &self,
+        form: &Form<'_>,
+        function: Symbol,
+        operands: &Term,
+    ) -> Option<Outcome<Code>> {
+        let [value, name] =
+            operands.exactly().filter(|_| self.is_compiled && function == sym!("is_record"))?;
         let name = quotation(name).filter(|name| self.record(name).is_ok())?;
         Some(self.record_access(form, &IS_RECORD, value, name, &Term::NIL))
     }

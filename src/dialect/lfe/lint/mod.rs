@@ -6,11 +6,13 @@ mod attributes;
 mod binary;
 mod binding;
 mod calls;
+mod compile_time;
+mod control;
 mod declarations;
-mod exported;
 mod expression;
 mod lifting;
 mod linter;
+mod local_functions;
 mod pattern;
 mod records;
 mod scopes;
@@ -35,7 +37,9 @@ pub(super) fn rejections(machine: &Machine) -> Vec<Rejection> {
     let mut found = Vec::new();
     for forms in by_module(&forms) {
         let forms: Vec<_> = forms.into_iter().map(|(form, _)| form).collect();
-        let macros = exported::macros_as_function(machine, &forms);
+        let module = compile_time::module_of(machine, &forms);
+        let macros = module.and_then(|module| compile_time::exported_macros(machine, module));
+        found.extend(module.into_iter().flat_map(compile_time::values_set_again));
         found.extend(Linter::new(machine).module(&forms, macros.as_ref().and_then(|it| it.as_ref().ok())));
         found.extend(macros.and_then(Result::err).filter(|_| !machine.has_failed()));
     }

@@ -14,7 +14,8 @@ enum Task {
     Backquote,
     /// The translation is the operands of a comma that belongs to an inner backquote.
     Comma(Term),
-    Tuple,
+    /// With the place of its first item.
+    Tuple(Origin),
     Map,
     /// The translation builds the list, tuple or map that is written here.
     Place(Origin),
@@ -25,28 +26,35 @@ pub(super) fn expand(call: &Term) -> Outcome {
     let mut done: Vec<Term> = Vec::new();
     while let Some(task) = tasks.pop() {
         let mut take = || done.pop().unwrap_or_default();
-        let code =
-            match task {
-                Task::Translate(template, level) => match translate(&template, level, &mut tasks) {
-                    Some(code) => code,
-                    None => continue,
-                },
-                Task::Place(template) => match take() {
-                    code if code.origin() == Origin::FRESH => code.with_origin(template.by(Maker::Fresh)),
-                    code => code,
-                },
-                Task::Cons => {
-                    let rest = take();
-                    cons(take(), rest)
+        let code = match task {
+            Task::Translate(template, level) => match translate(&template, level, &mut tasks) {
+                Some(code) => code,
+                None => continue,
+            },
+            Task::Place(template) => match take() {
+                code if code.origin() == Origin::FRESH => code.with_origin(template.by(Maker::Fresh)),
+                code => code,
+            },
+            Task::Cons => {
+                let rest = take();
+                cons(take(), rest)
+            }
+            Task::Append(front) => append(front, take()),
+            Task::Backquote => list![atom!("list"), quoted(atom!("backquote")), take()],
+            Task::Comma(comma) => cons(quoted(comma), take()),
+            Task::Tuple(first) => match construct(take(), atom!("tuple")) {
+                Ok(tuple) => tuple,
+                Err(items) if Core::Cons.heads(&items) => list![atom!("list_to_tuple"), items],
+                Err(_) => {
+                    let fault =
+                        Fault::fatal("LFE 2.2.0 cannot splice at the start of a tuple").at(first.pos());
+                    return Err(fault.with_hint("write (list_to_tuple `(,@items ...))"));
                 }
-                Task::Append(front) => append(front, take()),
-                Task::Backquote => list![atom!("list"), quoted(atom!("backquote")), take()],
-                Task::Comma(comma) => cons(quoted(comma), take()),
-                Task::Tuple => construct(take(), atom!("tuple"))
-                    .unwrap_or_else(|items| list![atom!("list_to_tuple"), items]),
-                Task::Map => construct(take(), atom!("map"))
-                    .map_err(|_| Fault::fatal("`,@` cannot splice into a map"))?,
-            };
+            },
+            Task::Map => {
+                construct(take(), atom!("map")).map_err(|_| Fault::fatal("`,@` cannot splice into a map"))?
+            }
+        };
         done.push(code);
     }
     Ok(done.pop().unwrap_or_default())
@@ -64,7 +72,10 @@ fn translate(template: &Term, level: u32, tasks: &mut Vec<Task>) -> Option<Term>
     let parts = || Term::list(template.parts().cloned());
     let Some((first, rest)) = template.split() else {
         match template {
-            Term::Tuple(_) => tasks.extend([Task::Tuple, Task::Translate(parts(), level)]),
+            Term::Tuple(_) => tasks.extend([
+                Task::Tuple(template.part(0).unwrap_or(template).origin()),
+                Task::Translate(parts(), level),
+            ]),
             Term::Map(_) => tasks.extend([Task::Map, Task::Translate(parts(), level)]),
             Term::Symbol(..) => return Some(quoted(template)),
             _ => return Some(template.clone()),

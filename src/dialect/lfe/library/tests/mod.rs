@@ -18,7 +18,9 @@ fn call(name: &str, arguments: &[Term]) -> Outcome {
         Some((module, name)) => native(module, name, arguments.len()),
         None => auto_imported(name, arguments.len()),
     };
-    found.and_then(|builtin| result_of(builtin.body, arguments)).unwrap_or_else(|| panic!("no pure function {name}"))
+    found
+        .and_then(|builtin| result_of(builtin.body, arguments))
+        .unwrap_or_else(|| panic!("no pure function {name}"))
 }
 
 /// `None` for a function that needs the machine.

@@ -21,9 +21,12 @@ use search::{Groups, Pattern, whole};
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("compile", 1, "`#(ok pattern)`, or an error.", compile).up_to(2),
-    Builtin::lengthy("run", 2, "`#(match captures)` or `nomatch`; takes `global`, `capture`, `offset`.", |a| {
-        Search::start(a, a.get(2), Scope::ByOption, run)
-    })
+    Builtin::lengthy(
+        "run",
+        2,
+        "`#(match captures)` or `nomatch`; takes `global`, `capture`, `offset`.",
+        |a| Search::start(a, a.get(2), Scope::ByOption, run),
+    )
     .up_to(3),
     Builtin::lengthy("replace", 3, "Replaces matches; takes `global`, `return`.", |a| {
         Search::start(a, a.get(3), Scope::ByOption, replace)
@@ -89,7 +92,8 @@ impl Search {
         let mut work = 0;
         while work < STRETCH {
             reserve(found.len(), 128 * (self.pattern.translation.names.len() + 1))?;
-            let (next, spent) = self.pattern.step(&self.subject, start, |groups| found.push_front_mut(groups))?;
+            let (next, spent) =
+                self.pattern.step(&self.subject, start, |groups| found.push_front_mut(groups))?;
             let Some(next) = next.filter(|_| self.is_global) else {
                 let mut matches: Vec<&Groups> = found.iter().collect();
                 matches.reverse();
@@ -153,12 +157,7 @@ impl Search {
             Some("all") => (0..used).collect(),
             Some("all_but_first") => (1..used).collect(),
             Some("first") => vec![0],
-            Some("all_names") => names()
-                .flatten()
-                .collect::<BTreeSet<_>>()
-                .into_iter()
-                .map(number)
-                .collect(),
+            Some("all_names") => names().flatten().collect::<BTreeSet<_>>().into_iter().map(number).collect(),
             _ => {
                 let group = |group: Term| match (group.as_count(), group.as_name().as_deref()) {
                     (Some(count), _) => Ok(count),
@@ -234,8 +233,7 @@ fn run(search: &Search, matches: &[&Groups]) -> Outcome {
         Some(_) if wants_none => Ok(atom!("match")),
         Some(groups) if !search.is_global => Ok(couple(atom!("match"), search.captured(groups)?)),
         Some(_) => {
-            let all =
-                matches.iter().map(|groups| search.captured(groups)).collect::<Outcome<Vec<_>>>()?;
+            let all = matches.iter().map(|groups| search.captured(groups)).collect::<Outcome<Vec<_>>>()?;
             Ok(couple(atom!("match"), Term::list(all)))
         }
     }
@@ -246,11 +244,17 @@ fn replace(search: &Search, matches: &[&Groups]) -> Outcome {
     reserve(replacement.len(), 32)?;
     let pieces = replacement_pieces(&replacement);
     let parts_for = |groups: &Groups| {
-        pieces.iter().flat_map(|(text, group)| [text, search.slice(groups.get(*group))]).collect::<Vec<&str>>()
+        pieces
+            .iter()
+            .flat_map(|(text, group)| [text, search.slice(groups.get(*group))])
+            .collect::<Vec<&str>>()
     };
     // The size is known before anything is made, so a result that is too large takes no memory.
     reserve(matches.len(), pieces.len())?;
-    let size = matches.iter().flat_map(|groups| parts_for(groups)).fold(search.subject.len(), |sum, part| sum.saturating_add(part.len()));
+    let size = matches
+        .iter()
+        .flat_map(|groups| parts_for(groups))
+        .fold(search.subject.len(), |sum, part| sum.saturating_add(part.len()));
     reserve_text(size)?;
     let (mut out, mut copied) = (String::with_capacity(size), 0);
     for groups in matches {
@@ -270,7 +274,11 @@ fn split(search: &Search, matches: &[&Groups]) -> Outcome {
         let whole = whole(groups);
         if whole.end > copied && parts != Some(rows.len() + 1) {
             let captured = groups.iter().skip(1).map(|group| search.slice(Some(group)));
-            rows.push(std::iter::once(subject.get(copied..whole.start).unwrap_or_default()).chain(captured).collect());
+            rows.push(
+                std::iter::once(subject.get(copied..whole.start).unwrap_or_default())
+                    .chain(captured)
+                    .collect(),
+            );
             copied = whole.end;
         }
     }

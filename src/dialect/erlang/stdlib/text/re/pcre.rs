@@ -53,7 +53,8 @@ pub(super) fn translate(pattern: &str, flags: Flags) -> Translated<Translation> 
 }
 
 fn pass(pattern: &str, flags: Flags, all_names: Option<Vec<Option<String>>>) -> Translated<Translation> {
-    let mut translator = Translator { rest: pattern, flags, outer: Vec::new(), done: Translation::default(), all_names };
+    let mut translator =
+        Translator { rest: pattern, flags, outer: Vec::new(), done: Translation::default(), all_names };
     while let Some(next) = translator.next() {
         let piece = translator.piece(next)?;
         translator.write(piece);
@@ -151,14 +152,17 @@ impl<'a> Translator<'a> {
 
     /// The number of a group that is given by its name or its number, which may be relative.
     fn group_number(&mut self, reference: Option<&str>) -> Translated<usize> {
-        let (reference, opened) = (reference.ok_or("a reference to a group does not end")?, self.done.names.len());
+        let (reference, opened) =
+            (reference.ok_or("a reference to a group does not end")?, self.done.names.len());
         let number = match reference.parse::<isize>() {
             Ok(back @ ..0) => (opened + 1).checked_add_signed(back),
             Ok(number) => Some(number.unsigned_abs() + if reference.starts_with('+') { opened } else { 0 }),
             Err(_) if reference == "R" => Some(0),
             Err(_) => {
                 self.done.refers_by_name = true;
-                let number = |names: &Vec<Option<String>>| Some(names.iter().position(|it| it.as_deref() == Some(reference))? + 1);
+                let number = |names: &Vec<Option<String>>| {
+                    Some(names.iter().position(|it| it.as_deref() == Some(reference))? + 1)
+                };
                 self.all_names.as_ref().map_or(Some(0), number)
             }
         };
@@ -176,8 +180,10 @@ impl<'a> Translator<'a> {
         if self.eat("?#") {
             return self.until(")").map(|_| String::new()).ok_or("missing ) after comment");
         }
-        let is_number = |rest: &str| rest.trim_start_matches(['+', '-']).starts_with(|it: char| it.is_ascii_digit());
-        let is_call = self.rest.strip_prefix('?').is_some_and(|rest| is_number(rest) || rest.starts_with("R)"));
+        let is_number =
+            |rest: &str| rest.trim_start_matches(['+', '-']).starts_with(|it: char| it.is_ascii_digit());
+        let is_call =
+            self.rest.strip_prefix('?').is_some_and(|rest| is_number(rest) || rest.starts_with("R)"));
         let escape = match () {
             () if self.eat("?P=") => Some('k'),
             () => (self.eat("?&") || self.eat("?P>") || is_call && self.eat("?")).then_some('g'),
@@ -193,7 +199,11 @@ impl<'a> Translator<'a> {
             return Ok("(?".into());
         } else if self.eat("?(") {
             let condition = self.until(")").map(|it| it.trim_matches(['<', '>', '\'']));
-            let number = if condition == Some("DEFINE") { "DEFINE".into() } else { self.group_number(condition)?.to_string() };
+            let number = if condition == Some("DEFINE") {
+                "DEFINE".into()
+            } else {
+                self.group_number(condition)?.to_string()
+            };
             return Ok(format!("(?({number})"));
         } else if self.eat("*") {
             return Ok("(*".into());
@@ -258,7 +268,8 @@ impl<'a> Translator<'a> {
 
     fn posix_class(&mut self) -> Option<Piece> {
         let (written, rest) = self.rest.strip_prefix(':')?.split_once(":]")?;
-        let name = Some(written.trim_start_matches('^')).filter(|it| it.chars().all(|c| c.is_ascii_lowercase()))?;
+        let name =
+            Some(written.trim_start_matches('^')).filter(|it| it.chars().all(|c| c.is_ascii_lowercase()))?;
         self.rest = rest;
         let members = match name {
             "alpha" => LETTERS.into(),
@@ -312,12 +323,18 @@ impl<'a> Translator<'a> {
                 if is_in_class || letter == '0' || number >= 10 && number > self.done.names.len() {
                     self.rest = whole;
                     let digits = self.take(3, |it| it.is_digit(8));
-                    return if digits.is_empty() { Ok(Piece::Character(self.next().unwrap_or(letter))) } else { numbered(digits, 8) };
+                    return if digits.is_empty() {
+                        Ok(Piece::Character(self.next().unwrap_or(letter)))
+                    } else {
+                        numbered(digits, 8)
+                    };
                 }
                 format!(r"\k<{number}>")
             }
             'b' if is_in_class => return Ok(Piece::Character('\u{8}')),
-            'A' | 'z' | 'b' | 'B' | 'G' | 'K' | 'R' | 'N' | 'X' | 'C' if !is_in_class => format!(r"\{letter}"),
+            'A' | 'z' | 'b' | 'B' | 'G' | 'K' | 'R' | 'N' | 'X' | 'C' if !is_in_class => {
+                format!(r"\{letter}")
+            }
             'Z' if !is_in_class => self.end_of_text().into(),
             'g' if self.rest.starts_with(['<', '\'']) => format!(r"\g<{}>", self.bracketed_group()?),
             'g' if !self.rest.starts_with('{') => {
@@ -327,7 +344,8 @@ impl<'a> Translator<'a> {
             }
             'g' | 'k' => format!(r"\k<{}>", self.bracketed_group()?),
             _ => {
-                let named = "aefnrt".find(letter).map(|at| ['\u{7}', '\u{1b}', '\u{c}', '\n', '\r', '\t'][at]);
+                let named =
+                    "aefnrt".find(letter).map(|at| ['\u{7}', '\u{1b}', '\u{c}', '\n', '\r', '\t'][at]);
                 return Ok(Piece::Character(named.unwrap_or(letter)));
             }
         }))

@@ -77,13 +77,16 @@ impl Pattern {
             translation.pattern.insert_str(0, if options.has(option) { flag } else { "" });
         }
         let too_large = || Fault::limit("this pattern is too large for macrowalk's `re`");
-        let lacking = |error: &Error| Fault::fatal(format!("macrowalk's `re` cannot run this pattern: {error}"));
+        let lacking =
+            |error: &Error| Fault::fatal(format!("macrowalk's `re` cannot run this pattern: {error}"));
         let (is_anchored, takes_empty) = (options.has("anchored"), !options.has("notempty"));
         match compiled(&translation, false) {
             Ok(regex) => Ok(Ok(Pattern { translation, regex, is_anchored, takes_empty })),
             Err(error) => match &error {
                 Error::ParseError(_, ParseError::RecursionExceeded) => Err(too_large()),
-                Error::ParseError(_, ParseError::UnknownFlag(_) | ParseError::InvalidEscape(_)) => Err(lacking(&error)),
+                Error::ParseError(_, ParseError::UnknownFlag(_) | ParseError::InvalidEscape(_)) => {
+                    Err(lacking(&error))
+                }
                 Error::CompileError(cause) => match &**cause {
                     CompileError::InnerError(inner) if inner.size_limit().is_some() => Err(too_large()),
                     CompileError::PatternTooComplex => Err(too_large()),
@@ -98,18 +101,29 @@ impl Pattern {
     /// The first match from `start` on; with `is_retry`, one that starts there and is not empty.
     fn find(&self, subject: &str, start: usize, is_retry: bool) -> Outcome<Option<Groups>> {
         // A pattern that can only match nothing does not compile this way.
-        let regex = if is_retry || !self.takes_empty { compiled(&self.translation, true).ok() } else { Some(self.regex.clone()) };
+        let regex = if is_retry || !self.takes_empty {
+            compiled(&self.translation, true).ok()
+        } else {
+            Some(self.regex.clone())
+        };
         let Some(regex) = regex else { return Ok(None) };
         let input = RegexInput::new(subject).from_pos(start).anchored(self.is_anchored || is_retry);
         let found = regex.captures_input(input).map_err(|_| {
-            Fault::limit("this pattern backtracks ten million times or a million deep, the limits for one search")
+            Fault::limit(
+                "this pattern backtracks ten million times or a million deep, the limits for one search",
+            )
         })?;
         Ok(found.map(|captures| captures.iter().map(|group| group.map(|group| group.range())).collect()))
     }
 
     /// Hands `take` the next match, and gives where to go on and the work that it took. As in Erlang, an
     /// empty match may follow another directly, and is followed by a longer one at its place if there is one.
-    pub(super) fn step(&self, subject: &str, start: usize, mut take: impl FnMut(Groups)) -> Outcome<(Option<usize>, usize)> {
+    pub(super) fn step(
+        &self,
+        subject: &str,
+        start: usize,
+        mut take: impl FnMut(Groups),
+    ) -> Outcome<(Option<usize>, usize)> {
         let found = self.find(subject, start, false)?;
         let range = found.as_ref().map(whole);
         found.into_iter().for_each(&mut take);

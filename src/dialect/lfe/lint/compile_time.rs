@@ -1,17 +1,55 @@
-//! The macros that a module exports. LFE compiles their bodies into it, with all that
-//! `eval-when-compile` defined, so those must pass the lint as well.
+//! The parts of a module that are for expansion time, and that its compiler reads all the same.
 
+use std::rc::Rc;
+
+use super::linter::cited;
+use super::standard::arities;
 use crate::dialect::lfe::definitions::{in_force, value};
 use crate::dialect::lfe::errors::describe;
-use crate::dialect::lfe::forms::{Core, Part};
+use crate::dialect::lfe::forms::{Core, Part, is_string};
+use crate::dialect::lfe::module::Module;
+use crate::dialect::lfe::predefined;
 use crate::dialect::lfe::state::{state, state_mut};
-use crate::machine::{Cause, Flaw, Level, Machine, Meaning, Pause, Rejection, RootKind};
+use crate::machine::{Cause, Definition, Flaw, Level, Machine, Meaning, Pause, Rejection, RootKind, Space};
 use crate::term::Term;
 
-/// One expanded function of all the exported macros, or why it cannot be expanded; `None` without any.
-pub(super) fn macros_as_function(machine: &Machine, forms: &[Term]) -> Option<Result<Term, Rejection>> {
+/// The module that these forms make, if they start with a header.
+pub(super) fn module_of<'a>(machine: &'a Machine, forms: &[Term]) -> Option<&'a Module> {
     let name = Core::DefineModule.operands_of(forms.first()?)?.head()?;
-    let module = state(machine).modules.get(&name)?.as_ref()?;
+    state(machine).modules.get(&name)?.as_deref()
+}
+
+/// LFE expands a module twice. The second time, `set` takes the value that it got the first time for code.
+pub(super) fn values_set_again(module: &Module) -> Vec<Rejection> {
+    let is_code = |value: &Term| match (value.as_symbol(), value.head()) {
+        (Some(name), _) => module.scope.get(name, Space::Variable).is_some(),
+        (_, Some(name)) => {
+            let is_standard = Core::named(name).is_some() || arities(&name.name()).next().is_some();
+            is_standard
+                || module.scope.get(name, Space::Operator).is_some()
+                || predefined::lookup(name, value).is_some()
+        }
+        _ => !value.is_pair() || is_string(value),
+    };
+    let rejection = |definition: &Rc<Definition>| {
+        let (name, value) = (&definition.name, value(definition).filter(|it| !is_code(it))?);
+        let message = format!(
+            "LFE 2.2.0 evaluates the value of {} a second time, and {} is not code",
+            cited(name),
+            cited(&value)
+        );
+        Some(Rejection {
+            names: vec![definition.name().into()],
+            hint: Some("in a module, let a function in eval-when-compile return the value".into()),
+            ..Rejection::new(Flaw::Malformed, name, &definition.form, message)
+        })
+    };
+    module.scope.definitions().into_iter().filter_map(rejection).collect()
+}
+
+/// LFE compiles the bodies of exported macros into their module, with all that `eval-when-compile`
+/// defined. This gives that function, expanded, or why it cannot be; `None` if no macro is exported.
+pub(super) fn exported_macros(machine: &Machine, module: &Module) -> Option<Result<Term, Rejection>> {
     if module.exported_macros.is_empty()
         || module.functions.contains_key(&(sym!("LFE-EXPAND-EXPORTED-MACRO"), 3))
     {
@@ -45,7 +83,7 @@ pub(super) fn macros_as_function(machine: &Machine, forms: &[Term]) -> Option<Re
 
     let mut expander = Machine::new(machine.context().clone()).fork(|machine| {
         let file = &mut state_mut(machine).file;
-        (file.module, file.function) = (Some(name), Some((atom!("LFE-EXPAND-EXPORTED-MACRO"), 3)));
+        (file.module, file.function) = (Some(module.name), Some((atom!("LFE-EXPAND-EXPORTED-MACRO"), 3)));
         let at = machine.root(&function, RootKind::Body, &module.scope);
         machine.expand(function, Part::Expression.mode(), module.scope.clone(), at)
     });
@@ -59,7 +97,7 @@ pub(super) fn macros_as_function(machine: &Machine, forms: &[Term]) -> Option<Re
         .map(str::to_owned)
         .or(reason)
         .filter(|_| !matches!(fault.cause(), Cause::Limit | Cause::Endless(_)))?;
-    let call = fault.trace().and_then(|it| it.lineage.as_ref()).map_or(&forms[0], |it| &it.call);
+    let call = fault.trace().and_then(|it| it.lineage.as_ref()).map(|it| &it.call)?;
     let message = format!("the body of an exported macro cannot be expanded: {reason}");
     Some(Err(Rejection::new(Flaw::Malformed, call, call, message)))
 }

@@ -1,0 +1,1 @@
+(defun pair (items) `#(,@items last))
