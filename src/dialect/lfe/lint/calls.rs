@@ -82,9 +82,9 @@ impl<'a> Linter<'a> {
         } else if is_own {
         } else if let (Some(_), Some(what)) = (local, place.unlifted) {
             let message = format!("LFE 2.2.0 cannot call the local function {name}/{arity} from {what}");
-            self.refuse(Flaw::Malformed, form, place.within, message)
-                .naming([name])
-                .hinting(format!("move the call out of it, or define `{name}` at top level"));
+            self.refuse(Flaw::Malformed, form, place.within, message).naming([name]).hinting(format!(
+                "define `{name}` at top level; the compiler finds local functions in `if` and `case`"
+            ));
         } else {
             self.undefined(form, signature, place);
         }

@@ -78,9 +78,11 @@ impl<'a> Linter<'a> {
     pub(super) fn lost_variable(&mut self, variable: &Term, place: Place<'a>) {
         let name = cited(variable);
         let message = format!("LFE 2.2.0 does not pass {name} into the local function that uses it here");
-        self.refuse(Flaw::Malformed, variable, place.within, message)
-            .naming(variable.as_symbol())
-            .hinting(format!("pass {name} to that function as an argument"));
+        self.refuse(Flaw::Malformed, variable, place.within, message).naming(variable.as_symbol()).hinting(
+            format!(
+                "pass {name} as an argument; the compiler overlooks it in `cond`, and where it is bound anew"
+            ),
+        );
     }
 }
 

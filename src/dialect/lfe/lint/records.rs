@@ -89,17 +89,22 @@ impl<'a> Linter<'a> {
             self.malformed(name, place.within, &format!("{} is not a record's name", cited(name)));
             return None;
         };
-        let (record, all) =
-            (self.declared.records.get(&symbol).cloned(), || self.declared.records.keys().copied().collect());
-        let (message, among) = match (&record, place.region) {
-            (None, _) => (format!("the record `{symbol}` is not defined"), all()),
-            (_, Region::Query) => (format!("a `qlc` query cannot see the record `{symbol}`"), Vec::new()),
-            (Some(record), Region::Default(number)) if record.number >= number => {
-                (format!("the record `{symbol}` is not yet defined here"), Vec::new())
-            }
-            _ => return record,
+        let Some(record) = self.declared.records.get(&symbol).cloned() else {
+            let (message, all) = (
+                format!("the record `{symbol}` is not defined"),
+                self.declared.records.keys().copied().collect(),
+            );
+            self.miss(Flaw::UnknownName, name, place.within, message).naming([symbol]).among(all);
+            return None;
         };
-        self.miss(Flaw::UnknownName, name, place.within, message).naming([symbol]).among(among);
+        let message = match place.region {
+            Region::Query => format!("a `qlc` query cannot see the record `{symbol}`"),
+            Region::Default(number) if record.number >= number => {
+                format!("the record `{symbol}` is not yet defined here")
+            }
+            _ => return Some(record),
+        };
+        self.refuse(Flaw::Malformed, place.within, place.within, message).naming([symbol]);
         None
     }
 

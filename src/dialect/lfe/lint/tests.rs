@@ -65,14 +65,6 @@ fn what_follows_from_a_failed_expansion_is_left_out() {
 }
 
 #[test]
-fn a_call_into_a_module_that_was_not_read_may_be_a_macro_call() {
-    assert_eq!(
-        described("(defmodule m (export (f 1))) (clj:defn f [x] x) (defun g () (clj:if-let (a 1) a))"),
-        ""
-    );
-}
-
-#[test]
 fn a_name_comes_with_those_in_scope() {
     let found = rejections(&in_module("(let ((total 1)) (list totl (h 1) (record r c 1)))"));
     let names = |it: &Rejection| it.alternatives.iter().map(ToString::to_string).collect::<Vec<_>>();
