@@ -149,6 +149,10 @@ impl Core {
         BY_NAME.with(|known| known.get(name, find))
     }
 
+    pub(crate) fn all() -> impl Iterator<Item = Core> {
+        ROWS.iter().map(|row| row.core)
+    }
+
     /// The form that a list starts with the name of.
     pub(crate) fn of(form: &Term) -> Option<Core> {
         Core::named(form.head()?)

@@ -73,10 +73,10 @@ impl<'a> Linter<'a> {
             return None;
         }
         for specifier in split_segment(segment).1.into_iter().flat_map(Term::items) {
-            let (name, text) = (specifier.as_symbol(), cited(specifier));
+            let (name, text) = (specifier.as_symbol(), || cited(specifier));
             match (all.add(specifier), specifier.as_name().filter(|it| it.contains('-'))) {
                 (None, _) => {
-                    let message = format!("{text} is not a specifier of a binary segment");
+                    let message = format!("{} is not a specifier of a binary segment", text());
                     self.reject(Flaw::Malformed, specifier, segment, message)
                         .naming(name)
                         .hinting("a segment is a value, or a list of a value and its specifiers, such as ((f x) binary)");
@@ -84,13 +84,13 @@ impl<'a> Linter<'a> {
                 }
                 (_, Some(long)) => {
                     let short = long.replace("-endian", "").replace('-', "");
-                    let message = format!("LFE 2.2.0 cannot compile the specifier {text}");
+                    let message = format!("LFE 2.2.0 cannot compile the specifier {}", text());
                     self.refuse(Flaw::Malformed, specifier, segment, message)
                         .naming(name)
                         .hinting(format!("write `{short}`"));
                 }
                 (Some(false), _) => {
-                    let message = format!("{text} contradicts an earlier specifier of its segment");
+                    let message = format!("{} contradicts an earlier specifier of its segment", text());
                     self.refuse(Flaw::Malformed, specifier, segment, message).naming(name);
                 }
                 _ => {}

@@ -1,7 +1,7 @@
 //! Calls and function values: whether there is such a function, and whether it may be called here.
 
 use super::linter::{Linter, Place, Region, cited};
-use super::standard::{Standard, arities, may_be_overridden};
+use super::standard::{GREATEST_ARITY, Standard, arities, long_names, may_be_overridden};
 use crate::dialect::lfe::forms::{Core, quotation};
 use crate::dialect::lfe::module::Signature;
 use crate::machine::Flaw;
@@ -20,10 +20,10 @@ impl<'a> Linter<'a> {
     }
 
     /// Whether a name is a function's at any arity. If not, it may be meant for a macro's.
-    pub(super) fn is_function_name(&self, name: Symbol) -> bool {
+    pub(super) fn is_function_name(&mut self, name: Symbol) -> bool {
         self.declared.function_names.contains(&name)
             || self.scopes.functions().any(|(local, _)| local == name)
-            || arities(&name.name()).next().is_some()
+            || (0..=GREATEST_ARITY).any(|arity| self.standard((name, arity)).is_some())
     }
 
     pub(super) fn call(
@@ -135,7 +135,8 @@ impl<'a> Linter<'a> {
             message += &format!(", but {name}/{first} is");
         }
         let flaw = if others.is_empty() { Flaw::UndefinedFunction } else { Flaw::WrongArity };
-        let alike = all.into_iter().filter(|it| it.1 == arity && it.0 != name).map(|it| it.0).collect();
+        let alike = all.into_iter().filter(|it| it.1 == arity && it.0 != name).map(|it| it.0);
+        let alike = alike.chain(long_names(arity).filter(|it| *it != name)).collect();
         let report = self.miss(flaw, culprit, place.within, message).naming([name]).among(alike);
         if let Some(definition) = definition {
             report.relating(definition, format!("`{name}` is defined here"));

@@ -1,8 +1,15 @@
 //! The functions that need no definition.
 
 use super::linter::Linter;
-use crate::dialect::erlang::stdlib::erlang::imports::{is_guard_function, is_imported_function};
+use crate::dialect::erlang::stdlib::erlang::imports::{
+    imported_names, is_guard_function, is_imported_function,
+};
+use crate::dialect::lfe::forms::Core;
 use crate::dialect::lfe::module::Signature;
+use crate::term::Symbol;
+
+/// No standard function takes more arguments, chains apart.
+pub(super) const GREATEST_ARITY: usize = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Standard {
@@ -49,9 +56,17 @@ impl Linter<'_> {
     }
 }
 
-/// The arities at which a name is standard, up to the greatest that a function has.
+/// The core forms and auto-imported functions that take so many operands. The shortest names are left
+/// out, since too many words are one letter away from them.
+pub(super) fn long_names(arity: usize) -> impl Iterator<Item = Symbol> {
+    let forms =
+        Core::all().filter(move |core| core.arity().accepts(arity) && !core.is_definition()).map(Core::name);
+    forms.chain(imported_names(arity)).filter(|name| name.len() > 4).map(Symbol::new)
+}
+
+/// The arities at which a name is standard.
 pub(super) fn arities(name: &str) -> impl Iterator<Item = usize> {
-    (0..=5).filter(move |arity| classify(name, *arity).is_some())
+    (0..=GREATEST_ARITY).filter(move |arity| classify(name, *arity).is_some())
 }
 
 /// Whether Erlang lets a module call its own function in the place of this auto-imported one. It does

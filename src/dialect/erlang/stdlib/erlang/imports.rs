@@ -31,6 +31,12 @@ pub(crate) fn is_imported_function(name: &str, arity: usize) -> bool {
     is_guard_function(name, arity) || lists(OTHER_FUNCTIONS, name, arity)
 }
 
+/// The names of the auto-imported functions of an arity.
+pub(crate) fn imported_names(arity: usize) -> impl Iterator<Item = &'static str> {
+    let entries = GUARD_FUNCTIONS.split(' ').chain(OTHER_FUNCTIONS.split(' '));
+    entries.filter_map(move |entry| entry.split('/').next().filter(|name| lists(entry, name, arity)))
+}
+
 fn lists(entries: &str, name: &str, arity: usize) -> bool {
     let arities = entries
         .as_bytes()
