@@ -88,7 +88,7 @@ fn fenced(text: &str, language: &str) -> String {
 /// Whether Markdown would show a sentence as it is, but for setting the names in backquotes as code.
 fn is_safe_as_markdown(sentence: &str) -> bool {
     let pieces: Vec<&str> = sentence.split('`').collect();
-    let is_words = |text: &str| text.chars().all(|it| it.is_alphanumeric() || " ,.:;'-?/()".contains(it));
+    let is_words = |text: &str| text.chars().all(|it| it.is_alphanumeric() || " ,.:;'-?!+=%/()".contains(it));
     let is_name = |text: &str| !text.is_empty() && !text.contains([' ', '(', ')', '\n']);
     let is_safe =
         |(index, piece): (usize, &&str)| if index % 2 == 0 { is_words(piece) } else { is_name(piece) };

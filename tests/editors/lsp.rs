@@ -298,12 +298,13 @@ fn definitions_and_references_go_through_includes_and_generated_names() {
 }
 
 #[test]
-fn a_function_of_another_module_is_found() {
+fn a_function_is_found_in_another_module_and_from_its_export() {
     let other = "(defmodule other (export all))\n(defun half (n) (div n 2))";
-    let text = "(defmodule a (export all))\n(defun half (n) (other:half n))";
+    let text = "(defmodule a (export (half 1)))\n(defspec (half 1) (((any)) (any)))\n(defun half (n) (other:half n))";
     let mut editor = Editor::start(&[("other.lfe", other)]);
     editor.open("a.lfe", text);
     assert_eq!(editor.places("definition", "a.lfe", position(text, "other:")), ["other.lfe:2:8"]);
+    assert_eq!(editor.places("definition", "a.lfe", position(text, "half 1)))")), ["a.lfe:3:8"]);
 }
 
 #[test]

@@ -33,6 +33,16 @@ fn an_end_without_shutdown_is_a_failure() {
     assert_eq!(editor.0.exit_code(), Some(1));
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn the_server_ends_with_its_editor_even_if_the_pipe_stays_open() {
+    let mut parent = std::process::Command::new("cat").stdin(std::process::Stdio::piped()).spawn().unwrap();
+    let mut editor = Editor(Server::start("lsp", &[]));
+    editor.request("initialize", json!({"capabilities": {}, "processId": parent.id()}));
+    parent.wait().unwrap();
+    assert_eq!(editor.0.exit_code(), Some(1));
+}
+
 #[test]
 fn bad_messages_are_refused_and_the_server_goes_on() {
     let mut editor = Editor::with("a.lfe", TRAP);

@@ -5,7 +5,7 @@ use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{Receiver, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
 use serde_json::Value;
@@ -94,8 +94,8 @@ impl Server {
     }
 
     pub fn exit_code(&mut self) -> Option<i32> {
-        while self.incoming.recv_timeout(PATIENCE).is_ok() {}
-        self.hang_up();
+        let end = std::iter::repeat_with(|| self.incoming.recv_timeout(PATIENCE)).find_map(Result::err);
+        assert_eq!(end, Some(RecvTimeoutError::Disconnected));
         self.child.wait().unwrap().code()
     }
 }

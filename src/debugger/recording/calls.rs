@@ -169,7 +169,7 @@ impl Recording {
             choice: (clauses.len() > 1).then(|| describe_step(timeline, id)),
             pattern: step.clause.and_then(|index| clauses.get(index as usize)).map(|it| self.form(it)),
             instance: self.range(step.place).filter(|_| !is_written),
-            users_only: further(Hiding::default()),
+            users_only: further(Hiding::default()).filter(|_| step.definition.level != Level::Predefined),
             one_step,
             whole,
             can_replace_call,

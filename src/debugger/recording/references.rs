@@ -87,15 +87,17 @@ impl Recording {
             .flat_map(|it| it.history());
         let mut globals: Vec<_> =
             of_scope.filter_map(|it| Some((self.defined_at(&it.name)?, None))).collect();
+        let mut other = None;
         for (defined, form) in self.defined_names().filter(|(defined, _)| is(defined, name)) {
             match (self.defined_by(form), self.defined_at(defined)) {
                 (Defined::Function { arity }, Some(place)) => globals.insert(0, (place, Some(arity))),
-                (_, Some(place)) if globals.is_empty() => globals.push((place, None)),
-                _ => {}
+                (_, place) => other = other.or(place),
             }
         }
+        // What only declares or assigns a name that is defined elsewhere is no definition.
         if globals.is_empty() {
-            globals.extend(self.defined_elsewhere(name).into_iter().map(|place| (place, None)));
+            let places = other.map_or_else(|| self.defined_elsewhere(name), |place| vec![place]);
+            globals.extend(places.into_iter().map(|place| (place, None)));
         }
         let mut seen = FxHashSet::default();
         globals.retain(|(place, _)| seen.insert(*place));
