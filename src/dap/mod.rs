@@ -99,9 +99,7 @@ fn response(request: &Header, outcome: Outcome) -> Value {
     let (body, message) = match outcome {
         Ok(body) => (body, None),
         // In `format`, braces name variables, so the text has to be one.
-        Err(why) => {
-            (json!({"error": {"id": 1, "format": "{_text}", "variables": {"_text": why}}}), Some(why))
-        }
+        Err(why) => (json!({"error": {"id": 1, "format": "{text}", "variables": {"text": why}}}), Some(why)),
     };
     without_nulls(json!({
         "type": "response", "request_seq": request.seq, "command": request.command,

@@ -286,11 +286,12 @@ fn sketchy(request: Request) -> Request {
 }
 
 impl Analysis {
-    /// Also if it sought the file in vain.
+    /// Also if it sought the file in vain, or the path is of a folder around it.
     fn has_read(&self, path: &Path) -> bool {
         let recordings = [&self.exact].into_iter().chain(&self.sketch);
         let mut watched = recordings.flat_map(|it| it.timeline.context().project.watched_paths());
-        watched.any(|it| it == path || (it.file_name() == path.file_name() && resolved(&it) == path))
+        watched
+            .any(|it| it.starts_with(path) || (it.file_name() == path.file_name() && resolved(&it) == path))
     }
 
     fn is_done(&self) -> bool {

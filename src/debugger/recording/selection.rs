@@ -3,8 +3,10 @@
 use std::ops;
 
 use super::Recording;
+use super::trace::STEPS_AHEAD;
 use crate::debugger::Form;
-use crate::term::{Pos, StepId};
+use crate::machine::Goal;
+use crate::term::{Pos, StepId, Term};
 use crate::timeline::Hiding;
 
 pub(super) struct Selection {
@@ -32,7 +34,15 @@ impl Recording {
             it.timeline.forms().next_back().is_some_and(|it| it.form.origin().pos() >= Some(span.end))
         };
         // Only a whole run tells which calls a language that expands while it runs comes upon.
-        while !self.is_complete() && column.is_some() && (!has_passed(self) || self.expands_by_running()) {
+        let is_well_ahead = |it: &Recording| {
+            it.timeline.context().goal == Goal::Run
+                && it.timeline.evaluated_through(it.timeline.last_tick()) > STEPS_AHEAD
+        };
+        while !self.is_complete()
+            && column.is_some()
+            && !is_well_ahead(self)
+            && (!has_passed(self) || self.expands_by_running())
+        {
             self.record();
         }
         let call = column
@@ -49,7 +59,7 @@ impl Recording {
         let around = self.terms_around(pos);
         let mut lists = around.iter().rev().filter(|term| term.head().is_some());
         // On a list's own name or bracket, the user means that list and none around it.
-        let is_named = |list: &&crate::term::Term| {
+        let is_named = |list: &&Term| {
             self.span(list.car().and_then(|it| it.origin().pos())).is_some_and(|it| pos <= it.end)
         };
         match lists.clone().next().filter(is_named) {

@@ -10,7 +10,7 @@ use crate::term::{StepId, Term};
 use crate::timeline::{Hiding, Numbering};
 
 /// How far evaluation is recorded ahead of the steps handed out, so that each form's fate is known.
-const STEPS_AHEAD: u64 = 100_000;
+pub(super) const STEPS_AHEAD: u64 = 100_000;
 
 /// The steps of the user's macros, and those of evaluation if the recording is of a run.
 pub(crate) struct Trace {
