@@ -6,7 +6,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{Adapter, Conventions, Outcome, State};
-use crate::debugger::{Direction, Language, Motion, Session};
+use crate::debugger::{Direction, Language, Motion, Session, Tests};
 
 /// How many slices are recorded before the start, so that the first step and the program's files are known.
 const SLICES_AHEAD: usize = 50;
@@ -16,6 +16,7 @@ const SLICES_AHEAD: usize = 50;
 pub(super) struct Launch {
     program: Option<String>,
     expression: Option<String>,
+    test: Option<String>,
     includes: Vec<PathBuf>,
     stop_on_entry: bool,
     no_debug: bool,
@@ -56,6 +57,7 @@ impl Adapter {
             request.dialect = Some(Language::by_id(id).ok_or_else(|| format!("there is no dialect {id}"))?);
         }
         request.expression = launch.expression.filter(|text| !text.trim().is_empty());
+        request.tests = launch.test.filter(|name| !name.is_empty()).map(Tests::Named);
         request.include_dirs.extend(launch.includes);
         let request = match launch.program.as_deref().map(super::sources::path_of) {
             // Standard input is the protocol's, and any other pipe might never end.

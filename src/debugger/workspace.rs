@@ -136,6 +136,14 @@ impl Workspace {
         }
     }
 
+    /// For when files may have changed unnoticed. The programs that use any but their own start anew.
+    pub(crate) fn read_disk_again(&mut self) {
+        let uses_others = |it: &Analysis| it.exact.timeline.context().project.watched_paths().len() > 1;
+        self.documents
+            .values_mut()
+            .for_each(|document| drop(document.analysis.take_if(|it| it.as_ref().is_ok_and(uses_others))));
+    }
+
     fn touch(&mut self, path: &Path) {
         // Work under way may yet read the buffer, and would get the text that it had at the start.
         self.restart(path, |analysis, path| !analysis.is_done() || analysis.has_read(path));

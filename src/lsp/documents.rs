@@ -1,4 +1,4 @@
-//! The editor's notifications: what it opens, edits and closes, and what it no longer wants.
+//! The editor's notifications: what it opens, edits, saves and closes, and what it no longer wants.
 
 use std::io;
 use std::path::Path;
@@ -25,6 +25,10 @@ impl Server {
                 parsed(params).map(|params| self.change(&path, params))
             }
             notification::DidCloseTextDocument::METHOD => Ok(self.close(&path)),
+            notification::DidSaveTextDocument::METHOD if !self.client.watches_files => {
+                self.workspace.read_disk_again();
+                return Ok(());
+            }
             notification::DidChangeWatchedFiles::METHOD => {
                 let changes = params["changes"].as_array().into_iter().flatten();
                 let paths = changes.filter_map(|change| change["uri"].as_str()).map(path_of);

@@ -61,7 +61,7 @@ impl Server {
             "serverInfo": {"name": "macrowalk", "version": env!("CARGO_PKG_VERSION")},
             "capabilities": {
                 "positionEncoding": encoding,
-                "textDocumentSync": {"openClose": true, "change": lsp_types::TextDocumentSyncKind::INCREMENTAL},
+                "textDocumentSync": {"openClose": true, "change": lsp_types::TextDocumentSyncKind::INCREMENTAL, "save": true},
                 "hoverProvider": true,
                 "definitionProvider": true,
                 "referencesProvider": true,

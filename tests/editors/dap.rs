@@ -15,11 +15,12 @@ pub const PROGRAM: &str = "\
     (io:format \"~p~n\" (list (tuple all #m(k \"v\"))))))
 ";
 
-struct Debugger(Server);
+/// With the thread of the last stop.
+struct Debugger(Server, Value);
 
 impl Debugger {
     fn start(name: &str, text: &str, conventions: Value) -> Debugger {
-        let mut debugger = Debugger(Server::start("dap", &[(name, text)]));
+        let mut debugger = Debugger(Server::start("dap", &[(name, text)]), json!(1));
         assert_eq!(debugger.body("initialize", conventions)["supportsStepBack"], true);
         debugger.event("initialized");
         debugger
@@ -78,16 +79,16 @@ impl Debugger {
     #[track_caller]
     fn go(&mut self, command: &str) -> String {
         let is_end = |it: &Value| it["event"] == "stopped" || it["event"] == "terminated";
-        self.body(command, json!({"threadId": 1}));
+        self.body(command, json!({"threadId": self.1}));
         assert!(!self.0.unread.iter().any(is_end), "the event came before the response");
         let event = self.0.take(is_end);
         let Some(reason) = event["body"]["reason"].as_str() else { return "the end".into() };
-        let frames = self.body("stackTrace", json!({"threadId": event["body"]["threadId"]}));
-        format!("{reason} {}", frames["stackFrames"][0]["line"])
+        self.1 = event["body"]["threadId"].clone();
+        format!("{reason} {}", self.frames()[0]["line"])
     }
 
     fn frames(&mut self) -> Value {
-        self.body("stackTrace", json!({"threadId": 1}))["stackFrames"].take()
+        self.body("stackTrace", json!({"threadId": self.1}))["stackFrames"].take()
     }
 
     fn members(&mut self, of: &Value) -> Value {
@@ -249,6 +250,26 @@ fn an_endless_run_prints_as_it_goes_and_can_be_paused() {
 }
 
 #[test]
+fn a_test_is_followed_into_an_erlang_module_and_stops_where_it_fails() {
+    let tests = "(defmodule a (export all))\n(defun good_test () 'ok)\n(defun bad_test ()\n  (let ((3 (sums:double 2))) 'ok))";
+    let mut debugger = Debugger::start("a.lfe", tests, json!({}));
+    std::fs::write(
+        debugger.0.path("sums.erl"),
+        "-module(sums).\n-export([double/1]).\ndouble(N) ->\n    N + N.\n",
+    )
+    .unwrap();
+    debugger.body("launch", json!({"program": "a.lfe", "test": "bad_test"}));
+    assert_eq!(each(&debugger.break_at("sums.erl", json!([{"line": 4}])), "/verified"), ["true"]);
+    assert_eq!(
+        (debugger.go("configurationDone"), debugger.scope(0, 0)),
+        ("breakpoint 4".into(), vec!["N=2".into()])
+    );
+    assert_eq!(debugger.frames()[0]["source"]["path"], json!(debugger.0.path("sums.erl")));
+    assert_eq!(["continue"; 2].map(|it| debugger.go(it)), ["exception 4", "the end"]);
+    assert_eq!(debugger.event("exited")["exitCode"], 1);
+}
+
+#[test]
 fn processes_are_threads() {
     let text = "(defun child (parent)\n  (! parent 'hi))\n(defun main ()\n  (let ((me (self))) (spawn (lambda () (child me))))\n  (receive (m m)))";
     let mut debugger = Debugger::of("a.lfe", text, json!({}));
@@ -275,7 +296,7 @@ fn lines_columns_and_paths_are_as_the_client_counts_them() {
 
 #[test]
 fn bad_requests_are_refused_and_the_adapter_goes_on() {
-    let mut debugger = Debugger(Server::start("dap", &[("a.lfe", PROGRAM)]));
+    let mut debugger = Debugger(Server::start("dap", &[("a.lfe", PROGRAM)]), json!(1));
     assert!(debugger.refusal("launch", json!({"program": "a.lfe"})).contains("initialize"));
     debugger.body("initialize", json!({}));
     for raw in [

@@ -168,10 +168,10 @@ fn a_deleted_include_is_reported_and_a_new_one_is_found() {
     assert_eq!(editor.diagnostics("a.lfe"), json!([]));
     let changed = json!({"changes": [{"uri": editor.uri("m.lfe"), "type": 2}]});
     std::fs::remove_file(editor.0.path("m.lfe")).unwrap();
-    editor.notify("workspace/didChangeWatchedFiles", changed.clone());
+    editor.notify("workspace/didChangeWatchedFiles", changed);
     assert_eq!(each(&editor.diagnostics("a.lfe"), "/severity"), ["1"]);
     std::fs::write(editor.0.path("m.lfe"), MACROS).unwrap();
-    editor.notify("workspace/didChangeWatchedFiles", changed);
+    editor.notify("textDocument/didSave", json!({"textDocument": {"uri": editor.uri("a.lfe")}}));
     assert_eq!(editor.diagnostics("a.lfe"), json!([]));
 }
 
