@@ -28,6 +28,7 @@ const LFE_INTERPRETER: &str = "
     Functions = [Function || [defun | Function] <- Forms],
     Program = lfe_macro:expand_expr_all([fletrec, Functions, [main]], lfe_env:new()),
     io:write(element(1, timer:tc(fun() -> lfe_eval:expr(Program) end))), halt().";
+const COMPILE_AND_TEST: &str = "lfec tested.lfe && erl -noshell -eval 'ok = eunit:test(tested), halt().'";
 const GUILE_EXPANDER: &str = "
     (define (expand port)
       (let ((form (read port)))
@@ -47,7 +48,7 @@ enum Peer {
     Warm(&'static [&'static str]),
 }
 
-const COMPARISONS: [(&str, &str, Peer); 5] = [
+const COMPARISONS: [(&str, &str, Peer); 6] = [
     (
         "expand --flat wide.lfe",
         "LFE's expander, warm",
@@ -55,8 +56,17 @@ const COMPARISONS: [(&str, &str, Peer); 5] = [
     ),
     ("expand --flat small.lfe", "`lfec -E`, cold", Peer::Cold(&["lfec", "-E", "small.lfe"])),
     ("run fib.lfe", "LFE's interpreter", Peer::Warm(&["erl", "-noshell", "-eval", LFE_INTERPRETER])),
+    ("test tested.lfe", "`lfec`, then EUnit", Peer::Cold(&["sh", "-c", COMPILE_AND_TEST])),
     ("expand --flat wide.scm", "Guile's `macroexpand`, warm", Peer::Warm(&["guile", "-c", GUILE_EXPANDER])),
     ("run fib.scm", "`guile --no-auto-compile`", Peer::Cold(&["guile", "--no-auto-compile", "fib.scm"])),
+];
+
+/// Calls of functions that are loaded from the installed OTP.
+const FIRST_CALLS: [&str; 4] = [
+    "(digraph:new)",
+    "(uri_string:parse \"https://example.org/a?b\")",
+    "(erl_scan:string \"f(X) -> X.\")",
+    "(erl_parse:parse_term '(#(atom 1 a) #(dot 1)))",
 ];
 
 const SCALED: [&str; 5] = [
@@ -135,6 +145,16 @@ fn main() -> Result<()> {
             Err(error) => (ours(work, &small)?, format!("not measured: {error} |")),
         };
         println!("| `{work}` | {:.1} ms | {name} | {theirs} |", ours.milliseconds);
+    }
+    println!("\n| First call into OTP | Time added |\n|---|---:|");
+    let run = |call| cold(&[env!("CARGO_BIN_EXE_macrowalk"), "run", "small.lfe", "-e", call], &small);
+    for call in FIRST_CALLS {
+        match in_turns(|| run("0"), || run(call)) {
+            Ok((without, with)) => {
+                println!("| `{call}` | {:.1} ms |", with.milliseconds - without.milliseconds)
+            }
+            Err(error) => println!("| `{call}` | not measured: {error} |"),
+        }
     }
     println!("\n| Work | Scale 1 | Scale 10 | Growth | Memory at scale 10 |\n|---|---:|---:|---:|---:|");
     for work in SCALED {

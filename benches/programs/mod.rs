@@ -20,6 +20,7 @@ pub fn write(scale: usize) -> io::Result<PathBuf> {
         ("wide.lfe", repeated(include_str!("wide.lfe"), 1000 * scale)),
         ("wide.scm", repeated(include_str!("wide.scm"), 1000 * scale)),
         ("match.scm", include_str!("match.scm").to_owned()),
+        ("tested.lfe", repeated(include_str!("tested.lfe"), 12 * scale)),
         ("deep.lfe", counted(include_str!("deep.lfe"), 5000)),
         ("fib.lfe", counted(include_str!("fib.lfe"), 4)),
         ("fib.scm", counted(include_str!("fib.scm"), 4)),
