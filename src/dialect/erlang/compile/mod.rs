@@ -52,7 +52,9 @@ pub(crate) fn function(project: &Project, module: &Module, function: &Function) 
     let is_quiet = matches!(module.provider, Provider::Otp | Provider::BuiltIn);
     let form =
         if is_quiet { Term::NIL } else { quotation(project, function.pos, function.pos, function.end) };
-    let (unit, zero) = (Unit::new(form.clone(), is_quiet), || Cell::new(0));
+    // A unit that is only a name with a place is shown as the text there.
+    let whole = if is_quiet { Term::NIL } else { placed(function.name, function.pos) };
+    let (unit, zero) = (Unit::new(whole, is_quiet), || Cell::new(0));
     let site = unit.site(&form);
     let compiler = Compiler {
         project,
