@@ -62,6 +62,8 @@ impl Compiler<'_> {
             true => Ok(Target::Own(id)),
             false if is_bif => Ok(of_erlang(&name.name(), arity)),
             false if name == sym!("module_info") && arity < 2 => Ok(Target::Exported(id)),
+            // OTP compiles, so this is a built-in function of a release newer than we know.
+            false if module.provider == Provider::Otp => Ok(of_erlang(&name.name(), arity)),
             false => Err(ParseError::new(pos, format!("the function {name}/{arity} is not defined"))),
         }
     }

@@ -172,7 +172,7 @@ fn every_module_of_stdlib_and_kernel_compiles_from_source_and_from_debug_informa
     let asked =
         Command::new("erl").args(["-noshell", "-eval", "io:put_chars(code:root_dir()), halt()."]).output();
     let installation = Some(String::from_utf8(asked.unwrap().stdout).unwrap().into());
-    let mut count = 0;
+    let (mut count, mut failures) = (0, Vec::new());
     for application in ["stdlib", "kernel"] {
         let choices = Choices { installation: installation.clone(), ..Choices::default() };
         let folder =
@@ -190,12 +190,13 @@ fn every_module_of_stdlib_and_kernel_compiles_from_source_and_from_debug_informa
             let file = Layout::of(&context.project).load(&folder.join(format!("src/{name}.erl"))).unwrap();
             let source =
                 Module::of_source(&context, Symbol::new(name), &file, Provider::Otp).map_err(Fault::from);
-            let from_source =
-                source.and_then(|module| compile_all(&context, &module)).map_err(placed).unwrap();
-            let from_beam = compile_beam(&context, &std::fs::read(&beam).unwrap()).map_err(placed).unwrap();
-            assert_eq!(from_source, from_beam, "{name}");
+            let from_source = source.and_then(|module| compile_all(&context, &module)).map_err(placed);
+            let from_beam = compile_beam(&context, &std::fs::read(&beam).unwrap()).map_err(placed);
+            if from_source.is_err() || from_source != from_beam {
+                failures.push(format!("{name}: {from_source:?}, {from_beam:?}"));
+            }
             count += 1;
         }
     }
-    assert!(count > 150, "{count}");
+    assert!(count > 150 && failures.is_empty(), "{count} modules: {failures:#?}");
 }

@@ -69,14 +69,17 @@ impl Layout<'_> {
         (project, added.map(|()| options))
     }
 
-    /// The macros for an application's version, which OTP's own build defines.
-    pub(crate) fn otp_defines(&self, module: &SourceFile) -> [(String, Option<String>); 3] {
+    /// The macros for an application's version, which OTP's own build gives to modules that lack them.
+    pub(crate) fn otp_defines(&self, module: &SourceFile) -> Vec<(String, Option<String>)> {
         let versions =
             module.path().into_iter().flat_map(Path::ancestors).map(|folder| name_and_version(folder).1);
         let numbers: Vec<String> =
             versions.take(4).find(|it| !it.is_empty()).iter().flatten().map(u64::to_string).collect();
         ["VSN", "vsn", "COMPILER_VSN"]
+            .into_iter()
+            .filter(|name| !module.text().contains(&format!("-define({name},")))
             .map(|name| (name.to_owned(), Some(format!("\"{}\"", numbers.join(".")))))
+            .collect()
     }
 
     /// The installed release of OTP. Its `stdlib` has been numbered in step with it since 25.
