@@ -15,6 +15,9 @@ pub(super) static FUNCTIONS: &[Builtin] = &[
     Builtin::reading("config", 0, "The terms of `sys.config`.", |m, _| {
         Ok(Term::list(layout(m).system_config()?).to_data())
     }),
+    Builtin::reading("release", 0, "The installed release of OTP.", |m, _| {
+        Ok(Term::int(layout(m).release()))
+    }),
     Builtin::reading("folder", 1, "An application's folder, or `false`.", |m, a| {
         Ok(layout(m).application_folder(&name(&a[0])?).as_deref().map_or(Term::truth(false), string))
     }),

@@ -21,6 +21,7 @@ pub(crate) static SOURCES: &[(&str, &str)] = &[
     in_erlang!("erlang.erl"),
     in_erlang!("error_logger.erl"),
     in_erlang!("file.erl"),
+    in_erlang!("global.erl"),
     in_erlang!("init.erl"),
     in_erlang!("io.erl"),
     in_erlang!("logger.erl"),

@@ -1,8 +1,9 @@
 ;;; The functions of `ets` that match, fold or are made of the simpler ones.
 (defmodule ets
-  (export (foldl 3) (foldr 3) (info 1) (insert_new 2) (lookup_element 3) (match 2) (match_delete 2) (match_object 2)
-          (safe_fixtable 2) (select 2) (select_count 2) (select_delete 2) (select_replace 2) (select_reverse 2) (take 2)
-          (table 1) (test_ms 2) (update_counter 3) (update_counter 4) (update_element 3)))
+  (export (foldl 3) (foldr 3) (info 1) (insert_new 2) (lookup_element 3) (match 1) (match 2) (match 3)
+          (match_delete 2) (match_object 1) (match_object 2) (match_object 3) (match_spec_compile 1) (match_spec_run 2)
+          (safe_fixtable 2) (select 1) (select 2) (select 3) (select_count 2) (select_delete 2) (select_replace 2)
+          (select_reverse 2) (take 2) (table 1) (test_ms 2) (update_counter 3) (update_counter 4) (update_element 3)))
 
 (defun foldl (f acc table)
   "Folds over the objects."
@@ -119,6 +120,44 @@
 (defun select (table spec)
   "What a match specification makes of each object that it matches."
   (lc ((<- (tuple _ result) (results table spec))) result))
+
+(defun select (table spec limit)
+  "The first so many results and a continuation, or `$end_of_table`. Later changes to the table are not seen."
+  (if (andalso (is_integer limit) (> limit 0)) (select (tuple 'rest (select table spec) limit)) (error 'badarg)))
+
+(defun select
+  "The next results of a continuation."
+  (('$end_of_table) '$end_of_table)
+  (((tuple 'rest () _)) '$end_of_table)
+  (((tuple 'rest results limit))
+   (case (catch (lists:split limit results))
+     ((tuple first rest) (when (is_list first)) (tuple first (tuple 'rest rest limit)))
+     (_ (tuple results '$end_of_table))))
+  ((_) (error 'badarg)))
+
+(defun match (table pattern limit)
+  "`match`, so many at a time."
+  (select table `(#(,pattern () ($$))) limit))
+
+(defun match (continuation)
+  "The next of them."
+  (select continuation))
+
+(defun match_object (table pattern limit)
+  "`match_object`, so many at a time."
+  (select table `(#(,pattern () ($_))) limit))
+
+(defun match_object (continuation)
+  "The next of them."
+  (select continuation))
+
+(defun match_spec_compile (spec)
+  "A match specification for `match_spec_run`."
+  (if (is_list spec) spec (error 'badarg)))
+
+(defun match_spec_run (objects spec)
+  "`select`, on a list."
+  (lc ((<- object objects) (<- result (run spec object))) result))
 
 (defun select_reverse (table spec)
   "`select`, from the last object."

@@ -12,20 +12,23 @@
 
 (defun named (name parent body)
   "The first thing that such a process does."
-  (if (orelse (=:= name 'undefined) (=:= (catch (register (local name) (self))) 'true))
+  (if (take name)
     (funcall body (if (=:= parent 'self) (self) parent))
     (proc_lib:init_ack (tuple 'error (tuple 'already_started (locate name))))))
 
-;; There is one node, so a global name is a local one, spelt so that the two do not clash.
-(defun local
-  (((tuple 'local name)) name)
-  (((tuple 'global name)) (list_to_atom (io_lib:format "global ~w" (list name))))
-  (((tuple 'via 'global name)) (local (tuple 'global name)))
-  (((tuple name _node)) name)
-  ((name) name))
+(defun take
+  (('undefined) 'true)
+  (((tuple 'local name)) (=:= (catch (register name (self))) 'true))
+  (((tuple 'global name)) (take (tuple 'via 'global name)))
+  (((tuple 'via registry name)) (=:= (call registry 'register_name name (self)) 'yes)))
 
-(defun locate (server)
-  (if (is_pid server) server (whereis (local server))))
+(defun locate
+  ((pid) (when (is_pid pid)) pid)
+  (((tuple 'local name)) (whereis name))
+  (((tuple 'global name)) (global:whereis_name name))
+  (((tuple 'via registry name)) (call registry 'whereis_name name))
+  (((tuple name _node)) (whereis name))
+  ((name) (whereis name)))
 
 (defun call (server label request time caller)
   "Sends a request and waits for the reply. `caller` is named in the reason if that fails."
@@ -61,9 +64,24 @@
 
 (defun system (from request state)
   "Answers a request of `sys`, and gives the state to go on with."
-  (let ((new (case request ('get_state state) ((tuple 'replace_state f) (funcall f state)))))
-    (reply from new)
-    new))
+  (case request
+    ('get_state (tell from state))
+    ((tuple 'replace_state f) (tell from (funcall f state)))
+    ('suspend (reply from 'ok) (suspended state))
+    ('resume (reply from 'ok) state)
+    (_ (reply from (tuple 'error (tuple 'unknown_system_msg request))) state)))
+
+;; As the installed `sys` would, since its clients and servers meet ours.
+(defun tell (from state)
+  (reply from (if (< ($system:release) 26) state (tuple 'ok state)))
+  state)
+
+(defun suspended (state)
+  (receive
+    ((tuple 'system from (= (tuple 'terminate _) request)) (! (self) (tuple 'system from request)) state)
+    ((tuple 'system from request) (when (orelse (=:= request 'resume) (=:= request 'suspend)))
+     (system from request state))
+    ((tuple 'system from request) (suspended (system from request state)))))
 
 (defun guarded (module name arguments)
   "Calls a callback: `#(ok value)`, also for a thrown one, or `#(crash reason)`."

@@ -8,7 +8,7 @@
   (start 'undefined module argument options))
 
 (defun start (name module argument options)
-  "The same, under `#(local name)` or `#(global name)`."
+  "The same, under `#(local name)`, `#(global name)` or `#(via module name)`."
   (gen:start 'start name options (lambda (parent) (init parent module argument))))
 
 (defun start_link (module argument options)

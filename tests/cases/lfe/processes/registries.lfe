@@ -1,0 +1,30 @@
+;;; Servers under names that another module keeps, and a server that is suspended.
+(defmodule registries (export all))
+
+(defun init (n) (tuple 'ok n))
+(defun handle_call (_ _ n) (tuple 'reply n n))
+(defun handle_cast (k n) (tuple 'noreply (+ n k)))
+
+(defun register_name (name pid) (if (ets:insert_new 'names (tuple name pid)) 'yes 'no))
+(defun whereis_name (name) (case (ets:lookup 'names name) (`(#(,_ ,pid)) pid) (() 'undefined)))
+(defun send (name message) (! (whereis_name name) message))
+
+(defun show (value) (io:format "~p~n" (list value)))
+
+(defun main ()
+  (ets:new 'names '(named_table public))
+  (let ((name (tuple 'via (MODULE) "first")))
+    (gen_server:start name (MODULE) 1 ())
+    (show (element 1 (element 2 (gen_server:start name (MODULE) 2 ()))))
+    (show (sys:suspend name))
+    (gen_server:cast name 10)
+    (show (sys:get_state name))
+    (show (sys:resume name))
+    (show (gen_server:call name 'get)))
+  (let ((`#(ok ,pid) (gen_server:start #(global #(a 1)) (MODULE) 5 ())))
+    (show (=:= pid (global:whereis_name #(a 1))))
+    (global:send #(a 1) #($gen_cast 2))
+    (show (gen_server:call #(via global #(a 1)) 'get))
+    (show (global:register_name #(a 1) (self)))
+    (global:unregister_name #(a 1))
+    (show (global:whereis_name #(a 1)))))
