@@ -41,6 +41,17 @@ pub(super) fn holds(machine: &Machine, outer: Pos, inner: Pos) -> bool {
     outer <= inner && machine.context().sources().file_of(outer).is_some_and(reaches)
 }
 
+/// Whether two names start lists that stand side by side, as the bindings of one form do.
+pub(super) fn are_bound_together(machine: &Machine, earlier: Pos, later: Pos) -> bool {
+    let Some(file) = machine.context().sources().file_of(earlier) else { return false };
+    let next_list = |start: &usize| {
+        let rest = file.text().get(file.span(file.pos(*start)).end..)?.trim_start();
+        rest.starts_with(['(', '[']).then(|| file.text().len() - rest.len())
+    };
+    let starts = std::iter::successors(file.offset(earlier).checked_sub(1), next_list);
+    starts.map(|start| file.pos(start + 1)).find(|name| *name >= later) == Some(later)
+}
+
 /// The step of the innermost macro call that is written around a place.
 pub(super) fn receiver(machine: &Machine, place: Pos) -> Option<StepId> {
     let file = machine.context().sources().file_of(place)?;

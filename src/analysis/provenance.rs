@@ -4,7 +4,7 @@ use super::binding;
 use super::pieces::is_same_piece;
 use super::places::{self, defined_at, spelled_at, written_for};
 use super::unexpanded;
-use super::words::{counted, shown};
+use super::words::{counted, is_qualified, shown};
 use crate::machine::{Level, Log, Machine, RootKind, Step, StepKind};
 use crate::term::{Maker, Pos, StepId, Term};
 
@@ -132,6 +132,14 @@ fn fate(machine: &Machine, log: &Log, call: &Term, until: Option<StepId>) -> Opt
         return unexpanded::why(machine, log, call);
     };
     let name = step.definition.name();
+    let is_rewritten = step.definition.level == Level::Predefined;
+    if let Some(missed) = call
+        .head()
+        .filter(|it| is_rewritten && is_qualified(machine, *it))
+        .and_then(|it| machine.dialect().macro_elsewhere(machine, it))
+    {
+        return Some(Hop::at(missed.place, format!("not expanded: {}", missed.reason)));
+    }
     let text = match step.fault {
         Some(_) => format!("it is a call of `{name}`, whose expansion fails"),
         None => format!("it is a call of the macro `{name}`, which this step expands"),

@@ -96,6 +96,10 @@ fn a_call_that_is_not_expanded_says_why() {
         lfe("(late 1)", "(late 1)"),
         "4: not expanded: the macro `late` is defined later, so it is a function call"
     );
+    assert_eq!(
+        lfe("(lates 1)", "(lates 1)"),
+        "0: not expanded: no macro is named `lates`, so it is a function call; the macro `late` is spelt nearly the same"
+    );
     let inert = "0: not expanded: it stands in a place that is never expanded, such as quoted data";
     assert_eq!(lfe("'(m 1)", "(m 1)"), inert);
     assert_eq!(lfe("(lambda (m y) y)", "(m y)"), inert);

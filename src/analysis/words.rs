@@ -2,7 +2,7 @@
 
 use crate::machine::Machine;
 use crate::syntax::show_within;
-use crate::term::Term;
+use crate::term::{Symbol, Term};
 
 /// The most characters of a term in a sentence.
 pub(super) const TERM_WIDTH: usize = 60;
@@ -40,6 +40,11 @@ pub(super) fn listed(names: &[impl AsRef<str>]) -> String {
 /// A function's name as a call of it is written.
 pub(super) fn bare_name<'a>(machine: &Machine, name: &'a str) -> &'a str {
     machine.dialect().spellings(name).pop().unwrap_or(name)
+}
+
+/// Whether a name says which module it is from.
+pub(super) fn is_qualified(machine: &Machine, name: Symbol) -> bool {
+    machine.dialect().spellings(&name.name()).len() > 1
 }
 
 /// The names that `wrong` may be a misspelling of: the nearest, if they are near enough.

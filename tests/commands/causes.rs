@@ -192,6 +192,18 @@ fn a_call_that_did_not_expand_says_why() {
 }
 
 #[test]
+fn a_vast_or_deep_template_still_gets_its_error() {
+    let templates = ["(list x ".repeat(3000) + &")".repeat(3000), format!("(list {})", "x ".repeat(5000))];
+    for (template, mark) in
+        templates.iter().flat_map(|it| [(it.clone(), "`"), (it.replace(" x", " ,x"), "'")])
+    {
+        let found =
+            errors("m.lfe", &module(&format!("(defmacro m (x) {mark}{template})\n(defun f () (m 1))")));
+        assert_eq!(found[0]["cause"]["line"], 2);
+    }
+}
+
+#[test]
 fn a_spent_budget_is_not_called_a_proved_loop() {
     let long = |form: &str| format!("(module main) (defn f () ({form} {}))", "() ".repeat(4000));
     ask("check --max-stack 100", "m.oft", long("cond")).assert_says(0, &["no findings"]);

@@ -34,7 +34,7 @@ fn the_manual_shows_what_is_printed_and_its_fixes_work() {
         assert_eq!(folder.ask(command).err, "checked 1 file: no findings\n", "the fix of\n{printed}");
         (rest, rounds) = (&rest[2 * files + 1..], rounds + 1);
     }
-    assert_eq!(rounds, 13);
+    assert_eq!(rounds, 14);
 }
 
 #[test]

@@ -9,8 +9,11 @@ use crate::machine::Machine;
 use crate::syntax::Notation;
 use crate::term::{Look, Pos, SourceFile, SourceKind, Symbol, Term};
 
-/// The most nodes of a form that is searched for a slip.
-const LARGEST_FORM: u32 = 20_000;
+/// The most nodes and the greatest depth of a form that is searched for a slip, and how many mentions of
+/// one name count. Each datum is weighed against those around it and against its namesakes.
+const LARGEST_FORM: u32 = 10_000;
+const DEEPEST_FORM: usize = 64;
+const MOST_NAMESAKES: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mark {
@@ -100,7 +103,8 @@ impl WrittenForm {
         for (symbol, datum) in data.iter().filter_map(|it| Some((it.term.as_symbol()?, it))) {
             symbols.entry(symbol).or_default().push(datum.index);
         }
-        (!data.is_empty()).then_some(WrittenForm { file, data, symbols })
+        let depth = data.iter().map(|it| it.depth).max()?;
+        (depth <= DEEPEST_FORM).then_some(WrittenForm { file, data, symbols })
     }
 
     /// The outermost datum that starts at a place.
@@ -138,10 +142,10 @@ impl WrittenForm {
         self.data.get(datum.end).filter(|next| next.parent == datum.parent)
     }
 
-    /// Every place where the symbol that this datum is stands, this one included.
+    /// The places where the same symbol stands, this one included.
     pub(super) fn namesakes(&self, datum: &Datum) -> impl Iterator<Item = &Datum> + Clone {
         let indexes = datum.term.as_symbol().and_then(|symbol| self.symbols.get(&symbol));
-        indexes.into_iter().flatten().map(|index| &self.data[*index])
+        indexes.into_iter().flatten().take(MOST_NAMESAKES).map(|index| &self.data[*index])
     }
 
     /// How many steps out and in again lead from one to the other.

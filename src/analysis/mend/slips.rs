@@ -9,6 +9,10 @@ use super::quoting::{Datum, Mark};
 use crate::machine::Flaw;
 use crate::term::Term;
 
+/// How many parts of a list are weighed, and from how many stray commas the search for a template starts.
+const WEIGHED_PARTS: usize = 200;
+const FOLLOWED_COMMAS: usize = 8;
+
 pub(super) fn candidates(evidence: &Evidence<'_>) -> Vec<Candidate> {
     let mut found = evidence.commas_outside_a_template();
     let is_endless = evidence.symptom.is_endless(evidence.machine);
@@ -80,9 +84,10 @@ impl Evidence<'_> {
     fn commas_outside_a_template(&self) -> Vec<Candidate> {
         let form = self.form;
         let strays: Vec<&Datum> = form.data.iter().filter(|it| it.is_unquote() && it.level == 0).collect();
-        let is_unquoted = |it: &Datum| strays.iter().any(|stray| stray.holds(it));
+        let is_unquoted =
+            |it: &Datum| form.outward(it).any(|around| around.is_unquote() && around.level == 0);
         let mut found = Vec::new();
-        for stray in strays.iter().take(8) {
+        for stray in strays.iter().take(FOLLOWED_COMMAS) {
             let around = form.outward(stray).take_while(|it| it.depth > 0 && it.level == 0);
             for template in around.take_while(|it| it.is(stray) || !it.is_unquote()) {
                 let held = strays.iter().filter(|it| template.holds(it)).count();
@@ -92,7 +97,8 @@ impl Evidence<'_> {
                         && !is_unquoted(it)
                         && form.namesakes(it).any(|other| is_unquoted(other) && !other.is_head)
                 };
-                let doubts = form.inside(template).iter().filter(is_variable).count().min(2);
+                let doubts =
+                    form.inside(template).iter().take(WEIGHED_PARTS).filter(is_variable).take(2).count();
                 let weight =
                     80 + (40 * held / strays.len()) as i32 - 12 * doubts as i32 - template.depth as i32;
                 if template.mark == Some(Mark::Quote) {
@@ -150,7 +156,7 @@ impl Evidence<'_> {
         if list.term.head().is_none() || inside.iter().any(|it| it.is_unquote() && it.level == list.level) {
             return Vec::new();
         }
-        let own = || inside.iter().filter(|it| it.level == list.level);
+        let own = || inside.iter().take(WEIGHED_PARTS).filter(|it| it.level == list.level);
         let variables = own().filter(|it| !it.is_head).filter_map(|it| self.is_unused_variable(it)).max();
         let (is_helper, has_template) =
             (self.calls_a_helper(list), own().any(|it| it.mark == Some(Mark::Backquote)));

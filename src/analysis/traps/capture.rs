@@ -3,7 +3,7 @@
 use super::globals::{Global, Globals};
 use super::{Trap, users_macro_step};
 use crate::analysis::pieces::surface;
-use crate::analysis::places::defined_at;
+use crate::analysis::places::{are_bound_together, defined_at};
 use crate::analysis::walk::{Walk, named_callee};
 use crate::machine::{Level, Machine, Node, Step};
 use crate::term::{Maker, Pos, StepId, Symbol, Term};
@@ -133,7 +133,10 @@ impl Use<'_> {
         }
         if definition.level == Level::Local {
             let is_visible = |binder: &&Term| binder.origin().pos() < defined_at(definition);
-            if is_visible(&self.binder) {
+            let places = defined_at(definition).zip(self.binder.origin().pos());
+            if is_visible(&self.binder)
+                || places.is_some_and(|(own, other)| are_bound_together(self.machine, own, other))
+            {
                 return None;
             }
             let bindings = self.walk.bound_by(self.bound_as, Maker::Source);

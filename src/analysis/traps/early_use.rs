@@ -8,8 +8,6 @@ use crate::analysis::walk::{Walk, named_callee};
 use crate::machine::{Level, Machine, Node, Op};
 use crate::term::{Pos, Term};
 
-pub(super) const CODE: &str = "use-before-definition";
-
 /// How many nodes of a malformed form are searched for the part that makes it so.
 const SEARCHED_NODES: usize = 10_000;
 
@@ -38,7 +36,7 @@ pub(super) fn check(machine: &Machine, globals: &Globals, walk: &Walk, node: &No
     }
     let name = call.head_name();
     let message = format!("`{name}` is called before the macro is defined, so this {outcome}");
-    let mut finding = Finding::warning(CODE, message);
+    let mut finding = Finding::warning(Finding::EARLY_USE, message);
     finding.place = Some(place);
     finding.step = call.origin().step().or(node.site.unit.form.origin().step());
     finding.name(&name);

@@ -9,6 +9,7 @@ mod filter;
 mod globals;
 mod loop_bound;
 mod repetition;
+mod unexported;
 
 use super::Finding;
 use super::places::{self, defined_at};
@@ -21,6 +22,7 @@ use effects::Effects;
 use filter::Filter;
 use globals::Globals;
 use repetition::Repetitions;
+use unexported::Unexported;
 
 /// How many steps one slice of a search indexes.
 const STEPS_OF_A_SLICE: usize = 2000;
@@ -59,6 +61,7 @@ pub(crate) struct TrapSearch {
     copies: Copies,
     bodies: Bodies,
     repetitions: Repetitions,
+    unexported: Unexported,
     walk: Walk,
     filter: Filter,
 }
@@ -100,6 +103,7 @@ impl TrapSearch {
             copies: Copies::new(machine),
             bodies: Bodies::default(),
             repetitions: Repetitions::default(),
+            unexported: Unexported::default(),
             walk: Walk::default(),
             filter: Filter::default(),
         }
@@ -113,18 +117,18 @@ impl TrapSearch {
         } else if self.next_step < log.steps.len() {
             let end = log.steps.len().min(self.next_step + STEPS_OF_A_SLICE);
             let slice = std::mem::replace(&mut self.next_step, end)..end;
-            for id in slice.clone().map(|index| StepId(index as u32)) {
+            let mut traps = Vec::new();
+            for (id, step) in slice.map(|index| (StepId(index as u32), &log.steps[index])) {
                 self.copies.index(machine, id);
                 self.bodies.index(log, id);
+                traps.extend(capture::check_step(machine, &self.globals, step));
+                traps.extend(self.unexported.check(machine, id, step));
             }
-            log.steps[slice]
-                .iter()
-                .filter_map(|step| capture::check_step(machine, &self.globals, step))
-                .collect()
+            traps
         } else if let Some(body) = self.bodies.next(log) {
             // A body sees other functions than the program does, so its unexpanded calls tell nothing.
             let mut traps = self.search(machine, &body);
-            traps.retain(|trap| trap.finding.code != early_use::CODE);
+            traps.retain(|trap| trap.finding.code != Finding::EARLY_USE);
             traps
         } else {
             let form = log.program.get(self.next_form)?;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::loader;
+use super::{library, loader};
 use crate::dialect::erlang::project::{Layout, ModuleFile};
 use crate::machine::{Machine, MissedMacro};
 use crate::project::{Project, canonical, entries};
@@ -20,6 +20,9 @@ pub(super) fn find(machine: &Machine, name: Symbol) -> Option<MissedMacro> {
     let (context, name) = (machine.context(), name.name());
     let layout = Layout::of(&context.project);
     let qualified = name.split_once(':').filter(|(module, local)| !module.is_empty() && !local.is_empty());
+    if qualified.is_some_and(|(module, _)| library::source(module).is_some()) {
+        return None;
+    }
     let (path, local) =
         match qualified.map(|(module, local)| (loader::find_source(&layout, Symbol::new(module)), local)) {
             Some((ModuleFile::Source(path), local)) => (path, local),
@@ -31,6 +34,9 @@ pub(super) fn find(machine: &Machine, name: Symbol) -> Option<MissedMacro> {
     let forms = if is_lfe(&path) { context.forms(&file).ok()? } else { Vec::new() };
     let header = forms.iter().find_map(|form| form.operands_of("defmodule"));
     let Some((module, attributes)) = header.and_then(|it| it.head().zip(it.cdr())) else {
+        if qualified.is_some() {
+            return None;
+        }
         let file_name = path.file_name()?.display();
         return Some(MissedMacro {
             place: Some(file.pos(offset)),
@@ -39,6 +45,11 @@ pub(super) fn find(machine: &Machine, name: Symbol) -> Option<MissedMacro> {
             spelling: None,
         });
     };
+    let is_also_a_function =
+        |form: &Term| form.operands_of("defun").and_then(Term::car).is_some_and(|it| it.is(local));
+    if forms.iter().any(is_also_a_function) {
+        return None;
+    }
     let mut exported =
         attributes.items().filter_map(|it| it.operands_of("export-macro")).flat_map(Term::items);
     let (reason, hint, spelling) = match (exported.any(|it| it.is(local) || it.is("all")), qualified) {
@@ -52,7 +63,12 @@ pub(super) fn find(machine: &Machine, name: Symbol) -> Option<MissedMacro> {
         ),
         (false, _) => (
             format!("the module `{module}` defines the macro `{local}`, but does not export it"),
-            format!("add (export-macro {local}) to that module, and call it as `{module}:{local}`"),
+            match qualified {
+                Some(_) => format!("add (export-macro {local}) to that module"),
+                None => {
+                    format!("add (export-macro {local}) to that module, and call it as `{module}:{local}`")
+                }
+            },
             None,
         ),
     };
