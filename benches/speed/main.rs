@@ -2,6 +2,7 @@
 
 mod checking;
 mod editor;
+mod folds;
 #[path = "../programs/mod.rs"]
 mod programs;
 mod terminal;
@@ -84,6 +85,7 @@ fn stepper(criterion: &mut Criterion) {
     travel(criterion, &large, "wide.lfe");
     travel(criterion, &large, "deep.lfe");
     travel(criterion, &programs::write(3).unwrap(), "fib.lfe");
+    folds::folds(criterion);
 }
 
 fn editor(criterion: &mut Criterion) {

@@ -79,6 +79,14 @@ impl Stepper {
         start.elapsed()
     }
 
+    /// The same until the whole screen's text shows it.
+    pub fn press_for(&mut self, keys: &str, has_arrived: impl Fn(&str) -> bool) -> Duration {
+        let start = Instant::now();
+        self.keyboard.write_all(keys.as_bytes()).unwrap();
+        self.until(|stepper| has_arrived(&stepper.parser.screen().contents()));
+        start.elapsed()
+    }
+
     pub fn jump(&mut self, number: u64) -> Duration {
         let command = format!(":goto {number}");
         self.keyboard.write_all(command.as_bytes()).unwrap();

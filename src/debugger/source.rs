@@ -4,7 +4,7 @@ use std::path::Path;
 use std::rc::Rc;
 use std::{fmt, ops};
 
-use crate::term::{Pos, SourceFile, Sources};
+use crate::term::{Pos, SourceFile, SourceKind, Sources};
 
 /// Lines and columns count from 1, in characters. The end is the place after the last character.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,6 +60,11 @@ impl Source {
     /// Sorts the texts of a recording in the order in which they were read.
     pub(crate) fn rank(&self) -> impl Ord + use<> {
         self.0.pos(0)
+    }
+
+    /// False for a dependency's text, the installation's and ours.
+    pub(crate) fn is_users(&self) -> bool {
+        self.0.kind() == SourceKind::User
     }
 
     pub(crate) fn line_count(&self) -> usize {

@@ -120,7 +120,7 @@ fn measured(line: &Line) -> usize {
 pub(super) fn width_of_code(lines: &[Line]) -> usize {
     let width = |line: &Line| {
         let trailing =
-            line.spans.iter().rev().take_while(|it| matches!(it.class, Class::Comment | Class::Space));
+            line.spans.iter().rev().take_while(|it| it.class == Class::Comment || it.text.trim().is_empty());
         line.width - trailing.map(|span| span.text.width()).sum::<usize>()
     };
     lines.iter().map(width).max().unwrap_or(0)

@@ -154,6 +154,11 @@ impl Context {
         }
     }
 
+    /// Whether any of a file has been read as forms.
+    pub(crate) fn has_read(&self, file: &SourceFile) -> bool {
+        self.forms.borrow().contains_key(&file.pos(0))
+    }
+
     /// All top-level forms of a file.
     pub(crate) fn forms(&self, file: &Rc<SourceFile>) -> Result<Vec<Term>, Fault> {
         (0..).map_while(|index| self.form(file, index).transpose()).collect()

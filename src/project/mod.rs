@@ -122,9 +122,14 @@ impl Project {
         self.notices.borrow().clone()
     }
 
-    /// The canonical path of every file read so far, and each place where a missing include was sought.
+    /// The canonical path of every file read so far, and each place where a missing file was sought.
     pub(crate) fn watched_paths(&self) -> Vec<PathBuf> {
         self.watched.borrow().clone()
+    }
+
+    /// Notes places where a file that is missing would be found.
+    pub(crate) fn watch(&self, paths: impl IntoIterator<Item = PathBuf>) {
+        self.watched.borrow_mut().extend(paths);
     }
 
     /// The opened file's folder, or the current one.

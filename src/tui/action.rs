@@ -118,6 +118,7 @@ actions! {
         Tree              "tree"               "t"                "The tree of all steps"
         Macros            "macros"             "M"                "The table of macros"
         Findings          "findings"           "!"                "The list of errors and warnings"
+        Tests             "test"               "E"                "Step through the test here, or list all"
         Breakpoints       "breakpoints"        "B"                "The list of breakpoints"
     }
     General {
@@ -150,6 +151,7 @@ pub(super) enum Verb {
     Delete,
     Eval,
     Run,
+    Test,
     Watch,
     Unwatch,
     Macro,
@@ -182,6 +184,7 @@ commands! {
     Delete  "delete"  "[NAME]"         "Remove a breakpoint, or all"
     Eval    "eval"    "EXPR"           "Evaluate with this step's variables"
     Run     "run"     "[EXPR]"         "Record an expression, or the file again"
+    Test    "test"    "[NAME]"         "Record a test"
     Write   "write"   "FILE"           "Save the program as it is at this step"
     Watch   "watch"   "EXPR"           "Show a value at every step"
     Unwatch "unwatch" "[EXPR]"         "Remove a watch, or all"

@@ -25,6 +25,10 @@ pub(super) enum Link {
     Breakpoint(Target),
     Finding(usize),
     Loop(usize),
+    Test {
+        name: String,
+        has_failed: bool,
+    },
     Action(super::action::Action),
 }
 

@@ -119,3 +119,18 @@ fn a_servers_crash_leads_to_its_own_line_and_on_to_the_message_behind_it() {
         terminal.send("w").reads("\"12\" was sent here").sees("17▶");
     });
 }
+
+#[test]
+#[ignore = "needs Erlang"]
+fn a_failing_test_opens_at_its_assertion_and_leads_to_the_wrong_value() {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/samples/invoices/test/invoice-tests.lfe");
+    let mut terminal =
+        Terminal::start(TempDir::new().unwrap(), &[BINARY, file, "--test", "short_price"], &[]);
+    terminal
+        .sees("expected 250, got 205")
+        .sees("✗   (assertEqual 250")
+        .sees("from libraries")
+        .lacks(CORE_FORMS);
+    terminal.send("w").sees("follow this value").send("\r").sees("205 was computed here");
+    terminal.send(":test\r").sees("1 failed, 2 passed");
+}

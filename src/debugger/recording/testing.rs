@@ -9,7 +9,6 @@ use crate::project::{Choices, Project};
 use crate::term::{SourceKind, Term};
 use crate::{analysis, dialect};
 
-#[allow(dead_code, reason = "the stepper does not list tests yet")]
 pub(crate) struct DefinedTest {
     /// What `Tests::Named` takes.
     pub(crate) name: String,
@@ -23,8 +22,6 @@ pub(crate) struct Test {
     /// A generator's tests have a number after its name, and then their titles.
     pub(crate) name: String,
     pub(crate) status: TestStatus,
-    #[allow(dead_code, reason = "the stepper does not list tests yet")]
-    pub(crate) definition: Option<Range>,
     /// The user's own failing assertion or expression, and else the definition.
     pub(crate) place: Option<Range>,
     pub(crate) failure: Option<Finding>,
@@ -43,7 +40,6 @@ impl Request {
 
 impl Recording {
     /// The opened file's tests and generators of tests, once it has been expanded.
-    #[allow(dead_code, reason = "the stepper does not list tests yet")]
     pub(crate) fn defined_tests(&self) -> Vec<DefinedTest> {
         let (machine, sources) = (self.timeline.recording(), self.timeline.context().sources());
         let test = |name: Term| {
@@ -88,7 +84,6 @@ impl Recording {
             module: result.module.clone(),
             name: result.name.clone(),
             status: if is_cut_short { TestStatus::Failed } else { result.status },
-            definition: Range::of(sources, definition),
             place: Range::of(sources, place),
             failure: fault.clone().map(|fault| self.failure(Failure { fault: fault.at(place), step: None })),
             output: timeline.log().output.get(result.output.start..end).unwrap_or_default().to_owned(),

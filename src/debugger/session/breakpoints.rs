@@ -122,7 +122,12 @@ impl Session {
             Some(EventKind::Enter { lambda, .. }) => lambda.name.map(|name| name.name()),
             _ => step.and_then(|id| self.timeline().step(id).definition.name.as_name()),
         };
-        let name = name.as_deref();
+        // The hidden step that rewrites a call such as `module:name` is not what that name means.
+        let is_rewrite = |name: &&str| {
+            step.is_some_and(|id| self.numbering.rank(id).is_none())
+                && self.dialect().spellings(name).len() > 1
+        };
+        let name = name.as_deref().filter(|name| !is_rewrite(name));
         let is_arrival = step
             .map_or(matches!(event, Some(EventKind::Enter { .. })), |id| self.numbering.rank(id).is_some());
         let can_enter_line =

@@ -82,6 +82,8 @@ pub(crate) struct Entry {
     pub(crate) is_changed: bool,
     /// Whether it is the macro of this step, or the one whose body is running.
     pub(crate) is_in_use: bool,
+    /// Whether a library has defined it, and not the user.
+    pub(crate) is_librarys: bool,
     /// The kind and the place of what it hides.
     pub(crate) shadows: Option<(&'static str, Option<Range>)>,
 }
@@ -144,6 +146,7 @@ pub(super) fn list_definitions(
         value: if let Meaning::Variable(value) = &it.meaning { Some(session.form(value)) } else { None },
         is_changed: !is_unchanged && earlier.is_some_and(|earlier| !holds(earlier, it)),
         is_in_use: is_in_use(it),
+        is_librarys: session.is_librarys(it),
         shadows: match it.shadows.as_deref().filter(|old| old.transformer().or(it.transformer()).is_some()) {
             Some(old) if old.level != Level::Predefined => {
                 Some((kind_of(old), session.range(old.name.origin().pos())))

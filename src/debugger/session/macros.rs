@@ -8,6 +8,7 @@ use super::Session;
 use crate::analysis::{MacroEntry, MacroTally};
 use crate::debugger::{Form, Range, StepKey};
 use crate::machine::{Definition, Level};
+use crate::term::SourceKind;
 use crate::timeline::Timeline;
 
 /// How many steps are taken in at once.
@@ -88,6 +89,11 @@ impl Session {
 
     pub(crate) fn macro_table(&self) -> &[MacroUses] {
         &self.macros.table
+    }
+
+    pub(super) fn is_librarys(&self, definition: &Definition) -> bool {
+        let kind = definition.name.origin().pos().and_then(|pos| self.sources().kind_of(pos));
+        kind.is_some_and(|kind| kind != SourceKind::User)
     }
 
     fn described(&self, definition: &Definition) -> Macro {

@@ -14,6 +14,7 @@ mod runs;
 mod scan;
 mod search;
 mod stops;
+mod testing;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -97,6 +98,7 @@ pub(crate) struct Session {
     /// The tick at which the user has opened the folds of the stack.
     unfolded_at: Option<u64>,
     followed: Option<values::Followed>,
+    test_run: Option<testing::TestRun>,
     is_renumbered: bool,
     tree: StepTree,
     macros: macros::MacroIndex,
@@ -127,6 +129,7 @@ impl Session {
             folds_frames: true,
             unfolded_at: None,
             followed: None,
+            test_run: None,
             changes: None,
             is_renumbered: false,
             tree: StepTree::default(),
@@ -262,6 +265,11 @@ impl Session {
 
     /// Whether `work` has anything to do.
     pub(crate) fn has_work(&self) -> bool {
+        self.is_incomplete() || self.is_testing()
+    }
+
+    /// Whether a motion is under way, or more is still to be known of the recording.
+    pub(crate) fn is_incomplete(&self) -> bool {
         self.is_moving()
             || self.records_unasked()
             || !self.recording.is_searched()
@@ -285,6 +293,8 @@ impl Session {
             self.record();
         } else if !self.recording.is_searched() {
             self.search_findings();
+        } else if self.is_testing() && !self.macros.is_behind(self.timeline()) {
+            self.run_tests_on();
         } else {
             self.tally_macros();
         }

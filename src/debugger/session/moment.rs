@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::environment::{self, Entry, Variable};
 use super::written::Written;
 use super::{Frame, Position, Session};
-use crate::debugger::{Finding, Form, Range, StepKey, summary};
+use crate::debugger::{Finding, Form, Range, Source, StepKey, summary};
 use crate::machine::{Event, EventKind, Failure, Machine, RootKind, Scope, Site, Space};
 use crate::term::{StepId, Term};
 use crate::timeline::{View, find, part_at};
@@ -55,6 +55,8 @@ pub(crate) struct Moment {
     pub(crate) title: Option<String>,
     /// The call that the focus has replaced.
     pub(crate) replaced: Option<Form>,
+    /// The expression that is being evaluated, fully expanded.
+    pub(crate) expression: Option<Form>,
     /// The value of the expression in focus.
     pub(crate) value: Option<Form>,
     /// The step that made the expression in focus, for an evaluation step.
@@ -86,11 +88,6 @@ pub(crate) struct Moment {
 }
 
 impl Moment {
-    /// The code in focus.
-    pub(crate) fn focus(&self) -> Option<Form> {
-        self.code.as_ref().and_then(|code| code.form.part(&code.focus))
-    }
-
     /// Whether there is more to say of processes than that one runs.
     pub(crate) fn has_processes(&self) -> bool {
         self.process.as_ref().is_some_and(|it| !it.others.is_empty() || !it.mailbox.is_empty())
@@ -152,15 +149,20 @@ impl Session {
 
     /// An expression, or a part of it, in its written surroundings.
     pub(super) fn written_site(&self, site: &Site, focus: &Term) -> Written {
-        self.written_view(site, view_of(site, focus))
+        self.written_view(site, focus, view_of(site, focus))
     }
 
-    fn written_view(&self, site: &Site, core: View) -> Written {
-        if site.unit.form.is_pair() || site.unit.form.origin().pos().is_none() {
+    fn is_foreign(&self, site: &Site) -> bool {
+        let file = site.unit.form.origin().written_at().and_then(|pos| self.sources().file_of(pos));
+        file.is_some_and(|file| self.language_of(&Source(file)).is_none())
+    }
+
+    fn written_view(&self, site: &Site, focus: &Term, core: View) -> Written {
+        if !self.is_foreign(site) {
             return self.written(core, site.occurrence.into());
         }
         // Code in another language has no forms, only the places of the function and the expression.
-        let form = Term::list([site.form.clone()]).with_origin(site.unit.form.origin());
+        let form = Term::list([focus.clone()]).with_origin(site.unit.form.origin());
         Written { view: View { form, focus: vec![0], is_partial: false }, is_part: false }
     }
 
@@ -256,7 +258,8 @@ impl Session {
                     if lambda.clauses.list.len() > 1 { clause.form.car() } else { event.site.form.nth(1) };
                 let placed =
                     std::iter::successors(head, |part| part.car()).find(|it| it.origin().pos().is_some());
-                (placed.or(head).unwrap_or(&event.site.form), clause.names.slots().len())
+                let focus = if self.is_foreign(&event.site) { Some(&clause.form) } else { placed.or(head) };
+                (focus.unwrap_or(&event.site.form), clause.names.slots().len())
             }
             EventKind::Match { form, bound, .. } => (form, *bound),
             _ => (&event.site.form, 0),
@@ -271,7 +274,7 @@ impl Session {
         {
             view.focus.push(1);
         }
-        let written = self.written_view(&event.site, view);
+        let written = self.written_view(&event.site, focus, view);
         moment.place =
             self.range(written.focus().origin().written_at().or_else(|| self.place_of_tick(machine)));
         let template =
@@ -280,6 +283,7 @@ impl Session {
         moment.summary = self.word_event(machine, event, &written);
         moment.maker = written.focus().origin().step().or(focus.origin().step()).map(StepKey);
         moment.code = Some(self.excerpt(written.view));
+        moment.expression = Some(self.form(&event.site.form));
         moment.title = definition.map(|definition| format!("of {}", definition.name()));
         moment.value = summary::event_value(event).map(|value| self.form(&machine.store.snapshot(value)));
         let mutated = Some(&earlier.store).filter(|_| machine.effects() != earlier.effects());

@@ -45,6 +45,10 @@ pub(crate) enum Motion {
     Origin(Holder),
     /// To the first step of the request's expression.
     Expression,
+    /// To the first step after all expansion.
+    Evaluation,
+    /// To the first error; if the run ends without one, as `Evaluation`.
+    Failure,
 }
 
 /// A motion under way.
@@ -101,7 +105,9 @@ impl Session {
     pub(crate) fn interrupt(&mut self) {
         let reached = match self.travel.take() {
             None => return,
-            Some(Travel::Waiting(Motion::Last | Motion::Number(_))) => Some(self.timeline().last_tick()),
+            Some(Travel::Waiting(Motion::Last | Motion::Number(_) | Motion::Failure)) => {
+                Some(self.timeline().last_tick())
+            }
             Some(Travel::Scanning(scan)) if scan.tick() > self.cursor => Some(scan.tick()),
             Some(_) => None,
         };
@@ -184,6 +190,14 @@ impl Session {
                 Some(pursuit) => Progress::Begun(Travel::Pursuing(Box::new(pursuit))),
                 None => refused("this is no value of the running program"),
             },
+            Motion::Failure if self.recording.failure_count() == 0 && !self.timeline().is_complete() => {
+                NeedsRecording
+            }
+            Motion::Failure => {
+                let first = self.recording.failures(0).next().and_then(|it| it.position);
+                self.plan(&first.map_or(Motion::Evaluation, Motion::To))
+            }
+            Motion::Evaluation => self.numbered(self.count().evaluation_from.unwrap_or(u64::MAX)),
             Motion::Expression => self.begin_scan(Until::Expression, Forward),
             Motion::Step(StepKey(id)) => {
                 self.timeline().steps().get(id.index()).map_or(NeedsRecording, |step| Arrived(step.tick))

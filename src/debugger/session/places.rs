@@ -31,7 +31,7 @@ impl Session {
     /// `None` for a file in another language, such as a header.
     pub(crate) fn language_of(&self, file: &Source) -> Option<Language> {
         let is_program = file.path().is_none_or(|path| Language::by_extension(path).is_some());
-        (is_program || self.main_source().as_ref() == Some(file)).then(|| self.language())
+        (is_program || self.context().has_read(&file.0)).then(|| self.language())
     }
 
     /// The line of the main source's first form, which a licence may have pushed far down.

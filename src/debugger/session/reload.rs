@@ -85,6 +85,7 @@ impl Session {
         self.reopen(&Request {
             expression: expression.map(str::to_owned),
             records_file: true,
+            tests: None,
             ..self.request.clone()
         })?;
         self.go(if expression.is_some() { Motion::Expression } else { Motion::First });
@@ -125,7 +126,14 @@ impl Session {
                     self.context().forms(&file).ok().and_then(|_| context.project.load(path).ok())
                 },
             );
-        context.file.iter().cloned().chain(others).try_for_each(|file| context.forms(&file).map(drop))
+        let is_in_language = self.main_source().is_some_and(|it| self.language_of(&it).is_some());
+        context
+            .file
+            .iter()
+            .filter(|_| is_in_language)
+            .cloned()
+            .chain(others)
+            .try_for_each(|file| context.forms(&file).map(drop))
     }
 
     fn anchor(&self) -> Option<Anchor> {

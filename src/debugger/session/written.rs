@@ -1,6 +1,6 @@
 //! Running code as the user wrote it: from a piece of the expanded program back to its own text.
 //!
-//! The form shown is the written top-level form, with those of the shown macros expanded that the piece
+//! The form shown is the written top-level form, with those of the user's macros expanded that the piece
 //! stands in. Whatever a hidden macro made stands for the part of the call that it was made from.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -48,8 +48,10 @@ impl Session {
         std::iter::successors(self.maker(term), |(_, step)| self.maker(&step.before)).take(FOLLOWED)
     }
 
+    /// A library's macro reads as a part of the language, unless all are shown.
     fn is_expanded(&self, step: &Step) -> bool {
-        step.definition.kind() == StepKind::Macro && self.hiding().shows(&step.definition)
+        let is_wanted = self.hiding().shows_predefined || !self.is_librarys(&step.definition);
+        step.definition.kind() == StepKind::Macro && is_wanted && self.hiding().shows(&step.definition)
     }
 
     /// The last top-level form of its file that begins at or before a place.

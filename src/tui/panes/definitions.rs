@@ -11,6 +11,11 @@ use crate::tui::list::{Link, Row};
 use crate::tui::text::{Styled, join, padded};
 use crate::tui::theme::Role;
 
+const LIBRARIES: &str = "from libraries";
+
+/// More of the libraries' definitions than this are folded.
+const FEW: usize = 3;
+
 #[derive(Default)]
 pub(super) struct Definitions;
 
@@ -23,12 +28,20 @@ impl Content for Definitions {
         ("$ENV", String::new())
     }
 
+    fn may_grow(&self, cx: &Context) -> bool {
+        cx.focus == PaneId::MacroEnvironment
+    }
+
     fn widest(&self) -> usize {
         36
     }
 
     fn rows<'a>(&'a self, page: &Page<'a>) -> Vec<Row<'a>> {
-        let (cx, theme, width, listed) = (page.cx, page.cx.theme(), page.width, &page.cx.moment.definitions);
+        let (cx, theme, width) = (page.cx, page.cx.theme(), page.width);
+        let (libraries, mut listed): (Vec<&Entry>, Vec<&Entry>) =
+            cx.moment.definitions.iter().partition(|it| it.is_librarys && !it.is_in_use);
+        let (own, is_open) = (listed.len(), libraries.len() <= FEW || page.opened.contains(LIBRARIES));
+        listed.extend(libraries.iter().filter(|_| is_open));
         let column = listed.iter().map(|it| it.label.width()).max().unwrap_or(0).min(width / 2);
         // The opened file's name is on every row or on none.
         let kinds = listed.iter().map(|it| it.kind.len()).max().unwrap_or(0);
@@ -36,7 +49,11 @@ impl Content for Definitions {
             cx.session.main_source().map(|it| format!("{}:{}", short_name(it.name()), it.line_count()));
         let names_file = column + kinds + last_place.unwrap_or_default().width() + 4 <= width;
         let (has_one_in_use, mut rows) = (listed.iter().any(|it| it.is_in_use), Vec::new());
-        for entry in listed {
+        let heading = format!(" {} {} {LIBRARIES}", if is_open { "▾" } else { "▸" }, libraries.len());
+        let mut fold = (libraries.len() > FEW)
+            .then(|| Row::from(theme.line(Role::Muted, heading)).to(Link::Fold(LIBRARIES.into())));
+        for (index, entry) in listed.into_iter().enumerate() {
+            rows.extend(fold.take_if(|_| index == own));
             let row = Row::lazy(move || line(cx, entry, column, names_file, width)).about(&entry.name);
             let row = row.to(entry.place.clone().map_or(Link::Inert, Link::Place));
             rows.push(row.notable(if has_one_in_use { entry.is_in_use } else { entry.is_changed }));
@@ -45,6 +62,7 @@ impl Content for Definitions {
                 theme.line(Role::Muted, format!("   shadows the {kind}{at}{}", place_name(place))).into()
             }));
         }
+        rows.extend(fold);
         for (names, what) in [(&cx.moment.generated, "generated"), (&cx.moment.predefined, "predefined")] {
             let is_open = page.opened.contains(what);
             let heading = match &names[..] {

@@ -66,7 +66,7 @@ impl Content for Environment {
             }
         }
         let (frame, variables) = self.variables(cx);
-        let failing = cx.moment.failure.as_ref().filter(|_| frame == 0).and_then(|_| cx.moment.focus());
+        let failing = cx.moment.failure.as_ref().filter(|_| frame == 0).and(cx.moment.expression.as_ref());
         let name = |it: &Variable| it.name.text() + if it.is_shadowed { " (outer)" } else { "" };
         let column = variables.iter().map(|it| name(it).width()).max().unwrap_or(0).min(width / 2);
         for (index, variable) in variables.iter().enumerate() {
@@ -75,7 +75,7 @@ impl Content for Environment {
             let label = join([theme.change_sign(variable.is_changed), label]);
             let (value, first) = ((&variable.value, Some(Holder::Variable { frame, index })), rows.len());
             rows.extend(value_rows(page, label, format!("variable {}", name(variable)), value));
-            rows[first].is_notable = failing.as_ref().is_some_and(|code| code.mentions(&variable.name));
+            rows[first].is_notable = failing.is_some_and(|code| code.mentions(&variable.name));
         }
         // The code pane has one line for the value. Here it can be opened, copied and asked about.
         let is_wanted = |value: &&Form| cx.focus == PaneId::Environment || value.size() as usize > width / 4;

@@ -59,6 +59,11 @@ pub(crate) trait Content {
         100
     }
 
+    /// Whether all its rows are worth more height than its share.
+    fn may_grow(&self, _cx: &Context) -> bool {
+        true
+    }
+
     /// Whether the cursor shows while another pane has the focus.
     fn keeps_cursor(&self) -> bool {
         false
@@ -154,7 +159,9 @@ impl<C: Content> Pane for ListPane<C> {
     }
 
     fn need(&self, cx: &Context) -> Option<Size> {
-        Some(size(self.width_of_rows(0, self.content.widest(), cx) + 2, self.list(cx).0.len()))
+        let (rows, _, height) = self.list(cx);
+        let height = if self.content.may_grow(cx) { rows.len() } else { rows.len().min(height) };
+        Some(size(self.width_of_rows(0, self.content.widest(), cx) + 2, height))
     }
 
     fn click(&mut self, point: Position, is_focused: bool, cx: &Context) -> Reply {

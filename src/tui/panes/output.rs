@@ -40,6 +40,10 @@ impl Content for Output {
         page.or_say(rows, "nothing printed so far")
     }
 
+    fn may_grow(&self, cx: &Context) -> bool {
+        cx.focus == PaneId::Output
+    }
+
     fn widest(&self) -> usize {
         80
     }

@@ -39,6 +39,7 @@ impl SourcePane {
         let cause = finding.and_then(|it| {
             it.cause.as_ref().filter(|_| it.position.is_none_or(|at| at == cx.moment.position))
         });
+        let cause = cause.filter(|it| cx.session.source(&it.file).is_some_and(|file| file.is_users()));
         let places = match (self.preview.iter().flatten().chain(&self.pointed).next(), cause) {
             (Some(pointed), _) if finding.is_none_or(|it| it.place.as_ref() != Some(pointed)) => {
                 [(Some(pointed), Role::Call), (None, Role::Clause)]

@@ -2,6 +2,7 @@
 
 mod loops;
 mod macros;
+mod results;
 pub(super) mod tree;
 
 use ratatui::layout::Rect;
@@ -47,6 +48,7 @@ pub(super) enum Topic {
     Findings,
     Breakpoints,
     Macros,
+    Tests,
     Uses(String),
     /// By its number among the loops.
     Loop(usize),
@@ -71,6 +73,7 @@ impl Topic {
             Topic::Findings => Action::Findings,
             Topic::Breakpoints => Action::Breakpoints,
             Topic::Macros => Action::Macros,
+            Topic::Tests => Action::Tests,
             Topic::Uses(_) => Action::Uses,
             Topic::Loop(_) => Action::Loop,
             Topic::Where(..) => Action::Where,
@@ -100,6 +103,7 @@ impl Content for Topic {
             Topic::Findings => ("Findings", String::new()),
             Topic::Breakpoints => ("Breakpoints", String::new()),
             Topic::Macros => ("Macros", String::new()),
+            Topic::Tests => ("Tests", results::heading(cx)),
             Topic::Uses(name) => ("Uses", format!("of {name}")),
             Topic::Loop(number) => ("Loop", loops::heading(cx, *number)),
             Topic::Where(form, ..) => ("Where from", form.text_within(40)),
@@ -124,6 +128,14 @@ impl Content for Topic {
             }
             Topic::Macros => page.or_say(macros::table(cx, width), "no macro is defined or used"),
             Topic::Uses(name) => page.or_say(macros::uses(page, name), "it is never used"),
+            Topic::Tests => {
+                let nothing = if cx.session.is_testing() {
+                    "starting…"
+                } else {
+                    "no test has run; an error in the file would keep them from it"
+                };
+                page.or_say(results::rows(cx, width), nothing)
+            }
             Topic::Loop(number) => loops::rows(cx, *number, width, page.height),
             Topic::Where(form, hops, values) => {
                 let values = values.iter().map(|(label, value, holder)| {
@@ -149,9 +161,9 @@ impl Content for Topic {
             Topic::Fix(_, repairs) => {
                 let diff = repairs.diff();
                 // The diff's own headings only repeat the file's name, and the context is in Source.
-                let lines = diff
-                    .lines()
-                    .filter(|line| !line.starts_with("--- ") && (page.height > 12 || !line.starts_with(' ')));
+                let lines = diff.lines().filter(|line| {
+                    !line.starts_with("--- ") && (page.height > 12 || !line.starts_with([' ', '@']))
+                });
                 let lines = lines.map(|line| match line.split_at_checked(1) {
                     _ if line.starts_with("+++ ") => theme.line(Role::Title, &line[4..]),
                     Some(("-", code)) => {

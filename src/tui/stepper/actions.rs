@@ -54,10 +54,10 @@ impl Stepper {
         let session = &self.cx.session;
         match action {
             Loop | NextTurn | PreviousTurn | RaiseLimits => {
-                session.nearest_loop().is_none() && session.has_work()
+                session.nearest_loop().is_none() && session.is_incomplete()
             }
-            NextFinding | PreviousFinding | Fix | Findings | Macros | Uses => session.has_work(),
-            Tree => session.is_tree_behind() || (session.tree().nodes.is_empty() && session.has_work()),
+            NextFinding | PreviousFinding | Fix | Tests | Findings | Macros | Uses => session.is_incomplete(),
+            Tree => session.is_tree_behind() || (session.tree().nodes.is_empty() && session.is_incomplete()),
             _ => false,
         }
     }
@@ -143,6 +143,7 @@ impl Stepper {
             Action::HideMacro => self.with_macro(|stepper, name| stepper.toggle_macro(&name)),
             Action::Loop => self.with_loop(|stepper, number| stepper.open(Topic::Loop(number))),
             Action::Tree => self.open_tree(),
+            Action::Tests => self.choose_test(),
             Action::Macros => self.open(Topic::Macros),
             Action::Findings => self.open(Topic::Findings),
             Action::Breakpoints => self.open(Topic::Breakpoints),

@@ -23,7 +23,14 @@ impl Stepper {
         let (theme, count) = (self.cx.theme(), self.cx.session.count());
         let name =
             self.cx.session.main_source().map(|file| short_name(file.name()).to_owned()).unwrap_or_default();
-        let expression = self.cx.session.request().expression.as_ref().filter(|_| name != "-e");
+        let expression = self
+            .cx
+            .session
+            .request()
+            .expression
+            .as_deref()
+            .filter(|_| name != "-e")
+            .or(self.cx.session.test_name());
         let name = expression.map_or(name.clone(), |it| format!("{name} · {}", it.replace('\n', " ")));
         let open = if count.is_open { "+" } else { "" };
         let mut step = theme.line(Role::Strong, format!("step {}/{}{open}", count.number, count.total));

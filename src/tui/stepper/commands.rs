@@ -94,6 +94,7 @@ impl Stepper {
                 self.cx.focus = PaneId::Code;
                 self.start_afresh();
             }
+            Verb::Test => self.run_test(operand, false),
             Verb::Watch => {
                 let value = self.cx.session.evaluate(operand, self.panes.frame())?.finish_briefly();
                 let watches = &mut self.panes.environment.content.watches;
@@ -112,7 +113,7 @@ impl Stepper {
             Verb::Write => self.write_program(&typed_file(operand)?, false),
             Verb::Open => {
                 let mut request = self.cx.session.request().for_file(typed_file(operand)?);
-                (request.expression, request.dialect) = (None, None);
+                (request.expression, request.tests, request.dialect) = (None, None, None);
                 self.cx.session = Session::open(&request).map_err(|error| error.to_string())?;
                 (self.broken, self.panes) = (None, Panes::default());
                 self.start_afresh();

@@ -47,13 +47,14 @@ impl Stepper {
         let commands = COMMANDS
             .iter()
             .map(|it| Candidate { keys: it.operands.into(), ..Candidate::new(it.name, it.help) });
-        let actions = ACTIONS.iter().map(|it| {
-            let key = self.cx.settings.keymap.keys(it.action).next();
-            Candidate {
-                keys: key.map(|key| key.to_string()).unwrap_or_default(),
-                ..Candidate::new(it.name, it.help)
-            }
-        });
+        let actions =
+            ACTIONS.iter().filter(|it| COMMANDS.iter().all(|command| command.name != it.name)).map(|it| {
+                let key = self.cx.settings.keymap.keys(it.action).next();
+                Candidate {
+                    keys: key.map(|key| key.to_string()).unwrap_or_default(),
+                    ..Candidate::new(it.name, it.help)
+                }
+            });
         let macros = self
             .operands(Verb::Macro)
             .into_iter()
@@ -78,6 +79,7 @@ impl Stepper {
             Verb::Unwatch => {
                 self.panes.environment.content.watches.iter().map(|it| plain(it.0.clone())).collect()
             }
+            Verb::Test => session.test_names().into_iter().map(plain).collect(),
             Verb::Theme => self.cx.settings.theme_names().into_iter().map(plain).collect(),
             _ => Vec::new(),
         }

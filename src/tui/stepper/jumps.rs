@@ -1,7 +1,7 @@
 //! Motions that the user may want to take back: to a finding, a maker, a turn of a loop or a link.
 
 use super::Stepper;
-use crate::debugger::{Direction, Holder, Motion, Range};
+use crate::debugger::{Direction, Holder, Motion, Phase, Range};
 use crate::tui::action::Action;
 use crate::tui::findings::sign_of;
 use crate::tui::geometry::PaneId;
@@ -53,6 +53,7 @@ impl Stepper {
             Link::Breakpoint(target) => drop(self.cx.session.remove_breakpoint(&target)),
             Link::Finding(index) => self.show_finding(index),
             Link::Loop(number) => self.open(Topic::Loop(number)),
+            Link::Test { name, has_failed } => self.run_test(&name, has_failed),
             Link::Action(action) => self.perform(action),
         }
     }
@@ -80,9 +81,10 @@ impl Stepper {
             return self.follow_value(holder);
         }
         let Some(form) = self.panes.selection(cx) else { return self.cx.say("nothing is selected") };
+        let code = cx.moment.expression.as_ref().filter(|_| !is_pointing).unwrap_or(&form);
         let is_running = !self.panes.code.is_as_written() && matches!(cx.focus, PaneId::Code | PaneId::Stack);
         let used =
-            self.panes.environment.content.used_in(&form, cx).filter(|_| is_running).take(LISTED_VALUES);
+            self.panes.environment.content.used_in(code, cx).filter(|_| is_running).take(LISTED_VALUES);
         let result =
             cx.moment.value.clone().filter(|_| !is_pointing).map(|it| ("⇒".into(), it, Holder::Result));
         let values: Vec<_> =
@@ -162,6 +164,32 @@ impl Stepper {
         match self.cx.session.repairs(&fix) {
             Ok(repairs) => self.open(Topic::Fix(fix.title, repairs)),
             Err(why) => self.cx.complain(format!("the fix is: {}; but {why}", fix.title)),
+        }
+    }
+
+    pub(super) fn run_test(&mut self, name: &str, goes_to_failure: bool) {
+        if let Err(why) = self.cx.session.run_test(name) {
+            return self.cx.complain(why);
+        } else if goes_to_failure {
+            self.cx.session.go(Motion::Failure);
+        }
+        self.cx.focus = PaneId::Code;
+        self.start_afresh();
+    }
+
+    /// Records the test that the cursor is in, or else lists them all.
+    pub(super) fn choose_test(&mut self) {
+        let line = self.panes.source.line_cursor(&self.cx).filter(|_| self.cx.focus == PaneId::Source);
+        let line = line.map(|it| it.file.range(it.file.line_span(it.line)));
+        let place =
+            line.or(self.cx.moment.place.clone().filter(|_| self.cx.moment.phase == Phase::Expansion));
+        match place.and_then(|place| self.cx.session.test_at(&place)) {
+            Some(name) => self.run_test(&name, false),
+            None if self.cx.session.test_names().is_empty() => self.cx.say("this file has no tests"),
+            None => {
+                self.cx.session.run_all_tests();
+                self.open(Topic::Tests);
+            }
         }
     }
 

@@ -77,6 +77,9 @@ impl Stepper {
             trail: Vec::new(),
             has_saved: false,
         };
+        if stepper.cx.session.test_name().is_some() {
+            stepper.cx.session.go(Motion::Failure);
+        }
         stepper.hurry(Stepper::is_starting);
         if let Some(notice) = stepper.cx.session.recording().notices().pop() {
             stepper.cx.say(notice);
@@ -219,7 +222,10 @@ impl Stepper {
                     .need(&self.cx)
                     .map_or(0, |need| need.height)
                     .max(self.cx.geometry.lower.height - 2);
-                wishes.needs.entry(PaneId::Environment).and_modify(|need| need.height = height);
+                wishes
+                    .needs
+                    .entry(PaneId::Environment)
+                    .and_modify(|need| need.height = height.min(self.size.height / 2));
             }
             self.cx.geometry = Geometry::new(self.size, &wishes, &self.sizes);
         }

@@ -160,6 +160,45 @@ fn an_error_that_no_macro_made_is_explained_under_its_code() {
         .sees("R fixes it");
 }
 
+const TESTED: &str = "\
+(defmodule sums)
+(defmacro is (a b) `(if (=:= ,a ,b) 'ok (error 'differ)))
+(defun double (n) (+ n n 1))
+(defun zero_test ()
+  (is 1 (double 0)))
+(defun two_test ()
+  (is 4 (double 2)))";
+
+#[test]
+fn tests_are_listed_with_their_results_and_stepped_through() {
+    let mut user = lfe(TESTED);
+    user.command("test").sees("1 failed, 1 passed").sees("✓ zero_test").sees("›✗ two_test");
+    user.keys("{enter}")
+        .sees("test.lfe · two_test")
+        .sees("✗ 7▶")
+        .command("test zero_test")
+        .sees("enters zero_test/0");
+    user.keys("{shift-tab}jjj").command("test").sees("enters two_test/0").command("run").lacks("· two_test");
+    lfe("(defun f () 1)").command("test").sees("this file has no tests");
+}
+
+#[test]
+fn an_erlang_module_is_stepped_through_in_its_own_text() {
+    let folder = TempDir::new().unwrap();
+    let erlang = "-module(half).\n-export([of_/1]).\nof_(N) ->\n    % Rounds down.\n    1 + N div 2.\n";
+    fs::write(folder.path().join("half.erl"), erlang).unwrap();
+    let mut user = on_disk(&folder, "(defun main () (list (half:of_ 9)))");
+    user.command("break of_").keys("cl").sees("Source · half.erl").sees("N div 2 gives 4");
+    user.keys("z").sees("│  of_(N) ->").sees("% Rounds down.").sees("▶     1 + N div 2");
+}
+
+#[test]
+fn a_module_that_is_missing_is_watched_for() {
+    let folder = TempDir::new().unwrap();
+    let watched = on_disk(&folder, "(defun main () (helper:f))").app.files();
+    assert!(["helper.lfe", "helper.erl"].iter().all(|name| watched.contains(&folder.path().join(name))));
+}
+
 #[test]
 fn a_reload_says_which_findings_came() {
     let folder = TempDir::new().unwrap();

@@ -152,6 +152,11 @@ impl Layout<'_> {
         if let Some(source) = sources().find(declares).or_else(undeclared) {
             return ModuleFile::Source(source);
         }
+        let own = self.beyond_otp().filter(|it| !it.is_library).map(|it| it.folder.join("src"));
+        let folders: Vec<PathBuf> = self.near_folders().map(Path::to_path_buf).chain(own).collect();
+        self.project.watch(
+            folders.iter().flat_map(|it| [extension, "erl"].map(|end| it.join(format!("{name}.{end}")))),
+        );
         let with = |extension| self.files_of_code(name, extension).next();
         let is_erlang = || ["erl", "xrl", "yrl"].into_iter().any(|extension| with(extension).is_some());
         with("beam").filter(|_| !is_erlang()).map_or(ModuleFile::Missing, ModuleFile::Compiled)
