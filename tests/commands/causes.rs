@@ -114,6 +114,10 @@ fn a_slip_that_stops_the_expansion_is_mended() {
 
 #[test]
 fn the_other_dialects_get_a_cause_and_a_fix() {
+    assert_mends(
+        "m.scm",
+        "(define-macro (m x) (let ((g (gensym)))\n`(let ((«|,»g ,x)) (list 1 ,g))))\n(define (f n) (m n))",
+    );
     assert_mends("m.lisp", "(defmacro (inc place)\n`(set! ,place (+ «|,»place 1)))\n(define (f n) (inc n))");
     assert_mends("m.lisp", "(defmacro (pick . parts)\n`(if «,|,@»parts))\n(define (f n) (pick n 1 2))");
     assert_mends("m.lisp", "(defmacro (m x)\n`(let ((total ,x)) «totl|total»))\n(define (f n) (m n))");

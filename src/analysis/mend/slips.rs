@@ -259,7 +259,8 @@ impl Evidence<'_> {
             (true, _) => return None,
             (false, Shape::Unknown) if is_last_argument => 35 + self.nearness(comma),
             (false, _) if is_last_argument => 70 + self.nearness(comma),
-            (false, _) if culprit.is_pair() => 12 + self.nearness(comma),
+            // A name that the macro computed is more often a variable whose binding went wrong.
+            (false, _) if culprit.is_pair() || culprit.origin().pos().is_none() => 12 + self.nearness(comma),
             (false, _) => 35 + self.nearness(comma),
         };
         let reason = format!("the value of {} has no quote, so it was taken for code", self.subject(comma));
