@@ -13,7 +13,7 @@
 
 ;; A small, known power becomes multiplications; any other is left to run time.
 (defmacro power (x n)
-  (if (andalso (is_integer n) (=< 0 n largest))
+  (if (andalso (is_integer n) (=< 0 n) (=< n largest))
     (product x n)
     `(math:pow ,x ,n)))
 
