@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::files::{self, Entry};
-use super::{Finding, Language, Limits, OpenError, Range, Recording, Request, Source};
+use super::{Edit, Finding, Language, Limits, OpenError, Range, Recording, Request, Source};
 use crate::project::{Overlay, resolved};
 use crate::syntax::recovered;
 use crate::term::SymbolOwner;
@@ -126,6 +126,22 @@ impl Workspace {
             self.analysis(path).and_then(|it| it.exact.main_source().zip(it.answers()?.main_source()));
         sources.is_some_and(|(typed, read)| {
             typed.text().get(typed.bytes(range)) == read.text().get(read.bytes(range))
+        })
+    }
+
+    /// Whether a document with this edit is seen to expand to the same program.
+    pub(crate) fn is_unchanged_by(&self, path: &Path, edit: &Edit) -> bool {
+        let Some((before, source)) = self.recording(path).and_then(|it| Some((it, it.main_source()?))) else {
+            return false;
+        };
+        let (mut text, context) = (source.text().to_owned(), before.timeline.context());
+        text.replace_range(source.bytes(&edit.place), &edit.text);
+        let mut request =
+            Request { limits: context.limits, ..self.request(path, Some(Language(context.dialect))) };
+        request.overlay.set(path, &text);
+        Recording::of_expansion(&request).is_ok_and(|mut after| {
+            (0..PATIENCE).for_each(|_| after.record());
+            after.is_complete() && after.expands_like(before)
         })
     }
 

@@ -80,6 +80,9 @@ impl Server {
                 place: call.place.clone(),
                 text: text.replace('\n', &format!("\n{}", " ".repeat(indent))),
             };
+            if expanded.has_hygienic_names && !self.workspace.is_unchanged_by(path, &edit) {
+                return None;
+            }
             Some(CodeAction {
                 title: format!("Replace this call of {} by {what}", call.name),
                 kind: Some(CodeActionKind::REFACTOR_INLINE),

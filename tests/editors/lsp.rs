@@ -264,6 +264,20 @@ fn a_definition_that_fails_to_expand_is_still_a_symbol() {
 }
 
 #[test]
+fn temporaries_stay_apart_and_a_name_that_text_cannot_reach_is_not_inlined() {
+    let text = "(define-syntax pair (lambda (x) (with-syntax (((a b) (generate-temporaries '(1 2)))) #'(lambda (a b) (cons a b)))))\n\
+        (define f (pair))\n(define-syntax level (syntax-rules () ((_) 0)))\n\
+        (define g (let-syntax ((level (syntax-rules () ((_) (+ 1 (level)))))) (level)))";
+    let mut editor = Editor::with("a.scm", text);
+    let inlined = editor.outcomes("refactor.inline", "a.scm", text, "pair");
+    assert_eq!(inlined, vec![text.replace("(pair)", "(lambda (t.1 t.2) (cons t.1 t.2))"); 2]);
+    assert_eq!(
+        editor.outcomes("refactor.inline", "a.scm", text, "level"),
+        [text.replace(") (level)))", ") (+ 1 0)))")]
+    );
+}
+
+#[test]
 fn replacing_a_hygienic_call_captures_nothing() {
     let text = "(define-syntax either (syntax-rules () ((_ a b) (let ((t a)) (if t t b)))))\n(define (f t) (either #f t))\n";
     let outcomes = Editor::with("a.scm", text).outcomes("refactor.inline", "a.scm", text, "either");

@@ -48,7 +48,12 @@ impl Server {
         let folder = folder(files);
         let root = folder.path().canonicalize().unwrap();
         let mut server = Command::new(env!("CARGO_BIN_EXE_macrowalk"));
-        server.arg(command).current_dir(&root).env("PATH", "").env_remove("ERL_LIBS");
+        server
+            .arg(command)
+            .current_dir(&root)
+            .env("PATH", "")
+            .env("MACROWALK_OTP", "none")
+            .env_remove("ERL_LIBS");
         let mut child = server.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (mut output, (sender, incoming)) = (BufReader::new(child.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {

@@ -2,7 +2,7 @@
 
 use std::ops;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Recording;
 use crate::analysis;
@@ -38,8 +38,14 @@ pub(crate) struct CallExpansion {
     /// With the user's macros expanded and the language's own left alone. `None` if expansion fails further in.
     pub(crate) users_only: Option<Form>,
     pub(crate) whole: Option<Form>,
-    /// Whether the results mean in the call's place what the call does.
+    /// Whether the results can be written in the call's place.
     pub(crate) can_replace_call: bool,
+    /// Whether they hold names whose meaning depends on where the macro was defined, which text cannot say.
+    pub(crate) has_hygienic_names: bool,
+}
+
+fn has_alias(term: &Term) -> bool {
+    term.descendants().take(SEARCHED_NODES).filter_map(Term::as_symbol).any(|name| name != name.plain())
 }
 
 impl Recording {
@@ -173,6 +179,12 @@ impl Recording {
             one_step,
             whole,
             can_replace_call,
+            has_hygienic_names: can_replace_call
+                && self.timeline.steps()[id.index()..]
+                    .iter()
+                    .take_while(|it| it.root == step.root)
+                    .flat_map(|it| &it.after)
+                    .any(has_alias),
         })
     }
 
@@ -240,12 +252,50 @@ impl Recording {
         if result.size() as usize > SEARCHED_NODES {
             return self.form(result);
         }
-        let result = result.rewrite(|part| match (part.as_symbol(), renamed.get(&part.origin())) {
-            (Some(_), Some(name)) => Rewrite::Replace(Term::Symbol(*name, part.origin())),
-            _ if part.size() > 1 => Rewrite::Enter(part.origin()),
-            _ => Rewrite::Keep,
+        // A temporary is written nowhere, so only its alias tells it from the next.
+        let aliases = || {
+            result
+                .descendants()
+                .filter_map(|it| Some((it.as_symbol().filter(|it| *it != it.plain())?, it.origin())))
+        };
+        let mut seen: FxHashSet<Symbol> =
+            aliases().filter(|it| it.1.pos().is_some()).map(|it| it.0).collect();
+        let numbered = aliases()
+            .filter(|it| seen.insert(it.0))
+            .zip(1..)
+            .map(|((alias, _), number)| (alias, Symbol::new(&format!("{}.{number}", alias.plain()))));
+        let temporaries: FxHashMap<Symbol, Symbol> =
+            self.timeline.context().symbols.owning(|| numbered.collect());
+        let result = result.rewrite(|part| {
+            match part.as_symbol().and_then(|it| temporaries.get(&it).or(renamed.get(&part.origin()))) {
+                Some(name) => Rewrite::Replace(Term::Symbol(*name, part.origin())),
+                _ if part.size() > 1 => Rewrite::Enter(part.origin()),
+                _ => Rewrite::Keep,
+            }
         });
         self.form(&result).readable()
+    }
+
+    /// Whether both expand to the same program, but for the choice of local names that hygiene keeps apart.
+    pub(crate) fn expands_like(&self, other: &Recording) -> bool {
+        let (ours, theirs) = (self.timeline.log(), other.timeline.log());
+        let globals: FxHashSet<Symbol> =
+            self.defined_names().filter_map(|(name, _)| name.as_symbol()).collect();
+        let is_alike = |(a, b): (&Term, &Term)| {
+            let (mut forth, mut back) = (FxHashMap::default(), FxHashMap::default());
+            let is_same_node = |(a, b): (&Term, &Term)| match (a.as_symbol(), b.as_symbol()) {
+                (Some(a), Some(b)) => {
+                    let is_one_to_one = *forth.entry(a).or_insert(b) == b && *back.entry(b).or_insert(a) == a;
+                    is_one_to_one
+                        && (a == b || !globals.contains(&a))
+                        && a.name().split('.').next() == b.name().split('.').next()
+                }
+                _ => a.size() == b.size() && (a.size() > 1 || a == b),
+            };
+            a.size() as usize <= SEARCHED_NODES && a.descendants().zip(b.descendants()).all(is_same_node)
+        };
+        (ours.program.len(), ours.failures.len()) == (theirs.program.len(), theirs.failures.len())
+            && ours.program.iter().zip(&theirs.program).all(is_alike)
     }
 
     /// Whether a form of the expanded program comes from the text at `span`, or from a file included there.
