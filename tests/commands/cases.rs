@@ -139,6 +139,7 @@ impl Case {
         let mut command = macrowalk(&self.folder);
         if self.folder.starts_with(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/installed")) {
             command.env("PATH", std::env::var_os("PATH").unwrap()).env_remove("MACROWALK_OTP");
+            command.env_remove("GUILE_SYSTEM_PATH");
         }
         answer(command.args(arguments).args(limits.split_whitespace()).args(&self.program))
     }
@@ -222,6 +223,12 @@ fn findings() {
 #[ignore = "needs Erlang"]
 fn with_an_installed_erlang() {
     assert_folder_holds("installed/erlang");
+}
+
+#[test]
+#[ignore = "needs Guile"]
+fn with_an_installed_guile() {
+    assert_folder_holds("installed/guile");
 }
 
 #[test]

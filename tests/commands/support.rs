@@ -21,13 +21,15 @@ pub struct Answer {
     pub err: String,
 }
 
-/// The binary, run in `folder` with no Erlang in reach.
+/// The binary, run in `folder` with no Erlang or Guile in reach.
 pub fn macrowalk(folder: &Path) -> Command {
     let mut command = cargo_bin_cmd!("macrowalk");
     command.current_dir(folder).env_remove("NO_COLOR").timeout(PATIENCE);
     command.env("ERL_LIBS", folder.join("libs")).env("PATH", folder.join("otp/bin"));
     command
         .env("MACROWALK_OTP", if folder.join("otp").is_dir() { "otp" } else { "none" })
+        .env("GUILE_SYSTEM_PATH", "")
+        .env_remove("GUILE_LOAD_PATH")
         .env_remove("REBAR_PROFILE");
     command
 }

@@ -1,10 +1,11 @@
 //! The core forms: what is left when every macro is expanded.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::notation::brief;
 use crate::machine::{Fault, Outcome};
-use crate::term::Term;
+use crate::term::{Symbol, SymbolCache, Term};
 
 #[derive(Clone, Copy)]
 pub(super) struct Function<'a> {
@@ -133,6 +134,12 @@ pub(super) fn is_keyword(name: &str) -> bool {
     usage(name).is_some()
 }
 
+/// `is_keyword`, which the expander asks of every list's head.
+pub(super) fn names_keyword(name: Symbol) -> bool {
+    thread_local!(static KNOWN: SymbolCache<bool> = const { SymbolCache::new() });
+    KNOWN.with(|known| known.get(name, || is_keyword(&name.name())))
+}
+
 /// Whether no variable of resolved code has this name. Any other keyword that is left in such code is
 /// a standard alias there, so a compiler needs no scope to know a core form.
 pub(super) fn is_reserved(name: &str) -> bool {
@@ -186,8 +193,13 @@ fn bindings_and_body(operands: &Term) -> Option<(&Term, &Term)> {
 
 /// Refuses a form that binds one name twice.
 pub(super) fn check_distinct<'a>(names: impl Iterator<Item = &'a Term>) -> Outcome<()> {
-    let mut seen = FxHashSet::default();
-    match names.filter_map(Term::as_symbol).find(|name| !seen.insert(*name)) {
+    let (mut first, mut others) = (SmallVec::<[Symbol; 8]>::new(), FxHashSet::default());
+    let is_repeated = |name: &Symbol| {
+        let is_known = first.contains(name) || first.len() == first.inline_size() && !others.insert(*name);
+        first.extend(Some(*name).filter(|_| first.len() < first.inline_size()));
+        is_known
+    };
+    match names.filter_map(Term::as_symbol).find(is_repeated) {
         Some(name) => Err(Fault::fatal(format!("`{name}` is bound twice in one form"))),
         None => Ok(()),
     }

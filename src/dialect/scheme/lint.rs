@@ -9,7 +9,7 @@ use super::hygiene::{is_variable, top_level};
 use super::library;
 use super::state::{Mark, ModuleId, Owner, Standard, state};
 use crate::dialect::classic::{self, Reference};
-use crate::machine::{Level, Log, Machine, Op, Rejection, Space, Step};
+use crate::machine::{Flaw, Level, Log, Machine, Op, Rejection, Space, Step};
 use crate::term::{SourceKind, Symbol, Term};
 
 /// With any of these a program can define what its text does not show.
@@ -64,8 +64,9 @@ fn explain_hygiene(rejection: &mut Rejection, name: &Term, binder: &Term, is_mac
     let (whose, other) = if is_macros { ("macro's own", "its caller") } else { ("caller's", "the macro") };
     rejection.message =
         format!("`{name}` is not bound: the `{name}` around it is the {whose}, which {other} cannot see");
-    rejection.related.push((binder.clone(), format!("this binds the {whose} `{name}`")));
-    rejection.alternatives.clear();
+    rejection.related.push((binder.clone(), format!("the {whose} `{name}` is bound here")));
+    // Neither a quote nor another spelling would be what the author meant.
+    (rejection.flaw, rejection.alternatives) = (Flaw::UnknownName, Vec::new());
     rejection.hint = Some(format!(
         "let the caller pass the name, or make it the caller's with (datum->syntax #'keyword '{name}) in `syntax-case`"
     ));

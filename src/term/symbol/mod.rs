@@ -102,7 +102,9 @@ impl Symbol {
 
     /// The symbol with every renaming undone.
     pub(crate) fn plain(self) -> Symbol {
-        if self.renames().is_some() { Symbol::new(&self.name()) } else { self }
+        reading(|table| {
+            std::iter::successors(Some(self), |it| Some(table.entry(*it).renames?.0)).last().unwrap_or(self)
+        })
     }
 }
 

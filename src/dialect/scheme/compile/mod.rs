@@ -87,11 +87,8 @@ impl Place {
     fn new(form: &Term, env: &Env, source: Source) -> Place {
         // A template may spell out a `set!` of a pattern variable.
         let is_variable = |name: &Symbol| !matches!(Mark::of(*name), Some((_, Mark::Pattern(_))));
-        let assigned = form
-            .descendants()
-            .filter_map(|part| part.operands_of("set!")?.head())
-            .filter(is_variable)
-            .collect();
+        let assignments = form.descendants().filter(|part| part.head() == Some(sym!("set!")));
+        let assigned = assignments.filter_map(|part| part.skip(1).head()).filter(is_variable).collect();
         let bound = env.chain().flat_map(Env::names).filter_map(|(name, _)| name.as_symbol()).collect();
         let compiler = Compiler {
             source,

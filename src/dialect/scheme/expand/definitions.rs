@@ -8,9 +8,9 @@ use crate::dialect::scheme::hygiene::{
     Denotation, define_at_top_level, denote, global_name, global_variable, is_alias, is_variable, starts_with,
 };
 use crate::dialect::scheme::library;
-use crate::dialect::scheme::state::{Body, ModuleId, ScopeId, current_module, state, state_mut};
+use crate::dialect::scheme::state::{Body, ModuleId, Owner, ScopeId, current_module, state, state_mut};
 use crate::machine::{Definition, Level, Machine, Mode, Scope, Space};
-use crate::term::{Symbol, Term};
+use crate::term::{SourceKind, Symbol, Term};
 
 /// Macros that define the variable which stands first in their call.
 const VARIABLE_DEFINERS: [&str; 4] = ["define*", "define-public", "define*-public", "define-once"];
@@ -77,8 +77,7 @@ pub(super) fn current_scope_id(machine: &mut Machine, mode: Mode) -> ScopeId {
 pub(crate) fn declare_all(machine: &mut Machine, forms: &Term, mode: Mode) {
     // At top level a name of the user's changes its meaning only where it is defined.
     let is_due = |name: &Term| mode == BODY || is_alias(name);
-    for form in forms.items() {
-        let keyword = form.head_name();
+    for (form, keyword) in forms.items().filter_map(|form| Some((form, form.head()?.name()))) {
         if keyword.is_among(&VARIABLE_DEFINERS) {
             let name = form.nth(1).map(|target| target.car().unwrap_or(target)).filter(|it| is_alias(it));
             name.into_iter().for_each(|name| declare_variable(machine, name, mode));
@@ -159,8 +158,16 @@ pub(super) fn declare_variable(machine: &mut Machine, name: &Term, mode: Mode) {
     }
 }
 
+/// A local macro whose name an installed module's template wrote is part of that module's work.
+pub(super) fn folded_if_installed(machine: &Machine, mut definition: Definition) -> Definition {
+    let kind = definition.name.origin().pos().and_then(|pos| machine.context().sources().kind_of(pos));
+    definition.is_folded = current_module(machine).owner != Owner::Opened || kind.is_some_and(|it| it != SourceKind::User);
+    definition
+}
+
 pub(super) fn define(machine: &mut Machine, definition: Definition, mode: Mode) {
     if mode == BODY {
+        let definition = folded_if_installed(machine, definition);
         change_body(machine, |body| body.scope.define(definition));
     } else {
         define_at_top_level(machine, definition);

@@ -14,7 +14,7 @@ mod unloaded;
 
 use std::rc::Rc;
 
-use super::forms::{self, Core, Function, Value, check_distinct, is_keyword, pairs, parameters};
+use super::forms::{self, Core, Function, Value, check_distinct, names_keyword, pairs, parameters};
 use super::hygiene::{Denotation, denote, local_variable, macro_called};
 use super::notation::brief;
 use super::state::state;
@@ -63,7 +63,7 @@ pub(super) fn operator(machine: &Machine, form: &Term, scope: &Scope) -> Operato
         Denotation::Defined(definition) if definition.transformer().is_some() => {
             Operator::Macro(procedural::as_parameterized(definition, scope).clone())
         }
-        Denotation::Free(name) if is_keyword(&name.name()) => Operator::Keyword,
+        Denotation::Free(name) if names_keyword(name) => Operator::Keyword,
         _ => Operator::Other,
     }
 }

@@ -5,6 +5,7 @@
 use rpds::List;
 
 use super::{Denotation, denote, denote_in, is_alias};
+use crate::dialect::scheme::forms::names_keyword;
 use crate::dialect::scheme::state::{Aliases, Invocation, Mark, ScopeId, state, state_mut};
 use crate::machine::{Machine, Scope};
 use crate::term::{Maker, Rewrite, Symbol, Term, meter};
@@ -51,10 +52,9 @@ pub(crate) fn new_alias(
     let meant = denote_in(machine, name, defined_in);
     let is_familiar = match meant {
         Denotation::Defined(definition) => is_operator && definition.transformer().is_some(),
+        Denotation::Free(_) if is_operator && names_keyword(name) => true,
         Denotation::Free(_) => {
-            let (text, dialect) = (name.name(), machine.dialect());
-            text.is_among(&AUXILIARY)
-                || is_operator && (dialect.is_core_form(&text) || dialect.standard_function(name).is_some())
+            name.name().is_among(&AUXILIARY) || is_operator && machine.dialect().standard_function(name).is_some()
         }
     };
     if is_familiar && meant.is_same(denote(machine, name.plain(), scope)) {

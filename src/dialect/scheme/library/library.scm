@@ -130,18 +130,10 @@
 
 ;; The value of a promise, which is computed the first time.
 (define (force promise)
-  (define (state-of promise) (vector-ref (%promise-box promise) 0))
-  (cond ((not (promise? promise)) promise)
-        ((car (state-of promise)) (cdr (state-of promise)))
-        (else
-         (let* ((next ((cdr (state-of promise))))
-                (state (state-of promise)))
-           ;; The thunk may have forced this very promise. If not, the two become one.
-           (unless (car state)
-             (set-car! state (car (state-of next)))
-             (set-cdr! state (cdr (state-of next)))
-             (unless (car state) (vector-set! (%promise-box next) 0 state)))
-           (force promise)))))
+  (let ((state (%promise-state promise)))
+    (if (car state)
+        (cdr state)
+        (begin (%become! promise ((cdr state))) (force promise)))))
 
 ;; Calls a procedure with a port, and then closes the port.
 (define (call-with-port port f)

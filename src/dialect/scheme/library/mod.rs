@@ -35,7 +35,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use crate::machine::{Builtin, Flow, Machine, Outcome, Procedure, Purity};
-use crate::term::{Symbol, Term};
+use crate::term::{Symbol, SymbolCache, Term};
 pub(super) use dynamic::seal;
 pub(super) use equivalence::is_true;
 pub(super) use exceptions::{intercept, offer_to_handlers};
@@ -110,6 +110,12 @@ pub(super) fn names<'a>() -> impl Iterator<Item = &'a str> {
 
 pub(super) fn is_standard(name: &str) -> bool {
     BY_NAME.contains_key(name)
+}
+
+/// `is_standard`, which the expander asks of most names in a template.
+pub(super) fn names_standard(name: Symbol) -> bool {
+    thread_local!(static KNOWN: SymbolCache<bool> = const { SymbolCache::new() });
+    KNOWN.with(|known| known.get(name, || is_standard(&name.name())))
 }
 
 /// What the standard procedure under a name, or under its reserved name, does.

@@ -20,6 +20,9 @@ use crate::dialect::scheme::state::ScopeId;
 use crate::machine::{Definition, Machine, Scope};
 use crate::term::{Name, Symbol, Term};
 
+/// The most pieces for which room is made at the start.
+const USUAL_SIZE: usize = 1024;
+
 struct Binder {
     name: Symbol,
     is_renamed: bool,
@@ -77,7 +80,7 @@ pub(crate) fn resolve(machine: &Machine, form: &Term, top_level: ScopeId, outer:
         spelt: FxHashMap::default(),
         counted: RefCell::default(),
         plan: Vec::new(),
-        pieces: Vec::new(),
+        pieces: Vec::with_capacity((form.size() as usize).min(USUAL_SIZE)),
     };
     resolver.expression(form, true);
     let mut tasks = Vec::new();
@@ -101,6 +104,9 @@ fn spelt_as<'a>(old: &Term, name: Symbol) -> Piece<'a> {
 }
 
 fn datum<'a>(term: &Term) -> Piece<'a> {
+    if let Some(name) = term.as_symbol() {
+        return spelt_as(term, name.plain());
+    }
     let plain = unrenamed(term, |_| true);
     if plain.is_same(term) { Piece::Same } else { Piece::New(plain) }
 }
@@ -117,6 +123,12 @@ impl<'a> Resolver<'a> {
         for name in names.filter_map(Term::as_symbol) {
             let index = self.binders.len();
             self.binders.push(Binder { name, is_renamed: is_reserved(&name.name()), depth: None });
+            // Most frames have one name, and need no table.
+            if index == start {
+                continue;
+            } else if index == start + 1 {
+                taken.insert(self.binders[start].name.plain(), start);
+            }
             let first = taken.entry(name.plain()).or_insert(index);
             if *first != index {
                 let loser = if name.renames().is_none() { std::mem::replace(first, index) } else { index };
@@ -153,7 +165,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn expressions(&mut self, forms: &'a Term) {
-        self.plan.extend(forms.items().map(Task::Expression));
+        let is_constant = |form: &Term| form.size() == 1 && form.as_symbol().is_none();
+        self.plan.extend(forms.items().map(|it| if is_constant(it) { Task::Put(Piece::Same) } else { Task::Expression(it) }));
     }
 
     fn expression(&mut self, form: &'a Term, is_whole: bool) {

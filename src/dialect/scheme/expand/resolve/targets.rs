@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::{Piece, Resolver, datum, spelt_as};
 use crate::dialect::scheme::expand::definitions::own_global;
-use crate::dialect::scheme::forms::is_keyword;
+use crate::dialect::scheme::forms::names_keyword;
 use crate::dialect::scheme::hygiene::{
     Denotation, global_name, is_variable, look_up, module_of, standard, top_level,
 };
@@ -96,7 +96,7 @@ impl<'a> Resolver<'a> {
     /// Whether `form` starts with a keyword that no variable hides.
     pub(super) fn is_core(&self, form: &Term) -> bool {
         let is_free = |head| matches!(self.target(head), Target::Free(..) | Target::Standard(_));
-        form.head().is_some_and(|head| is_keyword(&head.name()) && is_free(head))
+        form.head().is_some_and(|head| names_keyword(head) && is_free(head))
     }
 
     /// How resolved code spells a pattern variable, which sets it apart from every other name.
@@ -150,7 +150,7 @@ impl<'a> Resolver<'a> {
             // A module that is still being read may define the name later.
             (_, Target::Free(name, module)) => {
                 let is_final = state(self.machine).modules.get(module).is_loaded;
-                if is_final && library::is_standard(&name.name()) {
+                if is_final && library::names_standard(name) {
                     self.standard(term, name)
                 } else {
                     self.global(term, global_name(name, module))
@@ -165,7 +165,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn standard(&mut self, term: &Term, name: Symbol) -> Piece<'a> {
-        if !library::is_standard(&name.name()) {
+        if !library::names_standard(name) {
             return spelt_as(term, self.uncover(name, None));
         }
         let is_hidden =
