@@ -9,7 +9,15 @@ use crate::term::Term;
 
 /// What the forms of a Common Lisp file start with.
 const COMMON_LISP: [&str; 10] = [
-    "DEFUN", "DEFPACKAGE", "IN-PACKAGE", "DEFVAR", "DEFPARAMETER", "DEFCONSTANT", "DEFCLASS", "DEFSTRUCT", "DEFGENERIC",
+    "DEFUN",
+    "DEFPACKAGE",
+    "IN-PACKAGE",
+    "DEFVAR",
+    "DEFPARAMETER",
+    "DEFCONSTANT",
+    "DEFCLASS",
+    "DEFSTRUCT",
+    "DEFGENERIC",
     "DEFMETHOD",
 ];
 
@@ -31,7 +39,9 @@ fn common_lisp_form(machine: &Machine) -> Option<Term> {
 pub(super) fn start(machine: &mut Machine) -> Flow {
     if let Some(form) = common_lisp_form(machine) {
         let (name, scope) = (form.head_name(), machine.scope.clone());
-        let message = format!("`{name}` is not Building LISP, which a .lisp file is read as; Common Lisp is not supported");
+        let message = format!(
+            "`{name}` is not Building LISP, which a .lisp file is read as; Common Lisp is not supported"
+        );
         let at = machine.root(&form, RootKind::TopLevel, &scope);
         return machine.error_step(Fault::fatal(message), form, scope, at);
     }

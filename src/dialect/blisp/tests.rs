@@ -20,7 +20,10 @@ fn ends_with(text: &str, expected: &str) {
 fn common_lisp_is_refused_unless_the_program_defines_its_forms() {
     let refusal = "`DEFUN` is not Building LISP, which a .lisp file is read as; Common Lisp is not supported";
     assert_eq!(with_goal(Goal::Expand, "(defun f (x) x)").outcome(), refusal);
-    ends_with("(defmacro (defun name formals body) `(define (,name . ,formals) ,body)) (defun f (x) x) (f 1)", "1");
+    ends_with(
+        "(defmacro (defun name formals body) `(define (,name . ,formals) ,body)) (defun f (x) x) (f 1)",
+        "1",
+    );
 }
 
 #[test]

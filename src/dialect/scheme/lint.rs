@@ -24,8 +24,9 @@ struct Lint<'a> {
 }
 
 pub(super) fn rejections(machine: &Machine) -> Vec<Rejection> {
-    // A form whose expansion failed might have defined anything.
-    let Some(log) = machine.log().filter(|log| log.failures.is_empty()) else { return Vec::new() };
+    // A form whose expansion failed might have defined anything, and an unknown macro might bind anything.
+    let is_complete = |log: &&Log| log.failures.is_empty() && log.warnings.iter().all(|it| !it.is_remark);
+    let Some(log) = machine.log().filter(is_complete) else { return Vec::new() };
     let definitions = log.program.iter().filter(|form| form.head_name() == "define");
     let defined = definitions.filter_map(|form| machine.dialect().defined_name(form)?.as_symbol()).collect();
     let (lint, mut is_whole, mut found) = (Lint { machine, log, defined }, None, Vec::new());
@@ -38,7 +39,7 @@ pub(super) fn rejections(machine: &Machine) -> Vec<Rejection> {
                 binders.iter().filter_map(Term::as_symbol).chain(lint.defined.iter().copied()).collect();
             if let Some(binder) = binders.iter().find(|binder| is_namesake(binder, name)) {
                 explain_hygiene(&mut rejection, name, binder, lint.maker(binder).is_some());
-            } else if !lint.is_macros_own(reference) {
+            } else if !lint.is_macros_own(reference, &references) {
                 let is_wrong = lint.maker(name).is_some() || lint.is_macro(name) && !reference.is_called();
                 if !(is_wrong
                     && lint.cannot_be_built_in(&rejection, name)
@@ -118,11 +119,15 @@ impl Lint<'_> {
     }
 
     /// Whether a template names a variable of its macro's own code, for want of a comma or a pattern.
-    fn is_macros_own(&self, reference: &Reference) -> bool {
+    fn is_macros_own(&self, reference: &Reference, all: &[Reference]) -> bool {
         let name = reference.form();
         let Some((step, text)) = self.maker(name).zip(name.as_name()) else { return false };
         let is_other = |it: &Term| it.is(&text) && it.origin().pos() != name.origin().pos();
-        let is_binding = |part: &Term| part.exactly().is_some_and(|[binder, _]| is_other(binder));
+        // What went into the code as a reference belongs to the template, perhaps to a form unknown here.
+        let is_generated =
+            |it: &Term| all.iter().any(|other| other.form().origin().pos() == it.origin().pos());
+        let is_binding =
+            |part: &Term| part.exactly().is_some_and(|[binder, _]| is_other(binder) && !is_generated(binder));
         step.bindings.names().iter().any(|(parameter, _)| is_other(parameter))
             || !reference.is_called() && step.definition.form.descendants().any(is_binding)
     }
@@ -147,8 +152,7 @@ impl Lint<'_> {
             !name.as_name().is_some_and(|it| it.is_among(&DEFINERS))
                 && (!self.is_unbound(reference) || self.maker(name).is_some() || self.is_macro(name))
         };
-        self.log.warnings.iter().all(|warning| !warning.is_remark)
-            && modules.find(|it| it.owner == Owner::BuiltIn && it.name.head_name() == "chibi").is_none()
+        modules.find(|it| it.owner == Owner::BuiltIn && it.name.head_name() == "chibi").is_none()
             && self
                 .log
                 .program

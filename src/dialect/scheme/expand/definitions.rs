@@ -161,7 +161,8 @@ pub(super) fn declare_variable(machine: &mut Machine, name: &Term, mode: Mode) {
 /// A local macro whose name an installed module's template wrote is part of that module's work.
 pub(super) fn folded_if_installed(machine: &Machine, mut definition: Definition) -> Definition {
     let kind = definition.name.origin().pos().and_then(|pos| machine.context().sources().kind_of(pos));
-    definition.is_folded = current_module(machine).owner != Owner::Opened || kind.is_some_and(|it| it != SourceKind::User);
+    definition.is_folded =
+        current_module(machine).owner != Owner::Opened || kind.is_some_and(|it| it != SourceKind::User);
     definition
 }
 

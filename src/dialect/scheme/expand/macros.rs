@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::definitions::{
-    current_scope, current_scope_id, define, folded_if_installed, level_of, own_definition, set_spliced_macros, spliced_macros,
-    top_level_id,
+    current_scope, current_scope_id, define, folded_if_installed, level_of, own_definition,
+    set_spliced_macros, spliced_macros, top_level_id,
 };
 use super::procedural::{DefineMacro, Parameter, Procedural, Synonym, parameter_name};
 use super::rules::Rules;
@@ -186,12 +186,15 @@ fn bind_macros(
                         _ => Ok(name.clone()),
                     };
                     match name {
-                        Ok(name) => inner.define(folded_if_installed(machine, Definition::new(
-                            &name,
-                            Meaning::Macro(transformer.clone()),
-                            binding,
-                            Level::Local,
-                        ))),
+                        Ok(name) => inner.define(folded_if_installed(
+                            machine,
+                            Definition::new(
+                                &name,
+                                Meaning::Macro(transformer.clone()),
+                                binding,
+                                Level::Local,
+                            ),
+                        )),
                         Err(fault) => return making.clone().fail(machine, fault),
                     }
                 }

@@ -54,7 +54,8 @@ pub(crate) fn new_alias(
         Denotation::Defined(definition) => is_operator && definition.transformer().is_some(),
         Denotation::Free(_) if is_operator && names_keyword(name) => true,
         Denotation::Free(_) => {
-            name.name().is_among(&AUXILIARY) || is_operator && machine.dialect().standard_function(name).is_some()
+            name.name().is_among(&AUXILIARY)
+                || is_operator && machine.dialect().standard_function(name).is_some()
         }
     };
     if is_familiar && meant.is_same(denote(machine, name.plain(), scope)) {

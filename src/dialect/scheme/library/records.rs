@@ -71,15 +71,25 @@ pub(super) static BUILTINS: &[Builtin] = &[
         truth(args[0].downcast::<Promise>().is_some())
     }),
     Builtin::reading("make-promise", 1, "A promise that has this value already.", |machine, args| {
-        Ok(args[0].downcast::<Promise>().map_or_else(|| promise(machine, true, &args[0]), |_| args[0].clone()))
+        Ok(args[0]
+            .downcast::<Promise>()
+            .map_or_else(|| promise(machine, true, &args[0]), |_| args[0].clone()))
     }),
-    Builtin::reading("%forced", 1, "A promise of any value.", |machine, args| Ok(promise(machine, true, &args[0]))),
+    Builtin::reading("%forced", 1, "A promise of any value.", |machine, args| {
+        Ok(promise(machine, true, &args[0]))
+    }),
     Builtin::reading("%promise", 1, "A promise of what the promise from a thunk has.", |machine, args| {
         Ok(promise(machine, false, &args[0]))
     }),
-    Builtin::reading("%promise-state", 1, "A promise's state. Anything else is its own value.", |machine, args| {
-        Ok(state_of(machine, &args[0]).map_or_else(|| Term::cons(Term::bool(true), args[0].clone()), |it| it.1))
-    }),
+    Builtin::reading(
+        "%promise-state",
+        1,
+        "A promise's state. Anything else is its own value.",
+        |machine, args| {
+            Ok(state_of(machine, &args[0])
+                .map_or_else(|| Term::cons(Term::bool(true), args[0].clone()), |it| it.1))
+        },
+    ),
     Builtin::effect("%become!", 2, "Makes a promise that has no value one with another.", |machine, args| {
         let both = state_of(machine, &args[0]).zip(state_of(machine, &args[1]));
         let ((own, old), (other, new)) = both.ok_or_else(|| expected("a promise", &args[1]))?;

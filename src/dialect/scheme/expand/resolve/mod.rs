@@ -166,7 +166,11 @@ impl<'a> Resolver<'a> {
 
     fn expressions(&mut self, forms: &'a Term) {
         let is_constant = |form: &Term| form.size() == 1 && form.as_symbol().is_none();
-        self.plan.extend(forms.items().map(|it| if is_constant(it) { Task::Put(Piece::Same) } else { Task::Expression(it) }));
+        self.plan.extend(
+            forms
+                .items()
+                .map(|it| if is_constant(it) { Task::Put(Piece::Same) } else { Task::Expression(it) }),
+        );
     }
 
     fn expression(&mut self, form: &'a Term, is_whole: bool) {
