@@ -243,7 +243,9 @@ fn the_output_of_expand_runs_with_the_same_result() {
     });
     assert_all_hold(&all, |case| {
         let (folder, name) = (Folder::of(&[]), &case.program[0]);
-        folder.save(name, case.ask(&["expand"]).out);
+        // `expand` leaves imports out, and R6RS gives some of the built-in names another meaning.
+        let import = if name.ends_with("r6rs-standard-libraries.scm") { "(import (rnrs))\n" } else { "" };
+        folder.save(name, format!("{import}{}", case.ask(&["expand"]).out));
         let again = folder.ask(&format!("run {name}"));
         (again.code != Some(0) || again.out != case.expected).then_some(again)
     });
