@@ -17,7 +17,7 @@
 //! # Ok::<(), macrowalk::Error>(())
 //! ```
 #![warn(missing_docs)]
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 #[macro_use]
 mod term;
@@ -41,3 +41,4 @@ pub mod fuzzing;
 
 pub use cli::main;
 pub use debugger::api::{Error, Expansion, Finding, Place, Program, Step};
+pub use machine::allocator::Allocator;

@@ -1,9 +1,5 @@
-use alloc_metrics::MetricAlloc;
-use mimalloc::MiMalloc;
-
-/// Its count for each thread is what gives every run a memory limit of its own.
 #[global_allocator]
-static ALLOCATOR: MetricAlloc<MiMalloc> = MetricAlloc::new(MiMalloc);
+static ALLOCATOR: macrowalk::Allocator = macrowalk::Allocator;
 
 fn main() -> std::process::ExitCode {
     macrowalk::main()

@@ -2,17 +2,17 @@
 
 use std::cell::Cell;
 
-use super::{Context, Fault};
+use super::{Context, Fault, allocator};
 
 thread_local! {
     /// The sum of `charged` over this thread's accounts.
     static ALL_CHARGED: Cell<isize> = const { Cell::new(0) };
 }
 
-/// The bytes that this thread has allocated and not freed. Only the command's allocator counts them;
-/// in a program that uses us as a library, the size of the process has to do.
+/// The bytes that this thread has allocated and not freed. Only our `Allocator` counts them;
+/// under another, the size of the process has to do.
 fn held() -> isize {
-    match alloc_metrics::thread_metrics().allocated_bytes {
+    match allocator::held_by_thread() {
         0 => memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as isize),
         counted => counted,
     }

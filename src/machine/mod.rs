@@ -4,6 +4,7 @@
 //! checkpoint. Everything a user can stop at is a *tick*: an evaluation event, or the start of an
 //! expansion step. The machine runs until a given tick or until its slice of fuel is spent.
 
+pub(crate) mod allocator;
 mod budget;
 mod builtin;
 mod clause;

@@ -1,19 +1,14 @@
 //! What a process that stays up all day relies on.
 
-use std::alloc::System;
 use std::path::Path;
-
-use alloc_metrics::{MetricAlloc, thread_metrics};
 
 use crate::debugger::{Kind, Recording, Request};
 use crate::dialect;
-
-#[global_allocator]
-static ALLOCATOR: MetricAlloc<System> = MetricAlloc::new(System);
+use crate::machine::allocator::held_by_thread;
 
 /// Records the start of a program that no other `number` gives, and says how many bytes that left behind.
 fn bytes_left_by(name: &str, text: &str, number: usize) -> isize {
-    let before = thread_metrics().allocated_bytes;
+    let before = held_by_thread();
     {
         let request =
             Request::default().for_text(name, &format!("{text}\n'(a{number} b{number} m:f{number})"));
@@ -22,7 +17,7 @@ fn bytes_left_by(name: &str, text: &str, number: usize) -> isize {
         recording.search();
         recording.findings();
     }
-    thread_metrics().allocated_bytes - before
+    held_by_thread() - before
 }
 
 #[test]
