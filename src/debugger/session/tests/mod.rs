@@ -60,8 +60,9 @@ impl Session {
 #[test]
 fn every_sample_is_built_in_and_says_what_it_teaches() {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/samples")).unwrap();
-    let mut files: Vec<String> =
-        folder.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    // A folder is a project, which only works from the disk.
+    let files = folder.map(|entry| entry.unwrap()).filter(|entry| entry.path().is_file());
+    let mut files: Vec<String> = files.map(|entry| entry.file_name().into_string().unwrap()).collect();
     let mut names: Vec<&str> = SAMPLES.iter().map(|sample| sample.name).collect();
     files.sort();
     names.sort_unstable();
