@@ -38,6 +38,11 @@ impl Term {
         self.size() == other.size() && first_difference(self, other, Numbers::Exactly, by_name).is_eq()
     }
 
+    #[inline(never)]
+    fn has_equal_parts(&self, other: &Term) -> bool {
+        self.size() == other.size() && self.compare(other, Numbers::Exactly).is_eq()
+    }
+
     fn type_rank(&self) -> u8 {
         match self {
             Term::Int(..) | Term::Big(..) | Term::Ratio(..) | Term::Float(..) => 0,
@@ -139,7 +144,7 @@ fn compare_numbers(a: &Term, b: &Term, numbers: Numbers) -> Ordering {
 }
 
 impl PartialEq for Term {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Term) -> bool {
         match (self, other) {
             (Term::Int(a, _), Term::Int(b, _)) => a == b,
@@ -148,7 +153,7 @@ impl PartialEq for Term {
             (Term::Int(..) | Term::Symbol(..), _) | (_, Term::Int(..) | Term::Symbol(..) | Term::Nil(..)) => {
                 false
             }
-            _ => self.size() == other.size() && self.compare(other, Numbers::Exactly).is_eq(),
+            _ => self.has_equal_parts(other),
         }
     }
 }

@@ -125,7 +125,12 @@ impl Term {
 
     /// The items followed by `tail`, which is shared.
     pub(crate) fn list_onto(items: impl IntoIterator<Item = Term>, tail: Term) -> Term {
-        let items: SmallVec<[Term; 8]> = items.into_iter().collect();
+        Term::link(items.into_iter().collect(), tail)
+    }
+
+    /// Apart from `list_onto`, so that it is compiled once and not for each kind of iterator.
+    #[inline(never)]
+    fn link(items: SmallVec<[Term; 8]>, tail: Term) -> Term {
         items.into_iter().rev().fold(tail, |rest, item| Term::cons(item, rest))
     }
 

@@ -17,7 +17,8 @@ thread_local!(static UNITS: Cell<u64> = const { Cell::new(0) });
 /// Counts `units` of work; one is about a step along a list.
 #[inline]
 pub(crate) fn charge(units: usize) {
-    UNITS.set(UNITS.get().wrapping_add(units as u64));
+    // Unlike `set`, this is inlined.
+    let _ = UNITS.try_with(|total| total.set(total.get().wrapping_add(units as u64)));
 }
 
 /// Counts an allocation. The rate makes a budget of fuel a bound on memory too.

@@ -19,12 +19,12 @@ pub(crate) fn release<T: 'static>(value: T) {
     if depth >= NESTED_DROPS {
         return postpone(Box::new(value));
     }
-    DEPTH.set(depth + 1);
+    DEPTH.replace(depth + 1);
     drop(value);
     if depth == 0 && WAITING.get() {
         drain();
     }
-    DEPTH.set(depth);
+    DEPTH.replace(depth);
 }
 
 #[cold]

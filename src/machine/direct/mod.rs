@@ -261,7 +261,7 @@ impl<'m> Direct<'m> {
             (0, count @ ..=3) => *values = Args::from_buf_and_len([const { Term::Void }; 3], count),
             (_, count) => values.resize(first + count, Term::Void),
         }
-        for (done, (operand, out)) in operands.iter().zip(&mut values[first..]).enumerate() {
+        for (done, (operand, out)) in operands.iter().zip(&mut values.as_mut_slice()[first..]).enumerate() {
             if self.operand(operand, at.env, depth, out).is_none() {
                 values.truncate(first + done);
                 return self.wait(at, std::mem::take(values));
