@@ -72,8 +72,7 @@ impl Finding {
     pub(crate) const ERROR: &'static str = "error";
     /// The code of a limit that has nothing to do with expansion.
     pub(crate) const LIMIT: &'static str = "limit";
-    /// The code of the warning that a macro is called before it is defined. Where the compiler refuses
-    /// the call, the error says the same.
+    /// The code of the warning that a macro is called before it is defined.
     pub(crate) const EARLY_USE: &'static str = "use-before-definition";
 
     pub(crate) fn error(code: &'static str, message: String) -> Finding {

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::{Cancelled, Recording};
 use crate::analysis::{self, ErrorSearch, TrapSearch};
@@ -137,10 +137,7 @@ impl Recording {
         search.warnings.sort_by_key(|finding| finding.pos);
         let errors = search.errors.iter().flat_map(|search| search.findings(timeline.recording())).map(error);
         *found = timeline.context().symbols.owning(|| errors.collect());
-        let refused: FxHashSet<_> = found.iter().map(|error| error.pos).collect();
-        let is_said =
-            |it: &&Rc<Finding>| it.code == analysis::Finding::EARLY_USE && refused.contains(&it.pos);
-        found.extend(search.warnings.iter().filter(|it| !is_said(it)).cloned());
+        found.extend(search.warnings.iter().cloned());
         *covered = search.failures;
     }
 
