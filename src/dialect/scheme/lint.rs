@@ -128,8 +128,10 @@ impl Lint<'_> {
             |it: &Term| all.iter().any(|other| other.form().origin().pos() == it.origin().pos());
         let is_binding =
             |part: &Term| part.exactly().is_some_and(|[binder, _]| is_other(binder) && !is_generated(binder));
+        // Rules have no code of their own: whatever looks like a binding there is in the template.
+        let has_code = step.last_tick > step.tick;
         step.bindings.names().iter().any(|(parameter, _)| is_other(parameter))
-            || !reference.is_called() && step.definition.form.descendants().any(is_binding)
+            || has_code && !reference.is_called() && step.definition.form.descendants().any(is_binding)
     }
 
     /// Guile and R6RS have many procedures that are missing here, but hardly one that looks like a slip.

@@ -142,4 +142,6 @@ fn a_name_that_may_be_defined_elsewhere_is_not() {
     assert_eq!(rejected(&format!("(define-module (a)) {calls_helper}")), [""; 0]);
     let unknown_binder = "(define-syntax-rule (m x) (protect (e (list e)) x)) (define (f) (m (unknown)))";
     assert_eq!(rejected(unknown_binder), [""; 0]);
+    let data_like_a_binding = "(define-syntax-rule (m x) (list '(a 1) a x)) (define (f) (m (unknown)))";
+    assert_eq!(rejected(data_like_a_binding), [""; 0]);
 }
