@@ -72,14 +72,6 @@ fn set(out: &mut Term, value: Term) {
     std::mem::forget(std::mem::replace(out, value));
 }
 
-/// Drops a value, without a call for the commonest ones.
-#[inline(always)]
-fn discard(value: Term) {
-    if matches!(value, Term::Bool(..) | Term::Symbol(..)) {
-        std::mem::forget(value);
-    }
-}
-
 /// `set` with a copy, made field by field for the commonest values.
 #[inline(always)]
 fn fill(out: &mut Term, value: &Term) {
@@ -287,10 +279,9 @@ impl<'m> Direct<'m> {
                     let mut value = Term::Void;
                     self.operand(operand, env, depth, &mut value).or_else(|| self.wait(at, Args::new()))?;
                     let (Ok(holds), true) = (test(&value), self.may_pass(&code.site)) else {
-                        return self.act(at, &[value]);
+                        return self.act(at, std::slice::from_ref(&value));
                     };
                     self.pass(&code.site);
-                    discard(value);
                     if holds { then } else { otherwise }
                 }
                 (Op::Sequence, [steps @ .., last]) => {
