@@ -30,6 +30,7 @@ mod lsp;
 mod machine;
 mod project;
 mod protocol;
+mod sorting;
 mod syntax;
 mod timeline;
 mod tui;

@@ -138,7 +138,7 @@ fn circles(mut graph: BTreeMap<String, BTreeSet<String>>) -> BTreeMap<String, BT
 #[test]
 fn the_layers_import_one_way() {
     for (index, layer) in CORE.iter().enumerate() {
-        assert_imports(layer, |import| CORE[..=index].contains(&&*import[0]));
+        assert_imports(layer, |import| import[0] == "sorting" || CORE[..=index].contains(&&*import[0]));
     }
 }
 

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::pieces::surface;
 use super::places::{clauses, defined_at};
 use crate::machine::{Definition, Level, Machine, StepKind};
+use crate::sorting::Sorting;
 use crate::term::{Name, Pos, StepId, Term};
 
 /// How many steps and nodes one slice of a tally looks at, give or take one step's result.
@@ -63,7 +64,7 @@ impl MacroTally {
             self.entry(definition);
         }
         let mut entries: Vec<MacroEntry> = self.table.into_values().collect();
-        entries.sort_by_key(|entry| (entry.level.max(Level::File), entry.place, entry.name.clone()));
+        entries.order_by_key(|entry| (entry.level.max(Level::File), entry.place, entry.name.clone()));
         entries
     }
 

@@ -1,6 +1,7 @@
 //! The small pieces that messages are made of.
 
 use crate::machine::Machine;
+use crate::sorting::Sorting;
 use crate::syntax::show_within;
 use crate::term::{Symbol, Term};
 
@@ -61,7 +62,7 @@ pub(super) fn nearest(wrong: &str, known: impl IntoIterator<Item = String>) -> V
     let mut near: Vec<(usize, String)> =
         others.map(|name| (strsim::osa_distance(&folded(wrong), &folded(&name)), name)).collect();
     near.retain(|(distance, _)| *distance <= most);
-    near.sort();
+    near.order();
     near.dedup();
     let least = near.first().map(|(distance, _)| *distance);
     near.into_iter().filter(|(distance, _)| Some(*distance) == least).map(|(_, name)| name).collect()

@@ -6,6 +6,7 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Class, Language, Line, Node, Source, Span, inert};
+use crate::sorting::Sorting;
 use crate::term::Term;
 
 const TAB: usize = 8;
@@ -25,7 +26,7 @@ pub(super) fn lines(file: &Source, language: Option<Language>, nodes: &[(Node, R
     let mut tokens = language.into_iter().flat_map(|it| it.highlight(text, whole.start)).peekable();
     // A mark's own symbol starts where its list does, and must not take over the list's text.
     let mut sorted: Vec<_> = nodes.iter().collect();
-    sorted.sort_by_key(|(_, bytes)| (bytes.start, Reverse(bytes.end)));
+    sorted.order_by_key(|(_, bytes)| (bytes.start, Reverse(bytes.end)));
     sorted.dedup_by_key(|(_, bytes)| bytes.start);
     let (mut unopened, mut open) = (sorted.into_iter().peekable(), Vec::<&(Node, Range<usize>)>::new());
     let (mut lines, mut line) = (Vec::new(), Line::default());

@@ -82,7 +82,7 @@ impl Pattern {
                 }
                 Test::Same(slot) => slots.get(*slot) == Some(value),
                 Test::Equals(constant) => constant == value,
-                Test::Pair => value.split().map(|(car, cdr)| queued.extend([cdr, car])).is_some(),
+                Test::Pair => value.split().map(|(car, cdr)| (queued.push(cdr), queued.push(car))).is_some(),
                 Test::List(length) => {
                     let (start, mut items) = (queued.len(), value.items());
                     queued.extend(items.by_ref().take(*length));

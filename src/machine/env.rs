@@ -117,6 +117,11 @@ impl Draft {
         &mut Rc::get_mut(&mut self.0).expect("a draft is never shared").values
     }
 
+    #[inline(always)]
+    pub(super) fn stands_on(&self, home: &Env) -> bool {
+        self.0.parent.0.as_ref().map(Rc::as_ptr) == home.0.as_ref().map(Rc::as_ptr)
+    }
+
     /// The environment in which the values have these names, of which there must be some.
     #[inline(always)]
     pub(super) fn named(mut self, names: &Rc<Names>) -> Env {
@@ -154,6 +159,15 @@ impl Env {
     #[inline(always)]
     pub(super) fn draft(&self, names: &Rc<Names>) -> Draft {
         Draft(self.frame(names, Args::new()))
+    }
+
+    /// The innermost frame, emptied, if nothing else holds it.
+    #[inline(always)]
+    pub(super) fn into_draft(self) -> Option<Draft> {
+        let mut frame = self.0?;
+        let values = &mut Rc::get_mut(&mut frame).filter(|it| it.landmark.is_none())?.values;
+        while values.pop().is_some() {}
+        Some(Draft(frame))
     }
 
     /// How many frames it has.

@@ -9,6 +9,9 @@ use crate::term::{Pos, StepId, Term, release};
 /// How many of its nearest ancestors a call is compared with. Longer cycles meet the `landmark`.
 const NEAR_ANCESTORS: usize = 8;
 
+/// Of so many items of two calls, the sizes are compared before the items themselves.
+const COMPARED_SIZES: usize = 4;
+
 struct Turn {
     index: u32,
     outer: Path,
@@ -72,9 +75,9 @@ impl Lineage {
     /// How many steps up this same call stands, if it does. Each call makes a bounded number of
     /// comparisons, and nearly all of those end at the two sizes.
     pub(super) fn period(&self) -> Option<u32> {
-        let candidates = self.chain().skip(1).take(NEAR_ANCESTORS).chain(self.landmark.as_deref());
-        let mut repeated = candidates.filter(|earlier| self.repeats(earlier));
-        repeated.next().map(|earlier| self.depth - earlier.depth)
+        let repeats = |earlier: &&Lineage| self.call.size() == earlier.call.size() && self.repeats(earlier);
+        let near = self.parent.as_deref()?.chain().take(NEAR_ANCESTORS).find(repeats);
+        near.or_else(|| self.landmark.as_deref().filter(repeats)).map(|earlier| self.depth - earlier.depth)
     }
 
     fn repeats(&self, earlier: &Lineage) -> bool {
@@ -86,8 +89,9 @@ impl Lineage {
                     && goes_by_name(self)
                     && goes_by_name(earlier)
         };
-        self.call.size() == earlier.call.size()
-            && self.effects == earlier.effects
+        let sizes = |call| Term::items(call).take(COMPARED_SIZES).map(Term::size);
+        self.effects == earlier.effects
+            && sizes(&self.call).eq(sizes(&earlier.call))
             && is_same_macro()
             && self.scope.expands_alike(&earlier.scope)
             && self.call.equals_unrenamed(&earlier.call)

@@ -21,6 +21,7 @@ mod globals;
 mod lineage;
 mod log;
 mod memory;
+mod mode;
 mod procedure;
 mod rejection;
 mod routine;
@@ -50,6 +51,7 @@ pub(crate) use fault::{Cause, Crash, Endless, Fault, Trace, reserve};
 pub(crate) use globals::Globals;
 pub(crate) use lineage::{At, Lineage, Path};
 pub(crate) use log::{Failure, Log, Root, RootId, RootKind, Step, Warning};
+pub(crate) use mode::Mode;
 pub(crate) use procedure::{Application, Callable, Lambda, Procedure};
 pub(crate) use rejection::{Flaw, MissedMacro, Rejection};
 pub(crate) use routine::Routine;
@@ -57,7 +59,7 @@ pub(crate) use scope::{Definition, Level, Meaning, Scope, Space, StepKind, Trans
 pub(crate) use stack::Stack;
 pub(crate) use store::Store;
 pub(crate) use testing::{TestResult, TestStatus, Tests};
-pub(crate) use walk::{Mode, Plan, Visit};
+pub(crate) use walk::{Plan, Visit};
 
 use crate::term::{Term, meter};
 use budget::Budget;

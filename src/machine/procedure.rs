@@ -245,7 +245,8 @@ impl Machine {
                 Err(fault) => return self.raise(fault, site),
             };
         if is_transformer {
-            self.note_clause(Some(clause), inner.clone(), misses.clone());
+            let kept = if self.is_about_to_stop() { misses.clone() } else { std::mem::take(&mut misses) };
+            self.note_clause(Some(clause), inner.clone(), kept);
         }
         self.stack.leave_library(lambda);
         match self.stack.top_mut() {

@@ -7,6 +7,7 @@ use rpds::HashTrieMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{Flow, Machine, Mode, Outcome};
+use crate::sorting::Sorting;
 use crate::term::{Name, Object, Symbol, Term, release};
 
 /// What kind of rewriting a step is.
@@ -230,7 +231,7 @@ impl Scope {
     /// The newest definition of each name, in the order of their places and then their names.
     pub(crate) fn definitions(&self) -> Vec<&Rc<Definition>> {
         let mut all: Vec<_> = self.table.entries.values().collect();
-        all.sort_by_cached_key(|it| (it.name.origin().pos(), it.name(), it.space() as u8));
+        all.order_by_key(|it| (it.name.origin().pos(), it.name(), it.space() as u8));
         all
     }
 

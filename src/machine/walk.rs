@@ -4,19 +4,8 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::{At, Definition, Flow, Machine, Routine, Scope};
+use super::{At, Definition, Flow, Machine, Mode, Routine, Scope};
 use crate::term::{Term, meter};
-
-/// The kind of place where a form stands: an expression, a list of clauses, a pattern. Apart from
-/// the two constants, each dialect numbers its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Mode(pub(crate) u8);
-
-impl Mode {
-    pub(crate) const EXPRESSION: Mode = Mode(0);
-    /// A place that is never expanded.
-    pub(crate) const KEEP: Mode = Mode(1);
-}
 
 /// How to expand the items of a list.
 #[derive(Clone)]
@@ -99,7 +88,7 @@ impl Machine {
     #[inline]
     fn is_visited(&self, form: &Term, mode: Mode, scope: &Scope) -> bool {
         match form {
-            _ if mode == Mode::KEEP => false,
+            _ if mode == Mode::Keep => false,
             Term::Symbol(name, _) => self.dialect().is_symbol_macro(self, *name, mode, scope),
             _ => form.is_pair(),
         }
@@ -125,7 +114,7 @@ fn is_changed(address: Option<usize>, expanded: &Term) -> bool {
 }
 
 fn mode_at(modes: &[Mode], index: usize) -> Mode {
-    modes.get(index).or(modes.last()).copied().unwrap_or(Mode::KEEP)
+    modes.get(index).or(modes.last()).copied().unwrap_or(Mode::Keep)
 }
 
 impl Walk {

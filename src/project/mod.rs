@@ -17,6 +17,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use crate::sorting::Sorting;
 use crate::term::{SourceFile, SourceKind, Sources};
 pub(crate) use includes::NotFound;
 pub(crate) use load::LoadError;
@@ -163,6 +164,6 @@ pub(crate) fn canonical(path: &Path) -> PathBuf {
 /// What a folder holds, in order of name; nothing if it cannot be read.
 pub(crate) fn entries(folder: &Path) -> Vec<std::fs::DirEntry> {
     let mut entries: Vec<_> = folder.read_dir().into_iter().flatten().flatten().collect();
-    entries.sort_by_cached_key(std::fs::DirEntry::file_name);
+    entries.order_by_key(std::fs::DirEntry::file_name);
     entries
 }

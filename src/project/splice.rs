@@ -5,6 +5,7 @@ use std::ops::Range;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use super::decode::decode;
+use crate::sorting::Sorting;
 
 /// The text that a file with these bytes is read as; `None` for a binary file.
 pub(crate) fn decoded_text(bytes: &[u8]) -> Option<String> {
@@ -15,7 +16,7 @@ pub(crate) fn decoded_text(bytes: &[u8]) -> Option<String> {
 /// the result would not be read back as the changed text.
 pub(crate) fn splice(bytes: &[u8], mut changes: Vec<(Range<usize>, &str)>) -> Option<Vec<u8>> {
     let decoded = decode(bytes.to_vec())?;
-    changes.sort_by_key(|(range, _)| (range.start, range.end));
+    changes.order_by_key(|(range, _)| (range.start, range.end));
     let mut cursor = Cursor::new(bytes, decoded.encoding, decoded.mark);
     let first_line_end = bytes.iter().position(|byte| matches!(byte, b'\r' | b'\n')).map(|at| &bytes[at..]);
     let newline = match first_line_end {

@@ -15,6 +15,7 @@ mod shape;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod words;
 
 pub(crate) use error::SyntaxError;
 pub(crate) use escape::inert;

@@ -12,6 +12,8 @@ const ELISION_DEPTHS: usize = 8;
 /// A term of this many nodes is about as short as its elision.
 const SMALL: u32 = 4;
 
+const NATIVE_DEPTH: usize = 48;
+
 /// Exactly as the dialect's own writer prints it.
 pub(crate) fn write(term: &Term, notation: &Notation) -> String {
     let mut text = String::new();
@@ -20,7 +22,28 @@ pub(crate) fn write(term: &Term, notation: &Notation) -> String {
 }
 
 pub(crate) fn write_onto(term: &Term, notation: &Notation, out: &mut String) {
-    print_onto(term, Speller { notation, style: Style::Write, limit: usize::MAX }, usize::MAX, out);
+    write_shallow(term, &Speller { notation, style: Style::Write, limit: usize::MAX }, NATIVE_DEPTH, out);
+}
+
+/// Recursion is quickest, so it takes the outer `depth` levels of lists.
+fn write_shallow(term: &Term, speller: &Speller<'_>, depth: usize, out: &mut String) {
+    if !term.is_pair() || depth == 0 {
+        return print_onto(term, *speller, usize::MAX, out);
+    }
+    let (mut rest, mut separator) = (term, '(');
+    while let Some((item, cdr)) = rest.split() {
+        out.push(separator);
+        match item {
+            Term::Symbol(..) | Term::Int(..) | Term::Nil(..) => speller.push_atom(item, out),
+            _ => write_shallow(item, speller, depth - 1, out),
+        }
+        (rest, separator) = (cdr, ' ');
+    }
+    if !rest.is_nil() {
+        out.push_str(" . ");
+        write_shallow(rest, speller, 0, out);
+    }
+    out.push(')');
 }
 
 /// As a programmer types it, with no control characters.

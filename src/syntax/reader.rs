@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::error::{find_pasted, missing_bracket_hint, unclosed_token};
 use super::tokens::{Kind, Tokens};
+use super::words::RecentWords;
 use super::{Bracket, Holds, Notation, Prefix, SyntaxError, inert, overflow};
 use crate::term::{Look, Map, Origin, Rewrite, SourceFile, SourceKind, Sources, Symbol, Term};
 
@@ -26,13 +27,14 @@ pub(crate) struct Reader {
     open: Vec<Open>,
     /// The items so far of every open bracket.
     items: Vec<Term>,
+    words: RecentWords,
     folds_case: bool,
 }
 
 /// A datum that has begun at the byte `start`.
 struct Open {
     start: usize,
-    /// What `SourceFile::record_span` gave.
+    /// What `Spans::record` gave.
     span: usize,
     awaits: Awaits,
 }
@@ -55,6 +57,7 @@ impl Reader {
         let start = if is_script { header_end() } else { Some(0) };
         let tokens = Tokens::of_whole(notation.tokens, file.text(), start.unwrap_or(file.text().len()));
         Reader {
+            words: RecentWords::for_text(file.text().len()),
             file,
             notation,
             max_nesting,
@@ -103,7 +106,6 @@ impl Reader {
                 return Err(self.too_many_items(bytes.start));
             }
             let datum = match kind {
-                Kind::Code if self.take_plain(token, &bytes) => continue,
                 Kind::Code => self.take(token, bytes)?,
                 Kind::Comment => None,
                 Kind::Unclosed => return Err(unclosed_token(file.pos(bytes.start), token)),
@@ -116,54 +118,58 @@ impl Reader {
             {
                 return Ok(Some(form));
             }
+            self.take_plain_tokens(&file);
         }
         self.unfinished().map_or(Ok(None), Err)
     }
 
-    /// A shortcut for most tokens: a word inside a list, and the start and end of a list inside another.
-    #[inline]
-    fn take_plain(&mut self, token: &str, bytes: &Range<usize>) -> bool {
-        match (token.as_bytes(), &self.open[..]) {
-            ([b'a'..=b'z', ..], [.., Open { awaits: Awaits::Closer { .. }, .. }])
-                if token.is_ascii() && !self.folds_case =>
-            {
-                let origin = self.origin(bytes.start);
-                let Ok(Term::Symbol(name, _)) = (self.notation.read_atom)(token, origin) else {
-                    return false;
-                };
-                self.items.push(Term::Symbol(name, origin));
-                self.file.record_span(bytes.clone());
+    /// A shortcut for most tokens: a word that has come before, and the start and end of a plain list,
+    /// all inside another list. It stops before any other token.
+    fn take_plain_tokens(&mut self, file: &SourceFile) {
+        let (text, mut spans, mut taken) = (file.text().as_bytes(), file.spans(), 0);
+        let origin = |offset| Origin::source(file.pos(offset));
+        let tokens = self.tokens.ready();
+        for token in &tokens[..tokens.len().min(self.max_items.saturating_sub(self.items_read))] {
+            let (bytes, Some((innermost, outer))) = (token.bytes(), self.open.split_last()) else { break };
+            let (Awaits::Closer { bracket, first, dot }, Kind::Code) = (&innermost.awaits, token.kind) else {
+                break;
+            };
+            match &text[bytes.start..] {
+                [b'(', ..] if self.open.len() < self.max_nesting => {
+                    let awaits =
+                        Awaits::Closer { bracket: &Bracket::PARENTHESES, first: self.items.len(), dot: None };
+                    self.open.push(Open { start: bytes.start, span: spans.record(bytes), awaits });
+                    self.items_read += 1;
+                }
+                [b')', ..] => {
+                    let ("(", None, [.., Open { awaits: Awaits::Closer { .. }, .. }]) =
+                        (bracket.open, dot, outer)
+                    else {
+                        break;
+                    };
+                    let origin = origin(innermost.start);
+                    let mut list = Term::Nil(Look::Plain, origin);
+                    for _ in *first..self.items.len() {
+                        list =
+                            Term::cons_from(self.items.pop().unwrap_or_default(), list, Look::Plain, origin);
+                    }
+                    self.items.push(list);
+                    spans.end(innermost.span, innermost.start..bytes.end);
+                    self.open.pop();
+                }
+                rest => {
+                    self.items.push(match self.words.get(rest, bytes.len()) {
+                        Some(Term::Symbol(name, _)) => Term::Symbol(*name, origin(bytes.start)),
+                        Some(Term::Int(value, _)) => Term::Int(*value, origin(bytes.start).into()),
+                        _ => break,
+                    });
+                    spans.record(bytes);
+                    self.items_read += 1;
+                }
             }
-            (b"(", open) if open.len() < self.max_nesting => {
-                let awaits =
-                    Awaits::Closer { bracket: &Bracket::PARENTHESES, first: self.items.len(), dot: None };
-                self.open.push(Open {
-                    start: bytes.start,
-                    span: self.file.record_span(bytes.clone()),
-                    awaits,
-                });
-            }
-            (
-                b")",
-                &[
-                    ..,
-                    Open { awaits: Awaits::Closer { .. }, .. },
-                    Open {
-                        start,
-                        span,
-                        awaits: Awaits::Closer { bracket: Bracket { open: "(", .. }, first, dot: None },
-                    },
-                ],
-            ) => {
-                let origin = self.origin(start);
-                let list = Term::list_from(self.items.drain(first..), Term::Nil(Look::Plain, origin), origin);
-                self.items.push(list);
-                self.open.pop();
-                self.file.end_span(span, start..bytes.end);
-            }
-            _ => return false,
+            taken += 1;
         }
-        true
+        self.tokens.pass(taken);
     }
 
     /// Acts on a token, and returns the datum that it completes.
@@ -182,7 +188,7 @@ impl Reader {
                 let Prefix::FoldsCase(folds_case) = prefix else {
                     return self.begin(bytes, Awaits::Datum(mark, prefix));
                 };
-                self.folds_case = folds_case;
+                (self.folds_case, self.words) = (folds_case, RecentWords::for_text(self.file.text().len()));
                 return Ok(None);
             } else if token == "." && self.notation.has_dotted_pairs {
                 return self.dot(bytes.start).map(|()| None);
@@ -195,6 +201,9 @@ impl Reader {
         }
         let folded = (self.folds_case && !token.starts_with(['"', '|', '#'])).then(|| token.to_lowercase());
         let atom = (self.notation.read_atom)(folded.as_deref().unwrap_or(token), self.origin(bytes.start));
+        if let Ok(atom) = &atom {
+            self.words.add(&self.file.text().as_bytes()[bytes.start..], bytes.len(), atom);
+        }
         self.placed(atom, bytes).map(Some)
     }
 
@@ -206,7 +215,7 @@ impl Reader {
             );
             return Err(self.limit(bytes.start, message));
         }
-        self.open.push(Open { start: bytes.start, span: self.file.record_span(bytes), awaits });
+        self.open.push(Open { start: bytes.start, span: self.file.spans().record(bytes), awaits });
         Ok(None)
     }
 

@@ -93,6 +93,16 @@ impl Tokens {
         })
     }
 
+    /// Some of the tokens that come next, or none.
+    pub(super) fn ready(&self) -> &[Token] {
+        self.ready.as_slice()
+    }
+
+    /// Skips so many of those that are `ready`.
+    pub(super) fn pass(&mut self, count: usize) {
+        count.checked_sub(1).and_then(|last| self.ready.nth(last));
+    }
+
     fn refill(&mut self, text: &str) {
         let window = match self.ahead.as_ref().and_then(|windows| windows.recv().ok()) {
             Some((tokens, end)) => {

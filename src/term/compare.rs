@@ -97,7 +97,8 @@ fn first_difference(
 fn compare_outermost<'a>(a: &'a Term, b: &'a Term, numbers: Numbers, pending: &mut Pending<'a>) -> Ordering {
     match (a, b) {
         (Term::Pair(a), Term::Pair(b)) => {
-            pending.extend([(a.cdr(), b.cdr(), numbers), (a.car(), b.car(), numbers)]);
+            pending.push((a.cdr(), b.cdr(), numbers));
+            pending.push((a.car(), b.car(), numbers));
             Ordering::Equal
         }
         (Term::Tuple(a), Term::Tuple(b)) => a.items().len().cmp(&b.items().len()).then_with(|| {

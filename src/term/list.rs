@@ -125,13 +125,21 @@ impl Term {
 
     /// The items followed by `tail`, which is shared.
     pub(crate) fn list_onto(items: impl IntoIterator<Item = Term>, tail: Term) -> Term {
-        Term::link(items.into_iter().collect(), tail)
+        let mut all: SmallVec<[Term; 8]> = SmallVec::new();
+        items.into_iter().for_each(|item| all.push(item));
+        Term::link(&mut all, tail)
+    }
+
+    /// Takes the items out of the slice.
+    #[inline]
+    pub(crate) fn list_of(items: &mut [Term]) -> Term {
+        Term::link(items, Term::NIL)
     }
 
     /// Apart from `list_onto`, so that it is compiled once and not for each kind of iterator.
     #[inline(never)]
-    fn link(items: SmallVec<[Term; 8]>, tail: Term) -> Term {
-        items.into_iter().rev().fold(tail, |rest, item| Term::cons(item, rest))
+    fn link(items: &mut [Term], tail: Term) -> Term {
+        items.iter_mut().rev().fold(tail, |rest, item| Term::cons(std::mem::take(item), rest))
     }
 
     /// A list whose every pair has `origin`, as the reader makes them.

@@ -31,7 +31,7 @@ pub(crate) use origin::{Maker, Origin, Pos, Spot, StepId};
 pub(crate) use release::release;
 pub(crate) use rewrite::Rewrite;
 pub(crate) use source::{SourceFile, SourceKind, Sources};
-pub(crate) use symbol::{Name, Symbol, SymbolCache, SymbolOwner};
+pub(crate) use symbol::{Name, Signature, Symbol, SymbolCache, SymbolOwner};
 
 /// A value of any dialect. Equality is structural and exact (`1` is not `1.0`), and ignores origins.
 #[derive(Clone)]

@@ -1,6 +1,6 @@
 //! The texts that a program was read from, and the places in them.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{OnceCell, RefCell, RefMut};
 use std::fmt;
 use std::num::NonZeroU32;
 use std::ops::Range;
@@ -78,27 +78,14 @@ impl SourceFile {
         (pos.0.get().saturating_sub(self.base.get()) as usize).min(self.text.len())
     }
 
-    /// Records the bytes that a datum covers, and gives the span's index for `end_span`. Recording a
-    /// start again replaces its end.
-    #[inline]
-    pub(crate) fn record_span(&self, bytes: Range<usize>) -> usize {
-        let span = (bytes.start as u32, bytes.end as u32);
-        let mut spans = self.spans.borrow_mut();
-        if spans.last().is_some_and(|last| last.0 >= span.0) {
-            return place_span(&mut spans, span);
-        }
-        spans.push(span);
-        spans.len() - 1
+    /// Records the bytes that a datum covers.
+    pub(crate) fn record_span(&self, bytes: Range<usize>) {
+        self.spans().record(bytes);
     }
 
-    /// `record_span` for a list that was recorded when it opened, without the search.
-    #[inline]
-    pub(crate) fn end_span(&self, index: usize, bytes: Range<usize>) {
-        let mut spans = self.spans.borrow_mut();
-        match spans.get_mut(index).filter(|span| span.0 as usize == bytes.start) {
-            Some(span) => span.1 = bytes.end as u32,
-            None => _ = place_span(&mut spans, (bytes.start as u32, bytes.end as u32)),
-        }
+    /// For a reader of many data, which must give them back before it asks for a `span`.
+    pub(crate) fn spans(&self) -> Spans<'_> {
+        Spans(self.spans.borrow_mut())
     }
 
     /// The bytes of the datum that starts at `pos`, or of the one character there.
@@ -149,6 +136,31 @@ impl SourceFile {
         let line = self.line_of(offset);
         let before = self.text.get(self.line_span(line).start..offset).unwrap_or_default();
         Location { file: self.name.clone(), line, column: before.chars().count() + 1 }
+    }
+}
+
+/// Where a reader records the bytes that each datum covers.
+pub(crate) struct Spans<'a>(RefMut<'a, Vec<(u32, u32)>>);
+
+impl Spans<'_> {
+    /// Gives the span's index for `end`. Recording a start again replaces its end.
+    #[inline]
+    pub(crate) fn record(&mut self, bytes: Range<usize>) -> usize {
+        let span = (bytes.start as u32, bytes.end as u32);
+        if self.0.last().is_some_and(|last| last.0 >= span.0) {
+            return place_span(&mut self.0, span);
+        }
+        self.0.push(span);
+        self.0.len() - 1
+    }
+
+    /// `record` for a list that was recorded when it opened, without the search.
+    #[inline]
+    pub(crate) fn end(&mut self, index: usize, bytes: Range<usize>) {
+        match self.0.get_mut(index).filter(|span| span.0 as usize == bytes.start) {
+            Some(span) => span.1 = bytes.end as u32,
+            None => _ = place_span(&mut self.0, (bytes.start as u32, bytes.end as u32)),
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::machine::{Definition, Level};
+use crate::sorting::Sorting;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Hiding {
@@ -50,7 +51,7 @@ impl Hiding {
     pub(crate) fn hidden_names(&self) -> Vec<&str> {
         let mut names: Vec<&str> =
             self.chosen.iter().filter(|(_, is_shown)| !**is_shown).map(|(name, _)| name.as_str()).collect();
-        names.sort_unstable();
+        names.order();
         names
     }
 }

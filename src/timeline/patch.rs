@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use crate::sorting::Sorting;
 use crate::term::Term;
 
 pub(crate) fn part_at<'a>(form: &'a Term, path: &[usize]) -> Option<&'a Term> {
@@ -108,7 +109,7 @@ fn close(open: &mut Vec<Open<'_>>, keep: usize) {
 /// patch inside another is dropped.
 pub(crate) fn patched(form: &Term, mut patches: Vec<(Vec<usize>, Term)>) -> Term {
     patches.reverse();
-    patches.sort_by(|a, b| a.0.cmp(&b.0));
+    patches.order_by(|a, b| a.0.cmp(&b.0));
     patches.dedup_by(|inner, outer| inner.0.starts_with(&outer.0));
     let mut open = vec![Open::new(form, 0)];
     'patches: for (path, new) in patches {

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::patch::{Next, search};
 use super::{Hiding, Timeline, part_at, patched};
 use crate::machine::{Root, RootId, StepKind};
+use crate::sorting::Sorting;
 use crate::term::{StepId, Term};
 
 /// About how many steps are applied to draw one. Beyond that only the nearest part is rebuilt, from
@@ -128,7 +129,7 @@ impl Rebuild<'_> {
     /// The base with every attached step applied, but for `unapplied`.
     fn build(&self, base: &Base, unapplied: Option<StepId>) -> Term {
         let mut order: Vec<_> = self.attached.iter().collect();
-        order.sort_unstable_by_key(|(id, _)| std::cmp::Reverse(**id));
+        order.order_by_key(|(id, _)| std::cmp::Reverse(**id));
         let mut patches: FxHashMap<Option<StepId>, Vec<(Vec<usize>, Term)>> = FxHashMap::default();
         let take = |patches: &mut FxHashMap<_, Vec<_>>, owner, form: &Term| {
             patched(form, patches.remove(&owner).into_iter().flatten().rev().collect())

@@ -2,6 +2,7 @@
 
 use super::quoting::{Datum, Mark, WrittenForm};
 use crate::analysis::{Edit, Fix};
+use crate::sorting::Sorting;
 use crate::term::Pos;
 
 #[derive(Clone)]
@@ -22,7 +23,7 @@ impl Candidate {
     /// The same with more edits.
     pub(super) fn and(mut self, edits: impl IntoIterator<Item = Edit>) -> Candidate {
         self.fix.edits.extend(edits);
-        self.fix.edits.sort_by_key(|edit| (edit.start, edit.end));
+        self.fix.edits.order_by_key(|edit| (edit.start, edit.end));
         self.fix.edits.dedup();
         self
     }

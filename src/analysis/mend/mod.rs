@@ -19,6 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::words::counted;
 use super::{Edit, Finding, explain, rejected};
 use crate::machine::Machine;
+use crate::sorting::Sorting;
 use candidate::Candidate;
 use evidence::Evidence;
 use suspects::Suspects;
@@ -70,7 +71,7 @@ impl ErrorSearch {
         let signatures: Vec<Signature> = symptoms.iter().map(|it| it.signature(machine)).collect();
         let mut waiting: Vec<usize> = (0..symptoms.len()).collect();
         waiting.retain(|index| symptoms[*index].shows_in_a_trial(machine));
-        waiting.sort_by_key(|index| symptoms[*index].may_follow_from_another());
+        waiting.order_by_key(|index| symptoms[*index].may_follow_from_another());
         waiting.truncate(MOST_ERRORS);
         waiting.reverse();
         ErrorSearch {
@@ -118,7 +119,7 @@ impl ErrorSearch {
             let evidence = Evidence::new(machine, &symptoms[error], symptoms, &suspect);
             candidates.extend(slips::candidates(&evidence).into_iter().chain(names::candidate(&evidence)));
         }
-        candidates.sort_by_key(|it| Reverse(it.weight));
+        candidates.order_by_key(|it| Reverse(it.weight));
         let mut seen = FxHashSet::default();
         candidates.retain(|it| it.weight >= LEAST_WEIGHT && seen.insert(it.fix.edits.clone()));
         candidates.truncate(MOST_TRIALS);
@@ -141,7 +142,7 @@ impl ErrorSearch {
     /// Takes the edit that leaves the fewest errors, and of those the one that the evidence favours.
     fn conclude(&mut self, Attempt { error, mut proved, .. }: Attempt) {
         let rank = |(candidate, left): &(Candidate, usize)| (*left, Reverse(candidate.weight));
-        proved.sort_by_key(rank);
+        proved.order_by_key(rank);
         let best = match &proved[..] {
             [best, second, ..] if rank(best) == rank(second) => return,
             [(best, _), ..] => best,
@@ -184,7 +185,7 @@ impl ErrorSearch {
         }
         let is_secondary =
             |index: usize, it: &Finding| it.fix.is_none() && self.symptoms[index].may_follow_from_another();
-        found.sort_by_key(|(index, finding, _)| (is_secondary(*index, finding), finding.place));
+        found.order_by_key(|(index, finding, _)| (is_secondary(*index, finding), finding.place));
         let finish = |(index, mut finding, repeats): (usize, Finding, usize)| {
             finding.notes.extend(
                 (repeats > 0).then(|| format!("the same text causes {}", counted(repeats, "more error"))),

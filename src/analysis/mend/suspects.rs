@@ -9,6 +9,7 @@ use super::quoting::{Datum, WrittenForm};
 use super::symptom::Symptom;
 use crate::analysis::places::{self, defined_at, holds, is_users_macro, spelled_at};
 use crate::machine::{Machine, Procedure, Space, Step};
+use crate::sorting::Sorting;
 use crate::term::{Pos, StepId, Symbol};
 
 /// The most forms that are searched for the slip behind one error.
@@ -50,7 +51,7 @@ impl Suspects {
                 && seen.insert((defined_at(&step.definition), step.place, step.clause))
         });
         let mut errors: Vec<Pos> = symptoms.iter().filter_map(|it| it.place(machine)).collect();
-        errors.sort_unstable();
+        errors.order();
         Suspects { calls: calls.map(|(_, id)| id).collect(), errors, forms: FxHashMap::default() }
     }
 

@@ -7,6 +7,7 @@ use crate::analysis::pieces::{Identity, surface};
 use crate::analysis::places;
 use crate::analysis::walk::Walk;
 use crate::machine::{Machine, RootId, Site};
+use crate::sorting::Sorting;
 use crate::term::{StepId, Term};
 
 /// What tells one copy of a piece of code from another.
@@ -57,7 +58,7 @@ impl Copies {
         let is_callers = |term: &Term| term.origin().step() != Some(id);
         let is_argument = |part: &&Term| part.car().is_some_and(|head| is_callers(part) || is_callers(head));
         let mut passed: Vec<&Term> = surface(result, id).filter(is_argument).collect();
-        passed.sort_by_key(|argument| (argument.origin().pos(), argument.address()));
+        passed.order_by_key(|argument| (argument.origin().pos(), argument.address()));
         for copies in passed.chunk_by(|a, b| a.is_same(b)).filter(|copies| copies.len() > 1) {
             self.add(copies[0], id);
         }

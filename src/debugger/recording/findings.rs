@@ -9,6 +9,7 @@ use super::{Cancelled, Recording};
 use crate::analysis::{self, ErrorSearch, TrapSearch};
 use crate::debugger::{Finding, Kind, Range};
 use crate::machine::Failure;
+use crate::sorting::Sorting;
 
 #[derive(Default)]
 pub(super) struct Findings {
@@ -134,7 +135,7 @@ impl Recording {
             explained.borrow_mut().insert(index, finding.clone());
             finding
         };
-        search.warnings.sort_by_key(|finding| finding.pos);
+        search.warnings.order_by_key(|finding| finding.pos);
         let errors = search.errors.iter().flat_map(|search| search.findings(timeline.recording())).map(error);
         *found = timeline.context().symbols.owning(|| errors.collect());
         found.extend(search.warnings.iter().cloned());
@@ -165,7 +166,7 @@ impl Recording {
             (finding.fix.is_none(), if finding.kind == Kind::Warning { finding.pos } else { reached })
         };
         let mut ranked: Vec<_> = self.findings().into_iter().map(|it| (rank(&it), it)).collect();
-        ranked.sort_by_key(|(rank, _)| *rank);
+        ranked.order_by_key(|(rank, _)| *rank);
         ranked.into_iter().map(|(_, finding)| finding).collect()
     }
 

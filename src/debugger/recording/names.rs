@@ -10,6 +10,7 @@ use super::calls::NEAREST_LISTS;
 use crate::analysis::{self, Defined};
 use crate::debugger::Range;
 use crate::machine::{Definition, Meaning, Scope};
+use crate::sorting::Sorting;
 use crate::term::{Origin, Pos, SourceKind, Term};
 
 /// How much of a pattern describes a macro.
@@ -142,7 +143,7 @@ impl Recording {
             symbol.whole = forms[..after].last().cloned();
             true
         });
-        symbols.sort_by(|a, b| a.place.cmp(&b.place));
+        symbols.order_by(|a, b| a.place.cmp(&b.place));
         symbols
     }
 

@@ -9,6 +9,7 @@ use super::Recording;
 use crate::analysis::{self, Defined, Use};
 use crate::debugger::{Language, Range};
 use crate::machine::{Level, StepKind};
+use crate::sorting::Sorting;
 use crate::term::{Name, Pos, SourceFile, SourceKind, Term};
 
 /// The most nodes of one expanded form that are searched for a name.
@@ -101,7 +102,7 @@ impl Recording {
         }
         let mut seen = FxHashSet::default();
         globals.retain(|(place, _)| seen.insert(*place));
-        globals.sort_unstable();
+        globals.order();
         Resolver { recording: self, macros, uses, globals }
     }
 

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::{Moment, Session};
 use crate::debugger::{Form, Range};
 use crate::machine::{Definition, Env, Level, Meaning, Scope, Space, Store};
+use crate::sorting::Sorting;
 use crate::term::{Maker, SourceKind, Term};
 
 /// The most variables and binding forms that are listed.
@@ -127,7 +128,7 @@ pub(super) fn list_definitions(
     // An exported macro is in no scope, but it is what this step uses.
     let outside = in_use.filter(|it| it.level == Level::Imported && !holds(scope, it));
     definitions.extend(outside);
-    definitions.sort_by_key(|definition| definition.level);
+    definitions.order_by_key(|definition| definition.level);
     let is_unchanged = earlier.is_none_or(|earlier| earlier.has_same_definitions(scope));
     let is_in_use = |definition: &Definition| in_use.is_some_and(|it| is_same(it, definition));
     let (own, listed): (Vec<_>, Vec<_>) =

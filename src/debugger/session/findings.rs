@@ -8,6 +8,7 @@ use std::rc::Rc;
 use super::{Direction, Moment, Session, Target};
 use crate::debugger::{Finding, Fix, Kind, Loop, Position, Range, Repairs, Source, StepKey};
 use crate::machine::Level;
+use crate::sorting::Sorting;
 
 /// The most findings that are shown at one step.
 const MOST_AT_A_STEP: usize = 4;
@@ -54,7 +55,7 @@ impl Session {
     pub(super) fn index_findings(&mut self) {
         let mut ordered: Vec<_> =
             self.recording.findings().into_iter().map(|it| self.at_shown_step(it)).collect();
-        ordered.sort_by_key(|finding| (finding.position.is_none(), finding.position));
+        ordered.order_by_key(|finding| (finding.position.is_none(), finding.position));
         for finding in &ordered {
             finding.place.iter().for_each(|place| self.findings.mark(place, LineMark::from(&**finding)));
         }
@@ -93,7 +94,7 @@ impl Session {
             .as_deref()
             .filter(|own| found.iter().all(|it| (it.kind, &it.place) != (own.kind, &own.place)));
         found.splice(..0, failure);
-        found.sort_by_key(|finding| Reverse(finding.kind));
+        found.order_by_key(|finding| Reverse(finding.kind));
         found
     }
 

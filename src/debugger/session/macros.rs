@@ -8,6 +8,7 @@ use super::Session;
 use crate::analysis::{MacroEntry, MacroTally};
 use crate::debugger::{Form, Range, StepKey};
 use crate::machine::{Definition, Level};
+use crate::sorting::Sorting;
 use crate::term::SourceKind;
 use crate::timeline::Timeline;
 
@@ -104,7 +105,7 @@ impl Session {
     /// The user's first, each group sorted by name.
     pub(crate) fn macros(&self) -> Vec<Macro> {
         let mut all: Vec<_> = self.macros.by_name.values().collect();
-        all.sort_by_key(|it| (it.level == Level::Predefined, it.name()));
+        all.order_by_key(|it| (it.level == Level::Predefined, it.name()));
         all.into_iter().map(|it| self.described(it)).collect()
     }
 

@@ -190,7 +190,7 @@ impl Session {
         let fork = self.recording.timeline.machine_at(tick).fork(|fork| {
             let at = fork.root(call, RootKind::Requested, scope);
             let visit = if call.is_pair() {
-                fork.dialect().visit(fork, call, Mode::EXPRESSION, scope, &at).ok()
+                fork.dialect().visit(fork, call, Mode::Expression, scope, &at).ok()
             } else {
                 None
             };

@@ -21,8 +21,8 @@ const SHORT_RATION: u64 = 100_000;
 /// How many times a macro's expansion is followed into a further call to that macro.
 const RECURSIONS: usize = 1000;
 
-const EVERY_ITEM: Plan = Plan::new(&[Mode::EXPRESSION]);
-const FROM_THIRD_ITEM: Plan = Plan::new(&[Mode::KEEP, Mode::KEEP, Mode::EXPRESSION]);
+const EVERY_ITEM: Plan = Plan::new(&[Mode::Expression]);
+const FROM_THIRD_ITEM: Plan = Plan::new(&[Mode::Keep, Mode::Keep, Mode::Expression]);
 
 pub(super) fn list_program(machine: &mut Machine) -> Flow {
     let fuel = machine.context().limits.fuel;
@@ -73,7 +73,7 @@ fn list_form(machine: &mut Machine, (form, at, scope): (Term, At, Scope)) -> Flo
         }
         Flow::Return(Term::NIL)
     });
-    machine.expand(form, Mode::EXPRESSION, scope, at)
+    machine.expand(form, Mode::Expression, scope, at)
 }
 
 pub(super) fn visit(machine: &mut Machine, form: &Term, scope: &Scope, at: &At) -> Visit {
@@ -97,7 +97,7 @@ pub(super) fn visit(machine: &mut Machine, form: &Term, scope: &Scope, at: &At) 
 
 fn scope_of_body(function: &Function<'_>, outer: &Scope) -> Scope {
     let mut scope = outer.clone();
-    scope.bind(function.parameters, Mode::KEEP);
+    scope.bind(function.parameters, Mode::Keep);
     hide_macros(parameter_names(function.parameters), &mut scope);
     scope
 }
@@ -129,7 +129,7 @@ fn list_call(
     let scope = scope.clone();
     Visit::Run(match (known, definition) {
         (Some((result, at)), _) => {
-            machine.then(move |machine, result| machine.expand(result, Mode::EXPRESSION, scope, at));
+            machine.then(move |machine, result| machine.expand(result, Mode::Expression, scope, at));
             Flow::Return(result)
         }
         (None, Some(definition)) => try_expanding(machine, call.clone(), definition.clone(), scope, at),
@@ -148,7 +148,7 @@ fn try_expanding(
     machine.either(move |machine, outcome| match (outcome, machine.produced_at()) {
         (Ok(result), Some(at)) if at.parent.is_some() => {
             remember(machine, written, &result, &at);
-            machine.expand(result, Mode::EXPRESSION, inner, at)
+            machine.expand(result, Mode::Expression, inner, at)
         }
         (outcome, _) => {
             machine.state_mut::<Listing>().is_out_of_fuel |= outcome.is_err_and(|fault| is_costly(&fault));

@@ -1,8 +1,8 @@
 //! The forms of a file as they come out of the expander, and which module each belongs to.
 
-use super::forms::{Core, Part};
+use super::forms::Core;
 use super::state::{state, state_mut};
-use crate::machine::{At, Definition, Flow, Level, Machine, Meaning, Scope};
+use crate::machine::{At, Definition, Flow, Level, Machine, Meaning, Mode, Scope};
 use crate::term::Term;
 
 /// Expanded forms, each with the macro environment after it.
@@ -15,7 +15,7 @@ pub(super) fn top_level_form(machine: &mut Machine, form: Term, at: At) -> Flow 
         collect_atom(machine, &expanded);
         Flow::Return(expanded)
     });
-    machine.expand(form, Part::TopLevel.mode(), machine.scope.clone(), at)
+    machine.expand(form, Mode::TopLevel, machine.scope.clone(), at)
 }
 
 /// The expander visits only lists, so an atom at top level is kept when it is passed.

@@ -32,7 +32,7 @@ use crate::machine::{
 use crate::project::Project;
 use crate::syntax::{Bracket, Holds, Notation, Prefix};
 use crate::term::{Bits, Origin, Rewrite, Symbol, Term};
-use forms::{Core, Part, Rank};
+use forms::{Core, Rank};
 use notation::{MAP, QUOTES};
 use state::LfeState;
 
@@ -79,15 +79,15 @@ impl Dialect for Lfe {
         scope: &Scope,
         at: &At,
     ) -> Outcome<Visit> {
-        expand::visit(machine, form, Part::of(mode), scope, at)
+        expand::visit(machine, form, mode, scope, at)
     }
 
     fn visited(&self, machine: &mut Machine, item: &Term, mode: Mode, scope: &mut Scope) {
-        expand::visited(machine, item, Part::of(mode), scope);
+        expand::visited(machine, item, mode, scope);
     }
 
     fn variables(&self, binder: &Term, mode: Mode) -> Vec<Term> {
-        forms::bound_variables(binder, Part::of(mode))
+        forms::bound_variables(binder, mode)
     }
 
     fn is_core_form(&self, name: &str) -> bool {
@@ -101,8 +101,7 @@ impl Dialect for Lfe {
     }
 
     fn written_name(&self, local: Symbol) -> (Symbol, Option<usize>) {
-        let split = |(name, arity): (&str, &str)| Some((Symbol::new(name), Some(arity.parse().ok()?)));
-        local.name().rsplit_once('/').and_then(split).unwrap_or((local, None))
+        local.signature().map_or((local, None), |function| (function.name, Some(function.arity)))
     }
 
     fn predefined_macros(&self) -> Vec<&'static str> {

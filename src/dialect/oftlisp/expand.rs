@@ -11,17 +11,6 @@ use crate::machine::{
 };
 use crate::term::{SourceKind, Symbol, Term, meter};
 
-const EXPRESSION: Mode = Mode::EXPRESSION;
-const KEEP: Mode = Mode::KEEP;
-pub(super) const TOP_LEVEL: Mode = Mode(2);
-/// One of the forms of a `progn`, or of a function's or a macro's body.
-pub(super) const BODY: Mode = Mode(3);
-const PARAMETERS: Mode = Mode(4);
-/// A parameter with its default.
-const OPTIONAL: Mode = Mode(5);
-/// One function of a `defnrec`.
-const CLAUSE: Mode = Mode(6);
-
 /// How many binding forms around a call are searched for its operator, and how many of their parts.
 const SEARCHED_BINDERS: usize = 256;
 const SEARCHED_PARTS: usize = 2000;
@@ -55,28 +44,28 @@ pub(super) fn visit(
 ) -> Outcome<Visit> {
     form.length().ok_or_else(|| improper(form))?;
     let modes: &'static [Mode] = match mode {
-        PARAMETERS => &[OPTIONAL],
-        OPTIONAL => &[KEEP, EXPRESSION],
-        CLAUSE => {
+        Mode::Parameters => &[Mode::Optional],
+        Mode::Optional => &[Mode::Keep, Mode::Expression],
+        Mode::FunctionClause => {
             check_function(form, 0, "(name (parameter...) body...)")?;
-            &[KEEP, PARAMETERS, BODY]
+            &[Mode::Keep, Mode::Parameters, Mode::Body]
         }
         _ => match form.head().and_then(|name| scope.macro_named(name)) {
             Some(definition) => return Ok(Visit::Macro(definition.clone())),
-            None if mode == TOP_LEVEL && is_header(form) => return Ok(Visit::Keep),
+            None if mode == Mode::TopLevel && is_header(form) => return Ok(Visit::Keep),
             None => modes_of(form, mode)?,
         },
     };
-    if modes == [KEEP] {
+    if modes == [Mode::Keep] {
         return Ok(Visit::Keep);
-    } else if modes == [EXPRESSION] {
+    } else if modes == [Mode::Expression] {
         note_call(machine, form, scope);
     }
     let mut inner = scope.clone();
-    if matches!(&*form.head_name(), "defn" | "defnrec") && mode != CLAUSE {
-        inner.bind(form, BODY);
+    if matches!(&*form.head_name(), "defn" | "defnrec") && mode != Mode::FunctionClause {
+        inner.bind(form, Mode::Body);
     }
-    let has_body = modes.ends_with(&[BODY]);
+    let has_body = modes.ends_with(&[Mode::Body]);
     let plan =
         if has_body { Plan::new(modes).within(inner).binding() } else { Plan::new(modes).within(inner) };
     let may_splice =
@@ -98,29 +87,31 @@ fn modes_of(form: &Term, mode: Mode) -> Outcome<&'static [Mode]> {
     let operands = form.skip(1);
     let check = |holds: bool, usage| if holds { Ok(()) } else { Err(malformed(form, usage)) };
     Ok(match &*form.head_name() {
-        "quote" => check(operands.length() == Some(1), "(quote datum)").map(|()| &[KEEP])?,
+        "quote" => check(operands.length() == Some(1), "(quote datum)").map(|()| &[Mode::Keep])?,
         "if" => check(matches!(operands.length(), Some(2 | 3)), "(if test then else)")
-            .map(|()| &[KEEP, EXPRESSION])?,
+            .map(|()| &[Mode::Keep, Mode::Expression])?,
         "def" => {
             let is_named = operands.exactly().is_some_and(|[name, _]| name.as_symbol().is_some());
-            check(is_named, "(def name value)").map(|()| &[KEEP, KEEP, EXPRESSION])?
+            check(is_named, "(def name value)").map(|()| &[Mode::Keep, Mode::Keep, Mode::Expression])?
         }
-        "progn" => &[KEEP, BODY],
-        "fn" => check_function(form, 0, "(fn (parameter...) body...)").map(|()| &[KEEP, PARAMETERS, BODY])?,
-        "defmacro" if mode != TOP_LEVEL => {
+        "progn" => &[Mode::Keep, Mode::Body],
+        "fn" => check_function(form, 0, "(fn (parameter...) body...)")
+            .map(|()| &[Mode::Keep, Mode::Parameters, Mode::Body])?,
+        "defmacro" if mode != Mode::TopLevel => {
             return Err(Fault::fatal("a defmacro must stand at the top level of its module"));
         }
         keyword @ ("defn" | "defmacro") => {
             let usage = format!("({keyword} name (parameter...) body...)");
-            check_function(form, 1, &usage).map(|()| &[KEEP, KEEP, PARAMETERS, BODY])?
+            check_function(form, 1, &usage)
+                .map(|()| &[Mode::Keep, Mode::Keep, Mode::Parameters, Mode::Body])?
         }
         "defnrec" => {
             check(operands.items().all(Term::is_pair), "(defnrec (name (parameter...) body...)...)")?;
-            &[KEEP, CLAUSE]
+            &[Mode::Keep, Mode::FunctionClause]
         }
-        _ if !is_splice(form) => &[EXPRESSION],
-        _ if mode == TOP_LEVEL => &[KEEP, TOP_LEVEL],
-        _ if mode == BODY => &[KEEP, BODY],
+        _ if !is_splice(form) => &[Mode::Expression],
+        _ if mode == Mode::TopLevel => &[Mode::Keep, Mode::TopLevel],
+        _ if mode == Mode::Body => &[Mode::Keep, Mode::Body],
         _ => {
             return Err(Fault::fatal("macro-multiple stands where there is no body to splice it into")
                 .with_hint(
@@ -138,14 +129,16 @@ fn check_function(form: &Term, start: usize, usage: &str) -> Outcome<()> {
 }
 
 pub(super) fn visited(item: &Term, mode: Mode, scope: &mut Scope) {
-    if mode == PARAMETERS || (mode == BODY && (is_splice(item) || !defined_names(item).is_empty())) {
+    if mode == Mode::Parameters
+        || (mode == Mode::Body && (is_splice(item) || !defined_names(item).is_empty()))
+    {
         scope.bind(item, mode);
     }
 }
 
 pub(super) fn variables(binder: &Term, mode: Mode) -> Vec<Term> {
     match mode {
-        PARAMETERS => Parameters::of(binder).map(|parameters| parameters.names).unwrap_or_default(),
+        Mode::Parameters => Parameters::of(binder).map(|parameters| parameters.names).unwrap_or_default(),
         _ => spliced([binder]).iter().flat_map(defined_names).cloned().collect(),
     }
 }
@@ -212,7 +205,7 @@ impl Vectors {
             }
             self.expand_next(machine)
         });
-        expand_with_vectors(machine, items, Plan::new(&[EXPRESSION]), scope, at)
+        expand_with_vectors(machine, items, Plan::new(&[Mode::Expression]), scope, at)
     }
 }
 
@@ -283,5 +276,5 @@ pub(super) fn expand_top_level(machine: &mut Machine, form: Term, at: At) -> Flo
         }
         splice_into(machine, form, 1, machine.scope.clone(), place)
     });
-    machine.expand(form, TOP_LEVEL, scope, at)
+    machine.expand(form, Mode::TopLevel, scope, at)
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::errors::{expected, malformed};
 use crate::machine::{Definition, Fault, Globals, Level, Machine, Meaning, Outcome, Scope, State};
+use crate::sorting::Sorting;
 use crate::term::{Map, Name, SourceFile, Symbol, Term};
 
 /// The global that each name stands for. A name that is absent is the prelude's, and stands for itself.
@@ -158,7 +159,7 @@ impl Module {
         let listed = self.exports.iter().flat_map(|names| names.iter().copied());
         let mut names: Vec<Symbol> =
             listed.chain(self.own.keys().chain(self.macros.keys()).copied()).collect();
-        names.sort_by_key(|name| name.name());
+        names.order_by_key(|name| name.name());
         names.dedup();
         names.into_iter().map(Term::from).collect()
     }

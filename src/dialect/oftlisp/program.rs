@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::compile::Compiler;
 use super::errors::{improper, malformed};
-use super::expand::{BODY, expand_top_level, spliced};
+use super::expand::{expand_top_level, spliced};
 use super::module::{self, Module, Modules, Namespace, parse_header};
 use super::{library, locate};
 use crate::dialect::classic::{Defmacro, in_turn};
 use crate::machine::{
-    At, Definition, Endless, Env, Fault, Flow, Goal, Level, Machine, Outcome, RootKind, Scope, Transformer,
-    Warning,
+    At, Definition, Endless, Env, Fault, Flow, Goal, Level, Machine, Mode, Outcome, RootKind, Scope,
+    Transformer, Warning,
 };
 use crate::term::{SourceFile, Term};
 
@@ -203,7 +203,7 @@ pub(super) fn evaluate(
         let body = Term::cons(atom!("progn"), Term::list(spliced([&expanded])));
         Flow::Eval(Compiler::new(&expanded, names, env.clone(), false).expression(&body), env)
     });
-    machine.expand(form.clone(), BODY, scope.clone(), at)
+    machine.expand(form.clone(), Mode::Body, scope.clone(), at)
 }
 
 /// `compile-time-eval`: its operand is the body of a macro without parameters.

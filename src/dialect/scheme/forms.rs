@@ -137,7 +137,7 @@ pub(super) fn is_keyword(name: &str) -> bool {
 /// `is_keyword`, which the expander asks of every list's head.
 pub(super) fn names_keyword(name: Symbol) -> bool {
     thread_local!(static KNOWN: SymbolCache<bool> = const { SymbolCache::new() });
-    KNOWN.with(|known| known.get(name, || is_keyword(&name.name())))
+    SymbolCache::get(&KNOWN, name, || is_keyword(&name.name()))
 }
 
 /// Whether no variable of resolved code has this name. Any other keyword that is left in such code is

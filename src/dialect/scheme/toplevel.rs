@@ -1,7 +1,7 @@
 //! Top-level forms, each expanded in full and then run before the next is touched.
 
 use super::compile::{self, Source};
-use super::expand::{self, Operator, TOP_LEVEL, current_scope, resolve};
+use super::expand::{self, Operator, current_scope, resolve};
 use super::forms::{Core, Value};
 use super::hygiene::{local_variable, pattern_variable};
 use super::library::{self, run_apart};
@@ -57,7 +57,7 @@ pub(super) fn eval(machine: &mut Machine, data: &Term) -> Outcome<Flow> {
 }
 
 pub(super) fn process(machine: &mut Machine, form: Term, at: At, asker: Asker) -> Flow {
-    let (scope, libraries) = (current_scope(machine, TOP_LEVEL), state(machine).hooks.libraries);
+    let (scope, libraries) = (current_scope(machine, Mode::TopLevel), state(machine).hooks.libraries);
     let (definition, core) = match expand::operator(machine, &form, &scope) {
         Operator::Macro(definition) if form.is_pair() => (Some(definition), None),
         Operator::Keyword => (None, Core::parse(&form)),
@@ -70,7 +70,7 @@ pub(super) fn process(machine: &mut Machine, form: Term, at: At, asker: Asker) -
     }
     match core {
         Some(Core::Begin(forms)) => {
-            expand::declare_all(machine, forms, TOP_LEVEL);
+            expand::declare_all(machine, forms, Mode::TopLevel);
             return each(machine, forms.clone(), 1, at, asker);
         }
         Some(Core::Libraries) => {
@@ -81,7 +81,7 @@ pub(super) fn process(machine: &mut Machine, form: Term, at: At, asker: Asker) -
             let outer = state(machine).spliced.clone();
             machine.finally(move |machine| state_mut(machine).spliced = outer);
             process_result(machine, asker);
-            return expand::splice(machine, &form, TOP_LEVEL, &at);
+            return expand::splice(machine, &form, Mode::TopLevel, &at);
         }
         Some(Core::Define(..))
             if current_module(machine).is_trusted() && expand::leave_unloaded(machine, &form) =>
@@ -102,7 +102,7 @@ pub(super) fn process(machine: &mut Machine, form: Term, at: At, asker: Asker) -
         });
         finish(machine, expanded, place)
     });
-    machine.expand(form, TOP_LEVEL, scope, at)
+    machine.expand(form, Mode::TopLevel, scope, at)
 }
 
 /// `library` is no keyword, since programs use the word for other things.
@@ -283,5 +283,5 @@ pub(super) fn evaluate(machine: &mut Machine, form: &Term, env: &Env, scope: &Sc
     machine.then(move |machine, expanded| {
         Flow::Eval(compiled(machine, &resolve(machine, &expanded, top_level(machine), &outer), &env), env)
     });
-    machine.expand(form.clone(), Mode::EXPRESSION, scope, at)
+    machine.expand(form.clone(), Mode::Expression, scope, at)
 }

@@ -35,7 +35,8 @@ impl Direct<'_> {
         // The arguments are evaluated into the frame that they will most likely be.
         let (home, likely) = (home.unwrap_or(own_home), lambda.clauses.list.last());
         let Some(likely) = likely else { return self.unusual_call(at, below, depth, out) };
-        let mut frame = home.draft(&likely.names);
+        let spare = self.spare_frames.pop().filter(|it| it.stands_on(home));
+        let mut frame = spare.unwrap_or_else(|| home.draft(&likely.names));
         self.operands(at, operands, depth, frame.values())?;
         let chosen = match self.may_enter(at, lambda, below) {
             true => lambda.clauses.select_into(self.machine, frame, home),
@@ -102,7 +103,7 @@ impl Direct<'_> {
         }
         let (body, mut last_callee) = (&lambda.clauses.list[clause].body, None);
         let mut done = self.eval(body, &env, Below::call_of(lambda), depth + 1, out);
-        drop(env);
+        self.leave_frame(env);
         if done.is_none() {
             done = self.tail_calls(&mut last_callee, depth + 1, out);
         }
@@ -112,6 +113,15 @@ impl Direct<'_> {
         }
         self.suspend(at, last_callee.unwrap_or_else(|| lambda.clone()), tick);
         done.and_then(|()| self.go_on(Flow::Return(std::mem::replace(out, Term::Void))))
+    }
+
+    #[inline(always)]
+    fn leave_frame(&mut self, env: Env) {
+        if self.spare_frames.len() < self.spare_frames.inline_size()
+            && let Some(frame) = env.into_draft()
+        {
+            self.spare_frames.push(frame);
+        }
     }
 
     #[cold]
@@ -131,11 +141,10 @@ impl Direct<'_> {
         loop {
             let TailCall { lambda, clause, env } = self.tail_call.take()?;
             let lambda = callee.insert(lambda);
-            if self
-                .eval(&lambda.clauses.list[clause].body, &env, Below::call_of(lambda), depth, out)
-                .is_some()
-            {
-                return Some(());
+            let done = self.eval(&lambda.clauses.list[clause].body, &env, Below::call_of(lambda), depth, out);
+            self.leave_frame(env);
+            if done.is_some() {
+                return done;
             }
         }
     }

@@ -9,7 +9,10 @@
 
 mod calls;
 
+use smallvec::SmallVec;
+
 use super::budget::FreeTurns;
+use super::env::Draft;
 use super::stack::Frame;
 use super::{Args, Body, Builtin, Clauses, Code, Env, Flow, Lambda, Machine, Op, Site};
 use crate::term::{Term, meter};
@@ -56,6 +59,8 @@ struct Direct<'m> {
     pace: u64,
     free: FreeTurns,
     tail_call: Option<TailCall>,
+    /// Those of calls that have returned, for the next calls.
+    spare_frames: SmallVec<[Draft; 8]>,
     rest: Rest,
 }
 
@@ -83,6 +88,14 @@ fn fill(out: &mut Term, value: &Term) {
     }
 }
 
+/// Drops a value, without a call for the commonest results of a test.
+#[inline(always)]
+fn discard(value: Term) {
+    if matches!(value, Term::Bool(..) | Term::Symbol(..)) {
+        std::mem::forget(value);
+    }
+}
+
 impl Machine {
     pub(super) fn eval(&mut self, code: Code, env: Env) -> Flow {
         let below = match self.stack.top_mut() {
@@ -96,6 +109,7 @@ impl Machine {
             done = direct.tail_calls(&mut callee, 0, &mut value);
         }
         let rest = direct.rest;
+        drop(direct.spare_frames);
         if let Some(callee) = callee
             && let Some(Frame::Call(call)) = self.stack.top_mut()
         {
@@ -110,7 +124,9 @@ impl Machine {
         let mut direct = Direct::new(self);
         let at = Expression { code: &code, env: &env };
         // Room is made for a few at a time, since each operand of a very long call may give way.
-        match lacking.chunks(64).try_for_each(|some| direct.operands(at, some, 0, &mut values)) {
+        let done = lacking.chunks(64).try_for_each(|some| direct.operands(at, some, 0, &mut values));
+        drop(direct.spare_frames);
+        match done {
             Some(()) => self.act(code, env, values),
             None => self.take_over(direct.rest),
         }
@@ -140,6 +156,7 @@ impl<'m> Direct<'m> {
             pace: u64::from(!machine.muted),
             free: machine.budget.free_turns(machine.stack.len() + NESTING),
             tail_call: None,
+            spare_frames: SmallVec::new(),
             rest: Rest::default(),
         }
     }
@@ -250,7 +267,12 @@ impl<'m> Direct<'m> {
     ) -> Option<()> {
         let first = values.len();
         match (first, operands.len()) {
-            (0, count @ ..=3) => *values = Args::from_buf_and_len([const { Term::Void }; 3], count),
+            (0, count @ ..=3) if !values.spilled() => {
+                std::mem::forget(std::mem::replace(
+                    values,
+                    Args::from_buf_and_len([const { Term::Void }; 3], count),
+                ));
+            }
             (_, count) => values.resize(first + count, Term::Void),
         }
         for (done, (operand, out)) in operands.iter().zip(&mut values.as_mut_slice()[first..]).enumerate() {
@@ -282,6 +304,7 @@ impl<'m> Direct<'m> {
                         return self.act(at, std::slice::from_ref(&value));
                     };
                     self.pass(&code.site);
+                    discard(value);
                     if holds { then } else { otherwise }
                 }
                 (Op::Sequence, [steps @ .., last]) => {
@@ -367,6 +390,11 @@ impl<'m> Direct<'m> {
                 return Some(());
             }
             return self.harmless(at, builtin, &args, out);
+        }
+        if let [only] = operands {
+            let mut arg = Term::Void;
+            self.operand(only, at.env, depth, &mut arg).or_else(|| self.wait(at, Args::new()))?;
+            return self.harmless(at, builtin, std::slice::from_ref(&arg), out);
         }
         let mut args = Args::new();
         self.operands(at, operands, depth, &mut args)?;

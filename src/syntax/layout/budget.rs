@@ -1,6 +1,7 @@
 //! Shares a budget of nodes among the parts of a term, nearest to the focus first.
 
 use super::LayoutOptions;
+use crate::sorting::Sorting;
 use crate::syntax::shape::Speller;
 use crate::term::{Look, Term};
 
@@ -90,7 +91,7 @@ pub(super) fn choose<'a>(
     let mut later: usize =
         near.iter().filter(|slot| Some(slot.index) != toward_focus).map(|slot| cost(slot.term)).sum();
     let mut by_need: Vec<_> = near.iter_mut().collect();
-    by_need.sort_by_key(|slot| match slot.index {
+    by_need.order_by_key(|slot| match slot.index {
         index if index < LEADING && cost(slot.term) <= LEAST_AROUND / 2 => 0,
         index => index.abs_diff(centre),
     });

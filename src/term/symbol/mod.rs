@@ -7,8 +7,8 @@
 /// The symbol with a literal name, interned once for each place it is written.
 macro_rules! sym {
     ($name:literal) => {{
-        thread_local!(static SYMBOL: $crate::term::Symbol = $crate::term::Symbol::permanent($name));
-        SYMBOL.with(|symbol| *symbol)
+        thread_local!(static KNOWN: std::cell::Cell<Option<$crate::term::Symbol>> = const { std::cell::Cell::new(None) });
+        $crate::term::Symbol::literal(&KNOWN, $name)
     }};
 }
 
@@ -22,7 +22,7 @@ macro_rules! atom {
 /// A proper list of anything that converts to terms.
 macro_rules! list {
     ($($item:expr),+ $(,)?) => {
-        $crate::term::Term::list([$($crate::term::Term::from($item)),+])
+        $crate::term::Term::list_of(&mut [$($crate::term::Term::from($item)),+])
     };
 }
 
@@ -31,6 +31,7 @@ mod table;
 
 use std::cell::{Cell, RefCell};
 use std::fmt;
+use std::thread::LocalKey;
 
 pub(crate) use name::Name;
 pub(crate) use table::SymbolOwner;
@@ -39,6 +40,14 @@ use table::{reading, writing};
 /// A name. Its number depends on the order of interning, so nothing a program can see may use it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Symbol(u32);
+
+/// What tells one function from another, in a language where its name alone does not.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Signature {
+    pub(crate) module: Option<Symbol>,
+    pub(crate) name: Symbol,
+    pub(crate) arity: usize,
+}
 
 impl Symbol {
     pub(crate) const FALSE: Symbol = Symbol(0);
@@ -55,10 +64,31 @@ impl Symbol {
         writing(|table| table.intern(name))
     }
 
-    /// A symbol that is never freed, for a name in our own source.
-    #[inline(never)]
-    pub(crate) fn permanent(name: &'static str) -> Symbol {
-        writing(|table| table.intern_for_good(name))
+    /// For `sym!`. Such a symbol is never freed.
+    #[inline]
+    pub(crate) fn literal(known: &'static LocalKey<Cell<Option<Symbol>>>, name: &'static str) -> Symbol {
+        known.try_with(Cell::get).ok().flatten().unwrap_or_else(|| Symbol::first_literal(known, name))
+    }
+
+    #[cold]
+    fn first_literal(known: &'static LocalKey<Cell<Option<Symbol>>>, name: &'static str) -> Symbol {
+        let symbol = writing(|table| table.intern_for_good(name));
+        known.set(Some(symbol));
+        symbol
+    }
+
+    /// The symbol that stands for a function. `spell` gives a name to show, which no text reads as.
+    pub(crate) fn of_function(signature: Signature, spell: impl FnOnce() -> String) -> Symbol {
+        writing(|table| table.known_function(signature)).unwrap_or_else(|| {
+            let name = Name::from(&*spell());
+            writing(|table| table.add_function(signature, name))
+        })
+    }
+
+    /// The function that this symbol stands for, or that which it renames.
+    pub(crate) fn signature(self) -> Option<Signature> {
+        let plain = self.plain();
+        reading(|table| table.entry(plain).signature)
     }
 
     /// An alias has the name of the symbol that it renames.
@@ -131,14 +161,25 @@ impl<T: Clone> SymbolCache<T> {
         SymbolCache { by_index: RefCell::new(Vec::new()), sweeps_seen: Cell::new(0) }
     }
 
+    /// What is known of a symbol, or else what `find` finds.
     #[inline]
-    pub(crate) fn get(&self, symbol: Symbol, find: impl FnOnce() -> T) -> T {
+    pub(crate) fn get(
+        cache: &'static LocalKey<SymbolCache<T>>,
+        symbol: Symbol,
+        find: impl FnOnce() -> T,
+    ) -> T {
+        let known = cache.try_with(|cache| {
+            let is_current = cache.sweeps_seen.get() == table::sweeps();
+            cache.by_index.borrow().get(symbol.index()).filter(|_| is_current).cloned()?
+        });
+        known.ok().flatten().unwrap_or_else(|| cache.with(|cache| cache.add(symbol, find)))
+    }
+
+    #[cold]
+    fn add(&self, symbol: Symbol, find: impl FnOnce() -> T) -> T {
         let sweeps = table::sweeps();
         if self.sweeps_seen.replace(sweeps) != sweeps {
             self.by_index.take();
-        }
-        if let Some(Some(known)) = self.by_index.borrow().get(symbol.index()) {
-            return known.clone();
         }
         let found = find();
         let mut by_index = self.by_index.borrow_mut();

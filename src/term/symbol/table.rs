@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use rustc_hash::FxHashMap;
 
-use super::{Name, Symbol};
+use super::{Name, Signature, Symbol};
 
 /// The count of owners of a symbol that is never freed.
 const FOR_GOOD: u32 = u32::MAX;
@@ -38,6 +38,7 @@ type Holder = u64;
 pub(super) struct Entry {
     pub(super) name: Name,
     pub(super) renames: Option<(Symbol, u32)>,
+    pub(super) signature: Option<Signature>,
     pub(super) is_word: bool,
     owners: u32,
     /// Who asked for it last, and so need not be noted again.
@@ -62,6 +63,7 @@ pub(super) struct Table {
     free: Vec<Symbol>,
     by_name: FxHashMap<Name, Symbol>,
     aliases: FxHashMap<(Symbol, u32), Symbol>,
+    functions: FxHashMap<Signature, Symbol>,
     /// Each owner's symbols, with how many it had before each.
     owned: Vec<(Holder, FxHashMap<Symbol, u32>)>,
     /// The owner at work, if one has said so.
@@ -87,7 +89,7 @@ impl Table {
 
     fn add(&mut self, name: Name, renames: Option<(Symbol, u32)>) -> Symbol {
         let is_word = renames.is_none() && is_word(&name);
-        let entry = Entry { name, renames, is_word, owners: 0, held_by: 0 };
+        let entry = Entry { name, renames, signature: None, is_word, owners: 0, held_by: 0 };
         let symbol = self.free.pop().unwrap_or(Symbol(self.entries.len() as u32));
         match self.entries.get_mut(symbol.index()) {
             Some(unused) => *unused = entry,
@@ -127,11 +129,30 @@ impl Table {
         alias
     }
 
-    /// Gives a symbol, and what it renames, to the owner at work. If none is, any of them may be the
+    pub(super) fn known_function(&mut self, signature: Signature) -> Option<Symbol> {
+        self.functions.get(&signature).copied().inspect(|symbol| self.hold(*symbol))
+    }
+
+    pub(super) fn add_function(&mut self, signature: Signature, name: Name) -> Symbol {
+        let symbol = self.add(name, None);
+        self.entries[symbol.index()].signature = Some(signature);
+        self.functions.insert(signature, symbol);
+        self.hold(symbol);
+        symbol
+    }
+
+    /// Gives a symbol, and those that it is made of, to the owner at work. If none is, any of them may be the
     /// one that asks, so all get it; if there is no owner at all, it stays for good.
     #[inline]
     fn hold(&mut self, symbol: Symbol) {
-        let (holder, mut next) = (self.active.unwrap_or(self.everyone), Some(symbol));
+        let holder = self.active.unwrap_or(self.everyone);
+        if self.entry(symbol).held_by != holder {
+            self.give(symbol, holder);
+        }
+    }
+
+    fn give(&mut self, symbol: Symbol, holder: Holder) {
+        let mut next = Some(symbol);
         while let Some(symbol) = next
             && let Some(entry) = self.entries.get_mut(symbol.index())
             && entry.held_by != holder
@@ -145,6 +166,9 @@ impl Table {
             }
             if entry.owners == 0 {
                 entry.owners = FOR_GOOD;
+            }
+            if let Some(Signature { module, name, .. }) = entry.signature {
+                module.into_iter().chain([name]).for_each(|part| self.give(part, holder));
             }
         }
     }
@@ -161,9 +185,10 @@ impl Table {
             entry.owners -= u32::from(entry.owners != FOR_GOOD);
             if entry.owners == 0 {
                 let name = std::mem::replace(&mut entry.name, empty.clone());
-                match entry.renames.take() {
-                    Some(renaming) => self.aliases.remove(&renaming),
-                    None => self.by_name.remove(&name),
+                match (entry.renames.take(), entry.signature.take()) {
+                    (Some(renaming), _) => self.aliases.remove(&renaming),
+                    (_, Some(signature)) => self.functions.remove(&signature),
+                    _ => self.by_name.remove(&name),
                 };
                 self.free.push(symbol);
             }
@@ -176,6 +201,7 @@ impl Table {
         self.free.shrink_to(length);
         self.by_name.shrink_to(2 * self.by_name.len());
         self.aliases.shrink_to(2 * self.aliases.len());
+        self.functions.shrink_to(2 * self.functions.len());
         SWEEPS.set(SWEEPS.get() + 1);
     }
 }
@@ -232,6 +258,19 @@ mod tests {
         assert_eq!([shared.name(), anyones.name()], ["shared", "anyones"]);
         drop(second);
         assert_eq!(["shared", "anyones", "literal"].map(is_interned), [false, false, true]);
+    }
+
+    #[test]
+    fn a_function_is_known_by_its_parts_and_keeps_them() {
+        let (first, second) = (SymbolOwner::new(), SymbolOwner::new());
+        let parts =
+            |module, name| Signature { module: Some(Symbol::new(module)), name: Symbol::new(name), arity: 1 };
+        let [one, other] = first.owning(|| [parts("a:b", "c"), parts("a", "b:c")]);
+        let function = |signature| Symbol::of_function(signature, || "a:b:c/1".into());
+        let symbol = second.owning(|| function(one));
+        assert!(symbol == function(one) && symbol != function(other) && symbol != Symbol::new("a:b:c/1"));
+        drop(first);
+        assert_eq!(symbol.alias(1).signature().map(|it| it.name.name()), Some("c".into()));
     }
 
     #[test]

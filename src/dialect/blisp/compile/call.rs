@@ -74,7 +74,7 @@ fn scope_around(machine: &Machine, env: &Env) -> Scope {
     let bindings = env.chain().take(SHOWN_FRAMES).flat_map(|frame| frame.bindings(&machine.store));
     let names = Term::list(bindings.map(|(name, _)| name));
     if names.is_pair() {
-        scope.bind(&names, Mode::KEEP);
+        scope.bind(&names, Mode::Keep);
     }
     scope
 }

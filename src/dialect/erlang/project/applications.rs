@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::installation::Installation;
 use super::modules::ModuleIndex;
 use crate::project::{canonical, entries};
+use crate::sorting::Sorting;
 
 const OTP_APPLICATIONS: &str = "asn1 common_test compiler crypto debugger dialyzer diameter edoc eldap \
     erl_docgen erl_interface erts et eunit ftp inets jinterface kernel megaco mnesia observer odbc os_mon \
@@ -109,7 +110,7 @@ pub(super) fn all(
         all.extend(installed_in(folder));
     }
     let mut profiles: Vec<_> = inside("_build").collect();
-    profiles.sort_by_key(|profile| !profile.ends_with("default"));
+    profiles.order_by_key(|profile| !profile.ends_with("default"));
     for part in ["lib", "plugins"] {
         all.extend(profiles.iter().flat_map(|profile| installed_in(&profile.join(part))));
     }
@@ -121,7 +122,7 @@ pub(super) fn all(
 /// The applications in a library folder, the newest version of each first.
 pub(super) fn installed_in(library: &Path) -> Vec<Application> {
     let mut found: Vec<_> = folders_in(library).map(|folder| (name_and_version(&folder), folder)).collect();
-    found.sort_by(|((a, a_version), _), ((b, b_version), _)| {
+    found.order_by(|((a, a_version), _), ((b, b_version), _)| {
         (a, Reverse(a_version)).cmp(&(b, Reverse(b_version)))
     });
     found.into_iter().map(|((name, _), folder)| Application::new(name, folder, true)).collect()

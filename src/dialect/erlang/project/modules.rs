@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Application, Layout};
 use crate::project::{as_typed, canonical, entries};
+use crate::sorting::Sorting;
 
 /// No application is this large, so a folder that only looks like one costs little.
 const MAX_INDEXED_FOLDERS: usize = 200;
@@ -232,7 +233,7 @@ impl Layout<'_> {
             files = listed(&ModuleIndex::of(vec![folder]));
         }
         let mut files: Vec<PathBuf> = files.iter().map(|file| as_typed(file)).collect();
-        files.sort();
+        files.order();
         files.dedup();
         files
     }

@@ -3,9 +3,8 @@
 use std::any::Any;
 
 use super::Runtime;
-use crate::dialect::erlang::values::function::FunctionId;
 use crate::machine::{Fault, Machine, State};
-use crate::term::{Symbol, Term};
+use crate::term::{Signature, Symbol, Term};
 
 /// The state of a language on Erlang. It supplies functions through `Dialect::missing_global`.
 pub(crate) trait Language: Any {
@@ -48,8 +47,7 @@ pub(crate) fn stack_trace(machine: &Machine, fault: &Fault) -> Term {
     let opened = machine.state::<Node>().language.opened_module();
     let names = fault.trace().into_iter().flat_map(|trace| &trace.calls).filter_map(|(name, _)| *name);
     Term::list(names.filter_map(|name| {
-        let id = FunctionId::of_key(name)
-            .or_else(|| FunctionId::of_key(Symbol::new(&format!("{opened}:{name}"))))?;
-        Some(Term::tuple([id.module.into(), id.name.into(), Term::count(id.arity), Term::NIL]))
+        let Signature { module, name, arity } = name.signature()?;
+        Some(Term::tuple([module.unwrap_or(opened).into(), name.into(), Term::count(arity), Term::NIL]))
     }))
 }

@@ -7,6 +7,7 @@ use rpds::HashTrieMap;
 use super::token::{Kind, Token, tokenize};
 use super::{ParseError, Result};
 use crate::project::Project;
+use crate::sorting::Sorting;
 use crate::term::{Pos, SourceFile, Symbol, Term};
 
 /// One `-define`.
@@ -121,7 +122,7 @@ impl Macros {
                 all.push((*name, &definitions[..]));
             }
         }
-        all.sort_by_key(|(name, definitions)| (definitions.first().map(|first| first.pos), name.name()));
+        all.order_by_key(|(name, definitions)| (definitions.first().map(|first| first.pos), name.name()));
         all
     }
 }

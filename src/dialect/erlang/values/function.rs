@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::errors::{bad_arity, badarg};
 use crate::machine::{Args, Builtin, Callable, Flow, Machine, Outcome, Procedure};
-use crate::term::{Object, Symbol, Term};
+use crate::term::{Object, Signature, Symbol, Term};
 
 /// The marks of a key's aliases.
 const LOCAL: u32 = 0;
@@ -21,7 +21,8 @@ pub(crate) struct FunctionId {
 impl FunctionId {
     /// The global that holds the function once it has been found.
     pub(crate) fn key(self) -> Symbol {
-        Symbol::new(&self.to_string())
+        let FunctionId { module, name, arity } = self;
+        Symbol::of_function(Signature { module: Some(module), name, arity }, || self.to_string())
     }
 
     /// The global for calls from inside its module, which need no export.
@@ -39,10 +40,8 @@ impl FunctionId {
     }
 
     pub(crate) fn of_key(key: Symbol) -> Option<FunctionId> {
-        let text = key.name();
-        let (module, rest) = text.split_once(':')?;
-        let (name, arity) = rest.rsplit_once('/')?;
-        Some(FunctionId { module: Symbol::new(module), name: Symbol::new(name), arity: arity.parse().ok()? })
+        let Signature { module, name, arity } = key.signature()?;
+        Some(FunctionId { module: module?, name, arity })
     }
 
     /// From the operands of `make_fun` and its kin.
@@ -57,6 +56,11 @@ impl fmt::Display for FunctionId {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{}:{}/{}", self.module, self.name, self.arity)
     }
+}
+
+/// `name/arity`, which stands for a function whose module goes without saying. It never clashes with a variable.
+pub(crate) fn local_function(name: Symbol, arity: usize) -> Symbol {
+    Symbol::of_function(Signature { module: None, name, arity }, || format!("{name}/{arity}"))
 }
 
 /// Calls `module:name` with `args`, reading the module first if need be.

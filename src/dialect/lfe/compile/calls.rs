@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::globals::{FreeFunction, FreeVariable};
 use super::{Compiler, Form};
 use crate::dialect::erlang::operations::{CALL, no_case_clause};
-use crate::dialect::erlang::values::function::{FunctionId, Named};
+use crate::dialect::erlang::values::function::{FunctionId, Named, local_function};
 use crate::dialect::lfe::definitions::function_in;
 use crate::dialect::lfe::errors::unbound;
 use crate::dialect::lfe::forms::{Core, arity_of, quotation};
@@ -19,11 +19,6 @@ use crate::term::{Symbol, Term};
 static FUNCALL: Builtin =
     Builtin::control("funcall", 1, "Calls a function.", |_, mut args| Ok(Flow::apply(args.remove(0), args)))
         .or_more();
-
-/// `name/arity`, under which a local function is bound. Functions and variables never clash.
-pub(super) fn signature(name: Symbol, arity: usize) -> Symbol {
-    Symbol::new(&format!("{name}/{arity}"))
-}
 
 enum Target {
     Builtin(Symbol, &'static Builtin),
@@ -58,7 +53,7 @@ impl Compiler {
             return operator;
         }
         let site = self.unit.site(written);
-        if let Some(op) = form.env.resolve(signature(name, arity)) {
+        if let Some(op) = form.env.resolve(local_function(name, arity)) {
             return Target::Value(site.leaf(op));
         }
         let free = || Target::Value(site.action(FreeFunction::new(name, arity, form.env), []));
@@ -189,7 +184,7 @@ impl Compiler {
             self.is_compiled
                 && self.globals.module.as_ref().is_some_and(|it| it.functions.contains_key(&(name, arity)))
                 && library::is_auto_imported(&name.name(), arity)
-                && form.env.resolve(signature(name, arity)).is_none()
+                && form.env.resolve(local_function(name, arity)).is_none()
         };
         let target = match names {
             // Unlike a call, this means Erlang's function even where the module defines one of its name.
@@ -215,7 +210,10 @@ impl Compiler {
         let (bindings, body) = form.operands().split().ok_or_else(|| form.malformed())?;
         let named = |binding| {
             let [name, function] = Term::exactly(binding)?;
-            Some((Term::Symbol(signature(name.as_symbol()?, arity_of(function)?), name.origin()), function))
+            Some((
+                Term::Symbol(local_function(name.as_symbol()?, arity_of(function)?), name.origin()),
+                function,
+            ))
         };
         let bindings: Vec<(Term, &Term)> =
             bindings.items().map(named).collect::<Option<_>>().ok_or_else(|| form.malformed())?;

@@ -14,7 +14,7 @@ pub(crate) fn as_code(machine: &Machine, form: &Term) -> Term {
 pub(crate) fn expand_requested(machine: &mut Machine, form: &Term, scope: &Scope) -> Flow {
     let form = as_code(machine, form);
     let at = machine.root(&form, RootKind::Requested, scope);
-    machine.expand(form, Mode::EXPRESSION, scope.clone(), at)
+    machine.expand(form, Mode::Expression, scope.clone(), at)
 }
 
 /// Expands and evaluates a form that sees `scope` alone.

@@ -2,16 +2,14 @@
 
 use super::{Compiler, Form};
 use crate::dialect::erlang::operations::{self, no_try_clause};
-use crate::dialect::lfe::forms::{Core, Part};
-use crate::machine::{Code, Otherwise, Outcome};
+use crate::dialect::lfe::forms::Core;
+use crate::machine::{Code, Mode, Otherwise, Outcome};
 use crate::term::Term;
 
 impl Compiler {
     pub(super) fn attempt(&self, form: &Form<'_>) -> Outcome<Code> {
         let (body, sections) = form.operands().split().ok_or_else(|| form.malformed())?;
-        if !sections
-            .items()
-            .all(|it| Core::of(it).is_some_and(|core| core.items_as(Part::TrySection).is_some()))
+        if !sections.items().all(|it| Core::of(it).is_some_and(|core| core.items_as(Mode::Section).is_some()))
         {
             return Err(form.malformed());
         }

@@ -8,6 +8,7 @@ use smallvec::smallvec;
 
 use super::prepared::{cache_key, prepare, prepared};
 use crate::dialect::erlang::values::errors::tagged;
+use crate::dialect::erlang::values::function::local_function;
 use crate::dialect::lfe::definitions::{function_in, value};
 use crate::dialect::lfe::errors::unbound;
 use crate::dialect::lfe::module::Module;
@@ -102,7 +103,7 @@ pub(super) struct FreeFunction {
 
 impl FreeFunction {
     pub(super) fn new(name: Symbol, arity: usize, env: &Env) -> FreeFunction {
-        let key = cache_key(super::calls::signature(name, arity));
+        let key = cache_key(local_function(name, arity));
         FreeFunction { name, arity, key, globals: GlobalScope::slot(env) }
     }
 

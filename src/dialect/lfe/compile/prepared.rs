@@ -99,7 +99,7 @@ pub(crate) fn prepare(
         keep(machine, key, &written, &caller, lambda, assumptions(operators, &caller))
     });
     let at = machine.root(source, RootKind::Body, scope);
-    machine.expand(source.clone(), Mode::EXPRESSION, scope.clone(), at)
+    machine.expand(source.clone(), Mode::Expression, scope.clone(), at)
 }
 
 /// The name that a form calls, or takes the function of.

@@ -7,19 +7,19 @@ use rustc_hash::FxHashSet;
 use super::{enter, macro_call, toplevel};
 use crate::dialect::lfe::compile::{GlobalScope, evaluate, evaluate_expanded};
 use crate::dialect::lfe::definitions::{function_definition, function_in};
-use crate::dialect::lfe::forms::{Core, Part, malformed, pattern_variables};
+use crate::dialect::lfe::forms::{Core, malformed, pattern_variables};
 use crate::dialect::lfe::library;
 use crate::dialect::lfe::state::state_mut;
 use crate::machine::{
-    At, Definition, Flow, Level, Machine, Meaning, Outcome, RootKind, Scope, StepKind, Transformer, Visit,
-    Warning,
+    At, Definition, Flow, Level, Machine, Meaning, Mode, Outcome, RootKind, Scope, StepKind, Transformer,
+    Visit, Warning,
 };
 use crate::term::{Symbol, Term};
 
 pub(super) fn visit(machine: &mut Machine, form: &Term, at: &At) -> Outcome<Visit> {
     let scope = machine.scope.clone();
     match Core::of(form) {
-        Some(Core::Progn | Core::EvalWhenCompile) => enter(items![Data CompileTime]),
+        Some(Core::Progn | Core::EvalWhenCompile) => enter(items![Keep CompileTime]),
         Some(Core::DefineMacro) => toplevel::define_macro(machine, form, at),
         Some(Core::DefineFunction) => {
             let definition =
@@ -33,7 +33,7 @@ pub(super) fn visit(machine: &mut Machine, form: &Term, at: &At) -> Outcome<Visi
             let call = if core == Some(Core::Set) {
                 None
             } else {
-                macro_call(machine, form, Part::CompileTime, &scope, at)
+                macro_call(machine, form, Mode::CompileTime, &scope, at)
             };
             let definition = match call {
                 Some(Visit::Macro(definition)) => definition,
@@ -45,13 +45,7 @@ pub(super) fn visit(machine: &mut Machine, form: &Term, at: &At) -> Outcome<Visi
                     Level::Predefined,
                 )),
             };
-            Ok(Visit::Run(machine.step(
-                form.clone(),
-                definition,
-                scope,
-                at.clone(),
-                Some(Part::CompileTime.mode()),
-            )))
+            Ok(Visit::Run(machine.step(form.clone(), definition, scope, at.clone(), Some(Mode::CompileTime))))
         }
     }
 }
@@ -85,7 +79,7 @@ impl Transformer for Evaluate {
         });
         let parts = form.recons(atom!("progn"), binding.clone());
         let at = machine.root(&parts, RootKind::Requested, scope);
-        Ok(machine.expand(parts, Part::Expression.mode(), scope.clone(), at))
+        Ok(machine.expand(parts, Mode::Expression, scope.clone(), at))
     }
 
     fn kind(&self) -> StepKind {

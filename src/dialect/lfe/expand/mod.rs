@@ -7,9 +7,9 @@ pub(super) use compile_time::assignment;
 
 use super::definitions::{Callee, function_definition};
 use super::file::collect_atom;
-use super::forms::{Core, Part, Rank, is_reserved, malformed, quotation, remote_call};
+use super::forms::{Core, Rank, binds, is_code, is_reserved, items_of, malformed, quotation, remote_call};
 use super::{loader, predefined, transformer};
-use crate::machine::{At, Level, Machine, Outcome, Plan, Scope, StepKind, Visit};
+use crate::machine::{At, Level, Machine, Mode, Outcome, Plan, Scope, StepKind, Visit};
 use crate::term::{Look, Term};
 
 fn enter(plan: Plan) -> Outcome<Visit> {
@@ -19,27 +19,27 @@ fn enter(plan: Plan) -> Outcome<Visit> {
 pub(super) fn visit(
     machine: &mut Machine,
     form: &Term,
-    part: Part,
+    part: Mode,
     scope: &Scope,
     at: &At,
 ) -> Outcome<Visit> {
     match part {
-        Part::Expression | Part::Pattern => expression(machine, form, scope, at),
-        Part::TopLevel => toplevel::visit(machine, form, at),
-        Part::CompileTime => compile_time::visit(machine, form, at),
-        _ => match part.items().or_else(|| Core::of(form)?.items_as(part)) {
+        Mode::Expression | Mode::Pattern => expression(machine, form, scope, at),
+        Mode::TopLevel => toplevel::visit(machine, form, at),
+        Mode::CompileTime => compile_time::visit(machine, form, at),
+        _ => match items_of(part).or_else(|| Core::of(form)?.items_as(part)) {
             Some(plan) => enter(plan),
-            None if part.is_code() => expression(machine, form, scope, at),
+            None if is_code(part) => expression(machine, form, scope, at),
             None => Ok(Visit::Keep),
         },
     }
 }
 
 /// Notes the run-time variables that are bound around the later items, for the Environment pane.
-pub(super) fn visited(machine: &mut Machine, item: &Term, part: Part, scope: &mut Scope) {
-    if part.binds() {
-        scope.bind(item, part.mode());
-    } else if part == Part::TopLevel {
+pub(super) fn visited(machine: &mut Machine, item: &Term, part: Mode, scope: &mut Scope) {
+    if binds(part) {
+        scope.bind(item, part);
+    } else if part == Mode::TopLevel {
         collect_atom(machine, item);
     }
 }
@@ -62,7 +62,7 @@ fn expression(machine: &mut Machine, form: &Term, scope: &Scope, at: &At) -> Out
             enter(core.items())
         }
         None if form.look() == Look::String && form.head().is_none() => Ok(Visit::Keep),
-        None => macro_call(machine, form, Part::Expression, scope, at)
+        None => macro_call(machine, form, Mode::Expression, scope, at)
             .map_or_else(|| enter(items![Expression]), Ok),
     }
 }
@@ -79,12 +79,12 @@ pub(super) fn callee(machine: &mut Machine, form: &Term, scope: &Scope) -> Optio
         .or(Some(Callee::Macro(definition)))
 }
 
-fn macro_call(machine: &mut Machine, form: &Term, part: Part, scope: &Scope, at: &At) -> Option<Visit> {
+fn macro_call(machine: &mut Machine, form: &Term, part: Mode, scope: &Scope, at: &At) -> Option<Visit> {
     Some(match callee(machine, form, scope)? {
         Callee::Macro(definition) => Visit::Macro(definition),
         Callee::Unread(module) => {
             let (form, scope, at) = (form.clone(), scope.clone(), at.clone());
-            machine.then(move |machine, _| machine.expand(form, part.mode(), scope, at));
+            machine.then(move |machine, _| machine.expand(form, part, scope, at));
             Visit::Run(loader::load(machine, module))
         }
     })
@@ -117,6 +117,6 @@ fn local_macros(machine: &mut Machine, form: &Term, scope: &Scope, at: &At) -> O
         result,
         form.clone(),
         (inner, at.clone()),
-        Some(Part::Expression.mode()),
+        Some(Mode::Expression),
     )))
 }

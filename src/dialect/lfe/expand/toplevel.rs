@@ -2,20 +2,20 @@
 
 use super::{enter, macro_call};
 use crate::dialect::lfe::file::collect;
-use crate::dialect::lfe::forms::{Core, Part, Rank, arity_of, malformed};
+use crate::dialect::lfe::forms::{Core, Rank, arity_of, malformed};
 use crate::dialect::lfe::state::{state, state_mut};
 use crate::dialect::lfe::{include, transformer};
-use crate::machine::{At, Flow, Level, Machine, Outcome, Visit, Warning};
+use crate::machine::{At, Flow, Level, Machine, Mode, Outcome, Visit, Warning};
 use crate::term::{SourceKind, Term};
 
 pub(super) fn visit(machine: &mut Machine, form: &Term, at: &At) -> Outcome<Visit> {
     state_mut(machine).file.function = None;
     let scope = machine.scope.clone();
     match Core::of(form) {
-        Some(Core::Progn) => return enter(items![Data TopLevel].binding()),
+        Some(Core::Progn) => return enter(items![Keep TopLevel].binding()),
         Some(Core::EvalWhenCompile) => {
             state_mut(machine).file.block += 1;
-            return enter(items![Data CompileTime]);
+            return enter(items![Keep CompileTime]);
         }
         Some(Core::DefineMacro) => return define_macro(machine, form, at),
         Some(Core::Include) if form.exactly::<2>().is_some() => {
@@ -28,9 +28,9 @@ pub(super) fn visit(machine: &mut Machine, form: &Term, at: &At) -> Outcome<Visi
         }
         _ => {}
     }
-    Ok(match macro_call(machine, form, Part::TopLevel, &scope, at) {
+    Ok(match macro_call(machine, form, Mode::TopLevel, &scope, at) {
         Some(Visit::Macro(definition)) => {
-            Visit::Run(machine.step(form.clone(), definition, scope, at.clone(), Some(Part::TopLevel.mode())))
+            Visit::Run(machine.step(form.clone(), definition, scope, at.clone(), Some(Mode::TopLevel)))
         }
         Some(other) => other,
         None => {
@@ -38,17 +38,12 @@ pub(super) fn visit(machine: &mut Machine, form: &Term, at: &At) -> Outcome<Visi
             machine.then(move |machine, expanded| {
                 // What `let-macro` leaves is a `progn`, whose forms are at top level too.
                 if Core::Progn.heads(&expanded) {
-                    return machine.expand(expanded, Part::TopLevel.mode(), machine.scope.clone(), place);
+                    return machine.expand(expanded, Mode::TopLevel, machine.scope.clone(), place);
                 }
                 collect(machine, &expanded);
                 Flow::Return(expanded)
             });
-            Visit::Run(machine.expand(
-                form.clone(),
-                Part::Expression.mode(),
-                machine.scope.clone(),
-                at.clone(),
-            ))
+            Visit::Run(machine.expand(form.clone(), Mode::Expression, machine.scope.clone(), at.clone()))
         }
     })
 }

@@ -6,6 +6,6 @@ mod part;
 mod shapes;
 mod table;
 
-pub(super) use part::Part;
+pub(super) use part::{binds, is_code, items_of};
 pub(super) use shapes::*;
 pub(super) use table::{Core, Rank};

@@ -1,8 +1,7 @@
 //! Taking expanded forms apart, and making the commonest.
 
-use super::part::Part;
 use super::table::{Core, Rank};
-use crate::machine::Fault;
+use crate::machine::{Fault, Mode};
 use crate::term::{Symbol, Term};
 
 /// `(quote datum)`.
@@ -91,17 +90,17 @@ pub(crate) fn remote_call(form: &Term) -> Option<(Symbol, Symbol, &Term)> {
 }
 
 /// The variables that an expanded item binds where it stands as `part`.
-pub(crate) fn bound_variables(binder: &Term, part: Part) -> Vec<Term> {
+pub(crate) fn bound_variables(binder: &Term, part: Mode) -> Vec<Term> {
     fn drawn(qualifier: &Term) -> Option<&Term> {
         qualifier.nth(1).filter(|_| is_generator(qualifier))
     }
     let patterns: Vec<&Term> = match part {
         // `after` heads a clause of `receive` but is no pattern.
-        Part::Pattern => std::iter::once(binder).filter(|pattern| !pattern.is("after")).collect(),
-        Part::Patterns | Part::Parameters => binder.items().collect(),
-        Part::Bindings => binder.items().filter_map(Term::car).collect(),
-        Part::Qualifiers => binder.items().filter_map(drawn).collect(),
-        Part::Qualifier => drawn(binder).into_iter().collect(),
+        Mode::Pattern => std::iter::once(binder).filter(|pattern| !pattern.is("after")).collect(),
+        Mode::Patterns | Mode::Parameters => binder.items().collect(),
+        Mode::Bindings => binder.items().filter_map(Term::car).collect(),
+        Mode::Qualifiers => binder.items().filter_map(drawn).collect(),
+        Mode::Qualifier => drawn(binder).into_iter().collect(),
         _ => Core::Match.operands_of(binder).and_then(Term::car).into_iter().collect(),
     };
     patterns.into_iter().flat_map(pattern_variables).collect()

@@ -1,7 +1,6 @@
 //! The table of core forms.
 
-use super::part::Part;
-use crate::machine::{Arity, Plan};
+use crate::machine::{Arity, Mode, Plan};
 use crate::term::{Symbol, SymbolCache, Term};
 
 /// How a form's name fares against a macro or a function of that name.
@@ -41,7 +40,7 @@ macro_rules! core_forms {
         impl Core {
             /// The parts of the form, its head included.
             pub(crate) fn items(self) -> Plan {
-                match self { $(Core::$form => items![Data $($part)+]$(.$binding())?),+ }
+                match self { $(Core::$form => items![Keep $($part)+]$(.$binding())?),+ }
             }
 
             /// What it should look like, in words that follow its name.
@@ -53,8 +52,8 @@ macro_rules! core_forms {
 }
 
 core_forms! {
-    Quote "quote", Reserved, 1..=1, [Data], "it takes one datum";
-    Function "function", Reserved, 2..=3, [Data], "it takes a name and an arity, with a module first or not";
+    Quote "quote", Reserved, 1..=1, [Keep], "it takes one datum";
+    Function "function", Reserved, 2..=3, [Keep], "it takes a name and an arity, with a module first or not";
     Lambda "lambda", Reserved, 1..=ANY, [Parameters Expression] binding,
         "it takes a list of variables, or clauses with equally many patterns";
     MatchLambda "match-lambda", Reserved, 1..=ANY, [FunctionClause],
@@ -65,17 +64,17 @@ core_forms! {
         "each binding is a name and a lambda or match-lambda";
     LetrecFunction "letrec-function", Reserved, 1..=ANY, [LocalFunctions Expression],
         "each binding is a name and a lambda or match-lambda";
-    LetMacro "let-macro", Reserved, 1..=ANY, [Data], "it takes a list of macros and a body";
+    LetMacro "let-macro", Reserved, 1..=ANY, [Keep], "it takes a list of macros and a body";
     Progn "progn", Reserved, 0..=ANY, [Expression], "it takes a body";
     Prog1 "prog1", Reserved, 1..=ANY, [Expression], "it has too few operands";
     Prog2 "prog2", Reserved, 2..=ANY, [Expression], "it has too few operands";
     If "if", Reserved, 2..=3, [Expression], "it takes a test and one or two branches";
     Case "case", Reserved, 2..=ANY, [Expression Clause], "it takes a value and clauses";
     Cond "cond", Reserved, 0..=ANY, [CondClause], "each clause is a test and a body";
-    Maybe "maybe", Reserved, 0..=ANY, [MaybeStep] binding, "`?=` takes a pattern and a value";
+    Maybe "maybe", Reserved, 0..=ANY, [Attempt] binding, "`?=` takes a pattern and a value";
     Receive "receive", Reserved, 0..=ANY, [Clause], "it takes clauses, and perhaps (after time ...) as the last";
     Catch "catch", Reserved, 0..=ANY, [Expression], "it takes a body";
-    Try "try", Reserved, 2..=4, [Expression TrySection],
+    Try "try", Reserved, 2..=4, [Expression Section],
         "it takes an expression, then (case ...), (catch ...) or (after ...)";
     Funcall "funcall", Reserved, 1..=ANY, [Expression], "it takes a function";
     Call "call", Reserved, 2..=ANY, [Expression], "it takes a module and a function";
@@ -83,15 +82,15 @@ core_forms! {
     Else "else", Reserved, 0..=ANY, [Expression], "it stands only last in a `cond` or a `maybe`";
 
     EvalWhenCompile "eval-when-compile", Reserved, 0..=ANY, [Expression], "it takes a body";
-    DefineModule "define-module", Reserved, 3..=3, [Data Metadata Data], "it takes a name, metadata and attributes";
-    ExtendModule "extend-module", Reserved, 2..=2, [Metadata Data], "it takes metadata and attributes";
-    DefineType "define-type" | "define-opaque-type", Reserved, 2..=2, [Data], "it takes a name and a type";
-    DefineSpec "define-function-spec", Reserved, 2..=2, [Data], "it takes a function and its types";
-    DefineFunction "define-function", Reserved, 3..=3, [Data Expression],
+    DefineModule "define-module", Reserved, 3..=3, [Keep Metadata Keep], "it takes a name, metadata and attributes";
+    ExtendModule "extend-module", Reserved, 2..=2, [Metadata Keep], "it takes metadata and attributes";
+    DefineType "define-type" | "define-opaque-type", Reserved, 2..=2, [Keep], "it takes a name and a type";
+    DefineSpec "define-function-spec", Reserved, 2..=2, [Keep], "it takes a function and its types";
+    DefineFunction "define-function", Reserved, 3..=3, [Keep Expression],
         "it takes a name, metadata and a lambda or match-lambda";
-    DefineMacro "define-macro", Reserved, 2..=3, [Data Expression],
+    DefineMacro "define-macro", Reserved, 2..=3, [Keep Expression],
         "it takes a name and a lambda or match-lambda of two arguments";
-    DefineRecord "define-record", Reserved, 2..=2, [Data Fields], "it takes a name and a list of fields";
+    DefineRecord "define-record", Reserved, 2..=2, [Keep Fields], "it takes a name and a list of fields";
     DefineStruct "define-struct", Reserved, 1..=1, [Fields], "it takes a list of fields";
 
     Cons "cons", Exact, 2..=2, [Expression], "it takes an item and a list";
@@ -108,17 +107,17 @@ core_forms! {
     MapSet "map-set" | "mset", Data, 1..=ANY, [Expression], "it takes a map, then keys and values in turn";
     MapUpdate "map-update" | "mupd", Data, 1..=ANY, [Expression], "it takes a map, then keys and values in turn";
     MapRemove "map-remove" | "mrem", Data, 1..=ANY, [Expression], "it takes a map and keys";
-    Record "record" | "make-record", Exact, 1..=ANY, [Data Expression],
+    Record "record" | "make-record", Exact, 1..=ANY, [Keep Expression],
         "it takes a record's name, then fields and values in turn";
-    IsRecord "is-record", Exact, 2..=2, [Expression Data], "it takes a value and a record's name";
-    RecordIndex "record-index", Exact, 2..=2, [Data], "it takes a record's name and a field";
-    RecordField "record-field", Exact, 3..=3, [Expression Data], "it takes a value, a record's name and a field";
-    RecordUpdate "record-update", Exact, 2..=ANY, [Expression Data Expression],
+    IsRecord "is-record", Exact, 2..=2, [Expression Keep], "it takes a value and a record's name";
+    RecordIndex "record-index", Exact, 2..=2, [Keep], "it takes a record's name and a field";
+    RecordField "record-field", Exact, 3..=3, [Expression Keep], "it takes a value, a record's name and a field";
+    RecordUpdate "record-update", Exact, 2..=ANY, [Expression Keep Expression],
         "it takes a value, a record's name, then fields and values in turn";
-    Struct "struct", Exact, 1..=ANY, [Data Expression], "a struct is named by its module";
-    IsStruct "is-struct", Exact, 1..=2, [Expression Data], "it takes a value, and perhaps a struct's name";
-    StructField "struct-field", Exact, 3..=3, [Expression Data], "it takes a value, a struct's name and a field";
-    StructUpdate "struct-update", Exact, 2..=ANY, [Expression Data Expression],
+    Struct "struct", Exact, 1..=ANY, [Keep Expression], "a struct is named by its module";
+    IsStruct "is-struct", Exact, 1..=2, [Expression Keep], "it takes a value, and perhaps a struct's name";
+    StructField "struct-field", Exact, 3..=3, [Expression Keep], "it takes a value, a struct's name and a field";
+    StructUpdate "struct-update", Exact, 2..=ANY, [Expression Keep Expression],
         "it takes a value, a struct's name, then fields and values in turn";
     ListComp "lc" | "list-comp", Exact, 2..=2, [Qualifiers Expression] binding,
         "it takes a list of qualifiers and an expression";
@@ -134,8 +133,8 @@ core_forms! {
     BitGenerator "<=", Word, 2..=3, [Expression], "a generator is a pattern and a source";
     After "after", Word, 0..=ANY, [Expression], "it takes a body";
     Set "set", Word, 2..=3, [Expression], "it takes a pattern and a value";
-    Include "include-file" | "include-lib", Word, 1..=1, [Data], "it takes a file's name as a string";
-    SyntaxRules "syntax-rules", Word, 0..=ANY, [Data], "it takes rules of a pattern and a template";
+    Include "include-file" | "include-lib", Word, 1..=1, [Keep], "it takes a file's name as a string";
+    SyntaxRules "syntax-rules", Word, 0..=ANY, [Keep], "it takes rules of a pattern and a template";
 }
 
 thread_local!(static BY_NAME: SymbolCache<Option<Core>> = const { SymbolCache::new() });
@@ -146,7 +145,7 @@ impl Core {
             let name = name.name();
             ROWS.iter().find(|row| name.is_among(row.names)).map(|row| row.core)
         };
-        BY_NAME.with(|known| known.get(name, find))
+        SymbolCache::get(&BY_NAME, name, find)
     }
 
     pub(crate) fn all() -> impl Iterator<Item = Core> {
@@ -186,17 +185,17 @@ impl Core {
     }
 
     /// The parts of the form where it stands as `part`, if there it is a section of the form around it.
-    pub(crate) fn items_as(self, part: Part) -> Option<Plan> {
+    pub(crate) fn items_as(self, part: Mode) -> Option<Plan> {
         Some(match (part, self) {
-            (Part::Condition | Part::MaybeStep, Core::Match)
-            | (Part::Qualifier, Core::Generator | Core::BitGenerator)
-            | (Part::TrySection, Core::After) => self.items(),
-            (Part::MaybeStep, Core::Let) => items![Data Bindings MaybeStep].binding(),
-            (Part::MaybeStep, Core::Else) | (Part::TrySection, Core::Case | Core::Catch) => {
-                items![Data Clause]
+            (Mode::Condition | Mode::Attempt, Core::Match)
+            | (Mode::Qualifier, Core::Generator | Core::BitGenerator)
+            | (Mode::Section, Core::After) => self.items(),
+            (Mode::Attempt, Core::Let) => items![Keep Bindings Attempt].binding(),
+            (Mode::Attempt, Core::Else) | (Mode::Section, Core::Case | Core::Catch) => {
+                items![Keep Clause]
             }
-            (Part::Metadatum, Core::Record) => items![Data Record],
-            (Part::Metadatum, Core::Struct) => items![Data Expressions],
+            (Mode::Metadatum, Core::Record) => items![Keep Record],
+            (Mode::Metadatum, Core::Struct) => items![Keep Expressions],
             _ => return None,
         })
     }

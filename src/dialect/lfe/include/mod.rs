@@ -4,10 +4,11 @@ pub(crate) mod header;
 
 use std::rc::Rc;
 
-use super::forms::{Part, malformed};
+use super::forms::malformed;
 use crate::dialect::erlang::project::Layout;
 use crate::machine::{
-    At, Definition, Endless, Fault, Flow, Level, Machine, Outcome, Scope, StepKind, Transformer, Warning,
+    At, Definition, Endless, Fault, Flow, Level, Machine, Mode, Outcome, Scope, StepKind, Transformer,
+    Warning,
 };
 use crate::term::{SourceFile, Term};
 
@@ -21,13 +22,7 @@ struct Include(Outcome<Rc<SourceFile>>);
 pub(super) fn step(machine: &mut Machine, form: &Term, at: &At) -> Flow {
     let name = form.car().unwrap_or(form);
     let definition = Definition::of_macro(name, Include(find(machine, form)), &Term::NIL, Level::Predefined);
-    machine.step(
-        form.clone(),
-        Rc::new(definition),
-        machine.scope.clone(),
-        at.clone(),
-        Some(Part::TopLevel.mode()),
-    )
+    machine.step(form.clone(), Rc::new(definition), machine.scope.clone(), at.clone(), Some(Mode::TopLevel))
 }
 
 fn find(machine: &Machine, form: &Term) -> Outcome<Rc<SourceFile>> {

@@ -7,6 +7,7 @@ use crate::dialect::erlang::stdlib::erlang::data::{append, from_right, without};
 use crate::dialect::erlang::stdlib::erlang::logic::{and, or, order, xor};
 use crate::dialect::erlang::values::arguments::truth;
 use crate::machine::{Builtin, Outcome};
+use crate::sorting::Sorting;
 use crate::term::{Numbers, Term};
 
 pub(super) static CHAINS: &[Builtin] = &[
@@ -60,6 +61,6 @@ fn identical(terms: &[Term]) -> Outcome {
 
 fn distinct(terms: &[Term], numbers: Numbers) -> Outcome {
     let mut sorted: Vec<&Term> = terms.iter().collect();
-    sorted.sort_by(|a, b| a.compare(b, numbers));
+    sorted.order_by(|a, b| a.compare(b, numbers));
     truth(sorted.is_sorted_by(|a, b| a.compare(b, numbers).is_ne()))
 }

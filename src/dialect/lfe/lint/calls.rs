@@ -5,6 +5,7 @@ use super::standard::{GREATEST_ARITY, Standard, arities, long_names, may_be_over
 use crate::dialect::lfe::forms::{Core, quotation};
 use crate::dialect::lfe::module::Signature;
 use crate::machine::Flaw;
+use crate::sorting::Sorting;
 use crate::term::{Symbol, Term};
 
 fn literal_atom(term: Option<&Term>) -> Option<Symbol> {
@@ -124,7 +125,7 @@ impl<'a> Linter<'a> {
         let mut others: Vec<usize> = all.iter().filter(|it| it.0 == name).map(|it| it.1).collect();
         others.extend(arities(&name.name()).filter(|it| !self.declared.hides((name, *it))));
         others.retain(|other| *other != arity);
-        others.sort_unstable();
+        others.order();
         others.dedup();
         let definition =
             others.iter().find_map(|other| self.declared.functions.get(&(name, *other))).copied();

@@ -6,11 +6,13 @@ use super::linter::cited;
 use super::standard::arities;
 use crate::dialect::lfe::definitions::{in_force, value};
 use crate::dialect::lfe::errors::describe;
-use crate::dialect::lfe::forms::{Core, Part, is_string};
+use crate::dialect::lfe::forms::{Core, is_string};
 use crate::dialect::lfe::module::Module;
 use crate::dialect::lfe::predefined;
 use crate::dialect::lfe::state::{state, state_mut};
-use crate::machine::{Cause, Definition, Flaw, Level, Machine, Meaning, Pause, Rejection, RootKind, Space};
+use crate::machine::{
+    Cause, Definition, Flaw, Level, Machine, Meaning, Mode, Pause, Rejection, RootKind, Space,
+};
 use crate::term::Term;
 
 /// The module that these forms make, if they start with a header.
@@ -85,7 +87,7 @@ pub(super) fn exported_macros(machine: &Machine, module: &Module) -> Option<Resu
         let file = &mut state_mut(machine).file;
         (file.module, file.function) = (Some(module.name), Some((atom!("LFE-EXPAND-EXPORTED-MACRO"), 3)));
         let at = machine.root(&function, RootKind::Body, &module.scope);
-        machine.expand(function, Part::Expression.mode(), module.scope.clone(), at)
+        machine.expand(function, Mode::Expression, module.scope.clone(), at)
     });
     (expander.run(u64::MAX, machine.context().limits.fuel) == Pause::Halted).then_some(())?;
     let Some(failure) = expander.log()?.failures.first() else { return expander.result().cloned().map(Ok) };

@@ -11,6 +11,7 @@ use crate::dialect::lfe::forms::{Core, arity_of, is_doc_string, pattern_variable
 use crate::dialect::lfe::module::Signature;
 pub(super) use crate::dialect::lfe::module::signature;
 use crate::machine::{Flaw, Rejection};
+use crate::sorting::Sorting;
 use crate::term::{Symbol, Term};
 
 #[derive(Default)]
@@ -182,7 +183,7 @@ impl<'a> Linter<'a> {
     fn check_wanted(&mut self) {
         let mut imports: Vec<_> =
             self.declared.imports.iter().map(|(it, (_, import))| (*it, *import)).collect();
-        imports.sort_by_key(|(_, import)| import.origin().pos());
+        imports.order_by_key(|(_, import)| import.origin().pos());
         for ((name, arity), import) in imports {
             if let Some(&own) = self.declared.functions.get(&(name, arity)) {
                 let message = format!("the function {name}/{arity} is both defined and imported");

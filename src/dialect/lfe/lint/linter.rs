@@ -8,6 +8,7 @@ use super::standard::Standard;
 use crate::dialect::lfe::forms::Core;
 use crate::dialect::lfe::module::Signature;
 use crate::machine::{Flaw, Machine, Rejection};
+use crate::sorting::Sorting;
 use crate::term::{Symbol, Term};
 
 /// The walk stops after this many, since each may list every name in scope.
@@ -210,7 +211,7 @@ impl Report<'_> {
 
     /// The names of the same sort that are in scope.
     pub(super) fn among(self, mut names: Vec<Symbol>) -> Self {
-        names.sort_by_cached_key(|name| name.name());
+        names.order_by_key(|name| name.name());
         names.dedup();
         self.with(|it| it.alternatives = names)
     }

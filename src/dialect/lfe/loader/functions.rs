@@ -6,13 +6,14 @@ use super::modules;
 use crate::dialect::erlang::loader::{self as erlang, ModuleInfo, undefined};
 use crate::dialect::erlang::testing;
 use crate::dialect::erlang::values::arguments::{OrRaise, badarg, couple};
-use crate::dialect::erlang::values::function::FunctionId;
+use crate::dialect::erlang::values::function::{FunctionId, local_function};
 use crate::dialect::lfe::compile::{Compiler, GlobalScope};
 use crate::dialect::lfe::errors::unbound;
 use crate::dialect::lfe::library;
 use crate::dialect::lfe::module::{Module, Role};
 use crate::dialect::lfe::state::{state, state_mut};
 use crate::machine::{Args, Builtin, Flow, Machine, Mode, Outcome, Procedure, Purity, RootKind};
+use crate::sorting::Sorting;
 use crate::term::{Symbol, Term};
 
 /// OTP's modules whose functions only compute.
@@ -21,10 +22,9 @@ const COMPUTING: &str = "array base64 binary dict filename gb_sets gb_trees io_l
 
 /// What the function under a key does, if that is known without reading it.
 pub(crate) fn purity(key: Symbol) -> Option<Purity> {
-    let name = key.name();
-    let (module, function) = name.split_once(':').filter(|_| key.renames().is_none())?;
-    let purity = if function.starts_with("foreach/") { Purity::Impure } else { Purity::Pure };
-    COMPUTING.split_whitespace().any(|known| known == module).then_some(purity)
+    let FunctionId { module, name, .. } = FunctionId::of_key(key).filter(|_| key.renames().is_none())?;
+    let purity = if name.is("foreach") { Purity::Impure } else { Purity::Pure };
+    COMPUTING.split_whitespace().any(|known| module.is(known)).then_some(purity)
 }
 
 /// Finds the function that a key names; the machine's next value is the function.
@@ -116,7 +116,7 @@ fn compile(machine: &mut Machine, key: Symbol, found: Rc<Module>, name: Symbol, 
     };
     let (module, role) = (found.name, found.role);
     machine.then(move |machine, expanded| {
-        let title = if role == Role::Opened { Symbol::new(&format!("{name}/{arity}")) } else { key.plain() };
+        let title = if role == Role::Opened { local_function(name, arity) } else { key.plain() };
         let env = GlobalScope::of_module(&found);
         let compiler = Compiler::new(machine, &expanded, &env, role == Role::BuiltIn);
         match compiler.function(expanded.nth(3).unwrap_or(&expanded), Some(title), &env, 0) {
@@ -133,7 +133,7 @@ fn compile(machine: &mut Machine, key: Symbol, found: Rc<Module>, name: Symbol, 
         let file = &mut state_mut(machine).file;
         (file.module, file.place) = (Some(module), form.nth(1).and_then(|name| name.origin().pos()));
         let at = machine.root(&form, RootKind::Body, &scope);
-        machine.expand(form, Mode::EXPRESSION, scope, at.without_lineage())
+        machine.expand(form, Mode::Expression, scope, at.without_lineage())
     })
 }
 
@@ -152,7 +152,7 @@ fn info(name: Symbol, module: Option<&Module>) -> ModuleInfo {
         exports.extend(defined.chain(module.exports.listed()));
         attributes.clone_from(&module.attributes);
     }
-    exports.sort_by_cached_key(|(name, arity)| (name.name(), *arity));
+    exports.order_by_key(|(name, arity)| (name.name(), *arity));
     exports.dedup();
     ModuleInfo { name, exports, attributes }
 }

@@ -8,9 +8,11 @@ mod records;
 
 use std::rc::Rc;
 
-use super::forms::{Part, qualified_name, quoted};
+use super::forms::{qualified_name, quoted};
 use super::state::{ExpanderRun, state, state_mut};
-use crate::machine::{Arity, Definition, Fault, Flow, Level, Machine, Outcome, RootKind, Scope, Transformer};
+use crate::machine::{
+    Arity, Definition, Fault, Flow, Level, Machine, Mode, Outcome, RootKind, Scope, Transformer,
+};
 use crate::term::{Symbol, SymbolCache, Term};
 use matchspec::Kind;
 
@@ -113,7 +115,7 @@ pub(super) fn lookup(head: Symbol, form: &Term) -> Option<Rc<Definition>> {
     let define = |it: Predefined| {
         (it.1, Rc::new(Definition::of_macro(&head.into(), it, &Term::NIL, Level::Predefined)))
     };
-    let (arity, definition) = KNOWN.with(|known| known.get(head, || named(&head.name()).map(define)))?;
+    let (arity, definition) = SymbolCache::get(&KNOWN, head, || named(&head.name()).map(define))?;
     let mut operands = form.items();
     let count = operands.by_ref().skip(1).take(4).count();
     // Only a macro without a greatest number of operands takes a dotted list of them.
@@ -158,7 +160,7 @@ fn line_number(machine: &mut Machine, _: &Term, _: &Scope) -> Outcome<Flow> {
 fn after_expanding(
     machine: &mut Machine,
     operands: &Term,
-    part: Part,
+    part: Mode,
     scope: &Scope,
     finish: impl FnOnce(&Term) -> Result<Term, String> + Clone + 'static,
 ) -> Outcome<Flow> {
@@ -166,16 +168,16 @@ fn after_expanding(
         finish(&expanded).map_or_else(|why| machine.reject(Fault::fatal(why)), Flow::Return)
     });
     let at = machine.root(operands, RootKind::Requested, scope);
-    Ok(machine.expand(operands.clone(), part.mode(), scope.clone(), at))
+    Ok(machine.expand(operands.clone(), part, scope.clone(), at))
 }
 
 fn match_spec(machine: &mut Machine, call: &Term, scope: &Scope) -> Outcome<Flow> {
     let kind = if call.head_name().is_among(&["trace-ms", "dbg-ms"]) { Kind::Trace } else { Kind::Table };
-    after_expanding(machine, call.skip(1), Part::FunctionClauses, scope, move |it| {
+    after_expanding(machine, call.skip(1), Mode::FunctionClauses, scope, move |it| {
         matchspec::expand(kind, it)
     })
 }
 
 fn query(machine: &mut Machine, call: &Term, scope: &Scope) -> Outcome<Flow> {
-    after_expanding(machine, call.nth(1).unwrap_or(call), Part::Expression, scope, matchspec::query)
+    after_expanding(machine, call.nth(1).unwrap_or(call), Mode::Expression, scope, matchspec::query)
 }

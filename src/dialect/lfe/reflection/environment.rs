@@ -8,6 +8,7 @@ use crate::dialect::lfe::forms::quoted;
 use crate::dialect::lfe::predefined::{PLACE_MACROS, place_value};
 use crate::dialect::lfe::transformer;
 use crate::machine::{Builtin, Definition, Flow, Level, Machine, Meaning, Outcome, Scope, Space};
+use crate::sorting::Sorting;
 use crate::term::{Map, Symbol, Term};
 
 pub(super) static FUNCTIONS: &[Builtin] = &[
@@ -258,7 +259,7 @@ fn fold(
 ) -> Outcome<Flow> {
     let scope = as_compiler_has_it(machine, scope(args, 2)?);
     let mut definitions: Vec<_> = scope.definitions().into_iter().flat_map(in_force).collect();
-    definitions.sort_by_key(|it| it.name());
+    definitions.order_by_key(|it| it.name());
     for (definition, details) in definitions.into_iter().rev().filter_map(|it| Some((it, details(it)?))) {
         let (function, name) = (args[0].clone(), definition.name.clone());
         machine.then(move |_, so_far| {

@@ -17,6 +17,7 @@ use crate::machine::{
     Args, At, Builtin, Context, Dialect, Flow, Goal, Limits, Machine, Outcome, Pause, RootKind, Scope,
 };
 use crate::project::Project;
+use crate::sorting::Sorting;
 use crate::term::Term;
 use environment::{add_function, macro_source, scope, yes_or_no};
 
@@ -117,7 +118,7 @@ static LFE_INTERNAL: &[Builtin] = &[
 fn matching(pattern: &Term, value: &Term, guard: Option<&Term>, body: Option<&Term>) -> Term {
     let binding = |name: Term| list![atom!("tuple"), quoted(&name), name];
     let mut names = pattern_variables(pattern);
-    names.sort_by_key(Term::as_name);
+    names.order_by_key(Term::as_name);
     let bindings = Term::list(names.into_iter().map(binding));
     let answer = [atom!("tuple"), quoted(atom!("yes"))].into_iter().chain(body.map(quoted));
     let answer = Term::list(answer.chain([Term::cons(atom!("list"), bindings)]));

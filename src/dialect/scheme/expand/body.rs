@@ -6,7 +6,6 @@ use std::rc::Rc;
 use rpds::List;
 
 use super::definitions::{change_body, current_scope, declare_all, declare_variable};
-use super::{BODY, KEEP, LATE, POSTPONED};
 use crate::dialect::scheme::forms::{Core, Value};
 use crate::dialect::scheme::hygiene::{macro_called, starts_with};
 use crate::dialect::scheme::state::{Body, Postponed, state, state_mut};
@@ -24,7 +23,7 @@ pub(super) fn open(machine: &mut Machine, scope: Scope, forms: &Term, at: &At) {
         Ok(form) if innermost(machine).is_some_and(|body| !body.postponed.is_empty()) => {
             change_body(machine, |body| body.postponed.reverse_mut());
             machine.finally(close);
-            machine.expand_items(form, Plan::new(&[LATE]), Scope::default(), at)
+            machine.expand_items(form, Plan::new(&[Mode::Late]), Scope::default(), at)
         }
         outcome => {
             close(machine);
@@ -48,7 +47,7 @@ fn innermost(machine: &Machine) -> Option<&Body> {
 
 /// Looks ahead through forms that are part of the innermost body.
 pub(super) fn enter_begin(machine: &mut Machine, forms: &Term) {
-    declare_all(machine, forms, BODY);
+    declare_all(machine, forms, Mode::Body);
     let is_definer = |form: &&Term| is_sure_to_define_macro(machine, form);
     let definers: Vec<Term> = forms.items().skip(1).filter(is_definer).cloned().collect();
     if !definers.is_empty() {
@@ -64,7 +63,7 @@ fn is_sure_to_define_macro(machine: &Machine, form: &Term) -> bool {
     let is_telling = |part: &Term| part.as_name().is_some_and(|it| it.starts_with("define-syntax"));
     let mentions_one =
         |it: &Rc<Definition>| it.form.descendants().skip(2).take(SEARCHED_NODES).any(is_telling);
-    let scope = current_scope(machine, BODY);
+    let scope = current_scope(machine, Mode::Body);
     match macro_called(machine, form, &scope) {
         Some(definition) => {
             name == "defmacro" || definition.level == Level::Imported || mentions_one(definition)
@@ -76,7 +75,9 @@ fn is_sure_to_define_macro(machine: &Machine, form: &Term) -> bool {
 
 /// The name of the procedure that a form plainly defines.
 fn procedure_defined<'a>(machine: &Machine, form: &'a Term) -> Option<&'a Term> {
-    if !form.head()?.is("define") || !starts_with(machine, form, "define", &current_scope(machine, BODY)) {
+    if !form.head()?.is("define")
+        || !starts_with(machine, form, "define", &current_scope(machine, Mode::Body))
+    {
         return None;
     }
     match Core::parse(form)? {
@@ -92,7 +93,7 @@ fn waiting_procedures(machine: &Machine, forms: &Term) -> Term {
     if !forms.items().any(|form| form.head().is_some_and(|it| it.is("define"))) {
         return Term::NIL;
     }
-    let (scope, forms) = (current_scope(machine, BODY), Vec::from_iter(forms.items()));
+    let (scope, forms) = (current_scope(machine, Mode::Body), Vec::from_iter(forms.items()));
     let may_define = |form: &&Term| {
         form.head_name().is_among(&["define-macro", "defmacro", "define-syntax-rule", "begin", "include"])
             || macro_called(machine, form, &scope).is_some_and(|it| it.level != Level::Predefined)
@@ -119,7 +120,7 @@ pub(super) fn postpones(machine: &mut Machine, form: &Term, at: &At) -> bool {
             body.postponed.push_front_mut(postponed);
         }
     });
-    name.inspect(|name| declare_variable(machine, name, BODY)).is_some()
+    name.inspect(|name| declare_variable(machine, name, Mode::Body)).is_some()
 }
 
 /// Finds the postponed procedures, which may stand in a `begin`. Each is expanded at its own place.
@@ -131,16 +132,16 @@ pub(super) fn visit_late(machine: &mut Machine, form: &Term) -> Visit {
                 (body.postponed, body.spliced) =
                     (body.postponed.drop_first().unwrap_or_else(List::new), spliced);
             });
-            Visit::Run(machine.expand(form, POSTPONED, current_scope(machine, BODY), at))
+            Visit::Run(machine.expand(form, Mode::Postponed, current_scope(machine, Mode::Body), at))
         }
-        None if form.head_name() == "begin" => Visit::Enter(Plan::new(&[KEEP, LATE])),
+        None if form.head_name() == "begin" => Visit::Enter(Plan::new(&[Mode::Keep, Mode::Late])),
         None => Visit::Keep,
     }
 }
 
 /// An import goes to the top level. If it stood in a body, the rest of that body gets it too.
 pub(super) fn adopt_imports(machine: &mut Machine, mode: Mode) {
-    if mode != BODY {
+    if mode != Mode::Body {
         return;
     }
     let top_level = machine.scope.clone();

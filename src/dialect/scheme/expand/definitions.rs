@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{BODY, FORMALS, TOP_LEVEL, macros, with_binder};
+use super::{macros, with_binder};
 use crate::dialect::scheme::forms::{Core, is_keyword, is_reserved};
 use crate::dialect::scheme::hygiene::{
     Denotation, define_at_top_level, denote, global_name, global_variable, is_alias, is_variable, starts_with,
@@ -16,7 +16,7 @@ use crate::term::{SourceKind, Symbol, Term};
 const VARIABLE_DEFINERS: [&str; 4] = ["define*", "define-public", "define*-public", "define-once"];
 
 fn innermost_body(machine: &Machine, mode: Mode) -> Option<&Body> {
-    state(machine).bodies.first().filter(|_| mode == BODY)
+    state(machine).bodies.first().filter(|_| mode == Mode::Body)
 }
 
 pub(super) fn change_body(machine: &mut Machine, change: impl FnOnce(&mut Body)) {
@@ -36,7 +36,7 @@ pub(super) fn spliced_macros(machine: &Machine, mode: Mode) -> Option<&Scope> {
 }
 
 pub(super) fn set_spliced_macros(machine: &mut Machine, mode: Mode, macros: Option<Scope>) {
-    if mode == BODY {
+    if mode == Mode::Body {
         change_body(machine, |body| body.spliced = macros);
     } else {
         state_mut(machine).spliced = macros;
@@ -76,7 +76,7 @@ pub(super) fn current_scope_id(machine: &mut Machine, mode: Mode) -> ScopeId {
 /// A faulty definition is reported when expansion reaches it.
 pub(crate) fn declare_all(machine: &mut Machine, forms: &Term, mode: Mode) {
     // At top level a name of the user's changes its meaning only where it is defined.
-    let is_due = |name: &Term| mode == BODY || is_alias(name);
+    let is_due = |name: &Term| mode == Mode::Body || is_alias(name);
     for (form, keyword) in forms.items().filter_map(|form| Some((form, form.head()?.name()))) {
         if keyword.is_among(&VARIABLE_DEFINERS) {
             let name = form.nth(1).map(|target| target.car().unwrap_or(target)).filter(|it| is_alias(it));
@@ -105,7 +105,7 @@ pub(crate) fn declare_macros_ahead(machine: &mut Machine, forms: &Term) {
         if starts_with(machine, form, "define-syntax", &machine.scope)
             && form.skip(1).head().is_some_and(is_new)
         {
-            macros::declare_ahead(machine, form, TOP_LEVEL);
+            macros::declare_ahead(machine, form, Mode::TopLevel);
         }
     }
 }
@@ -125,7 +125,7 @@ pub(super) fn own_definition<'a>(
 }
 
 pub(super) fn level_of(machine: &Machine, mode: Mode) -> Level {
-    if mode == BODY { Level::Local } else { current_module(machine).level() }
+    if mode == Mode::Body { Level::Local } else { current_module(machine).level() }
 }
 
 /// The name in `Globals` of a variable that the current module defines. One that a template named has
@@ -140,9 +140,9 @@ pub(super) fn own_global(name: Symbol, module: ModuleId) -> Symbol {
 pub(super) fn declare_variable(machine: &mut Machine, name: &Term, mode: Mode) {
     let Some(symbol) = name.as_symbol() else { return };
     let known = own_definition(machine, name, mode);
-    if mode == BODY {
+    if mode == Mode::Body {
         if !known.is_some_and(|known| is_variable(known)) {
-            change_body(machine, |body| body.scope = with_binder(&body.scope, name, FORMALS));
+            change_body(machine, |body| body.scope = with_binder(&body.scope, name, Mode::Parameters));
         }
         return;
     }
@@ -167,7 +167,7 @@ pub(super) fn folded_if_installed(machine: &Machine, mut definition: Definition)
 }
 
 pub(super) fn define(machine: &mut Machine, definition: Definition, mode: Mode) {
-    if mode == BODY {
+    if mode == Mode::Body {
         let definition = folded_if_installed(machine, definition);
         change_body(machine, |body| body.scope.define(definition));
     } else {

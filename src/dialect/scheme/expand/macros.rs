@@ -8,7 +8,7 @@ use super::definitions::{
 };
 use super::procedural::{DefineMacro, Parameter, Procedural, Synonym, parameter_name};
 use super::rules::Rules;
-use super::{BODY, KEEP, MACRO_BINDINGS, Place, TRANSFORMER, begin, body, unloaded};
+use super::{Place, begin, body, unloaded};
 use crate::dialect::scheme::forms::{
     Core, MacroBinding, Value, check_distinct, is_keyword, pairs, parameters,
 };
@@ -108,7 +108,7 @@ fn add_macro(machine: &mut Machine, form: &Term, transformer: Rc<dyn Transformer
 /// Defines a macro before expansion reaches its `define-syntax`, if that takes no steps.
 pub(super) fn declare_ahead(machine: &mut Machine, form: &Term, mode: Mode) {
     let Some(written) = form.nth(2).filter(|it| it.is_pair()) else { return };
-    if !define_at_once(machine, form, mode).unwrap_or(true) && mode != BODY {
+    if !define_at_once(machine, form, mode).unwrap_or(true) && mode != Mode::Body {
         define_unloaded(machine, form, written, mode);
     }
 }
@@ -132,7 +132,7 @@ fn define_at_once(machine: &mut Machine, form: &Term, mode: Mode) -> Outcome<boo
 /// Defines a top-level macro whose transformer is made at its first use, if nothing can tell.
 fn define_unloaded(machine: &mut Machine, form: &Term, written: &Term, mode: Mode) -> bool {
     let is_inert = written.head_name().is_among(&["lambda", "identifier-syntax", "er-macro-transformer"]);
-    let is_possible = is_inert && mode != BODY && spliced_macros(machine, mode).is_none();
+    let is_possible = is_inert && mode != Mode::Body && spliced_macros(machine, mode).is_none();
     if is_possible {
         let transformer = Procedural::unloaded(machine, written, top_level_id(machine));
         add_macro(machine, form, Rc::new(transformer), mode);
@@ -156,7 +156,7 @@ pub(super) fn define_syntax(place: Place<'_>, machine: &mut Machine) -> Outcome<
             Flow::Return(form)
         })
     });
-    Ok(Visit::Run(place.walk(machine, Plan::new(&[KEEP, KEEP, TRANSFORMER]), place.scope)))
+    Ok(Visit::Run(place.walk(machine, Plan::new(&[Mode::Keep, Mode::Keep, Mode::Transformer]), place.scope)))
 }
 
 /// Makes the macros of a form like `let-syntax`, and gives them to `next` on top of `onto`.
@@ -205,17 +205,22 @@ fn bind_macros(
             },
         )
     });
-    place.walk(machine, Plan::new(&[KEEP, MACRO_BINDINGS, KEEP]), place.scope)
+    place.walk(machine, Plan::new(&[Mode::Keep, Mode::MacroBindings, Mode::Keep]), place.scope)
 }
 
 pub(super) fn let_syntax(place: Place<'_>, machine: &mut Machine) -> Flow {
-    if place.mode == BODY && is_splicing(machine, place.form) {
-        return splice(machine, place.form, BODY, place.at);
+    if place.mode == Mode::Body && is_splicing(machine, place.form) {
+        return splice(machine, place.form, Mode::Body, place.at);
     }
     let at = place.at.clone();
     bind_macros(place, machine, (place.scope.clone(), top_level_id(machine)), move |machine, form, inner| {
         body::open(machine, inner, form.skip(2), &at);
-        machine.expand_items(form, Plan::new(&[KEEP, KEEP, BODY]).binding(), current_scope(machine, BODY), at)
+        machine.expand_items(
+            form,
+            Plan::new(&[Mode::Keep, Mode::Keep, Mode::Body]).binding(),
+            current_scope(machine, Mode::Body),
+            at,
+        )
     })
 }
 
@@ -240,8 +245,8 @@ pub(crate) fn is_splicing(machine: &Machine, form: &Term) -> bool {
 pub(crate) fn splice(machine: &mut Machine, form: &Term, mode: Mode, at: &At) -> Flow {
     let (scope, outer) = (current_scope(machine, mode), spliced_macros(machine, mode).cloned());
     let onto = (outer.clone().unwrap_or_default(), current_scope_id(machine, mode));
-    if mode == BODY {
-        machine.finally(move |machine| set_spliced_macros(machine, BODY, outer));
+    if mode == Mode::Body {
+        machine.finally(move |machine| set_spliced_macros(machine, Mode::Body, outer));
     }
     let (written, own_at) = (form.clone(), at.clone());
     bind_macros(Place { form, mode, scope: &scope, at }, machine, onto, move |machine, form, macros| {
@@ -249,7 +254,7 @@ pub(crate) fn splice(machine: &mut Machine, form: &Term, mode: Mode, at: &At) ->
         let kind = if form.is_same(&written) { StepKind::Rewrite } else { StepKind::Finish };
         let (name, result) = (form.car().cloned().unwrap_or_default(), begin(form.skip(2).clone()));
         let place = (current_scope(machine, mode), own_at);
-        machine.rewrite(&name, kind, Ok(result), form, place, Some(mode).filter(|it| *it == BODY))
+        machine.rewrite(&name, kind, Ok(result), form, place, Some(mode).filter(|it| *it == Mode::Body))
     })
 }
 

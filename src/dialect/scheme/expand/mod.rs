@@ -28,25 +28,6 @@ pub(super) use procedural::Synonym;
 pub(super) use resolve::resolve;
 pub(super) use unloaded::{leave_unloaded, supply};
 
-const KEEP: Mode = Mode::KEEP;
-const EXPRESSION: Mode = Mode::EXPRESSION;
-pub(super) const TOP_LEVEL: Mode = Mode(2);
-/// A definition or an expression in a body.
-const BODY: Mode = Mode(3);
-const BINDINGS: Mode = Mode(4);
-const BINDING: Mode = Mode(5);
-/// A clause of `case-lambda`.
-const CLAUSE: Mode = Mode(6);
-const FORMALS: Mode = Mode(7);
-/// An item of a form whose body is expanded, but for the procedures that were postponed.
-const LATE: Mode = Mode(8);
-/// Where a `syntax-rules` stands, or an expression that gives a transformer.
-const TRANSFORMER: Mode = Mode(9);
-const MACRO_BINDINGS: Mode = Mode(10);
-const MACRO_BINDING: Mode = Mode(11);
-/// A postponed procedure, whose turn has come.
-const POSTPONED: Mode = Mode(12);
-
 /// What a form starts with.
 pub(super) enum Operator {
     Macro(Rc<Definition>),
@@ -93,7 +74,7 @@ fn macro_for_variant(machine: &Machine, form: &Term, scope: &Scope) -> Option<Rc
 
 /// Whether the expander has something to do about a name that stands alone.
 pub(super) fn is_symbol_macro(machine: &Machine, name: Symbol, mode: Mode, scope: &Scope) -> bool {
-    state(machine).has_symbol_macros && matches!(mode, EXPRESSION | BODY | TOP_LEVEL) && {
+    state(machine).has_symbol_macros && matches!(mode, Mode::Expression | Mode::Body | Mode::TopLevel) && {
         let meaning = denote(machine, name, scope);
         // The prompt may ask for the value of a pattern variable.
         meaning.pattern_depth().is_some() && !machine.is_forked()
@@ -112,19 +93,19 @@ pub(super) fn visit(
 ) -> Outcome<Visit> {
     let mut place = Place { form, mode, scope, at };
     match mode {
-        BINDINGS => return Ok(Visit::Enter(Plan::new(&[BINDING]))),
-        BINDING => return Ok(Visit::Enter(Plan::new(&[KEEP, EXPRESSION]))),
-        MACRO_BINDINGS => return Ok(Visit::Enter(Plan::new(&[MACRO_BINDING]))),
-        MACRO_BINDING => return Ok(Visit::Enter(Plan::new(&[KEEP, TRANSFORMER]))),
-        CLAUSE => {
+        Mode::Bindings => return Ok(Visit::Enter(Plan::new(&[Mode::Binding]))),
+        Mode::Binding => return Ok(Visit::Enter(Plan::new(&[Mode::Keep, Mode::Expression]))),
+        Mode::MacroBindings => return Ok(Visit::Enter(Plan::new(&[Mode::MacroBinding]))),
+        Mode::MacroBinding => return Ok(Visit::Enter(Plan::new(&[Mode::Keep, Mode::Transformer]))),
+        Mode::FunctionClause => {
             let Some(function) = Function::parse(form) else { return Ok(Visit::Keep) };
-            return place.function(machine, function, &[KEEP, BODY]).map(Visit::Run);
+            return place.function(machine, function, &[Mode::Keep, Mode::Body]).map(Visit::Run);
         }
-        BODY if body::postpones(machine, form, at) => return Ok(Visit::Keep),
-        LATE => return Ok(body::visit_late(machine, form)),
-        POSTPONED => place.mode = BODY,
-        TRANSFORMER if macros::is_rules(machine, form, scope) => return Ok(Visit::Keep),
-        TRANSFORMER => place.mode = EXPRESSION,
+        Mode::Body if body::postpones(machine, form, at) => return Ok(Visit::Keep),
+        Mode::Late => return Ok(body::visit_late(machine, form)),
+        Mode::Postponed => place.mode = Mode::Body,
+        Mode::Transformer if macros::is_rules(machine, form, scope) => return Ok(Visit::Keep),
+        Mode::Transformer => place.mode = Mode::Expression,
         _ => {}
     }
     match operator(machine, form, scope) {
@@ -141,14 +122,14 @@ pub(super) fn visit(
 
 /// Each item after a form's bindings stands in the innermost body, as that is by now.
 pub(super) fn visited(machine: &Machine, mode: Mode, scope: &mut Scope) {
-    if mode != KEEP && !state(machine).bodies.is_empty() {
-        *scope = current_scope(machine, BODY);
+    if mode != Mode::Keep && !state(machine).bodies.is_empty() {
+        *scope = current_scope(machine, Mode::Body);
     }
 }
 
 pub(super) fn variables(binder: &Term, mode: Mode) -> Vec<Term> {
     match mode {
-        BINDINGS => pairs(binder).map(|(name, _)| name.clone()).collect(),
+        Mode::Bindings => pairs(binder).map(|(name, _)| name.clone()).collect(),
         _ => parameters(binder).cloned().collect(),
     }
 }
@@ -156,7 +137,7 @@ pub(super) fn variables(binder: &Term, mode: Mode) -> Vec<Term> {
 fn with_binder(scope: &Scope, binder: &Term, mode: Mode) -> Scope {
     let mut inner = scope.clone();
     match mode {
-        BINDINGS => pairs(binder).for_each(|(name, _)| inner.define(local_variable(name))),
+        Mode::Bindings => pairs(binder).for_each(|(name, _)| inner.define(local_variable(name))),
         _ => parameters(binder).for_each(|name| inner.define(local_variable(name))),
     }
     inner.bind(binder, mode);
@@ -175,34 +156,45 @@ struct Place<'a> {
 impl Place<'_> {
     fn core(self, machine: &mut Machine, core: Core<'_>) -> Outcome<Visit> {
         let is_definition = matches!(core, Core::Define(..)) || core.is_declaration(self.form);
-        if self.mode == EXPRESSION && is_definition {
+        if self.mode == Mode::Expression && is_definition {
             let fault = Fault::fatal(format!("`{}` stands where an expression must", self.form.head_name()));
             return Err(fault.with_hint("put it at top level or in a body, such as (let () ...)"));
         }
         Ok(Visit::Run(match core {
             Core::Quote(_) => return Ok(Visit::Keep),
-            Core::Begin(forms) if self.mode == BODY => {
+            Core::Begin(forms) if self.mode == Mode::Body => {
                 body::enter_begin(machine, forms);
-                self.walk(machine, Plan::new(&[KEEP, BODY]).binding(), &current_scope(machine, BODY))
+                self.walk(
+                    machine,
+                    Plan::new(&[Mode::Keep, Mode::Body]).binding(),
+                    &current_scope(machine, Mode::Body),
+                )
             }
-            Core::If(..) | Core::Begin(_) => return Ok(Visit::Enter(Plan::new(&[KEEP, EXPRESSION]))),
-            Core::Set => return Ok(Visit::Enter(Plan::new(&[KEEP, KEEP, EXPRESSION]))),
-            Core::Lambda(function) => self.function(machine, function, &[KEEP, KEEP, BODY])?,
-            Core::CaseLambda(_) => return Ok(Visit::Enter(Plan::new(&[KEEP, CLAUSE]))),
+            Core::If(..) | Core::Begin(_) => {
+                return Ok(Visit::Enter(Plan::new(&[Mode::Keep, Mode::Expression])));
+            }
+            Core::Set => return Ok(Visit::Enter(Plan::new(&[Mode::Keep, Mode::Keep, Mode::Expression]))),
+            Core::Lambda(function) => {
+                self.function(machine, function, &[Mode::Keep, Mode::Keep, Mode::Body])?
+            }
+            Core::CaseLambda(_) => return Ok(Visit::Enter(Plan::new(&[Mode::Keep, Mode::FunctionClause]))),
             Core::Let { label, bindings, body } => {
                 check_distinct(pairs(bindings).map(|(name, _)| name))?;
-                let outer = label.map(|label| with_binder(self.scope, label, FORMALS));
-                let inner = with_binder(outer.as_ref().unwrap_or(self.scope), bindings, BINDINGS);
-                let modes: &[Mode] =
-                    if label.is_some() { &[KEEP, KEEP, BINDINGS, BODY] } else { &[KEEP, BINDINGS, BODY] };
+                let outer = label.map(|label| with_binder(self.scope, label, Mode::Parameters));
+                let inner = with_binder(outer.as_ref().unwrap_or(self.scope), bindings, Mode::Bindings);
+                let modes: &[Mode] = if label.is_some() {
+                    &[Mode::Keep, Mode::Keep, Mode::Bindings, Mode::Body]
+                } else {
+                    &[Mode::Keep, Mode::Bindings, Mode::Body]
+                };
                 body::open(machine, inner, body, self.at);
                 self.walk(machine, Plan::new(modes).binding(), self.scope)
             }
             Core::Letrec { bindings, body } => {
                 check_distinct(pairs(bindings).map(|(name, _)| name))?;
-                let inner = with_binder(self.scope, bindings, BINDINGS);
+                let inner = with_binder(self.scope, bindings, Mode::Bindings);
                 body::open(machine, inner.clone(), body, self.at);
-                self.walk(machine, Plan::new(&[KEEP, BINDINGS, BODY]).binding(), &inner)
+                self.walk(machine, Plan::new(&[Mode::Keep, Mode::Bindings, Mode::Body]).binding(), &inner)
             }
             Core::Define(name, value) => {
                 definitions::declare_variable(machine, name, self.mode);
@@ -229,7 +221,7 @@ impl Place<'_> {
     /// An operator that is a macro call may give the name of another macro.
     fn call(self, machine: &mut Machine) -> Visit {
         let Some(first) = self.form.car().filter(|it| macro_called(machine, it, self.scope).is_some()) else {
-            return Visit::Enter(Plan::new(&[EXPRESSION]));
+            return Visit::Enter(Plan::new(&[Mode::Expression]));
         };
         let (form, mode, scope, at) = (self.form.clone(), self.mode, self.scope.clone(), self.at.clone());
         machine.then(move |machine, first| {
@@ -238,11 +230,11 @@ impl Place<'_> {
                 Operator::Macro(_) | Operator::Keyword if form.head().is_some() => {
                     machine.expand(form, mode, scope, at)
                 }
-                _ => machine.expand_items(form, Plan::new(&[KEEP, EXPRESSION]), scope, at),
+                _ => machine.expand_items(form, Plan::new(&[Mode::Keep, Mode::Expression]), scope, at),
             }
         });
         let (first, scope, at) = (first.clone(), self.scope.clone(), self.at.child(0));
-        machine.then(move |machine, _| machine.expand(first, EXPRESSION, scope, at));
+        machine.then(move |machine, _| machine.expand(first, Mode::Expression, scope, at));
         Visit::Run(Flow::Return(Term::Void))
     }
 
@@ -257,14 +249,21 @@ impl Place<'_> {
         modes: &'static [Mode],
     ) -> Outcome<Flow> {
         check_distinct(parameters(function.formals))?;
-        body::open(machine, with_binder(self.scope, function.formals, FORMALS), function.body, self.at);
-        Ok(self.walk(machine, Plan::new(modes).binding(), &current_scope(machine, BODY)))
+        body::open(
+            machine,
+            with_binder(self.scope, function.formals, Mode::Parameters),
+            function.body,
+            self.at,
+        );
+        Ok(self.walk(machine, Plan::new(modes).binding(), &current_scope(machine, Mode::Body)))
     }
 
     fn value(self, machine: &mut Machine, value: Value<'_>) -> Outcome<Flow> {
         match value {
-            Value::Procedure(function) => self.function(machine, function, &[KEEP, KEEP, BODY]),
-            _ => Ok(self.walk(machine, Plan::new(&[KEEP, KEEP, EXPRESSION]), self.scope)),
+            Value::Procedure(function) => {
+                self.function(machine, function, &[Mode::Keep, Mode::Keep, Mode::Body])
+            }
+            _ => Ok(self.walk(machine, Plan::new(&[Mode::Keep, Mode::Keep, Mode::Expression]), self.scope)),
         }
     }
 }

@@ -15,7 +15,7 @@ use crate::dialect::scheme::notation::brief;
 use crate::dialect::scheme::patterns::mistake;
 use crate::dialect::scheme::state::{Mark, ScopeId, next_serial, state, state_mut};
 use crate::machine::{
-    Definition, Fault, Flow, Machine, Outcome, Procedure, Scope, Space, StepKind, Transformer,
+    Args, Definition, Fault, Flow, Machine, Outcome, Procedure, Scope, Space, StepKind, Transformer,
 };
 use crate::term::{Maker, Rewrite, Symbol, Term};
 
@@ -177,7 +177,8 @@ pub(super) struct DefineMacro(pub(super) Term);
 impl Transformer for DefineMacro {
     fn invoke(self: Rc<Self>, machine: &mut Machine, call: &Term, scope: &Scope) -> Outcome<Flow> {
         let dotted = || Fault::fatal(format!("a macro call cannot be a dotted list: {}", brief(call)));
-        let mut operands = call.skip(1).to_vec().ok_or_else(dotted)?;
+        call.length().ok_or_else(dotted)?;
+        let mut operands: Args = call.skip(1).items().cloned().collect();
         let keyword = call.head().filter(|head| head.renames().is_some());
         // If another module's template wrote the call, the result means what it would mean there.
         let foreign = keyword.filter(|keyword| is_from_other_module(machine, *keyword));

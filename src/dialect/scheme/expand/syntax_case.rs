@@ -1,11 +1,11 @@
 //! The expander's part in `syntax-case`, `syntax` and `quasisyntax`: which names are pattern variables.
 
-use super::{EXPRESSION, KEEP, Place};
+use super::Place;
 use crate::dialect::scheme::hygiene::{denote, pattern_variable, standard, temporary};
 use crate::dialect::scheme::notation::brief;
 use crate::dialect::scheme::patterns::{Pattern, Template, Variables, Vocabulary, mistake};
 use crate::dialect::scheme::state::state_mut;
-use crate::machine::{At, Fault, Flow, Machine, Outcome, Plan, Routine, Scope};
+use crate::machine::{At, Fault, Flow, Machine, Mode, Outcome, Plan, Routine, Scope};
 use crate::term::{Maker, Symbol, Term};
 
 /// How deep a `quasisyntax` may nest. It is followed by native recursion.
@@ -31,7 +31,7 @@ impl Routine for Clauses {
         };
         let at = self.at.child(self.done.len() + 2);
         machine.push(self);
-        machine.expand_items(clause, Plan::new(&[KEEP, EXPRESSION]), scope, at)
+        machine.expand_items(clause, Plan::new(&[Mode::Keep, Mode::Expression]), scope, at)
     }
 }
 
@@ -56,7 +56,7 @@ pub(super) fn expand(place: Place<'_>, machine: &mut Machine) -> Outcome<Flow> {
         done: Vec::new(),
     }));
     let (subject, scope, at) = (subject.clone(), place.scope.clone(), place.at.child(1));
-    machine.then(move |machine, _| machine.expand(subject, EXPRESSION, scope, at));
+    machine.then(move |machine, _| machine.expand(subject, Mode::Expression, scope, at));
     Ok(Flow::Return(Term::Void))
 }
 

@@ -2,13 +2,13 @@
 //! library and of installed modules, each of which is expanded when it is first needed.
 
 use super::definitions::{declare_variable, own_global, top_level_id};
-use super::{TOP_LEVEL, resolve};
+use super::resolve;
 use crate::dialect::scheme::compile::{self, Source};
 use crate::dialect::scheme::forms::{Core, Value};
 use crate::dialect::scheme::hygiene::{has_aliases, module_of, starts_with};
 use crate::dialect::scheme::library;
 use crate::dialect::scheme::state::{ScopeId, Unloaded, enter_module, state, state_mut};
-use crate::machine::{Env, Flow, Machine, Outcome, RootKind, Scope};
+use crate::machine::{Env, Flow, Machine, Mode, Outcome, RootKind, Scope};
 use crate::term::{Symbol, Term};
 
 /// Evaluates the expanded expression of a transformer that stands in `scope`, among the globals alone.
@@ -48,7 +48,7 @@ pub(crate) fn leave_unloaded(machine: &mut Machine, form: &Term) -> bool {
     else {
         return false;
     };
-    declare_variable(machine, name, TOP_LEVEL);
+    declare_variable(machine, name, Mode::TopLevel);
     add(machine, global, form, top_level_id(machine));
     true
 }
@@ -80,7 +80,7 @@ fn load(machine: &mut Machine, form: Term, id: ScopeId) -> Flow {
                 let resolved = resolve(machine, &expanded, id, &outer);
                 Flow::Eval(compile::program(&resolved, &Env::EMPTY, Source::of(machine, id)), Env::EMPTY)
             });
-            machine.expand(form, TOP_LEVEL, scope, at)
+            machine.expand(form, Mode::TopLevel, scope, at)
         })
     })
 }

@@ -35,6 +35,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use crate::machine::{Builtin, Flow, Machine, Outcome, Procedure, Purity};
+use crate::sorting::Sorting;
 use crate::term::{Symbol, SymbolCache, Term};
 pub(super) use dynamic::seal;
 pub(super) use equivalence::is_true;
@@ -104,7 +105,7 @@ fn definitions(text: &'static str) -> impl Iterator<Item = (&'static str, &'stat
 
 pub(super) fn names<'a>() -> impl Iterator<Item = &'a str> {
     let mut names: Vec<&str> = BY_NAME.keys().copied().filter(|name| !name.starts_with('%')).collect();
-    names.sort_unstable();
+    names.order();
     names.into_iter()
 }
 
@@ -115,7 +116,7 @@ pub(super) fn is_standard(name: &str) -> bool {
 /// `is_standard`, which the expander asks of most names in a template.
 pub(super) fn names_standard(name: Symbol) -> bool {
     thread_local!(static KNOWN: SymbolCache<bool> = const { SymbolCache::new() });
-    KNOWN.with(|known| known.get(name, || is_standard(&name.name())))
+    SymbolCache::get(&KNOWN, name, || is_standard(&name.name()))
 }
 
 /// What the standard procedure under a name, or under its reserved name, does.

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::{Variables, Vocabulary, check_depth, mistake};
 use crate::dialect::scheme::notation::brief;
 use crate::machine::{Endless, Fault, Machine, Outcome};
+use crate::sorting::Sorting;
 use crate::term::{Maker, Origin, Symbol, Term};
 
 pub(crate) struct Template {
@@ -109,7 +110,7 @@ impl Parser<'_> {
             }
             let part = self.part(item, elements.is_empty(), depth + 1 + (self.open.len() - outer) as u32)?;
             let mut repetitions: Vec<Repetition> = self.open.drain(outer..).map(Vec::from_iter).collect();
-            repetitions.iter_mut().for_each(|repetition| repetition.sort_unstable());
+            repetitions.iter_mut().for_each(|repetition| repetition.order());
             if repetitions.iter().any(Vec::is_empty) {
                 let message = format!("nothing in {} can repeat for the ellipsis after it", brief(item));
                 return Err(mistake(message, item));

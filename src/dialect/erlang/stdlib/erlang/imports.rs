@@ -1,5 +1,9 @@
 //! Which of Erlang's functions need no module name, whether or not macrowalk has them.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 /// Each entry is a name, a slash, and a digit for each arity.
 const GUARD_FUNCTIONS: &str = "abs/1 binary_part/23 bit_size/1 byte_size/1 ceil/1 element/2 float/1 floor/1 \
     hd/1 is_atom/1 is_binary/1 is_bitstring/1 is_boolean/1 is_float/1 is_function/12 is_integer/1 is_list/1 \
@@ -21,26 +25,32 @@ const OTHER_FUNCTIONS: &str = "!/2 alias/01 apply/23 atom_to_binary/12 atom_to_l
     statistics/1 term_to_binary/12 term_to_iovec/12 throw/1 time/0 tuple_to_list/1 unalias/1 unlink/1 \
     unregister/1 whereis/1";
 
+/// For each name: the digits of its arities, and whether a guard may call it.
+static BY_NAME: LazyLock<FxHashMap<&str, (&str, bool)>> = LazyLock::new(|| {
+    let guards = entries(GUARD_FUNCTIONS).map(|(name, digits)| (name, (digits, true)));
+    guards.chain(entries(OTHER_FUNCTIONS).map(|(name, digits)| (name, (digits, false)))).collect()
+});
+
 /// Whether a guard may call this function. Operators are not counted.
 pub(crate) fn is_guard_function(name: &str, arity: usize) -> bool {
-    lists(GUARD_FUNCTIONS, name, arity)
+    BY_NAME.get(name).is_some_and(|(digits, is_guard)| *is_guard && has_arity(digits, arity))
 }
 
 /// Whether this function is auto-imported. Of the operators, only `!` is counted.
 pub(crate) fn is_imported_function(name: &str, arity: usize) -> bool {
-    is_guard_function(name, arity) || lists(OTHER_FUNCTIONS, name, arity)
+    BY_NAME.get(name).is_some_and(|(digits, _)| has_arity(digits, arity))
 }
 
 /// The names of the auto-imported functions of an arity.
 pub(crate) fn imported_names(arity: usize) -> impl Iterator<Item = &'static str> {
-    let entries = GUARD_FUNCTIONS.split(' ').chain(OTHER_FUNCTIONS.split(' '));
-    entries.filter_map(move |entry| entry.split('/').next().filter(|name| lists(entry, name, arity)))
+    let all = entries(GUARD_FUNCTIONS).chain(entries(OTHER_FUNCTIONS));
+    all.filter(move |(_, digits)| has_arity(digits, arity)).map(|(name, _)| name)
 }
 
-fn lists(entries: &str, name: &str, arity: usize) -> bool {
-    let arities = entries
-        .as_bytes()
-        .split(|byte| *byte == b' ')
-        .find_map(|entry| entry.strip_prefix(name.as_bytes())?.strip_prefix(b"/"));
-    arities.is_some_and(|digits| digits.iter().any(|digit| usize::from(digit - b'0') == arity))
+fn entries(list: &str) -> impl Iterator<Item = (&str, &str)> {
+    list.split(' ').filter_map(|entry| entry.split_once('/'))
+}
+
+fn has_arity(digits: &str, arity: usize) -> bool {
+    digits.bytes().any(|digit| usize::from(digit - b'0') == arity)
 }

@@ -13,6 +13,7 @@ use crate::dialect::erlang::values::chardata::{binary, byte_list};
 use crate::dialect::erlang::values::limits::Effort;
 use crate::dialect::erlang::values::numbers::reserve_bits;
 use crate::machine::{Builtin, Outcome, reserve};
+use crate::sorting::Sorting;
 use crate::term::Term;
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
@@ -113,7 +114,7 @@ fn patterns(pattern: &Term) -> Outcome<Vec<&[u8]>> {
     let pattern = fields(pattern).filter(|[tag, _]| tag.is("ac")).map_or(pattern, |[_, compiled]| compiled);
     let mut all = if is_list(pattern) { binaries(pattern)? } else { vec![bytes(pattern)?] };
     require(all.iter().all(|alternative| !alternative.is_empty()))?;
-    all.sort_by_key(|alternative| std::cmp::Reverse(alternative.len()));
+    all.order_by_key(|alternative| std::cmp::Reverse(alternative.len()));
     Ok(all)
 }
 
@@ -141,7 +142,7 @@ impl Options {
                 Some("insert_replaced") => {
                     let places = value.to_vec().unwrap_or_else(|| vec![value.clone()]);
                     options.inserts = places.iter().map(Term::as_count).collect::<Option<_>>().or_badarg()?;
-                    options.inserts.sort_unstable();
+                    options.inserts.order();
                 }
                 _ => return Err(badarg()),
             }

@@ -6,6 +6,7 @@ use super::super::erlang::data::{append, from_right};
 use crate::dialect::erlang::values::arguments::{OrRaise, index};
 use crate::dialect::erlang::values::limits::{Effort, reserve_list};
 use crate::machine::{Builtin, Outcome};
+use crate::sorting::Sorting;
 use crate::term::{Numbers, Term};
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
@@ -82,7 +83,7 @@ fn blank(given: Option<&Term>) -> Outcome {
 /// A list's items, sorted for `is_among`.
 fn in_order(list: &Term) -> Outcome<Vec<Term>> {
     let mut codes = items(list)?;
-    codes.sort_by(|one, other| one.compare(other, Numbers::Exactly));
+    codes.order_by(|one, other| one.compare(other, Numbers::Exactly));
     Ok(codes)
 }
 

@@ -10,6 +10,7 @@ use std::cell::RefCell;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::dialect::scheme::forms::{
     CaseClause, Core, Function, Value, is_reserved, pairs, parameters, spliced,
@@ -20,8 +21,12 @@ use crate::dialect::scheme::state::ScopeId;
 use crate::machine::{Definition, Machine, Scope};
 use crate::term::{Name, Symbol, Term};
 
-/// The most pieces for which room is made at the start.
+/// The most pieces, and the tasks, for which room is made at the start.
 const USUAL_SIZE: usize = 1024;
+const USUAL_TASKS: usize = 32;
+
+/// Indexes into `Resolver::binders`.
+type Binders = SmallVec<[usize; 2]>;
 
 struct Binder {
     name: Symbol,
@@ -59,9 +64,9 @@ struct Resolver<'a> {
     outer: &'a Scope,
     binders: Vec<Binder>,
     /// The binders in scope for each symbol, outermost first.
-    bound: FxHashMap<Symbol, Vec<usize>>,
+    bound: FxHashMap<Symbol, Binders>,
     /// The same for each plain name, without those that are known to be renamed.
-    spelt: FxHashMap<Symbol, Vec<usize>>,
+    spelt: FxHashMap<Symbol, Binders>,
     /// What `local_variables` gave.
     counted: RefCell<FxHashMap<*const Definition, usize>>,
     /// The tasks of the form in hand, in order.
@@ -75,17 +80,19 @@ pub(crate) fn resolve(machine: &Machine, form: &Term, top_level: ScopeId, outer:
         machine,
         top_level,
         outer,
-        binders: Vec::new(),
+        binders: Vec::with_capacity(USUAL_TASKS),
         bound: FxHashMap::default(),
         spelt: FxHashMap::default(),
         counted: RefCell::default(),
-        plan: Vec::new(),
+        plan: Vec::with_capacity(USUAL_TASKS),
         pieces: Vec::with_capacity((form.size() as usize).min(USUAL_SIZE)),
     };
     resolver.expression(form, true);
-    let mut tasks = Vec::new();
+    let mut tasks = Vec::with_capacity(USUAL_TASKS);
     loop {
-        tasks.extend(resolver.plan.drain(..).rev());
+        while let Some(task) = resolver.plan.pop() {
+            tasks.push(task);
+        }
         match tasks.pop() {
             Some(Task::Expression(form)) => resolver.expression(form, false),
             Some(Task::Name(name)) => resolver.reference(name),
@@ -151,13 +158,14 @@ impl<'a> Resolver<'a> {
     fn leave(&mut self, binders: Range<usize>) {
         for index in binders.rev() {
             let name = self.binders[index].name;
-            self.bound.get_mut(&name).and_then(Vec::pop);
-            self.spelt.get_mut(&name.plain()).and_then(|namesakes| namesakes.pop_if(|last| *last == index));
+            self.bound.get_mut(&name).and_then(Binders::pop);
+            self.spelt.get_mut(&name.plain()).filter(|it| it.last() == Some(&index)).and_then(Binders::pop);
         }
     }
 
+    /// What has no task before it need not wait.
     fn put(&mut self, piece: Piece<'a>) {
-        self.plan.push(Task::Put(piece));
+        if self.plan.is_empty() { self.pieces.push(piece) } else { self.plan.push(Task::Put(piece)) }
     }
 
     fn close(&mut self, list: &'a Term) {
@@ -165,12 +173,14 @@ impl<'a> Resolver<'a> {
     }
 
     fn expressions(&mut self, forms: &'a Term) {
-        let is_constant = |form: &Term| form.size() == 1 && form.as_symbol().is_none();
-        self.plan.extend(
-            forms
-                .items()
-                .map(|it| if is_constant(it) { Task::Put(Piece::Same) } else { Task::Expression(it) }),
-        );
+        for form in forms.items() {
+            match form {
+                Term::Symbol(..) if self.plan.is_empty() => self.reference(form),
+                Term::Symbol(..) => self.plan.push(Task::Name(form)),
+                _ if form.size() == 1 => self.put(Piece::Same),
+                _ => self.plan.push(Task::Expression(form)),
+            }
+        }
     }
 
     fn expression(&mut self, form: &'a Term, is_whole: bool) {
@@ -277,6 +287,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn body(&mut self, forms: &'a Term) {
+        if !forms.items().any(|form| form.head().is_some_and(|head| head.is("define") || head.is("begin"))) {
+            return self.expressions(forms);
+        }
         let mut seen = FxHashSet::default();
         let definitions = spliced(forms, |form| form.head_name() == "begin" && self.is_core(form));
         let names = definitions.filter(|form| form.head_name() == "define").filter_map(|form| {
@@ -310,7 +323,7 @@ impl<'a> Resolver<'a> {
 
     fn build(self, form: &Term) -> Term {
         let names = self.names(form);
-        let mut done: Vec<Piece<'_>> = Vec::new();
+        let mut done: Vec<Piece<'_>> = Vec::with_capacity(USUAL_TASKS);
         for piece in self.pieces {
             let piece = match piece {
                 Piece::Variable(old, binder) => spelt_as(old, names[binder]),
