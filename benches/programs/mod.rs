@@ -18,6 +18,7 @@ pub fn write(scale: usize) -> io::Result<PathBuf> {
     for (name, text) in [
         ("small.lfe", repeated(include_str!("wide.lfe"), 10)),
         ("wide.lfe", repeated(include_str!("wide.lfe"), 1000 * scale)),
+        ("huge.lfe", format!("(progn {})", repeated(include_str!("wide.lfe"), 1000 * scale))),
         ("wide.scm", repeated(include_str!("wide.scm"), 1000 * scale)),
         ("match.scm", include_str!("match.scm").to_owned()),
         ("tested.lfe", repeated(include_str!("tested.lfe"), 12 * scale)),

@@ -1,6 +1,7 @@
 //! The language server over pipes, with one open document.
 
 use std::io::{BufReader, Write};
+use std::ops::Range;
 use std::path::Path;
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -14,6 +15,8 @@ pub struct Editor {
     output: BufReader<ChildStdout>,
     uri: String,
     pub lines: usize,
+    /// The line that is edited, from 0.
+    edited: usize,
     version: u32,
 }
 
@@ -26,7 +29,8 @@ impl Editor {
             format!("file://{}", folder.join(name).display()),
             std::fs::read_to_string(folder.join(name)).unwrap(),
         );
-        let mut editor = Editor { child, input, output, uri, lines: text.lines().count(), version: 0 };
+        let lines = text.lines().count();
+        let mut editor = Editor { child, input, output, uri, lines, edited: lines, version: 0 };
         editor.request("initialize", json!({"capabilities": {}}));
         let document = json!({"uri": editor.uri, "languageId": "", "version": 0, "text": text});
         editor.exchange(
@@ -47,12 +51,22 @@ impl Editor {
         self.exchange(Request::new(1.into(), method.into(), params).into())
     }
 
-    /// Puts a function with a name never seen before after the last line, in place of the one before it.
-    /// Gives the time until the diagnostics.
+    /// Adds a line before this one, and edits there from now on.
+    pub fn move_to(&mut self, line: usize) {
+        (self.edited, self.lines) = (line, self.lines + 1);
+        self.replace(line..line, "\n", 0);
+    }
+
+    /// Fills the edited line with a function of a name never seen before. Gives the time until the diagnostics.
     pub fn edit(&mut self, body: &str, findings: usize) -> Duration {
+        let function = format!("(defun edit{} (count) {body})\n", self.version);
+        self.replace(self.edited..self.edited + 1, &function, findings)
+    }
+
+    fn replace(&mut self, lines: Range<usize>, text: &str, findings: usize) -> Duration {
         self.version += 1;
-        let range = json!({"start": {"line": self.lines, "character": 0}, "end": {"line": self.lines + 1, "character": 0}});
-        let change = json!({"range": range, "text": format!("(defun edit{} (count) {body})", self.version)});
+        let [start, end] = [lines.start, lines.end].map(|line| json!({"line": line, "character": 0}));
+        let change = json!({"range": {"start": start, "end": end}, "text": text});
         let params =
             json!({"textDocument": {"uri": self.uri, "version": self.version}, "contentChanges": [change]});
         let (answer, time) = self.exchange(Notification::new("textDocument/didChange".into(), params).into());

@@ -5,6 +5,7 @@ mod editor;
 mod folds;
 #[path = "../programs/mod.rs"]
 mod programs;
+mod reload;
 mod terminal;
 
 use std::path::Path;
@@ -80,21 +81,28 @@ fn travel(criterion: &mut Criterion, folder: &Path, name: &str) {
 fn stepper(criterion: &mut Criterion) {
     let large = programs::write(10).unwrap();
     latency(criterion, "wide.lfe first screen", || Stepper::open(&large, "wide.lfe").first_screen);
+    latency(criterion, "huge.lfe first screen", || Stepper::open(&large, "huge.lfe").first_screen);
     // It loads (ice-9 match) from the installed Guile.
     latency(criterion, "match.scm first screen", || Stepper::open(&large, "match.scm").first_screen);
     travel(criterion, &large, "wide.lfe");
     travel(criterion, &large, "deep.lfe");
-    travel(criterion, &programs::write(3).unwrap(), "fib.lfe");
+    travel(criterion, &programs::write(23).unwrap(), "fib.lfe");
+    reload::reload(criterion, &large);
     folds::folds(criterion);
 }
 
 fn editor(criterion: &mut Criterion) {
     let folder = programs::write(1).unwrap();
     let mut editor = Editor::open(&folder, "wide.lfe");
-    latency(criterion, "lsp edit to diagnostics", || editor.edit("(ok count)", 0));
+    // Before the last function, the middle one and the first, of seven lines each.
+    for (place, functions_after) in [("end", 1), ("middle", 500), ("top", 1000)] {
+        editor.move_to(12 + 7 * (1000 - functions_after));
+        latency(criterion, &format!("lsp edit at the {place}"), || editor.edit("(ok count)", 0));
+    }
     latency(criterion, "lsp edit to an error", || editor.slip()[0]);
     latency(criterion, "lsp edit to its fix", || editor.slip()[1]);
-    // The call of `pipe` in the last of the file's own functions.
+    // The call of `pipe` in the last function.
+    editor.edit("(ok count)", 0);
     latency(criterion, "lsp hover", || editor.hover(editor.lines - 5, 20));
 
     let mut editor = Editor::open(&folder, "small.lfe");

@@ -11,7 +11,7 @@ const SAMPLE: usize = 200;
 /// A hint about `--dialect`, if another dialect reads the opened file and knows more of its forms.
 pub(super) fn hint(machine: &Machine) -> Option<String> {
     let (context, ours) = (machine.context(), machine.dialect());
-    let file = context.file.as_ref()?;
+    let file = &context.file()?;
     let is_our_macro = |form: &Term| form.head().is_some_and(|it| machine.scope.macro_named(it).is_some());
     let our_score = |forms: &[Term]| known_forms(ours, forms, is_our_macro);
     let read = context.forms(file);

@@ -104,12 +104,12 @@ impl Request {
         let project = Project::new(self.path(), self.include_dirs.clone(), limits.file_size);
         let choices = Choices { is_for_tests: self.tests.is_some(), ..self.choices.clone() };
         let project = Rc::new(project.with_overlay(self.overlay.clone()).with_choices(choices));
-        let mut context = Context::new(self.dialect().0, project.clone(), goal, limits);
-        context.file = match &self.input {
+        let file = match &self.input {
             Input::Nothing => None,
             Input::File(path) => Some(project.load_main(path)?),
             Input::Bytes { name, bytes } => Some(project.add_bytes(name, bytes.clone())?),
         };
+        let mut context = Context::new(self.dialect().0, project.clone(), goal, limits).with_file(file);
         context.expression =
             self.expression.as_ref().map(|text| project.add_text("-e", text, SourceKind::User));
         context.records_file = self.records_file;

@@ -54,6 +54,8 @@ struct Document {
     language: Option<Language>,
     /// `None` until work on the present text begins.
     analysis: Option<Result<Analysis, OpenError>>,
+    /// Until then, the recording of an earlier text.
+    earlier: Option<Recording>,
 }
 
 struct Analysis {
@@ -100,7 +102,7 @@ impl Workspace {
     /// `language` is the editor's word for it, which counts if it is one of ours.
     pub(crate) fn open(&mut self, path: &Path, language: &str, text: String) {
         let language = self.options.dialect.or(Language::by_id(language)).or(Language::by_extension(path));
-        self.documents.insert(path.to_owned(), Document { text, language, analysis: None });
+        self.documents.insert(path.to_owned(), Document { text, language, analysis: None, earlier: None });
         self.touch(path);
     }
 
@@ -167,7 +169,11 @@ impl Workspace {
 
     fn restart(&mut self, path: &Path, is_affected: impl Fn(&Analysis, &Path) -> bool) {
         for (own, document) in &mut self.documents {
-            document.analysis.take_if(|it| own == path || it.as_ref().is_ok_and(|it| is_affected(it, path)));
+            let is_stale =
+                |it: &mut Result<_, _>| own == path || it.as_ref().is_ok_and(|it| is_affected(it, path));
+            if let Some(Ok(stale)) = document.analysis.take_if(is_stale) {
+                document.earlier = Some(stale.exact);
+            }
         }
     }
 
@@ -188,8 +194,8 @@ impl Workspace {
     /// Works on a document for a slice of time. Says whether it has new findings.
     /// With `is_asked`, answers to questions come before findings.
     pub(crate) fn work(&mut self, path: &Path, is_asked: bool) -> bool {
-        let Some((language, analysis)) =
-            self.documents.get_mut(path).map(|it| (it.language, it.analysis.take()))
+        let Some((language, analysis, earlier)) =
+            self.documents.get_mut(path).map(|it| (it.language, it.analysis.take(), it.earlier.take()))
         else {
             return false;
         };
@@ -197,17 +203,23 @@ impl Workspace {
         let before = analysis.as_ref().map_or(Stage::Nothing, stage);
         let request = || self.request(path, language);
         let mut analysis = analysis.unwrap_or_else(|| {
-            Recording::of_expansion(&request()).map(|exact| Analysis {
-                exact,
-                sketch: None,
-                progress: (0, 0),
-                stage: Stage::Nothing,
-            })
+            let mut exact = Recording::of_expansion(&request())?;
+            if let Some(earlier) = earlier {
+                let revision = earlier.timeline.revision(&exact.timeline);
+                exact.follow(earlier, revision);
+            }
+            Ok(Analysis { exact, sketch: None, progress: (0, 0), stage: Stage::Nothing })
         });
         analysis.iter_mut().for_each(|analysis| analysis.advance(request, is_asked));
         let is_new = stage(&analysis) != before;
         self.documents.entry(path.to_owned()).and_modify(|document| document.analysis = Some(analysis));
         is_new
+    }
+
+    /// Frees some of what earlier texts have left behind. Says whether there was any.
+    pub(crate) fn tidy(&mut self) -> bool {
+        let mut analyses = self.documents.values_mut().filter_map(|it| it.analysis.as_mut()?.as_mut().ok());
+        analyses.find(|it| it.exact.has_leftovers()).map(|it| it.exact.tidy()).is_some()
     }
 
     fn analysis(&self, path: &Path) -> Option<&Analysis> {
@@ -354,12 +366,12 @@ impl Analysis {
             return;
         }
         let context = self.exact.timeline.context();
-        let broken = context.file.as_ref().filter(|file| context.forms(file).is_err());
+        let broken = context.file().filter(|file| context.forms(file).is_err());
         if broken.is_none() && !is_stuck {
             self.sketch = None;
         } else if self.sketch.is_none() {
             let mut request = sketchy(request());
-            if let Some((file, path)) = broken.and_then(|file| Some((file, file.path()?))) {
+            if let Some((file, path)) = broken.as_ref().and_then(|file| Some((file, file.path()?))) {
                 let recover = || recovered(file.text(), context.dialect.notation(), context.limits.nesting);
                 request.overlay.set(path, &SymbolOwner::new().owning(recover));
             }

@@ -123,14 +123,15 @@ impl Server {
         let incoming = protocol::incoming();
         loop {
             let has_work = self.phase == Phase::Running && self.workspace.unfinished().next().is_some();
-            match incoming.recv_timeout(if has_work { Duration::ZERO } else { HEARTBEAT }) {
+            let is_busy = has_work || self.workspace.tidy();
+            match incoming.recv_timeout(if is_busy { Duration::ZERO } else { HEARTBEAT }) {
                 Ok(Ok(message)) if message["method"] == "exit" && message.get("id").is_none() => {
                     return Ok(());
                 }
                 Ok(Ok(message)) => self.receive(message)?,
                 Ok(Err(why)) => refuse(None, ErrorCode::ParseError, &why)?,
                 Err(RecvTimeoutError::Timeout) if has_work => self.take_turn()?,
-                Err(RecvTimeoutError::Timeout) if !self.client.has_vanished() => {}
+                Err(RecvTimeoutError::Timeout) if is_busy || !self.client.has_vanished() => {}
                 Err(_) => return Ok(()),
             }
         }

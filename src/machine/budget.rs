@@ -64,6 +64,10 @@ impl Budget {
         Budget { role: Role::Replaying, ..self.clone() }
     }
 
+    pub(super) fn recording_again(&self) -> Budget {
+        Budget { role: Role::Recording, ..self.clone() }
+    }
+
     pub(super) fn forked() -> Budget {
         Budget { role: Role::Forked, ..Budget::recording() }
     }

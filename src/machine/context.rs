@@ -1,15 +1,15 @@
 //! What stays fixed during a run: the program, its dialect and its limits.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::forms::Forms;
 use super::memory::MemoryAccount;
-use super::{Dialect, Endless, Fault, Tests};
+use super::{Dialect, Endless, Tests};
 use crate::project::Project;
-use crate::syntax::{Reader, SyntaxError};
-use crate::term::{Pos, SourceFile, Sources, SymbolOwner, Term};
+use crate::term::{Pos, SourceFile, Sources, SymbolOwner};
 
 /// How much of the program is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub(crate) enum Goal {
 }
 
 /// Each field has a command-line flag of the same name with `--max-` in front.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Limits {
     /// Macro calls nested in one another.
     pub(crate) depth: u32,
@@ -75,19 +75,12 @@ impl Limits {
     }
 }
 
-/// The forms of a file, read as far as anyone has asked.
-struct Forms {
-    reader: Reader,
-    read: Vec<Term>,
-    error: Option<SyntaxError>,
-}
-
 pub(crate) struct Context {
     pub(crate) dialect: &'static dyn Dialect,
     pub(crate) project: Rc<Project>,
     pub(crate) goal: Goal,
     pub(crate) limits: Limits,
-    pub(crate) file: Option<Rc<SourceFile>>,
+    pub(super) file: RefCell<Option<Rc<SourceFile>>>,
     /// The text of `-e`.
     pub(crate) expression: Option<Rc<SourceFile>>,
     /// Whether the file makes steps although there is an expression.
@@ -96,7 +89,10 @@ pub(crate) struct Context {
     pub(crate) defines: Vec<(String, Option<String>)>,
     /// The tests to run in place of the program.
     pub(crate) tests: Option<Tests>,
-    forms: RefCell<FxHashMap<Pos, Forms>>,
+    /// By the first place of the file.
+    pub(super) forms: RefCell<FxHashMap<Pos, Forms>>,
+    /// How many forms of the opened file have been asked for, its end counting as one. Whoever wants to know resets it.
+    pub(crate) reach: Cell<usize>,
     /// The turns at which the recording ran out of a budget; see `Budget`.
     pub(super) verdicts: RefCell<Vec<(u64, Endless)>>,
     pub(crate) memory: MemoryAccount,
@@ -116,12 +112,13 @@ impl Context {
             project,
             goal,
             limits,
-            file: None,
+            file: RefCell::default(),
             expression: None,
             records_file: false,
             defines: Vec::new(),
             tests: None,
             forms: RefCell::default(),
+            reach: Cell::new(0),
             verdicts: RefCell::default(),
             memory: MemoryAccount::open(),
             symbols: Rc::new(SymbolOwner::new()),
@@ -132,35 +129,24 @@ impl Context {
         self.project.sources()
     }
 
-    /// A file's top-level form by number, or `None` past the last. A file is read only once.
-    pub(crate) fn form(&self, file: &Rc<SourceFile>, index: usize) -> Result<Option<Term>, Fault> {
-        let mut files = self.forms.borrow_mut();
-        let forms = files.entry(file.pos(0)).or_insert_with(|| Forms {
-            reader: Reader::new(file.clone(), self.dialect.notation(), self.limits.nesting)
-                .with_max_items(self.limits.items),
-            read: Vec::new(),
-            error: None,
-        });
-        while forms.read.len() <= index && forms.error.is_none() {
-            match self.symbols.owning(|| forms.reader.next_form()) {
-                Ok(Some(form)) => forms.read.push(form),
-                Ok(None) => return Ok(None),
-                Err(error) => forms.error = Some(error),
-            }
-        }
-        match (forms.read.get(index), &forms.error) {
-            (None, Some(error)) if index == forms.read.len() => Err(error.clone().into()),
-            (form, _) => Ok(form.cloned()),
-        }
+    /// The opened file, as it stands now.
+    pub(crate) fn file(&self) -> Option<Rc<SourceFile>> {
+        self.file.borrow().clone()
     }
 
-    /// Whether any of a file has been read as forms.
-    pub(crate) fn has_read(&self, file: &SourceFile) -> bool {
-        self.forms.borrow().contains_key(&file.pos(0))
+    pub(crate) fn with_file(self, file: Option<Rc<SourceFile>>) -> Context {
+        self.file.replace(file);
+        self
     }
 
-    /// All top-level forms of a file.
-    pub(crate) fn forms(&self, file: &Rc<SourceFile>) -> Result<Vec<Term>, Fault> {
-        (0..).map_while(|index| self.form(file, index).transpose()).collect()
+    /// Whether both would do the same, given the same files.
+    pub(crate) fn has_options_of(&self, other: &Context) -> bool {
+        let options =
+            |it: &Context| (it.dialect.id(), it.goal, it.limits, it.records_file, it.defines.clone());
+        let expression = |it: &Context| it.expression.as_ref().map(|file| file.text().to_owned());
+        options(self) == options(other)
+            && expression(self) == expression(other)
+            && self.tests.is_none()
+            && other.tests.is_none()
     }
 }

@@ -126,7 +126,40 @@ pub(crate) struct Log {
     pub(crate) tests: Vec<TestResult>,
 }
 
+/// How long each part of a log is at some time.
+#[derive(Clone, Copy)]
+pub(crate) struct LogLength([usize; 8]);
+
 impl Log {
+    pub(crate) fn length(&self) -> LogLength {
+        let Log { roots, steps, program, output, complaints, failures, warnings, tests } = self;
+        LogLength([
+            roots.len(),
+            steps.len(),
+            program.len(),
+            output.len(),
+            complaints.len(),
+            failures.len(),
+            warnings.len(),
+            tests.len(),
+        ])
+    }
+
+    /// Takes out what was added since the log had this length. Its output must not have been taken.
+    pub(crate) fn split_off(&mut self, length: LogLength) -> Log {
+        let LogLength([roots, steps, program, output, complaints, failures, warnings, tests]) = length;
+        Log {
+            roots: self.roots.split_off(roots),
+            steps: self.steps.split_off(steps),
+            program: self.program.split_off(program),
+            output: self.output.split_off(output),
+            complaints: self.complaints.split_off(complaints),
+            failures: self.failures.split_off(failures),
+            warnings: self.warnings.split_off(warnings),
+            tests: self.tests.split_off(tests),
+        }
+    }
+
     /// Growing means copying, so a long recording makes room for many steps at once. The system gives
     /// no memory for that room until it is used.
     pub(super) fn add_step(&mut self, step: Step) {
@@ -140,6 +173,10 @@ impl Log {
 impl Machine {
     pub(crate) fn log(&self) -> Option<&Log> {
         self.log.as_deref()
+    }
+
+    pub(crate) fn take_log(&mut self) -> Log {
+        self.log.take().map(|log| *log).unwrap_or_default()
     }
 
     /// Where the user would look for a piece of code: where it is written, or the call that made it.

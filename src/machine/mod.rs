@@ -17,6 +17,7 @@ mod eval;
 mod event;
 mod expansion;
 mod fault;
+mod forms;
 mod globals;
 mod lineage;
 mod log;
@@ -48,9 +49,10 @@ pub(crate) use dialect::{Dialect, Misuse, Purity, State, Thread};
 pub(crate) use env::{Env, Names, Slot, Storage};
 pub(crate) use event::{Event, EventKind};
 pub(crate) use fault::{Cause, Crash, Endless, Fault, Trace, reserve};
+pub(crate) use forms::EditedFile;
 pub(crate) use globals::Globals;
 pub(crate) use lineage::{At, Lineage, Path};
-pub(crate) use log::{Failure, Log, Root, RootId, RootKind, Step, Warning};
+pub(crate) use log::{Failure, Log, LogLength, Root, RootId, RootKind, Step, Warning};
 pub(crate) use mode::Mode;
 pub(crate) use procedure::{Application, Callable, Lambda, Procedure};
 pub(crate) use rejection::{Flaw, MissedMacro, Rejection};
@@ -171,6 +173,12 @@ impl Machine {
             log: None,
             ..*self
         }
+    }
+
+    /// A copy of a checkpoint that records from here on, after the log that there was when it was made.
+    pub(crate) fn recorder(&mut self, log: Log) -> Machine {
+        self.context.verdicts.borrow_mut().retain(|(turn, _)| *turn <= self.budget.turns());
+        Machine { budget: self.budget.recording_again(), log: Some(Box::new(log)), ..self.checkpoint() }
     }
 
     /// A copy with this machine's definitions and data but a task of its own, such as an expression

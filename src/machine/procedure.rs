@@ -119,7 +119,11 @@ pub(crate) struct Application {
 
 impl Flow {
     pub(crate) fn apply(callee: Term, args: impl IntoIterator<Item = Term>) -> Flow {
-        Flow::Apply(Box::new(Application { callee, args: args.into_iter().collect(), site: None }))
+        Flow::apply_to(callee, args.into_iter().collect())
+    }
+
+    pub(super) fn apply_to(callee: Term, args: Args) -> Flow {
+        Flow::Apply(Box::new(Application { callee, args, site: None }))
     }
 
     /// Makes `code` answer for a call or a fault that a built-in asked for on its behalf.

@@ -3,7 +3,10 @@
 use std::rc::Rc;
 
 use super::{At, Fault, Flow, Machine, Pause, RootKind, Routine};
-use crate::term::{Origin, SourceFile, Term};
+use crate::term::{Origin, SourceFile, Term, meter};
+
+/// What a stretch of reading costs at least, in the meter's units, so that a slice ends inside a huge form.
+const READING: usize = 100_000;
 
 /// Expands one top-level form, and evaluates it too in a dialect that alternates.
 pub(crate) type Handler = fn(&mut Machine, Term, At) -> Flow;
@@ -26,7 +29,7 @@ impl Machine {
     /// `each_form` over the context's file and then its expression. With an expression, the file is
     /// only there for its definitions, and is muted unless the context says otherwise.
     pub(crate) fn each_program_form(&mut self, handler: Handler) -> Flow {
-        match (self.context.file.clone(), self.context.expression.clone()) {
+        match (self.context.file(), self.context.expression.clone()) {
             (Some(only), None) | (None, Some(only)) => self.each_form(&only, handler),
             (Some(file), Some(expression)) => {
                 self.then(move |machine, _| machine.each_form(&expression, handler));
@@ -68,6 +71,11 @@ impl Machine {
 
 impl Routine for Forms {
     fn resume(mut self: Box<Self>, machine: &mut Machine, last: Term) -> Flow {
+        if !machine.context.read_towards(&self.file, self.next) {
+            meter::charge(READING);
+            machine.push(self);
+            return Flow::Return(last);
+        }
         let (form, handler) = (machine.context.form(&self.file, self.next), self.handler);
         self.next += 1;
         let scope = machine.scope.clone();

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::budget::Allowance;
 use super::expansion::Running;
 use super::{
-    At, Definition, Endless, Env, Fault, Flow, Level, Lineage, Machine, Miss, Mode, Outcome, Path, RootId,
-    Routine, Scope, Step, StepKind, Trace, Transformer,
+    Args, At, Definition, Endless, Env, Fault, Flow, Level, Lineage, Machine, Miss, Mode, Outcome, Path,
+    RootId, Routine, Scope, Step, StepKind, Trace, Transformer,
 };
 use crate::term::{Maker, Origin, StepId, Term, meter};
 
@@ -204,9 +204,9 @@ impl Machine {
     }
 
     /// Calls the procedure that is the running macro's transformer, noting its clause and parameters.
-    pub(crate) fn call_transformer(&mut self, procedure: Term, args: impl IntoIterator<Item = Term>) -> Flow {
+    pub(crate) fn call_transformer(&mut self, procedure: Term, args: Args) -> Flow {
         self.expansion.awaiting_entry = true;
-        Flow::apply(procedure, args)
+        Flow::apply_to(procedure, args)
     }
 
     /// Notes which clause of the running macro matched, what it bound, and why earlier ones did not.

@@ -45,19 +45,25 @@ pub(crate) enum Visit {
 /// The items that expansion has changed, by their indexes.
 type Changes = SmallVec<[(usize, Term); 2]>;
 
+/// An item of a list, with how it and those after it are expanded.
+#[derive(Clone)]
+struct Cursor {
+    /// The list from that item on.
+    rest: Term,
+    index: usize,
+    modes: &'static [Mode],
+    binds: bool,
+    scope: Scope,
+}
+
 /// A list whose items are being expanded.
 #[derive(Clone)]
 struct Walk {
     list: Term,
-    /// The list from the current item on.
-    rest: Term,
-    index: usize,
+    cursor: Cursor,
     changes: Changes,
-    modes: &'static [Mode],
-    binds: bool,
     /// Whether the machine's next value is the current item's expansion.
     is_waiting: bool,
-    scope: Scope,
     at: At,
 }
 
@@ -97,13 +103,12 @@ impl Machine {
     /// Expands the items of a list. The machine's next value is the list of the results.
     pub(crate) fn expand_items(&mut self, list: Term, plan: Plan, scope: Scope, at: At) -> Flow {
         let Plan { modes, binds, scope: inner } = plan;
-        let (rest, scope, changes) = (list.clone(), inner.unwrap_or(scope), Changes::new());
-        let mut walk = Walk { list, rest, index: 0, changes, modes, binds, is_waiting: false, scope, at };
-        if !walk.seek(self, None) {
-            return Flow::Return(walk.list);
+        let mut cursor = Cursor { rest: list.clone(), index: 0, modes, binds, scope: inner.unwrap_or(scope) };
+        if !cursor.seek(self, None) {
+            return Flow::Return(list);
         }
         // Going by way of the stack keeps native recursion out of it.
-        self.push(Box::new(walk));
+        self.push(Box::new(Walk { list, cursor, changes: Changes::new(), is_waiting: false, at }));
         Flow::Return(Term::Void)
     }
 }
@@ -117,10 +122,10 @@ fn mode_at(modes: &[Mode], index: usize) -> Mode {
     modes.get(index).or(modes.last()).copied().unwrap_or(Mode::Keep)
 }
 
-impl Walk {
+impl Cursor {
     /// Moves on to the next item that needs expanding, and says whether there is one. `done` is what
     /// the current item expanded to.
-    #[inline]
+    #[inline(always)]
     fn seek(&mut self, machine: &mut Machine, mut done: Option<&Term>) -> bool {
         let mut rest = &self.rest;
         while let Some((item, cdr)) = rest.split() {
@@ -143,8 +148,8 @@ impl Walk {
 impl Routine for Walk {
     fn resume(mut self: Box<Self>, machine: &mut Machine, expanded: Term) -> Flow {
         if std::mem::replace(&mut self.is_waiting, true) {
-            let (index, address) = (self.index, self.rest.car().and_then(Term::address));
-            let has_more = self.seek(machine, Some(&expanded));
+            let (index, address) = (self.cursor.index, self.cursor.rest.car().and_then(Term::address));
+            let has_more = self.cursor.seek(machine, Some(&expanded));
             if is_changed(address, &expanded) {
                 self.changes.push((index, expanded));
             }
@@ -156,14 +161,15 @@ impl Routine for Walk {
                 });
             }
         }
-        let (item, mode) = (self.rest.car().cloned().unwrap_or_default(), mode_at(self.modes, self.index));
-        let at = self.at.child(self.index);
-        if self.binds || self.rest.cdr().is_some_and(Term::is_pair) || !self.changes.is_empty() {
-            let scope = self.scope.clone();
+        let Cursor { ref rest, index, modes, binds, ref scope } = self.cursor;
+        let (item, mode) = (rest.car().cloned().unwrap_or_default(), mode_at(modes, index));
+        let at = self.at.child(index);
+        if binds || rest.cdr().is_some_and(Term::is_pair) || !self.changes.is_empty() {
+            let scope = scope.clone();
             machine.push(self);
             return machine.expand(item, mode, scope, at);
         }
-        let Walk { list, index, scope, .. } = *self;
+        let Walk { list, cursor: Cursor { scope, .. }, .. } = *self;
         machine.push(Box::new(LastItem { list, address: item.address(), index }));
         machine.expand(item, mode, scope, at)
     }

@@ -72,7 +72,11 @@ impl Project {
 
     /// The same, for a dialect that can tell a library's files from the user's.
     pub(crate) fn load_as(&self, path: &Path, kind: SourceKind) -> Result<Rc<SourceFile>, LoadError> {
-        self.load_once(path, NamedBy::Program(kind))
+        let loaded = self.load_once(path, NamedBy::Program(kind));
+        if loaded.as_ref().is_ok_and(|file| self.is_main(file)) {
+            self.note_unchecked_answer();
+        }
+        loaded
     }
 
     /// The file that the user opened, which may be a pipe.
@@ -88,7 +92,8 @@ impl Project {
 
     /// The bytes of a file that need not be text. The caller keeps them for a replay.
     pub(crate) fn read_bytes(&self, path: &Path) -> Result<Vec<u8>, LoadError> {
-        let read = || match self.overlay.get(path) {
+        self.note_unchecked_answer();
+        let read = || match self.overlay.borrow().get(path) {
             Some(text) => Ok(text.into()),
             None => self.bytes_of(path, NamedBy::Program(SourceKind::User)),
         };
@@ -112,7 +117,7 @@ impl Project {
 
     fn read(&self, name: &str, path: &Path, real: &Path, named_by: NamedBy) -> Result<Rc<SourceFile>, Cause> {
         let kind = if let NamedBy::Program(kind) = named_by { kind } else { SourceKind::User };
-        if let Some(text) = self.overlay.get(path) {
+        if let Some(text) = self.overlay.borrow().get(path) {
             self.watched.borrow_mut().push(real.to_path_buf());
             // The mark keeps a comment that names an encoding from applying to text that is decoded already.
             let marked = format!("\u{feff}{}", text.trim_start_matches('\u{feff}'));

@@ -6,12 +6,13 @@ mod decode;
 mod includes;
 mod load;
 mod overlay;
+mod revise;
 mod splice;
 #[cfg(test)]
 pub(crate) mod tests;
 
 use std::any::{Any, TypeId};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
@@ -42,7 +43,7 @@ pub(crate) struct Project {
     main: Option<PathBuf>,
     include_dirs: Vec<PathBuf>,
     max_bytes: usize,
-    overlay: Overlay,
+    overlay: RefCell<Overlay>,
     choices: Choices,
     /// By the path as it was asked for, and by its canonical form.
     files: Cache<PathBuf, Result<Rc<SourceFile>, LoadError>>,
@@ -52,6 +53,7 @@ pub(crate) struct Project {
     memos: Cache<TypeId, Rc<dyn Any>>,
     notices: RefCell<Vec<String>>,
     watched: RefCell<Vec<PathBuf>>,
+    has_unchecked_answers: Cell<bool>,
 }
 
 impl Project {
@@ -62,7 +64,7 @@ impl Project {
             main: main.map(Path::to_path_buf),
             include_dirs,
             max_bytes,
-            overlay: Overlay::default(),
+            overlay: RefCell::default(),
             choices: Choices::default(),
             files: Cache::default(),
             built_in: Cache::default(),
@@ -70,6 +72,7 @@ impl Project {
             memos: Cache::default(),
             notices: RefCell::default(),
             watched: RefCell::default(),
+            has_unchecked_answers: Cell::new(false),
         }
     }
 
@@ -82,25 +85,25 @@ impl Project {
     }
 
     pub(crate) fn with_overlay(self, overlay: Overlay) -> Project {
-        Project { overlay, ..self }
+        Project { overlay: overlay.into(), ..self }
     }
 
     /// The same project with nothing read yet.
     pub(crate) fn unread(&self) -> Project {
         Project::new(self.main.as_deref(), self.include_dirs.clone(), self.max_bytes)
-            .with_overlay(self.overlay.clone())
+            .with_overlay(self.overlay.borrow().clone())
             .with_choices(self.choices.clone())
     }
 
     /// Likewise, and a file has another text.
     pub(crate) fn with_text(&self, file: &SourceFile, text: &str) -> Project {
         let mut project = self.unread();
-        file.path().into_iter().for_each(|path| project.overlay.set(path, text));
+        file.path().into_iter().for_each(|path| project.overlay.get_mut().set(path, text));
         project
     }
 
     pub(crate) fn is_file(&self, path: &Path) -> bool {
-        path.is_file() || self.overlay.get(path).is_some()
+        path.is_file() || self.overlay.borrow().get(path).is_some()
     }
 
     pub(crate) fn sources(&self) -> &Sources {

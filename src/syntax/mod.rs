@@ -24,6 +24,6 @@ pub(crate) use highlight::highlight;
 pub(crate) use layout::{Class, Layout, LayoutOptions, Line, NodeId, layout, pretty, pretty_onto};
 pub(crate) use notation::{Bracket, Holds, Notation, Prefix, Style, read_integer};
 pub(crate) use print::{show, show_start, show_within, write, write_onto};
-pub(crate) use reader::{Reader, read_text};
+pub(crate) use reader::{Bookmark, Read, Reader, read_text, start_of_code};
 pub(crate) use recover::recovered;
 pub(crate) use tokens::Rule;

@@ -15,6 +15,8 @@ const LOOSE_NESTING: usize = 1_000_000;
 /// The bytes of a longer word count as items, since a number of millions of digits takes seconds to read.
 const LONG_WORD: usize = 1000;
 
+const ITEMS_AT_ONCE: usize = 20_000;
+
 pub(crate) struct Reader {
     file: Rc<SourceFile>,
     notation: &'static Notation,
@@ -29,6 +31,23 @@ pub(crate) struct Reader {
     items: Vec<Term>,
     words: RecentWords,
     folds_case: bool,
+}
+
+/// Where a reader stands between two top-level forms.
+#[derive(Clone, Copy)]
+pub(crate) struct Bookmark {
+    pub(crate) offset: usize,
+    items_read: usize,
+    folds_case: bool,
+}
+
+/// How far a stretch of reading has come.
+pub(crate) enum Read {
+    /// A top-level form, and the place after it.
+    Form(Term, Bookmark),
+    /// The form goes on.
+    Part,
+    End,
 }
 
 /// A datum that has begun at the byte `start`.
@@ -51,23 +70,30 @@ enum Awaits {
 
 impl Reader {
     pub(crate) fn new(file: Rc<SourceFile>, notation: &'static Notation, max_nesting: usize) -> Reader {
-        let is_script = ["#!/", "#! "].iter().any(|start| file.text().starts_with(start));
-        // Guile's scripts start with several lines for the shell, up to `!#`.
-        let header_end = || file.text().find("\n!#").map(|at| at + 3).or_else(|| file.text().find('\n'));
-        let start = if is_script { header_end() } else { Some(0) };
-        let tokens = Tokens::of_whole(notation.tokens, file.text(), start.unwrap_or(file.text().len()));
+        let start = Bookmark { offset: start_of_code(file.text()), items_read: 0, folds_case: false };
+        Reader::from(start, file, notation, max_nesting)
+    }
+
+    /// Goes on where a reader stood in a text that is the same up to there.
+    pub(crate) fn from(
+        start: Bookmark,
+        file: Rc<SourceFile>,
+        notation: &'static Notation,
+        max_nesting: usize,
+    ) -> Reader {
+        let tokens = Tokens::of_whole(notation.tokens, file.text(), start.offset);
         Reader {
             words: RecentWords::for_text(file.text().len()),
             file,
             notation,
             max_nesting,
             max_items: usize::MAX,
-            items_read: 0,
+            items_read: start.items_read,
             overflow: None,
             tokens,
             open: Vec::new(),
             items: Vec::new(),
-            folds_case: false,
+            folds_case: start.folds_case,
         }
     }
 
@@ -76,8 +102,24 @@ impl Reader {
         Reader { max_items, overflow, ..self }
     }
 
-    /// The next top-level form. An error ends the file: nothing follows it.
+    /// Whether the text is known to have too many items, in which case no form of it is read.
+    pub(crate) fn overflows(&self) -> bool {
+        self.overflow.is_some()
+    }
+
+    /// The next top-level form.
     pub(crate) fn next_form(&mut self) -> Result<Option<Term>, SyntaxError> {
+        loop {
+            match self.read_on()? {
+                Read::Form(form, _) => return Ok(Some(form)),
+                Read::Part => {}
+                Read::End => return Ok(None),
+            }
+        }
+    }
+
+    /// Reads to the end of a form, or for about a millisecond. An error ends the file: nothing follows it.
+    pub(crate) fn read_on(&mut self) -> Result<Read, SyntaxError> {
         self.read().inspect_err(|_| {
             self.tokens = Tokens::new(self.notation.tokens, self.file.text().len());
             self.open.clear();
@@ -85,8 +127,8 @@ impl Reader {
         })
     }
 
-    fn read(&mut self) -> Result<Option<Term>, SyntaxError> {
-        let file = self.file.clone();
+    fn read(&mut self) -> Result<Read, SyntaxError> {
+        let (file, pause_at) = (self.file.clone(), self.items_read + ITEMS_AT_ONCE);
         if let Some(offset) = self.overflow.take() {
             return Err(self.too_many_items(offset));
         }
@@ -116,11 +158,15 @@ impl Reader {
             if let Some(datum) = datum
                 && let Some(form) = self.deliver(datum, end)?
             {
-                return Ok(Some(form));
+                let Reader { items_read, folds_case, .. } = *self;
+                return Ok(Read::Form(form, Bookmark { offset: end, items_read, folds_case }));
             }
             self.take_plain_tokens(&file);
+            if self.items_read >= pause_at {
+                return Ok(Read::Part);
+            }
         }
-        self.unfinished().map_or(Ok(None), Err)
+        self.unfinished().map_or(Ok(Read::End), Err)
     }
 
     /// A shortcut for most tokens: a word that has come before, and the start and end of a plain list,
@@ -337,6 +383,13 @@ impl Reader {
     fn error(&self, offset: usize, message: impl Into<String>) -> SyntaxError {
         SyntaxError::new(self.file.pos(offset), message)
     }
+}
+
+/// A script starts with a line for the shell, or in Guile with several, up to `!#`.
+pub(crate) fn start_of_code(text: &str) -> usize {
+    let is_script = ["#!/", "#! "].iter().any(|start| text.starts_with(start));
+    let header_end = || text.find("\n!#").map(|at| at + 3).or_else(|| text.find('\n'));
+    if is_script { header_end().unwrap_or(text.len()) } else { 0 }
 }
 
 /// Reads text that belongs to no file, as data without places. An error's place means nothing.

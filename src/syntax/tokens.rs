@@ -68,7 +68,7 @@ impl Tokens {
     /// For a caller that will want every token. Splitting is a third of the work of expanding a file.
     pub(super) fn of_whole(rule: Rule, text: &str, start: usize) -> Tokens {
         let mut tokens = Tokens::new(rule, start);
-        if text.len() >= LONG_TEXT {
+        if text.len() >= start + LONG_TEXT {
             tokens.refill(text);
             let (mut splitter, text) = (Tokens::new(rule, tokens.resume_at), text.to_owned());
             let (sender, receiver) = sync_channel(BATCHES_AHEAD);

@@ -23,6 +23,11 @@ enum Task<'a> {
 impl Term {
     /// Applies `decide` from the outside in. A shared node is decided once.
     pub(crate) fn rewrite(&self, mut decide: impl FnMut(&Term) -> Rewrite) -> Term {
+        self.rewritten_by(&mut decide)
+    }
+
+    /// Apart from `rewrite`, so that it is compiled once.
+    fn rewritten_by(&self, decide: &mut dyn FnMut(&Term) -> Rewrite) -> Term {
         let mut tasks = vec![Task::Visit(self)];
         let mut done: Vec<Term> = Vec::new();
         let mut shared: FxHashMap<usize, Term> = FxHashMap::default();

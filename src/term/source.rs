@@ -69,6 +69,11 @@ impl SourceFile {
         Pos(self.base.saturating_add(offset.min(self.text.len()) as u32))
     }
 
+    /// Whether both are the same file of one program, before or after `Sources::replace`.
+    pub(crate) fn is(&self, other: &SourceFile) -> bool {
+        self.base == other.base
+    }
+
     pub(crate) fn contains(&self, pos: Pos) -> bool {
         pos.0 >= self.base && (pos.0.get() - self.base.get()) as usize <= self.text.len()
     }
@@ -176,7 +181,10 @@ fn place_span(spans: &mut Vec<(u32, u32)>, span: (u32, u32)) -> usize {
     index
 }
 
-/// Every file of one program. Files are only ever added, so a place stays valid.
+/// The first file is the one that gets edited, so so many places after it stay free, and a quarter of its own.
+const ROOM_TO_GROW: usize = 4096;
+
+/// Every file of one program. A place stays valid, unless it is in the part of a file that is replaced.
 #[derive(Default)]
 pub(crate) struct Sources {
     files: RefCell<Vec<Rc<SourceFile>>>,
@@ -191,12 +199,39 @@ impl Sources {
         text: String,
     ) -> Rc<SourceFile> {
         let mut files = self.files.borrow_mut();
-        let after = |last: &Rc<SourceFile>| last.base.saturating_add(last.text.len() as u32 + 1);
+        let room = |last: &SourceFile| if files.len() == 1 { last.text.len() / 4 + ROOM_TO_GROW } else { 1 };
+        let after = |last: &Rc<SourceFile>| last.base.saturating_add((last.text.len() + room(last)) as u32);
         let base = files.last().map_or(NonZeroU32::MIN, after);
         let (line_starts, spans) = (OnceCell::new(), RefCell::default());
         let file = Rc::new(SourceFile { name, path, kind, text, base, line_starts, spans });
         files.push(file.clone());
         file
+    }
+
+    /// A file with another text in the same places, if they have room for it. The first `kept` bytes are the same.
+    pub(crate) fn edited(&self, file: &SourceFile, text: &str, kept: usize) -> Option<Rc<SourceFile>> {
+        let next = self.files.borrow().iter().map(|it| it.base).find(|base| *base > file.base);
+        let spans = file.spans.borrow();
+        let spans = &spans[..spans.partition_point(|span| (span.0 as usize) < kept)];
+        next.is_none_or(|next| text.len() < (next.get() - file.base.get()) as usize).then(|| {
+            Rc::new(SourceFile {
+                name: file.name.clone(),
+                path: file.path.clone(),
+                text: text.to_owned(),
+                line_starts: OnceCell::new(),
+                spans: RefCell::new(spans.to_vec()),
+                ..*file
+            })
+        })
+    }
+
+    /// Puts what `edited` gave in the place of its original.
+    pub(crate) fn replace(&self, edited: &Rc<SourceFile>) {
+        self.files.borrow_mut().iter_mut().filter(|it| it.is(edited)).for_each(|it| *it = edited.clone());
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.files.borrow().len()
     }
 
     /// Whether places can still be told apart after `bytes` more of text.

@@ -1,6 +1,7 @@
 //! Copies of the machine to replay from: evenly spread over the run, and denser near the cursor.
 
-use crate::machine::Machine;
+use super::revision::Progress;
+use crate::machine::{Log, Machine};
 
 /// How many are kept over the whole run. At this count every other one goes.
 const SPREAD: usize = 256;
@@ -16,7 +17,7 @@ const SHORT_REPLAY: u64 = 1024;
 
 pub(super) struct Checkpoints {
     /// In order, starting with the machine at tick 0. Each stands somewhere after its tick's event.
-    spread: Vec<Machine>,
+    spread: Vec<(Machine, Option<Progress>)>,
     /// Slices between two of `spread`, and since the last.
     interval: u64,
     waited: u64,
@@ -32,7 +33,7 @@ pub(super) struct Checkpoints {
 impl Checkpoints {
     pub(super) fn new(start: &mut Machine) -> Checkpoints {
         Checkpoints {
-            spread: vec![start.checkpoint()],
+            spread: vec![(start.checkpoint(), None)],
             interval: 1,
             waited: 0,
             most: SPREAD,
@@ -43,11 +44,11 @@ impl Checkpoints {
     }
 
     /// Called after each slice of the recording.
-    pub(super) fn offer(&mut self, recorder: &mut Machine) {
+    pub(super) fn offer(&mut self, recorder: &mut Machine, reach: usize) {
         self.waited += 1;
         if self.waited >= self.interval {
             self.waited = 0;
-            self.spread.push(recorder.checkpoint());
+            self.spread.push((recorder.checkpoint(), Progress::of(recorder, reach)));
             if self.spread.len() > self.most {
                 self.thin();
             }
@@ -80,8 +81,8 @@ impl Checkpoints {
     }
 
     pub(super) fn replay_to(&mut self, tick: u64) -> Machine {
-        let index = self.spread.partition_point(|machine| machine.tick() < tick).saturating_sub(1);
-        let spread = &mut self.spread[index];
+        let index = self.spread.partition_point(|(machine, _)| machine.tick() < tick).saturating_sub(1);
+        let (spread, _) = &mut self.spread[index];
         let near = self
             .near
             .iter_mut()
@@ -100,6 +101,20 @@ impl Checkpoints {
             }
         }
         machine
+    }
+
+    /// The index of the last one that recording can go on from, and that `is_fit`.
+    pub(super) fn latest(&self, is_fit: impl Fn(&Progress) -> bool) -> Option<(usize, Progress)> {
+        let mut latest_first = self.spread.iter().enumerate().rev();
+        latest_first.find_map(|(index, (_, progress))| Some((index, progress.filter(&is_fit)?)))
+    }
+
+    /// Gives a recorder that stands at a checkpoint, and takes out all that may be later.
+    pub(super) fn rewind(&mut self, index: usize, log: Log) -> (Machine, Vec<Machine>) {
+        let later =
+            self.spread.drain(index + 1..).map(|(machine, _)| machine).chain(self.near.drain(..)).collect();
+        self.waited = 0;
+        (self.spread[index].0.recorder(log), later)
     }
 
     /// Lets all but the first go once the run has grown by `ROOM`.

@@ -7,6 +7,7 @@ mod checkpoints;
 mod hiding;
 mod numbering;
 mod patch;
+mod revision;
 mod view;
 
 use std::rc::Rc;
@@ -14,6 +15,7 @@ use std::rc::Rc;
 pub(crate) use hiding::Hiding;
 pub(crate) use numbering::Numbering;
 pub(crate) use patch::{find, part_at, patched, paths_where};
+pub(crate) use revision::{Leftovers, Revision};
 pub(crate) use view::View;
 
 use crate::machine::{Context, Failure, Log, Machine, Pause, Root, RootKind, Step};
@@ -33,6 +35,9 @@ pub(crate) struct Timeline {
     /// Indexes into the log's roots.
     top_level: Vec<usize>,
     roots_seen: usize,
+    /// `Context::reach` of the recorder alone.
+    reach: usize,
+    revisions: u32,
     empty: Log,
 }
 
@@ -47,6 +52,8 @@ impl Timeline {
             settled: 0,
             top_level: Vec::new(),
             roots_seen: 0,
+            reach: 0,
+            revisions: 0,
             empty: Log::default(),
         }
     }
@@ -61,14 +68,17 @@ impl Timeline {
         if self.is_complete {
             return;
         }
-        self.context().clone().memory.charge(|| {
+        let context = self.context().clone();
+        context.reach.set(self.reach);
+        context.memory.charge(|| {
             self.is_complete = (0..parts).any(|_| {
                 let pause = self.recorder.run(u64::MAX, SLICE / parts);
                 watch(self.recorder.log().unwrap_or(&self.empty));
                 pause == Pause::Halted
             });
+            self.reach = context.reach.get();
             if !self.is_complete {
-                self.checkpoints.offer(&mut self.recorder);
+                self.checkpoints.offer(&mut self.recorder, self.reach);
                 self.guard_memory();
             }
         });

@@ -92,7 +92,7 @@ impl WrittenForm {
     pub(super) fn around(machine: &Machine, place: Pos) -> Option<WrittenForm> {
         let context = machine.context();
         let file = context.sources().file_of(place).filter(|file| file.kind() == SourceKind::User)?;
-        let is_opened = context.file.as_ref().is_some_and(|opened| Rc::ptr_eq(opened, &file));
+        let is_opened = context.file().is_some_and(|opened| opened.is(&file));
         if !is_opened && dialect::by_extension(file.path()?)?.id() != context.dialect.id() {
             return None;
         }

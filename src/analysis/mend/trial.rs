@@ -37,11 +37,11 @@ impl Trial {
         let limits = if is_endless { lowered(context.limits) } else { context.limits };
         let goal = if context.dialect.expands_by_running() { context.goal } else { Goal::Expand };
         let mut copy = Context::new(context.dialect, project.clone(), goal, limits);
-        for (copied, opened) in [(&mut copy.file, &context.file), (&mut copy.expression, &context.expression)]
-        {
-            if let Some(opened) = opened {
-                *copied = Some(copy_of(opened)?);
-            }
+        if let Some(opened) = context.file() {
+            copy = copy.with_file(Some(copy_of(&opened)?));
+        }
+        if let Some(expression) = &context.expression {
+            copy.expression = Some(copy_of(expression)?);
         }
         copy.defines.clone_from(&context.defines);
         Some(Trial { copy: Machine::new(Rc::new(copy)), fuel: 3 * work_of(original) + SPARE_FUEL })

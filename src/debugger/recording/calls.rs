@@ -52,7 +52,7 @@ impl Recording {
     /// The top-level forms of the opened file, as far as it can be read.
     pub(super) fn written_forms(&self) -> impl Iterator<Item = Term> {
         let context = self.timeline.context();
-        (0..).map_while(|index| context.form(context.file.as_ref()?, index).ok().flatten())
+        (0..).map_while(|index| context.form(&context.file()?, index).ok().flatten())
     }
 
     /// The place of a column of the opened file.

@@ -22,7 +22,7 @@ use super::{Cancel, Form, Kind, Request, Source};
 use crate::machine::Goal;
 use crate::project::LoadError;
 use crate::term::{StepId, Term};
-use crate::timeline::Timeline;
+use crate::timeline::{Leftovers, Revision, Timeline};
 use findings::Findings;
 use selection::Selection;
 
@@ -83,6 +83,8 @@ pub(crate) struct Recording {
     cancel: Cancel,
     findings: Findings,
     selection: Option<Selection>,
+    /// Of the recording that this one has followed.
+    leftovers: Option<Leftovers>,
 }
 
 impl Recording {
@@ -98,7 +100,28 @@ impl Recording {
 
     fn open(request: &Request, goal: Goal) -> Result<Recording, OpenError> {
         let (timeline, cancel) = (request.timeline(goal)?, request.cancel.clone());
-        Ok(Recording { timeline, cancel, findings: Findings::default(), selection: None })
+        Ok(Recording { timeline, cancel, findings: Findings::default(), selection: None, leftovers: None })
+    }
+
+    /// Takes the place of the recording that was made before an edit, and with a revision goes on from part of it.
+    pub(super) fn follow(&mut self, earlier: Recording, revision: Option<Revision>) {
+        let mut timeline = earlier.timeline;
+        self.leftovers = match revision {
+            Some(revision) => {
+                std::mem::swap(&mut self.timeline, &mut timeline);
+                self.timeline.revise(revision, &timeline)
+            }
+            None => timeline.into_leftovers(),
+        };
+    }
+
+    pub(super) fn has_leftovers(&self) -> bool {
+        self.leftovers.is_some()
+    }
+
+    /// Frees what is left of the earlier recording, for about a millisecond.
+    pub(super) fn tidy(&mut self) {
+        self.leftovers = self.leftovers.take().and_then(Leftovers::reduced);
     }
 
     pub(crate) fn is_complete(&self) -> bool {
@@ -156,7 +179,7 @@ impl Recording {
 
     /// The file that was opened, unless there is only an expression.
     pub(crate) fn main_source(&self) -> Option<Source> {
-        self.timeline.context().file.clone().map(Source)
+        self.timeline.context().file().map(Source)
     }
 
     /// The text that a `Range` names.

@@ -48,7 +48,7 @@ impl Recording {
         let context = self.timeline.context();
         let is_ours = |file: &Rc<SourceFile>| {
             let language = file.path().and_then(Language::by_extension);
-            context.file.as_ref().is_some_and(|main| Rc::ptr_eq(main, file))
+            context.file().is_some_and(|main| main.is(file))
                 || language.is_some_and(|it| it.id() == context.dialect.id())
         };
         context.sources().all().into_iter().filter(is_ours).map(|file| {

@@ -82,9 +82,9 @@ impl Session {
     /// What `NAME`, `LINE` or `FILE:LINE` stands for.
     pub(crate) fn target(&self, word: &str) -> Target {
         let (file, line) = word.rsplit_once(':').unwrap_or(("", word));
-        let opened = || self.context().file.as_ref().map_or("-e", |file| file.name());
+        let opened = || self.context().file().map_or("-e".into(), |file| file.name().into());
         match line.parse() {
-            Ok(line) => Target::Line { file: if file.is_empty() { opened() } else { file }.to_owned(), line },
+            Ok(line) => Target::Line { file: if file.is_empty() { opened() } else { file.into() }, line },
             Err(_) => Target::Name(word.to_owned()),
         }
     }

@@ -110,10 +110,8 @@ impl Session {
     pub(crate) fn open(request: &Request) -> Result<Session, OpenError> {
         let recording = Recording::of_run(request)?;
         // A pipe can be read only once, so a reload must make do with what it held.
-        let piped = request
-            .path()
-            .and(recording.timeline.context().file.as_ref())
-            .filter(|file| file.path().is_none());
+        let piped =
+            request.path().and(recording.timeline.context().file()).filter(|file| file.path().is_none());
         Ok(Session {
             request: piped.map_or_else(|| request.clone(), |file| request.for_text(file.name(), file.text())),
             recording,
@@ -265,7 +263,7 @@ impl Session {
 
     /// Whether `work` has anything to do.
     pub(crate) fn has_work(&self) -> bool {
-        self.is_incomplete() || self.is_testing()
+        self.is_incomplete() || self.is_testing() || self.recording.has_leftovers()
     }
 
     /// Whether a motion is under way, or more is still to be known of the recording.
@@ -293,6 +291,8 @@ impl Session {
             self.record();
         } else if !self.recording.is_searched() {
             self.search_findings();
+        } else if self.recording.has_leftovers() {
+            self.recording.tidy();
         } else if self.is_testing() && !self.macros.is_behind(self.timeline()) {
             self.run_tests_on();
         } else {
@@ -373,7 +373,7 @@ impl Session {
         let mut forms = self.timeline().program_at(self.cursor, self.hiding());
         // The forms that the recording has not reached stand as they were written.
         let context = self.context();
-        if let Some(file) = context.expression.as_ref().or(context.file.as_ref()) {
+        if let Some(file) = &context.expression.clone().or(context.file()) {
             forms.extend((forms.len()..).map_while(|index| context.form(file, index).ok().flatten()));
         }
         let texts: Vec<String> =

@@ -384,7 +384,7 @@ impl Session {
     }
 
     fn line(&self, line: usize) -> Progress {
-        let Some(file) = self.context().file.clone() else { return refused("no file is open") };
+        let Some(file) = self.context().file() else { return refused("no file is open") };
         let (start, end) = (file.pos(file.line_span(line).start), file.pos(file.line_span(line).end));
         let has_passed =
             self.timeline().forms().next_back().is_some_and(|form| form.form.origin().pos() > Some(end));

@@ -25,7 +25,7 @@ impl Session {
 
     /// The opened file, or the expression if there is nothing else.
     pub(crate) fn main_source(&self) -> Option<Source> {
-        self.context().file.clone().or_else(|| self.context().expression.clone()).map(Source)
+        self.context().file().or_else(|| self.context().expression.clone()).map(Source)
     }
 
     /// `None` for a file in another language, such as a header.

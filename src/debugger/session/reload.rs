@@ -79,7 +79,7 @@ impl Session {
     pub(crate) fn run(&mut self, expression: Option<&str>) -> Result<(), String> {
         if let Some(text) = expression {
             crate::syntax::read_text(text, self.dialect().notation()).map_err(|error| error.message)?;
-        } else if self.context().file.is_none() {
+        } else if self.context().file().is_none() {
             return Err("no file is open".into());
         }
         self.reopen(&Request {
@@ -95,21 +95,24 @@ impl Session {
     /// The same under other options, such as higher limits.
     pub(super) fn reopen(&mut self, request: &Request) -> Result<(), String> {
         let mut new = Session::open(request).map_err(|error| error.to_string())?;
-        if request.path().is_some() {
+        let mut revision = self.timeline().revision(new.timeline());
+        revision.take_if(|it| !it.is_readable(self.timeline()));
+        if request.path().is_some() && revision.is_none() {
             self.check_syntax(&new).map_err(|fault| {
                 let place =
                     fault.place().and_then(|pos| new.sources().locate(pos)).map(|place| format!("{place}: "));
                 place.unwrap_or_default() + &analysis::message(new.machine(), &fault)
             })?;
         }
-        new.set_hiding(self.hiding().clone());
         new.shows_core = self.shows_core;
         new.breakpoints = std::mem::take(&mut self.breakpoints);
         new.travel = match self.travel.take() {
             Some(returning @ Travel::Returning(_)) => Some(returning),
             _ => self.anchor().map(Travel::Returning),
         };
-        *self = new;
+        let old = std::mem::replace(self, new);
+        self.recording.follow(old.recording, revision);
+        self.set_hiding(old.numbering.hiding().clone());
         Ok(())
     }
 
@@ -128,7 +131,7 @@ impl Session {
             );
         let is_in_language = self.main_source().is_some_and(|it| self.language_of(&it).is_some());
         context
-            .file
+            .file()
             .iter()
             .filter(|_| is_in_language)
             .cloned()
@@ -163,6 +166,9 @@ impl Session {
             }
             Anchor::Form { key, among, index, steps } => (key.clone(), *among, *index, *steps),
         };
+        if timeline.forms().len() <= index && self.records_unasked() {
+            return Progress::NeedsRecording;
+        }
         let found = timeline
             .forms()
             .enumerate()

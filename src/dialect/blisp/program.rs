@@ -27,7 +27,7 @@ const SEARCHED_FORMS: usize = 200;
 /// A top-level form of Common Lisp, which has the same file ending. A program may define such a macro itself.
 fn common_lisp_form(machine: &Machine) -> Option<Term> {
     let (context, mut seen) = (machine.context(), Vec::new());
-    for form in (0..SEARCHED_FORMS).map_while(|index| context.form(context.file.as_ref()?, index).ok()?) {
+    for form in (0..SEARCHED_FORMS).map_while(|index| context.form(&context.file()?, index).ok()?) {
         if form.head_name().is_among(&COMMON_LISP) && !seen.contains(&form.head_name()) {
             return Some(form);
         }

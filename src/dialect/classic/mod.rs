@@ -26,7 +26,7 @@ pub(super) struct Defmacro {
 impl Transformer for Defmacro {
     fn invoke(self: Rc<Self>, machine: &mut Machine, call: &Term, _: &Scope) -> Outcome<Flow> {
         let operands = call.skip(1).to_vec().ok_or_else(|| (self.dotted)(call))?;
-        Ok(machine.call_transformer(self.function.clone(), operands))
+        Ok(machine.call_transformer(self.function.clone(), operands.into()))
     }
 
     fn clauses(&self) -> Vec<Term> {

@@ -12,7 +12,7 @@ pub(crate) struct Finished(pub(crate) Machine);
 pub(crate) fn finish(dialect: &'static dyn Dialect, goal: Goal, limits: Limits, text: &str) -> Finished {
     let project = Rc::new(Project::new(None, Vec::new(), limits.file_size));
     let mut context = Context::new(dialect, project.clone(), goal, limits);
-    context.file = Some(project.add_text("test", text, SourceKind::User));
+    context = context.with_file(Some(project.add_text("test", text, SourceKind::User)));
     let mut machine = Machine::new(Rc::new(context));
     assert_eq!(machine.run(u64::MAX, 100_000_000), Pause::Halted);
     Finished(machine)

@@ -32,7 +32,7 @@ pub(super) fn start(machine: &mut Machine) -> Flow {
         }
         Flow::Return(Term::Void)
     });
-    let Some(file) = context.file.as_ref().filter(|file| erlang::is_erlang(file)) else {
+    let Some(file) = &context.file().filter(|file| erlang::is_erlang(file)) else {
         return machine.each_program_form(handle_form);
     };
     state_mut(machine).opened_erlang = erlang::open(machine, file);

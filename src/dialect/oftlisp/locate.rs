@@ -19,7 +19,8 @@ pub(super) fn locate(
     let (package, inner) =
         name.split_once('/').map_or((name, None), |(package, inner)| (package, Some(inner)));
     let own_manifest = format!("{package}/{MANIFEST}");
-    let program_folder = folder_of(context.file.as_deref());
+    let opened = context.file();
+    let program_folder = folder_of(opened.as_deref());
 
     let mut tried = vec![program_folder.join(&plain)];
     let around =

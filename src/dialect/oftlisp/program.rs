@@ -16,7 +16,7 @@ use crate::term::{SourceFile, Term};
 
 pub(super) fn start(machine: &mut Machine) -> Flow {
     machine.then(|machine, _| {
-        let (file, prelude) = (machine.context().file.clone(), machine.scope.clone());
+        let (file, prelude) = (machine.context().file(), machine.scope.clone());
         let modules = machine.state_mut::<Modules>();
         let finished = modules.begin(file);
         modules.loaded.push_back_mut(finished);
@@ -139,8 +139,8 @@ fn obey_header(machine: &mut Machine, form: Term) -> Outcome<Flow> {
     if let Some(loaded) = modules.loaded.iter().find(is_loaded).cloned() {
         return module::import(machine, &form, &loaded).map(|()| Flow::Return(Term::NIL));
     }
-    let waiting = || modules.importing.iter().chain(&machine.context().file);
-    if let Some(distance) = waiting().position(|other| Rc::ptr_eq(other, &file)) {
+    let waiting = || modules.importing.iter().cloned().chain(machine.context().file());
+    if let Some(distance) = waiting().position(|other| other.is(&file)) {
         let mut names: Vec<String> =
             waiting().take(distance + 1).map(|file| file.name().to_owned()).collect();
         names.reverse();

@@ -107,7 +107,7 @@ pub(super) fn find_include(
     from: Option<&SourceFile>,
 ) -> Result<PathBuf, NotFound> {
     let context = machine.context();
-    let other = from.filter(|file| context.file.as_deref().is_none_or(|opened| !std::ptr::eq(opened, *file)));
+    let other = from.filter(|file| context.file().is_none_or(|opened| !opened.is(file)));
     let beside = other.and_then(|file| Some(file.path()?.parent()?.join(name)));
     let found = beside.filter(|path| Folders::of(machine).has_file(&context.project, path));
     found.map_or_else(|| context.project.find_include(name, from), Ok)

@@ -53,7 +53,7 @@ impl Dialect for Scheme {
         if let Err(fault) = expand::define_standard_macros(machine, &libraries::MACROS) {
             return Flow::Raise(fault);
         }
-        let file = machine.context().file.clone();
+        let file = machine.context().file();
         state::change_current_module(machine, |module| module.file = file);
         library::define_all(machine);
         toplevel::program(machine)

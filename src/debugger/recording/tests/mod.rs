@@ -1,4 +1,5 @@
 mod memory;
+mod revision;
 
 use super::*;
 

@@ -77,6 +77,7 @@ fn ask(
         real.metadata()
             .map_or_else(|cause| Ok(error(posix(&cause))), |metadata| answer(project, &real, metadata))
     };
+    project.note_unchecked_answer();
     let answers = project.memo(Answers::default);
     answers.0.borrow_mut().entry((question, name.clone())).or_insert_with(first_time).clone()
 }

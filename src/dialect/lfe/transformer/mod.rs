@@ -4,6 +4,8 @@ mod rules;
 
 use std::rc::Rc;
 
+use smallvec::smallvec;
+
 use super::compile::{cache_key, prepare, prepared};
 use super::forms::{Core, remote_call};
 use super::state::state_mut;
@@ -43,7 +45,7 @@ fn environment(machine: &mut Machine, scope: &Scope) -> Term {
 impl UserMacro {
     /// Runs the body as prepared in `own_scope`, with `caller` as its `$ENV`.
     fn run(&self, machine: &mut Machine, arguments: Term, own_scope: &Scope, caller: &Scope) -> Flow {
-        let args = [arguments, environment(machine, caller)];
+        let args = smallvec![arguments, environment(machine, caller)];
         if let Some(procedure) =
             prepared(machine, self.key, own_scope).filter(|it| it.is_current(machine, &self.source))
         {

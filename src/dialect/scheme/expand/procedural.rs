@@ -97,7 +97,7 @@ impl Procedural {
             });
             finished.unwrap_or_else(|fault| machine.reject(fault))
         });
-        Ok(machine.call_transformer(procedure.clone(), protocol.arguments(call, mark)))
+        Ok(machine.call_transformer(procedure.clone(), protocol.arguments(call, mark).into()))
     }
 
     /// Those of the `syntax-case` that takes the call apart, or else the procedure's parameters.

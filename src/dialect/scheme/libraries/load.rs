@@ -40,7 +40,7 @@ pub(super) fn require(machine: &mut Machine, name: &Term) -> Outcome<(Option<Mod
         Found::BuiltIn(file, form) => (file, Some(form)),
         Found::File(file) => (file, None),
     };
-    let is_from_file = |id: &ModuleId| modules.get(*id).file.as_ref().is_some_and(|it| Rc::ptr_eq(it, &file));
+    let is_from_file = |id: &ModuleId| modules.get(*id).file.as_ref().is_some_and(|it| it.is(&file));
     if let Some(id) = modules.ids().find(is_from_file).filter(|_| only.is_none()) {
         return Ok((Some(id), done));
     }

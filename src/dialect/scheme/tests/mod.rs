@@ -42,7 +42,7 @@ fn expands(text: &str, expected: &[&str]) {
 fn machine(file: &str, expression: Option<&str>) -> Machine {
     let project = Rc::new(Project::new(None, Vec::new(), Limits::default().file_size));
     let mut context = Context::new(&Scheme, project.clone(), Goal::Run, Limits::default());
-    context.file = Some(project.add_text("test", file, SourceKind::User));
+    context = context.with_file(Some(project.add_text("test", file, SourceKind::User)));
     context.expression = expression.map(|text| project.add_text("-e", text, SourceKind::User));
     Machine::new(Rc::new(context))
 }

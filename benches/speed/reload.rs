@@ -1,0 +1,30 @@
+//! From saving a file until the stepper shows the change.
+
+use std::fs;
+use std::path::Path;
+
+use criterion::Criterion;
+
+use super::terminal::Stepper;
+use super::{END, latency};
+
+/// Changes the function that the cursor is in. The time includes the wait for the writing to settle.
+pub fn reload(criterion: &mut Criterion, folder: &Path) {
+    let text = fs::read_to_string(folder.join("wide.lfe")).unwrap();
+    let (functions, path) = (text.matches("(defun handle-").count(), folder.join("edited.lfe"));
+    for (place, function) in [("top", 1), ("middle", functions / 2), ("end", functions - 2)] {
+        fs::write(&path, &text).unwrap();
+        let mut stepper = Stepper::open(folder, "edited.lfe");
+        stepper.press(END, |count| count.number == count.total && !count.is_open);
+        stepper.jump(stepper.count().total * function as u64 / functions as u64 + 3);
+        let mut version = 0;
+        latency(criterion, &format!("wide.lfe reload at the {place}"), || {
+            version += 1;
+            let mark = format!("(min 7777{version})");
+            fs::write(&path, text.replacen(&format!("(min {function})"), &mark, 1)).unwrap();
+            let time = stepper.press_for("", |screen| screen.contains(&mark));
+            stepper.press_for("", |screen| !screen.lines().take(1).any(|header| header.contains('+')));
+            time
+        });
+    }
+}
