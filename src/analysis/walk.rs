@@ -146,6 +146,10 @@ impl Walk {
     }
 
     fn queue_parts(&mut self, node: &Node) {
+        if node.is_plain() {
+            self.is_in_place = false;
+            return;
+        }
         self.open(Region::Form(node.site.form.origin()));
         let (start, is_in_place) = (self.tasks.len(), std::mem::take(&mut self.is_in_place));
         let mut plan = Plan(&mut self.tasks);

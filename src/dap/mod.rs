@@ -16,7 +16,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use crate::debugger::{Direction, Motion, Request, Session};
+use crate::debugger::{Direction, Frame, Motion, Request, Session};
 use crate::protocol;
 use breakpoints::Breakpoints;
 use running::State;
@@ -45,6 +45,8 @@ struct Adapter {
     sources: Sources,
     /// What each `variablesReference` of this stop stands for, from 1.
     handles: Vec<Handle>,
+    /// The frames of other processes that have been listed at this stop.
+    waiting_frames: Vec<Frame>,
     evaluations: Vec<Evaluating>,
     /// How much of the program's output has been sent. Stepping back takes none of it back.
     printed: usize,

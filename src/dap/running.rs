@@ -29,6 +29,7 @@ impl Adapter {
         self.stopped()?;
         self.cancel_evaluations(|_| true);
         self.handles.clear();
+        self.waiting_frames.clear();
         self.apply_breakpoints();
         self.set_out(motion);
         self.run();

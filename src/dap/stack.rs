@@ -6,9 +6,10 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{Adapter, Outcome};
-use crate::debugger::{Moment, Phase};
+use crate::debugger::{Frame, Moment, Phase};
 
-/// The frame that shows generated code comes last, and has the variables of the first.
+/// The frame that shows generated code comes last, and has the variables of the first. Higher ids are
+/// those of `Adapter::waiting_frames`.
 const GENERATED: usize = 1_000_000;
 
 #[derive(Deserialize)]
@@ -24,18 +25,23 @@ pub(super) fn thread_id(moment: &Moment) -> u64 {
     moment.process.as_ref().map_or(0, |process| u64::from(process.id)) + 1
 }
 
-/// The index among the moment's frames of the one that has an id.
-pub(super) fn frame_index(moment: &Moment, id: usize) -> Result<usize, String> {
-    let index = if id == GENERATED { Some(0) } else { id.checked_sub(1) };
-    index.filter(|index| *index < moment.frames.len().max(1)).ok_or_else(|| format!("there is no frame {id}"))
-}
-
 fn frame(id: usize, name: &str, mut place: Value) -> Value {
     (place["id"], place["name"]) = (id.into(), name.into());
     place
 }
 
 impl Adapter {
+    /// The frame that has an id; `None` for the innermost one of the running process, which is the step itself.
+    pub(super) fn frame(&mut self, id: usize) -> Result<Option<Frame>, String> {
+        let moment = self.stopped()?.moment();
+        let found = match id {
+            1 | GENERATED => return Ok(None),
+            ..GENERATED => id.checked_sub(1).and_then(|index| moment.frames.get(index)),
+            _ => self.waiting_frames.get(id - GENERATED - 1),
+        };
+        found.cloned().map(Some).ok_or_else(|| format!("there is no frame {id}"))
+    }
+
     pub(super) fn threads(&mut self) -> Outcome {
         let moment = self.session.as_mut().map(|session| session.moment());
         let threads: Vec<Value> = match moment.as_ref().and_then(|moment| moment.process.as_ref()) {
@@ -50,15 +56,33 @@ impl Adapter {
         Ok(json!({"threads": threads}))
     }
 
-    /// Only the running process has frames: the others are waiting, and their names say for what.
     pub(super) fn stack_trace(&mut self, arguments: StackTrace) -> Outcome {
         let moment = self.stopped()?.moment();
-        let frames =
-            if arguments.thread_id == thread_id(&moment) { self.frames(&moment)? } else { Vec::new() };
+        let frames = if arguments.thread_id == thread_id(&moment) {
+            self.frames(&moment)?
+        } else {
+            self.frames_of_waiting(arguments.thread_id)?
+        };
         let levels = arguments.levels.filter(|levels| *levels > 0).unwrap_or(usize::MAX);
         let asked: Vec<&Value> =
             frames.iter().skip(arguments.start_frame.unwrap_or(0)).take(levels).collect();
         Ok(json!({"stackFrames": asked, "totalFrames": frames.len()}))
+    }
+
+    fn frames_of_waiting(&mut self, thread: u64) -> Result<Vec<Value>, String> {
+        let process = thread.checked_sub(1).and_then(|id| u32::try_from(id).ok());
+        let session = self.stopped()?;
+        let waiting = process.map(|id| session.frames_of_process(id)).unwrap_or_default();
+        let mut listed = Vec::new();
+        for it in waiting {
+            listed.push(frame(
+                GENERATED + 1 + self.waiting_frames.len(),
+                &it.name,
+                self.place(it.place.as_ref()),
+            ));
+            self.waiting_frames.push(it);
+        }
+        Ok(listed)
     }
 
     fn frames(&mut self, moment: &Moment) -> Result<Vec<Value>, String> {

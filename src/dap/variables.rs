@@ -3,9 +3,8 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::stack::frame_index;
 use super::{Adapter, Header, Outcome, response};
-use crate::debugger::{Answer, Evaluation, Form};
+use crate::debugger::{Answer, Evaluation, Form, Frame};
 
 /// How many characters of a value are shown, and of one that is to be copied.
 const SHOWN: usize = 200;
@@ -20,8 +19,8 @@ const UNASKED_SLICES: usize = 30;
 
 #[derive(Clone)]
 pub(super) enum Handle {
-    /// The variables of a frame, by its index.
-    Environment(usize),
+    /// The variables of a frame, or of the step itself.
+    Environment(Option<Frame>),
     Definitions,
     /// The names of the macros that the language has.
     Predefined,
@@ -65,9 +64,9 @@ impl Adapter {
     }
 
     pub(super) fn scopes(&mut self, arguments: Scopes) -> Outcome {
-        let index = frame_index(&self.stopped()?.moment(), arguments.frame_id)?;
+        let frame = self.frame(arguments.frame_id)?;
         let [variables, definitions] =
-            [Handle::Environment(index), Handle::Definitions].map(|it| self.refer(it));
+            [Handle::Environment(frame), Handle::Definitions].map(|it| self.refer(it));
         Ok(json!({"scopes": [
             {"name": "Environment", "presentationHint": "locals", "variablesReference": variables, "expensive": false},
             {"name": "$ENV", "variablesReference": definitions, "expensive": false},
@@ -100,12 +99,9 @@ impl Adapter {
                 let members = form.members().skip(arguments.start.unwrap_or(0)).take(count);
                 members.map(|(name, member)| self.variable(name, &member)).collect()
             }
-            Handle::Environment(index) => {
-                let variables = if index == 0 {
-                    moment.variables.clone()
-                } else {
-                    session.inspect(&moment.frames[index]).0
-                };
+            Handle::Environment(frame) => {
+                let variables =
+                    frame.map_or_else(|| moment.variables.clone(), |frame| session.inspect(&frame).0);
                 // An editor tells variables apart by their names.
                 let visible = variables.iter().filter(|it| !it.is_shadowed);
                 visible.map(|it| self.variable(it.name.text(), &it.value)).collect()
@@ -132,9 +128,8 @@ impl Adapter {
     }
 
     pub(super) fn evaluate(&mut self, request: &Header, arguments: Evaluate) -> Result<(), String> {
-        let session = self.stopped()?;
-        let frame = arguments.frame_id.map_or(Ok(0), |id| frame_index(&session.moment(), id))?;
-        let evaluation = session.evaluate(&arguments.expression, frame)?;
+        let frame = arguments.frame_id.map_or(Ok(None), |id| self.frame(id))?;
+        let evaluation = self.stopped()?.evaluate_in(&arguments.expression, frame.as_ref())?;
         let is_unasked = matches!(arguments.context.as_deref(), Some("hover" | "watch"));
         let (slices_left, width) =
             if is_unasked { (UNASKED_SLICES, SHOWN) } else { (TYPED_SLICES, SHOWN_IN_FULL) };

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::direct::Shortcut;
 use super::{Args, Builtin, Clauses, Env, Fault, Flow, Lambda, Machine, Names, Outcome, Slot};
 use crate::term::{Symbol, Term, release};
 
@@ -55,7 +56,12 @@ impl Site {
     }
 
     pub(crate) fn node(&self, op: Op, operands: impl IntoIterator<Item = Code>) -> Code {
-        Rc::new(Node { op, operands: operands.into_iter().collect(), site: self.clone() })
+        self.node_of(op, operands.into_iter().collect())
+    }
+
+    /// Apart from `node`, so that it is compiled once.
+    fn node_of(&self, op: Op, operands: Box<[Code]>) -> Code {
+        Rc::new(Node { shortcut: Shortcut::of(&op, &operands), op, operands, site: self.clone() })
     }
 
     pub(crate) fn leaf(&self, op: Op) -> Code {
@@ -103,16 +109,19 @@ pub(crate) struct Node {
     /// Evaluated from left to right before `op` acts.
     pub(crate) operands: Box<[Code]>,
     pub(crate) site: Site,
+    pub(super) shortcut: Option<Box<Shortcut>>,
 }
 
 impl Drop for Node {
     fn drop(&mut self) {
-        if !matches!(self.op, Op::Const(_) | Op::Local(_) | Op::Global(_)) {
+        if !self.is_plain() {
             release((std::mem::replace(&mut self.op, Op::Sequence), std::mem::take(&mut self.operands)));
         }
     }
 }
 
+/// A tag of its own is quicker to read than one that is hidden in a field.
+#[repr(u8)]
 pub(crate) enum Op {
     Const(Term),
     Local(Slot),
@@ -124,7 +133,7 @@ pub(crate) enum Op {
     Lambda(Rc<Lambda>),
     /// Evaluates the operands for the last one's value.
     Sequence,
-    /// Chooses by the one operand.
+    /// Chooses by the one operand. What a comparison of `OnIntegers` gives is taken as it is, without the test.
     If {
         test: fn(&Term) -> Outcome<bool>,
         then: Code,
@@ -188,6 +197,11 @@ impl Lazy {
 }
 
 impl Node {
+    /// Whether it is a constant or a plain variable, and so holds no other code.
+    pub(crate) fn is_plain(&self) -> bool {
+        matches!(self.op, Op::Const(_) | Op::Local(_) | Op::Global(_))
+    }
+
     pub(crate) fn special(&self) -> Option<&Special> {
         match &self.op {
             Op::Special(special) => Some(special),

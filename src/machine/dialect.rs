@@ -4,7 +4,7 @@ use std::any::Any;
 use std::path::{Path, PathBuf};
 
 use super::{
-    Arity, At, Code, Env, Fault, Flow, Machine, MissedMacro, Mode, Outcome, Rejection, Scope, Visit,
+    Arity, At, Code, Env, Fault, Flow, Machine, MissedMacro, Mode, Outcome, Rejection, Scope, Stack, Visit,
 };
 use crate::project::Project;
 use crate::syntax::Notation;
@@ -165,6 +165,11 @@ pub(crate) trait Dialect: Sync {
     }
 
     fn thread(&self, _machine: &Machine) -> Option<Thread> {
+        None
+    }
+
+    /// The stack of a process that is not running, and the expression at which it will go on.
+    fn waiting_thread<'a>(&self, _machine: &'a Machine, _id: u32) -> Option<(&'a Stack, &'a (Code, Env))> {
         None
     }
 }

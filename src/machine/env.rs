@@ -166,7 +166,13 @@ impl Env {
     pub(super) fn into_draft(self) -> Option<Draft> {
         let mut frame = self.0?;
         let values = &mut Rc::get_mut(&mut frame).filter(|it| it.landmark.is_none())?.values;
-        while values.pop().is_some() {}
+        match values.as_slice() {
+            // Small integers need no dropping.
+            [Term::Int(..)] | [Term::Int(..), Term::Int(..)] if !values.spilled() => {
+                std::mem::forget(std::mem::take(values))
+            }
+            _ => *values = Args::new(),
+        }
         Some(Draft(frame))
     }
 

@@ -6,6 +6,9 @@ use crate::machine::{Log, Machine};
 /// How many are kept over the whole run. At this count every other one goes.
 const SPREAD: usize = 256;
 
+/// The same while they take next to no memory, which keeps a step back quick in a very long run.
+const DENSE_SPREAD: usize = 2048;
+
 /// How many are kept near the ticks last visited.
 const NEAR: usize = 48;
 
@@ -70,7 +73,9 @@ impl Checkpoints {
         if is_expanding {
             self.needed = used.min(limit / 4);
         }
-        self.most = match (used.saturating_sub(self.needed) / ROOM + 1).ilog2() {
+        let grown = used.saturating_sub(self.needed);
+        self.most = match (grown / ROOM + 1).ilog2() {
+            0 if used <= limit / 2 && grown < ROOM / 2 && self.least > 1 => DENSE_SPREAD,
             0 if used <= limit / 2 => SPREAD,
             doublings @ 1..=2 if used <= limit / 2 && self.least > 1 => SPREAD >> (2 * doublings),
             _ => self.least,

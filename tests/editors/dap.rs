@@ -271,7 +271,7 @@ fn a_test_is_followed_into_an_erlang_module_and_stops_where_it_fails() {
 
 #[test]
 fn processes_are_threads() {
-    let text = "(defun child (parent)\n  (! parent 'hi))\n(defun main ()\n  (let ((me (self))) (spawn (lambda () (child me))))\n  (receive (m m)))";
+    let text = "(defun child (parent)\n  (! parent 'hi))\n(defun main ()\n  (let ((me (self)) (kept 42)) (spawn (lambda () (child me)))\n  (receive (m m))))";
     let mut debugger = Debugger::of("a.lfe", text, json!({}));
     debugger.break_at("a.lfe", json!([{"line": 2}]));
     debugger.body("configurationDone", Value::Null);
@@ -279,6 +279,11 @@ fn processes_are_threads() {
         (debugger.event("stopped")["threadId"].take(), debugger.body("threads", Value::Null));
     assert_eq!(each(&threads["threads"], "/id"), ["1".to_owned(), stopped.to_string()]);
     assert_eq!(debugger.body("stackTrace", json!({"threadId": stopped}))["stackFrames"][0]["line"], 2);
+    let waiting = debugger.body("stackTrace", json!({"threadId": 1}))["stackFrames"][0].take();
+    assert_eq!((&waiting["name"], &waiting["line"]), (&json!("main/0"), &json!(5)));
+    let mut evaluate =
+        |id| debugger.body("evaluate", json!({"expression": "kept", "frameId": id}))["result"].take();
+    assert_eq!(evaluate(&waiting["id"]), "42");
 }
 
 #[test]

@@ -76,6 +76,10 @@ impl Copies {
         }
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.pieces.is_empty()
+    }
+
     pub(super) fn holds(&self, form: &Term) -> bool {
         !self.pieces.is_empty() && self.pieces.contains_key(&Identity::of(form))
     }

@@ -164,6 +164,9 @@ impl TrapSearch {
                 break;
             }
             traps.extend(capture::check(machine, &self.globals, &self.walk, &node));
+            if node.is_plain() && self.copies.is_empty() {
+                continue;
+            }
             traps.extend(early_use::check(machine, &self.globals, &self.walk, &node));
             traps.extend(loop_bound::check(&effects, &self.walk, &node));
             traps.extend(self.repetitions.check(&effects, &self.copies, &mut self.walk, &node));

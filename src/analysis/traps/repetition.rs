@@ -46,7 +46,9 @@ impl Repetitions {
         walk: &mut Walk,
         node: &Code,
     ) -> Option<Trap> {
-        self.note_standing(copies, walk, node);
+        if !copies.is_empty() {
+            self.note_standing(copies, walk, node);
+        }
         if self.callbacks.remove(&Rc::as_ptr(node)) {
             walk.enter_in_place();
         }

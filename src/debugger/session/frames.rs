@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::runs::RunFinder;
 use super::{Excerpt, Moment, Session, Variable, environment};
 use crate::debugger::{Form, Range, StepKey};
-use crate::machine::{Env, Event, Lambda, Machine, Site};
+use crate::machine::{Env, Lambda, Machine, Site};
 use crate::term::{SourceKind, StepId};
 
 /// The most calls that are looked at, and the most that are listed with the folds closed and open.
@@ -45,10 +45,10 @@ pub(super) type Call<'a> = (Option<&'a Rc<Lambda>>, &'a Site, &'a Env);
 /// The calls that began at or after the tick `start`, innermost first.
 pub(super) fn calls<'a>(
     machine: &'a Machine,
-    event: &'a Event,
+    (site, env): (&'a Site, &'a Env),
     start: u64,
 ) -> impl Iterator<Item = Call<'a>> {
-    let mut at = Some((&event.site, &event.env));
+    let mut at = Some((site, env));
     let activations = machine.activations().take_while(move |call| call.called_at >= start);
     activations.map(Some).chain([None]).take(WALKED).filter_map(move |call| {
         // Our library's frames are left out, so `at` waits for the next function of the user's.
@@ -140,8 +140,20 @@ impl Session {
         self.timeline().body_of(self.cursor).map_or(0, |host| self.timeline().step(host).tick)
     }
 
-    pub(super) fn list_calls(&self, moment: &mut Moment, machine: &Machine, event: &Event) {
-        let mut calls: Vec<Call<'_>> = calls(machine, event, self.start_of_calls()).collect();
+    /// The calls in progress in a process that is not running; none if it has not started.
+    pub(crate) fn frames_of_process(&mut self, id: u32) -> Vec<Frame> {
+        let (mut machine, mut moment) = (self.recording.timeline.machine_at(self.cursor), Moment::default());
+        let waiting =
+            self.dialect().waiting_thread(&machine, id).map(|(stack, at)| (stack.clone(), at.clone()));
+        if let Some((stack, (code, env))) = waiting {
+            machine.stack = stack;
+            self.list_calls(&mut moment, &machine, (&code.site, &env), 0);
+        }
+        moment.frames
+    }
+
+    pub(super) fn list_calls(&self, moment: &mut Moment, machine: &Machine, at: (&Site, &Env), start: u64) {
+        let mut calls: Vec<Call<'_>> = calls(machine, at, start).collect();
         // Nobody wrote the call that starts a program: it stands at its function's name.
         let is_made_up = |call: &Call<'_>| call.0.is_none() && !self.as_written(&call.1.form).is_pair();
         if calls.len() > 1 && calls.last().is_some_and(is_made_up) {

@@ -291,7 +291,7 @@ impl Session {
         let ((_, scope), (_, earlier_scope)) = (self.surroundings(machine), self.surroundings(earlier));
         moment.around = environment::names_around(&scope, self);
         environment::list_definitions(self, moment, &scope, Some(&earlier_scope), definition);
-        self.list_calls(moment, machine, event);
+        self.list_calls(moment, machine, (&event.site, &event.env), self.start_of_calls());
         moment.printed = machine.printed();
         moment.process = self.dialect().thread(machine).map(|it| Process {
             name: it.name,

@@ -1,6 +1,6 @@
 //! Questions asked at a step. Each runs on a fork of the machine, so the recording cannot change.
 
-use super::{Form, Session};
+use super::{Form, Frame, Session};
 use crate::analysis;
 use crate::machine::{Dialect, Env, Flow, Machine, Mode, Pause, RootKind, Scope, Space, StepKind, Visit};
 use crate::syntax::read_text;
@@ -80,6 +80,12 @@ impl Session {
 
     /// Starts to evaluate `text` among the variables of one of the moment's frames; 0 is the innermost.
     pub(crate) fn evaluate(&mut self, text: &str, frame: usize) -> Result<Evaluation, String> {
+        let moment = self.moment();
+        self.evaluate_in(text, moment.frames.get(frame).filter(|_| frame > 0))
+    }
+
+    /// The same for any frame of this step, or without one for the step itself.
+    pub(crate) fn evaluate_in(&mut self, text: &str, frame: Option<&Frame>) -> Result<Evaluation, String> {
         let form = read_one(text, self.dialect())?;
         let mut machine = self.recording.timeline.machine_at(self.cursor);
         if self.cursor == 0 {
@@ -87,8 +93,7 @@ impl Session {
             machine.run_until_first_form();
         }
         let (env, scope) = self.surroundings(&machine);
-        let picked = self.moment().frames.get(frame).filter(|_| frame > 0).map(|frame| frame.env.clone());
-        let env = picked.unwrap_or(env);
+        let env = frame.map_or(env, |frame| frame.env.clone());
         let Some(tick) = self.tick_that_defines(&form, &env, &scope) else {
             return Ok(Evaluation::start(&mut machine, &form, &env, &scope));
         };

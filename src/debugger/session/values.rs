@@ -114,7 +114,8 @@ impl Session {
         match holder {
             Holder::Variable { frame, index } => {
                 let call = self.moment.as_ref()?.frames.get(frame).and_then(|it| Some(it.call.as_ref()?.1));
-                let env = frames::calls(machine, event, self.start_of_calls()).nth(call?)?.2;
+                let env =
+                    frames::calls(machine, (&event.site, &event.env), self.start_of_calls()).nth(call?)?.2;
                 env.chain().flat_map(|env| env.bindings(&machine.store)).nth(index).map(|binding| binding.1)
             }
             Holder::Result => values_of(event).first().cloned(),

@@ -27,7 +27,7 @@ use super::erlang::project::Layout;
 use super::erlang::runtime::{self, Node};
 use crate::machine::{
     At, Code, Dialect, Env, Fault, Flow, Machine, MissedMacro, Misuse, Mode, Outcome, Purity, Rejection,
-    Scope, State, Thread, Visit,
+    Scope, Stack, State, Thread, Visit,
 };
 use crate::project::Project;
 use crate::syntax::{Bracket, Holds, Notation, Prefix};
@@ -171,6 +171,10 @@ impl Dialect for Lfe {
 
     fn thread(&self, machine: &Machine) -> Option<Thread> {
         runtime::inspect::thread(machine)
+    }
+
+    fn waiting_thread<'a>(&self, machine: &'a Machine, id: u32) -> Option<(&'a Stack, &'a (Code, Env))> {
+        runtime::inspect::waiting(machine, id)
     }
 }
 

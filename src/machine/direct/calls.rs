@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::{Below, Direct, Expression};
+use super::{Below, Direct, Expression, SPARE_FRAMES};
+use crate::machine::env::Draft;
 use crate::machine::procedure::CALL;
 use crate::machine::stack::{Call, Frame};
 use crate::machine::{Args, Env, Flow, Lambda, Op, Procedure};
@@ -35,7 +36,7 @@ impl Direct<'_> {
         // The arguments are evaluated into the frame that they will most likely be.
         let (home, likely) = (home.unwrap_or(own_home), lambda.clauses.list.last());
         let Some(likely) = likely else { return self.unusual_call(at, below, depth, out) };
-        let spare = self.spare_frames.pop().filter(|it| it.stands_on(home));
+        let spare = self.spare_frame(depth).take().filter(|it| it.stands_on(home));
         let mut frame = spare.unwrap_or_else(|| home.draft(&likely.names));
         self.operands(at, operands, depth, frame.values())?;
         let chosen = match self.may_enter(at, lambda, below) {
@@ -103,7 +104,7 @@ impl Direct<'_> {
         }
         let (body, mut last_callee) = (&lambda.clauses.list[clause].body, None);
         let mut done = self.eval(body, &env, Below::call_of(lambda), depth + 1, out);
-        self.leave_frame(env);
+        *self.spare_frame(depth) = env.into_draft();
         if done.is_none() {
             done = self.tail_calls(&mut last_callee, depth + 1, out);
         }
@@ -116,12 +117,8 @@ impl Direct<'_> {
     }
 
     #[inline(always)]
-    fn leave_frame(&mut self, env: Env) {
-        if self.spare_frames.len() < self.spare_frames.inline_size()
-            && let Some(frame) = env.into_draft()
-        {
-            self.spare_frames.push(frame);
-        }
+    fn spare_frame(&mut self, depth: usize) -> &mut Option<Draft> {
+        &mut self.spare_frames[depth / 2 % SPARE_FRAMES]
     }
 
     #[cold]
@@ -142,7 +139,7 @@ impl Direct<'_> {
             let TailCall { lambda, clause, env } = self.tail_call.take()?;
             let lambda = callee.insert(lambda);
             let done = self.eval(&lambda.clauses.list[clause].body, &env, Below::call_of(lambda), depth, out);
-            self.leave_frame(env);
+            *self.spare_frame(depth) = env.into_draft();
             if done.is_some() {
                 return done;
             }

@@ -8,18 +8,20 @@
 //! whose fields were only just stored, and returning terms spent most of the time in such stalls.
 
 mod calls;
-
-use smallvec::SmallVec;
+mod shortcut;
 
 use super::budget::FreeTurns;
 use super::env::Draft;
 use super::stack::Frame;
-use super::{Args, Body, Builtin, Clauses, Code, Env, Flow, Lambda, Machine, Op, Site};
+use super::{Args, Body, Builtin, Clauses, Code, Env, Flow, Lambda, Machine, OnIntegers, Op, Outcome, Site};
 use crate::term::{Term, meter};
 use calls::TailCall;
+pub(super) use shortcut::Shortcut;
 
 /// How deep native calls nest. Each stands for one frame at most.
 const NESTING: usize = 96;
+
+const SPARE_FRAMES: usize = 8;
 
 /// The frame that would wait for a value. Right above a call's, a call is a tail call.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,8 +61,8 @@ struct Direct<'m> {
     pace: u64,
     free: FreeTurns,
     tail_call: Option<TailCall>,
-    /// Those of calls that have returned, for the next calls.
-    spare_frames: SmallVec<[Draft; 8]>,
+    /// Those of calls that have returned, each for the next call at about the same depth.
+    spare_frames: [Option<Draft>; SPARE_FRAMES],
     rest: Rest,
 }
 
@@ -85,14 +87,6 @@ fn fill(out: &mut Term, value: &Term) {
         Term::Pair(pair) => set(out, Term::Pair(pair.clone())),
         Term::Object(object) => set(out, Term::Object(object.clone())),
         other => set(out, other.clone()),
-    }
-}
-
-/// Drops a value, without a call for the commonest results of a test.
-#[inline(always)]
-fn discard(value: Term) {
-    if matches!(value, Term::Bool(..) | Term::Symbol(..)) {
-        std::mem::forget(value);
     }
 }
 
@@ -156,7 +150,7 @@ impl<'m> Direct<'m> {
             pace: u64::from(!machine.muted),
             free: machine.budget.free_turns(machine.stack.len() + NESTING),
             tail_call: None,
-            spare_frames: SmallVec::new(),
+            spare_frames: Default::default(),
             rest: Rest::default(),
         }
     }
@@ -214,12 +208,16 @@ impl<'m> Direct<'m> {
         }
     }
 
-    /// Takes the built-in's shortcut, if there is one for these operands.
+    /// Whether the operation gives a value, and its step is not the one to stop at.
     #[inline(always)]
-    fn on_integers(&mut self, site: &Site, builtin: &Builtin, a: i64, b: i64, out: &mut Term) -> bool {
+    fn on_integers(
+        &mut self,
+        site: &Site,
+        (operation, a, b): (&OnIntegers, i64, i64),
+        out: &mut Term,
+    ) -> bool {
         let tick = self.machine.tick() + self.ticks(site);
-        let is_done = tick < self.machine.stop_at
-            && builtin.on_integers.is_some_and(|it| it.apply(a, b, |it| set(out, it)));
+        let is_done = tick < self.machine.stop_at && operation.apply(a, b, |it| set(out, it));
         if is_done {
             meter::charge(6);
             self.machine.tick.set(tick);
@@ -227,24 +225,47 @@ impl<'m> Direct<'m> {
         is_done
     }
 
-    /// A call in which all is at hand, such as `(- n 1)`, needs no native call of its own.
+    /// A call in which all is at hand needs no native call of its own.
     #[inline(always)]
-    fn shortcut(&mut self, at: Expression<'_>, builtin: &Builtin, operands: &[Code], out: &mut Term) -> bool {
-        if let [left, right] = operands
-            && let Some(&Term::Int(a, _)) = self.machine.known(left, at.env)
-            && let Some(&Term::Int(b, _)) = self.machine.known(right, at.env)
-        {
-            return self.on_integers(&at.code.site, builtin, a, b, out);
-        }
-        false
+    fn shortcut(&mut self, code: &Code, env: &Env, out: &mut Term) -> bool {
+        let resolved = code.shortcut.as_ref().and_then(|it| it.resolve(&self.machine.globals, env));
+        resolved.is_some_and(|call| self.on_integers(&code.site, call, out))
+    }
+
+    /// Takes the steps of such a comparison and of the `if` at `site` that tests it, and says whether it holds.
+    #[inline(always)]
+    fn compare(&mut self, site: &Site, test: &Code, env: &Env) -> Option<bool> {
+        let (operation, a, b) = test.shortcut.as_ref()?.resolve(&self.machine.globals, env)?;
+        let (OnIntegers::Bool(holds) | OnIntegers::Truth(holds)) = operation else { return None };
+        let tick = self.machine.tick() + self.ticks(&test.site) + self.ticks(site);
+        (tick < self.machine.stop_at).then(|| {
+            meter::charge(6);
+            self.machine.tick.set(tick);
+            holds(&a, &b)
+        })
+    }
+
+    #[inline(never)]
+    fn test(&mut self, at: Expression<'_>, test: fn(&Term) -> Outcome<bool>, depth: usize) -> Option<bool> {
+        let mut value = Term::Void;
+        self.operand(at.code.operands.first()?, at.env, depth, &mut value)
+            .or_else(|| self.wait(at, Args::new()))?;
+        let (Ok(holds), true) = (test(&value), self.may_pass(&at.code.site)) else {
+            self.act(at, std::slice::from_ref(&value));
+            return None;
+        };
+        self.pass(&at.code.site);
+        Some(holds)
     }
 
     #[inline(always)]
     fn operand(&mut self, code: &Code, env: &Env, depth: usize, out: &mut Term) -> Option<()> {
+        if self.shortcut(code, env, out) {
+            return Some(());
+        }
         let at = Expression { code, env };
         if matches!(code.op, Op::Call | Op::Builtin(_)) && depth + 1 < NESTING {
             return match self.builtin_call(code) {
-                Some((builtin, operands)) if self.shortcut(at, builtin, operands, out) => Some(()),
                 Some((builtin, operands)) => self.builtin(at, operands, builtin, depth + 1, out),
                 None => self.call(at, Below::Operands, depth + 1, out),
             };
@@ -298,13 +319,8 @@ impl<'m> Direct<'m> {
                     };
                 }
                 (Op::If { test, then, otherwise }, [operand]) => {
-                    let mut value = Term::Void;
-                    self.operand(operand, env, depth, &mut value).or_else(|| self.wait(at, Args::new()))?;
-                    let (Ok(holds), true) = (test(&value), self.may_pass(&code.site)) else {
-                        return self.act(at, std::slice::from_ref(&value));
-                    };
-                    self.pass(&code.site);
-                    discard(value);
+                    let holds =
+                        self.compare(&code.site, operand, env).or_else(|| self.test(at, *test, depth))?;
                     if holds { then } else { otherwise }
                 }
                 (Op::Sequence, [steps @ .., last]) => {
@@ -383,8 +399,8 @@ impl<'m> Direct<'m> {
             let mut args = [Term::Void, Term::Void];
             self.operand(left, at.env, depth, &mut args[0]).or_else(|| self.wait(at, Args::new()))?;
             self.operand(right, at.env, depth, &mut args[1]).or_else(|| self.wait(at, args[..1].into()))?;
-            if let [Term::Int(a, _), Term::Int(b, _)] = args
-                && self.on_integers(&at.code.site, builtin, a, b, out)
+            if let (Some(operation), &[Term::Int(a, _), Term::Int(b, _)]) = (&builtin.on_integers, &args)
+                && self.on_integers(&at.code.site, (operation, a, b), out)
             {
                 std::mem::forget(args);
                 return Some(());

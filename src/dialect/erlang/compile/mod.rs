@@ -72,8 +72,9 @@ pub(crate) fn function(project: &Project, module: &Module, function: &Function) 
     let lambda = compiler.lambda(site, title, &function.clauses, &Env::EMPTY)?;
     // The first clause starts where the function does, and has taken its span.
     project.sources().file_of(function.pos).into_iter().filter(|_| !is_quiet).for_each(|file| {
-        file.spans()
-            .record(file.offset(function.pos)..file.offset(function.end).max(file.span(function.pos).end));
+        file.record_span(
+            file.offset(function.pos)..file.offset(function.end).max(file.span(function.pos).end),
+        );
     });
     Ok(lambda)
 }

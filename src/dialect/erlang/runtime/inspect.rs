@@ -2,9 +2,9 @@
 
 use super::registry::GROUP_LEADER;
 use super::scheduler::give_way_afterwards;
-use super::{Pid, Process, Status, current, or_undefined, pairs, pid_of, runtime, title};
+use super::{Pid, Place, Process, Status, current, or_undefined, pairs, pid_of, runtime, title};
 use crate::dialect::erlang::values::errors::badarg;
-use crate::machine::{Builtin, Fault, Machine, Outcome, Thread, reserve};
+use crate::machine::{Builtin, Fault, Machine, Outcome, Stack, Thread, reserve};
 use crate::term::Term;
 
 /// How many messages and other processes the screen is given.
@@ -91,6 +91,11 @@ fn status(process: &Process) -> &'static str {
         Status::Runnable => "runnable",
         Status::Waiting => "waiting",
     }
+}
+
+pub(crate) fn waiting(machine: &Machine, pid: Pid) -> Option<(&Stack, &Place)> {
+    let process = runtime(machine).processes.get(&pid).filter(|_| pid != machine.thread)?;
+    Some((&process.stack, process.place.as_ref()?))
 }
 
 /// `None` for a program that has neither spawned a process nor a message to read.
