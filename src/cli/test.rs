@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::arguments::TestFlags;
 use super::json;
 use super::output::Console;
+use crate::debugger::files::Batch;
 use crate::debugger::{Finding, Kind, Recording, Request, Test, TestStatus, Tests, counted, inert};
 
 /// How many lines are shown of what a failing test printed: the last.
@@ -51,6 +52,7 @@ pub(super) fn run(flags: &TestFlags, options: &Request, console: &mut Console) -
     };
     let progress = ProgressBar::new(files.len() as u64)
         .with_style(ProgressStyle::with_template("{pos}/{len} files, {elapsed} {wide_msg}")?);
+    let _batch = Batch::begin();
     let mut run = Run { flags, options, console, progress, tally: Tally::default() };
     let outcome = files.iter().try_for_each(|file| run.file(file));
     run.progress.finish_and_clear();

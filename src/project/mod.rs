@@ -3,6 +3,7 @@
 //! Every answer is kept, misses too, so that a replay sees what the recording saw.
 
 mod decode;
+mod folders;
 mod includes;
 mod load;
 mod overlay;
@@ -20,6 +21,7 @@ use rustc_hash::FxHashMap;
 
 use crate::sorting::Sorting;
 use crate::term::{SourceFile, SourceKind, Sources};
+pub(crate) use folders::Batch;
 pub(crate) use includes::NotFound;
 pub(crate) use load::LoadError;
 pub(crate) use overlay::{Overlay, resolved};

@@ -18,7 +18,7 @@ use rustc_hash::FxHashSet;
 use super::arguments::Check;
 use super::output::Console;
 use super::{Inputs, usage};
-use crate::debugger::files::{self, Entry};
+use crate::debugger::files::{self, Batch, Entry};
 use crate::debugger::{Kind, OpenError, Repairs, counted, inert};
 use program::Checked;
 
@@ -89,6 +89,7 @@ fn in_parallel(
         for _ in 0..thread::available_parallelism().map_or(1, NonZeroUsize::get).min(entries.len()) {
             let sender = sender.clone();
             thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
+                let _batch = Batch::begin();
                 let indexes = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
                 let mut taken = indexes.map_while(|index| Some((index, entries.get(index)?)));
                 taken.all(|(index, entry)| sender.send((index, check(entry))).is_ok());

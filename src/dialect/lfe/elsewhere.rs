@@ -18,17 +18,20 @@ struct NearbyMacros(FxHashMap<String, PathBuf>);
 
 pub(super) fn find(machine: &Machine, name: Symbol) -> Option<MissedMacro> {
     let (context, name) = (machine.context(), name.name());
-    let layout = Layout::of(&context.project);
+    let (project, layout) = (&context.project, Layout::of(&context.project));
     let qualified = name.split_once(':').filter(|(module, local)| !module.is_empty() && !local.is_empty());
     if qualified.is_some_and(|(module, _)| library::source(module).is_some()) {
         return None;
     }
-    let (path, local) =
-        match qualified.map(|(module, local)| (loader::find_source(&layout, Symbol::new(module)), local)) {
-            Some((ModuleFile::Source(path), local)) => (path, local),
-            Some(_) => return None,
-            None => (context.project.memo(|| nearby(&context.project)).0.get(&*name)?.clone(), &*name),
-        };
+    let (path, local) = match qualified
+        .map(|(module, local)| (loader::find_source(&layout, Symbol::new(module)), local))
+    {
+        Some((ModuleFile::Source(path), local)) => (path, local),
+        Some(_) => return None,
+        None => {
+            (project.about_folders(&project.main_folder(), || nearby(project)).0.get(&*name)?.clone(), &*name)
+        }
+    };
     let file = layout.load(&path).ok()?;
     let offset = defined_macros(file.text()).find(|(_, it)| *it == local)?.0;
     let forms = if is_lfe(&path) { context.forms(&file).ok()? } else { Vec::new() };

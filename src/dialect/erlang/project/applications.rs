@@ -2,11 +2,13 @@
 
 use std::cell::OnceCell;
 use std::cmp::Reverse;
+use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use super::installation::Installation;
 use super::modules::ModuleIndex;
-use crate::project::{canonical, entries};
+use crate::project::{Project, canonical, entries};
 use crate::sorting::Sorting;
 
 const OTP_APPLICATIONS: &str = "asn1 common_test compiler crypto debugger dialyzer diameter edoc eldap \
@@ -17,7 +19,7 @@ pub(super) struct Application {
     pub(super) name: String,
     pub(super) folder: PathBuf,
     pub(super) is_library: bool,
-    pub(super) modules: OnceCell<ModuleIndex>,
+    pub(super) modules: OnceCell<Rc<ModuleIndex>>,
     real_folder: OnceCell<PathBuf>,
 }
 
@@ -27,8 +29,8 @@ impl Application {
     }
 
     /// A checkout's folder may be called anything, so its `.app.src` names it.
-    fn checked_out(folder: PathBuf, is_library: bool) -> Application {
-        let name = declared_name(&folder).unwrap_or_else(|| name_and_version(&folder).0);
+    fn checked_out(project: &Project, folder: PathBuf, is_library: bool) -> Application {
+        let name = declared_name(project, &folder).unwrap_or_else(|| name_and_version(&folder).0);
         Application::new(name, folder, is_library)
     }
 
@@ -50,7 +52,11 @@ pub(super) struct Surroundings {
 }
 
 impl Surroundings {
-    pub(super) fn of(folder: &Path) -> Surroundings {
+    pub(super) fn of(project: &Project, folder: &Path) -> Rc<Surroundings> {
+        project.about_folders(&folder, || Surroundings::find(project, folder))
+    }
+
+    fn find(project: &Project, folder: &Path) -> Surroundings {
         let folder = canonical(folder);
         let is_project = |folder: &&Path| folder.join("rebar.config").is_file();
         let by_layout = || {
@@ -58,7 +64,7 @@ impl Surroundings {
             folder.parent().filter(|_| is_part)
         };
         let declared =
-            folder.ancestors().find(|folder| is_project(folder) || declared_name(folder).is_some());
+            folder.ancestors().find(|folder| is_project(folder) || declared_name(project, folder).is_some());
         let application = declared.or_else(by_layout).map(Path::to_path_buf);
         let projects = folder.ancestors().filter(is_project).map(Path::to_path_buf).collect();
         Surroundings { folder, application, projects }
@@ -83,29 +89,31 @@ impl Surroundings {
 /// As under rebar3, the project's own applications hide installed ones of the same name.
 /// `listed` are the folders of its `project_app_dirs`.
 pub(super) fn all(
+    project: &Project,
     surroundings: &Surroundings,
-    listed: Vec<PathBuf>,
+    listed: &[PathBuf],
     installation: &Installation,
 ) -> Vec<Application> {
     let inside = |part| surroundings.roots().flat_map(move |root| folders_in(&root.join(part)));
     let own = surroundings.roots().cloned().chain(inside("apps"));
-    let own = own.chain(inside("lib").filter(|folder| declared_name(folder).is_some()));
+    let own = own.chain(inside("lib").filter(|folder| declared_name(project, folder).is_some()));
     let starred = |folder: PathBuf| match folder.parent().filter(|_| folder.ends_with("*")) {
         Some(parent) => folders_in(parent).collect(),
         None => vec![folder],
     };
     let mut own: Vec<PathBuf> = own.collect();
-    for folder in listed.into_iter().flat_map(starred) {
+    for folder in listed.iter().cloned().flat_map(starred) {
         if !own.contains(&folder) {
             own.push(folder);
         }
     }
-    let mut all: Vec<_> = own.into_iter().map(|folder| Application::checked_out(folder, false)).collect();
-    all.extend(inside("_checkouts").map(|folder| Application::checked_out(folder, true)));
+    let mut all: Vec<_> =
+        own.into_iter().map(|folder| Application::checked_out(project, folder, false)).collect();
+    all.extend(inside("_checkouts").map(|folder| Application::checked_out(project, folder, true)));
     for folder in &installation.erl_libs {
         // An entry may be an application itself.
         if folder.join("ebin").is_dir() {
-            all.push(Application::checked_out(folder.clone(), true));
+            all.push(Application::checked_out(project, folder.clone(), true));
         }
         all.extend(installed_in(folder));
     }
@@ -129,7 +137,7 @@ pub(super) fn installed_in(library: &Path) -> Vec<Application> {
 }
 
 pub(super) fn folders_in(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    let may_be_folder = |entry: &std::fs::DirEntry| entry.file_type().is_ok_and(|kind| !kind.is_file());
+    let may_be_folder = |entry: &DirEntry| entry.file_type().is_ok_and(|kind| !kind.is_file());
     entries(folder).into_iter().filter(may_be_folder).map(|entry| entry.path())
 }
 
@@ -147,8 +155,8 @@ pub(super) fn version_numbers(version: &str) -> Vec<u64> {
     version.split(['.', '-']).map_while(|number| number.parse().ok()).collect()
 }
 
-fn declared_name(folder: &Path) -> Option<String> {
-    entries(&folder.join("src"))
-        .iter()
-        .find_map(|entry| Some(entry.file_name().to_str()?.strip_suffix(".app.src")?.to_owned()))
+fn declared_name(project: &Project, folder: &Path) -> Option<String> {
+    struct Declared(Option<String>);
+    let named = |entry: &DirEntry| Some(entry.file_name().to_str()?.strip_suffix(".app.src")?.to_owned());
+    project.about_folders(&folder, || Declared(entries(&folder.join("src")).iter().find_map(named))).0.clone()
 }

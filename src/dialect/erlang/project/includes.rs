@@ -82,7 +82,7 @@ impl Layout<'_> {
             // Erlang looks beside the file first, and a library was compiled in its own folder.
             let is_erlang = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("hrl") || it == "erl");
             let is_library = from.is_some_and(|file| file.kind() == SourceKind::Library);
-            let own = self.include_folders(&Surroundings::of(folder), is_library);
+            let own = self.include_folders(&Surroundings::of(self.project, folder), is_library);
             let at = if is_erlang || is_library { 0 } else { given };
             folders.splice(at..at, [folder.to_path_buf()].into_iter().chain(own));
         }

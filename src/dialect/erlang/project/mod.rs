@@ -10,7 +10,6 @@ mod settings;
 mod tests;
 
 use std::cell::{OnceCell, RefCell};
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -32,12 +31,10 @@ pub(crate) struct Layout<'a> {
 #[derive(Default)]
 struct Known {
     installation: Installation,
-    surroundings: OnceCell<Surroundings>,
-    applications: OnceCell<Vec<Application>>,
+    surroundings: OnceCell<Rc<Surroundings>>,
+    applications: OnceCell<Rc<Vec<Application>>>,
     /// By their folders.
     configs: RefCell<FxHashMap<PathBuf, Rc<Config>>>,
-    /// The file that declares each module.
-    declarations: OnceCell<BTreeMap<String, PathBuf>>,
     modules: RefCell<FxHashMap<String, ModuleFile>>,
 }
 
@@ -64,7 +61,7 @@ impl Layout<'_> {
     }
 
     fn surroundings(&self) -> &Surroundings {
-        self.known.surroundings.get_or_init(|| Surroundings::of(self.project.main_folder()))
+        self.known.surroundings.get_or_init(|| Surroundings::of(self.project, self.project.main_folder()))
     }
 
     /// In the order in which they are searched.
@@ -72,7 +69,9 @@ impl Layout<'_> {
         self.known.applications.get_or_init(|| {
             let listed =
                 self.configs(self.surroundings(), false).into_iter().flat_map(|it| it.application_folders());
-            applications::all(self.surroundings(), listed.collect(), &self.known.installation)
+            let (listed, around): (Vec<PathBuf>, _) = (listed.collect(), self.surroundings());
+            let all = || applications::all(self.project, around, &listed, &self.known.installation);
+            self.project.about_folders(&(self.project.main_folder(), &listed), all)
         })
     }
 }

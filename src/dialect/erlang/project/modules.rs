@@ -86,7 +86,7 @@ impl ModuleIndex {
 impl Layout<'_> {
     /// An application is indexed only when a search reaches it.
     pub(super) fn index<'a>(&self, application: &'a Application) -> &'a ModuleIndex {
-        application.modules.get_or_init(|| {
+        let find = || {
             let parts: &[&str] =
                 if application.is_library { &["src", "ebin"] } else { &["src", "test", "ebin"] };
             let mut folders: Vec<PathBuf> = parts.iter().map(|part| application.folder.join(part)).collect();
@@ -98,7 +98,9 @@ impl Layout<'_> {
                 );
             }
             ModuleIndex::of(folders)
-        })
+        };
+        let key = (&application.folder, application.is_library, self.is_for_tests());
+        application.modules.get_or_init(|| self.project.about_folders(&key, find))
     }
 
     /// The opened file's folder, and those of `-I`.
@@ -165,7 +167,7 @@ impl Layout<'_> {
 
     /// The first source that declares a module, whatever it is called.
     fn declaring(&self, name: &str, Sources { extension, declared }: Sources) -> Option<PathBuf> {
-        let index = self.known.declarations.get_or_init(|| {
+        let index = self.project.about_folders(&(self.project.main_folder(), extension), || {
             let near = self
                 .near_folders()
                 .flat_map(|folder| entries(&Path::new(".").join(folder)))

@@ -16,7 +16,7 @@ const OUR_RELEASE: i64 = 25;
 
 impl Layout<'_> {
     /// A file among the tests is compiled for them, even if it is only opened.
-    fn is_for_tests(&self) -> bool {
+    pub(super) fn is_for_tests(&self) -> bool {
         self.project.choices().is_for_tests || self.surroundings().is_among_tests()
     }
 
@@ -51,8 +51,10 @@ impl Layout<'_> {
             std::env::consts::ARCH,
             std::env::consts::OS.replace("macos", "darwin")
         );
-        let configs =
-            module.path().and_then(Path::parent).map(|it| self.configs(&Surroundings::of(it), is_library));
+        let configs = module
+            .path()
+            .and_then(Path::parent)
+            .map(|it| self.configs(&Surroundings::of(self.project, it), is_library));
         configs.iter().flatten().rev().try_for_each(|config| config.add_options(&platform, &mut options))?;
         Ok(options)
     }
