@@ -1,0 +1,166 @@
+//! Times a job at two sizes, by the processor time of the whole process less that of the same job with
+//! nothing to do.
+
+use std::fmt;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Result, ensure};
+use wait4::Wait4;
+
+use crate::excuses::Excuse;
+use crate::template;
+
+pub const MOST_GROWTH: f64 = 15.0;
+
+/// A loop is made longer until it takes so many milliseconds.
+const LEAST_TIME: f64 = 2.0;
+
+/// The milliseconds past which a job is not made any larger.
+const LONG_TIME: f64 = 500.0;
+
+/// A job that seems to grow too fast is timed up to so many times more, and the median counts.
+const TRIES: usize = 7;
+
+/// No busy machine explains so many times the growth that is allowed.
+const BEYOND_NOISE: f64 = 4.0;
+
+/// What grows with the size, besides the input.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    /// Nothing: one command reads it.
+    Command,
+    /// Nothing: a loop calls a function equally often at both sizes.
+    WholeCall,
+    /// The number of calls, each of which ought to cost no more on a larger value.
+    CheapCall,
+}
+
+pub struct Job {
+    pub name: String,
+    pub kind: Kind,
+    pub arguments: String,
+    /// Names and templates.
+    pub files: Vec<(&'static str, String)>,
+    pub size: usize,
+    pub exit_code: i32,
+    pub excuse: Option<&'static Excuse>,
+}
+
+/// Milliseconds at each size.
+#[derive(Clone, Copy)]
+pub struct Growth(f64, f64);
+
+impl Growth {
+    pub fn factor(&self) -> f64 {
+        self.1 / self.0
+    }
+}
+
+impl fmt::Display for Growth {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "grows {:.0} times, from {:.1} to {:.0} ms", self.factor(), self.0, self.1)
+    }
+}
+
+/// A job's files at one size, and the milliseconds that it last took.
+struct Trial<'a> {
+    job: &'a Job,
+    folder: PathBuf,
+    time: f64,
+}
+
+impl<'a> Trial<'a> {
+    fn new(job: &'a Job, name: &str, size: usize, rounds: usize) -> Result<Trial<'a>> {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("growth").join(name);
+        if folder.exists() {
+            fs::remove_dir_all(&folder)?;
+        }
+        let turns = if job.kind == Kind::CheapCall { rounds * size } else { rounds };
+        for (name, text) in &job.files {
+            template::write(&folder, name, &text.replace("$turns", &turns.to_string()), size)?;
+        }
+        let mut trial = Trial { job, folder, time: 0.0 };
+        trial.run()?;
+        Ok(trial)
+    }
+
+    /// The same job with nothing to do: no turn of its loop, or an input of one part.
+    fn idle(job: &'a Job, name: &str, size: usize) -> Result<Trial<'a>> {
+        Trial::new(job, name, if job.kind == Kind::Command { 1 } else { size }, 0)
+    }
+
+    fn run(&mut self) -> Result<()> {
+        let errors = self.folder.with_extension("err");
+        let mut command = Command::new(env!("CARGO_BIN_EXE_macrowalk"));
+        command.args(self.job.arguments.split(' ')).current_dir(&self.folder);
+        command.env("MACROWALK_OTP", "none").env("GUILE_SYSTEM_PATH", "").env_remove("ERL_LIBS");
+        command.env("XDG_CONFIG_HOME", &self.folder);
+        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(File::create(&errors)?);
+        let ended = command.spawn()?.wait4()?;
+        ensure!(
+            ended.status.code() == Some(self.job.exit_code),
+            "{}, {:.200}",
+            ended.status,
+            fs::read_to_string(errors)?.lines().next().unwrap_or_default()
+        );
+        self.time = (ended.rusage.utime + ended.rusage.stime).as_secs_f64() * 1e3;
+        Ok(())
+    }
+}
+
+impl Job {
+    pub fn most_growth(&self) -> f64 {
+        self.excuse.map_or(MOST_GROWTH, |excuse| excuse.most_growth)
+    }
+
+    /// How often a loop must go round for its time to stand out from that of the process.
+    fn rounds(&self) -> Result<usize> {
+        let mut rounds = 1;
+        if self.kind != Kind::Command {
+            let idle = Trial::idle(self, "small-idle", self.size)?.time;
+            let wanted = LEAST_TIME.max(idle / 2.0);
+            let added = |rounds| Trial::new(self, "small", self.size, rounds).map(|trial| trial.time - idle);
+            while let Some(short) = Some(added(rounds)?).filter(|time| *time < wanted) {
+                rounds *= (wanted / short.abs()).clamp(2.0, 6.0).ceil() as usize;
+            }
+        }
+        Ok(rounds)
+    }
+
+    fn trials(&self, size: usize, rounds: usize) -> Result<[Trial<'_>; 4]> {
+        Ok([
+            Trial::idle(self, "small-idle", size)?,
+            Trial::new(self, "small", size, rounds)?,
+            Trial::idle(self, "large-idle", 10 * size)?,
+            Trial::new(self, "large", 10 * size, rounds)?,
+        ])
+    }
+
+    /// A job that seems to grow too fast is timed again at larger sizes. What comes of noise or of the
+    /// processor's cache then fades, and what comes of the algorithm does not.
+    pub fn growth(&self) -> Result<Growth> {
+        let (rounds, most) = (self.rounds()?, self.most_growth());
+        let first = growth_of(&self.trials(self.size, rounds)?);
+        if first.factor() <= most || first.factor() > most * BEYOND_NOISE && first.1 > LONG_TIME {
+            return Ok(first);
+        }
+        let mut trials = self.trials(if first.1 > LONG_TIME { self.size } else { 3 * self.size }, rounds)?;
+        let mut tries = Vec::new();
+        loop {
+            tries.push(growth_of(&trials));
+            tries.sort_by(|a, b| a.factor().total_cmp(&b.factor()));
+            let median = tries[tries.len() / 2];
+            if median.factor() <= most || tries[0].factor() > most * BEYOND_NOISE || tries.len() == TRIES {
+                return Ok(median);
+            }
+            trials.iter_mut().try_for_each(Trial::run)?;
+        }
+    }
+}
+
+/// A time that is lost in that of starting a process counts as a millisecond.
+fn growth_of([idle, small, large_idle, large]: &[Trial<'_>; 4]) -> Growth {
+    Growth((small.time - idle.time).max(1.0), large.time - large_idle.time)
+}
