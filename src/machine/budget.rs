@@ -6,7 +6,7 @@
 
 use std::cell::Cell;
 
-use super::{Context, Endless, Fault, Flow, Machine};
+use super::{Context, Endless, Fault, Flow, Machine, memory};
 use crate::term::meter;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,10 +77,12 @@ impl Budget {
         self.work = self.work.wrapping_sub(meter::reading());
         self.program_frames = context.limits.stack.saturating_mul(4);
         self.find_next_verdict(context);
+        memory::reserve_from((self.role != Role::Replaying).then_some(context));
     }
 
     pub(super) fn suspend(&mut self) {
         self.work = self.work();
+        memory::reserve_from(None);
     }
 
     fn find_next_verdict(&mut self, context: &Context) {
@@ -193,6 +195,15 @@ impl Machine {
     pub(crate) fn take_turn(&mut self) -> Result<(), Fault> {
         meter::charge(16);
         if self.budget.take_turn(self.stack.len()) { self.overdraft().map_or(Ok(()), Err) } else { Ok(()) }
+    }
+
+    /// A turn at which the budgets are asked as if so many bytes had been made.
+    pub(super) fn take_turn_ahead_of(&mut self, bytes: usize) -> Result<(), Fault> {
+        let cost = meter::cost_of_bytes(bytes) as u64;
+        self.budget.work = self.budget.work.wrapping_add(cost);
+        let outcome = self.take_turn();
+        self.budget.work = self.budget.work.wrapping_sub(cost);
+        outcome
     }
 
     /// Whether this machine was made by `fork`.

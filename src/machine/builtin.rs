@@ -67,19 +67,6 @@ pub(crate) enum Progress {
     More(Rc<dyn Fn() -> Outcome<Progress>>),
 }
 
-impl Progress {
-    pub(super) fn go_on(self, machine: &mut Machine) -> Outcome<Flow> {
-        match self {
-            Progress::Done(value) => Ok(Flow::Return(value)),
-            Progress::More(next) => {
-                machine.take_turn()?;
-                machine.then(move |machine, _| next().and_then(|it| it.go_on(machine)).into());
-                Ok(Flow::Return(Term::Void))
-            }
-        }
-    }
-}
-
 /// What a built-in gives for two small integers, which is most of what a tight loop does.
 #[derive(Clone, Copy)]
 pub(crate) enum OnIntegers {

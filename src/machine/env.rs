@@ -307,8 +307,9 @@ impl Env {
                     bindings.extend(store.cell(value).map(|value| (name.clone(), value.clone())))
                 }
                 Storage::Table => {
-                    let entries = store.cell(value).into_iter().flat_map(Term::items).filter_map(Term::split);
-                    bindings.extend(entries.map(|(name, value)| (name.clone(), value.clone())));
+                    let entry =
+                        |name: &Term| Some((name.clone(), store.named(value, name.as_symbol()?)?.clone()));
+                    bindings.extend(store.cell(value).into_iter().flat_map(Term::items).filter_map(entry));
                 }
                 Storage::Hidden => {}
             }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::Lineage;
 use crate::syntax::SyntaxError;
-use crate::term::{Origin, Pos, Symbol, Term, meter};
+use crate::term::{Origin, Pos, Symbol, Term};
 
 /// The way in which an expansion was found not to end.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,6 +44,15 @@ pub(crate) enum Cause {
     Endless(Endless),
 }
 
+/// Why a library function has not made its value, where the machine has to act on that.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shortage {
+    /// The run has no memory for it, and ends.
+    Memory,
+    /// So many bytes have to be paid for first, and then it is called again.
+    Unpaid(usize),
+}
+
 /// Where the machine was when a fault was raised.
 #[derive(Clone)]
 pub(crate) struct Trace {
@@ -77,6 +86,7 @@ struct Details {
     place: Option<Pos>,
     trace: Option<Trace>,
     is_limit: bool,
+    shortage: Option<Shortage>,
 }
 
 #[derive(Clone)]
@@ -92,6 +102,7 @@ impl Fault {
             place: None,
             trace: None,
             is_limit: false,
+            shortage: None,
         }))
     }
 
@@ -124,6 +135,15 @@ impl Fault {
 
     pub(crate) fn is_catchable_limit(&self) -> bool {
         self.0.is_limit
+    }
+
+    pub(super) fn shortage(&self) -> Option<Shortage> {
+        self.0.shortage
+    }
+
+    pub(super) fn with_shortage(mut self, shortage: Option<Shortage>) -> Fault {
+        self.0.shortage = shortage;
+        self
     }
 
     pub(crate) fn endless(how: Endless) -> Fault {
@@ -216,14 +236,4 @@ impl From<SyntaxError> for Fault {
         fault.0.hint = error.hint;
         fault.saying(error.message).at(Some(error.pos))
     }
-}
-
-/// Refuses to make `count` things of `bytes` each if they would pass the limit on one value.
-/// A function whose result can be far larger than its arguments calls this first.
-pub(crate) fn reserve(count: usize, bytes: usize) -> Result<(), Fault> {
-    if count.saturating_mul(bytes) <= meter::LARGEST_VALUE {
-        return Ok(());
-    }
-    let most = meter::LARGEST_VALUE >> 20;
-    Err(Fault::limit(format!("the result would take more than {most} MiB, the limit for one value")))
 }

@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
+use super::fault::Shortage;
 use super::stack::{Call, Frame};
 use super::{
-    Args, Body, Builtin, Clauses, Code, Env, EventKind, Flow, Machine, Misuse, Otherwise, Outcome, Progress,
-    Site, Stack,
+    Args, Body, Builtin, Clauses, Code, Env, EventKind, Fault, Flow, Machine, Misuse, Otherwise, Outcome,
+    Progress, Site, Stack,
 };
 use crate::term::{Object, Symbol, Term, meter, release};
 
@@ -182,11 +183,7 @@ impl Machine {
                 args: &args,
             })),
             Body::Pure(body) => body(&args),
-            Body::Lengthy(body) => match body(&args) {
-                Ok(Progress::Done(value)) => Ok(value),
-                Ok(more) => return Flow::from(more.go_on(self)).made_at(self, site),
-                Err(fault) => Err(fault),
-            },
+            Body::Lengthy(body) => return self.after_stretch(body(&args), site),
             Body::Reading(body) => body(self, &args),
             Body::Effect(body) => body(self, &args),
             Body::Control(body) => {
@@ -195,6 +192,15 @@ impl Machine {
                 return Flow::from(body(self, args)).made_at(self, site);
             }
         };
+        match outcome.as_ref().err().and_then(Fault::shortage) {
+            Some(Shortage::Unpaid(bytes)) => self.pay_and_run(bytes, builtin, args, site),
+            _ => self.give(outcome, site),
+        }
+    }
+
+    /// Ends the call of a built-in, with its step.
+    #[inline]
+    fn give(&mut self, outcome: Outcome, site: Option<(Code, Env)>) -> Flow {
         match (outcome, site) {
             (Ok(value), Some((code, env))) => {
                 if self.advance(&code.site) {
@@ -204,6 +210,35 @@ impl Machine {
             }
             (Ok(value), None) => Flow::Return(value),
             (Err(fault), site) => self.raise(fault, site),
+        }
+    }
+
+    fn after_stretch(&mut self, progress: Outcome<Progress>, site: Option<(Code, Env)>) -> Flow {
+        let outcome = match progress {
+            Ok(Progress::Done(value)) => Ok(value),
+            Ok(Progress::More(next)) => match self.take_turn() {
+                Ok(()) => {
+                    self.then(move |machine, _| machine.after_stretch(next(), site));
+                    return Flow::Return(Term::Void);
+                }
+                Err(fault) => Err(fault),
+            },
+            Err(fault) => Err(fault),
+        };
+        self.give(outcome, site)
+    }
+
+    #[cold]
+    fn pay_and_run(
+        &mut self,
+        bytes: usize,
+        builtin: &'static Builtin,
+        args: Args,
+        site: Option<(Code, Env)>,
+    ) -> Flow {
+        match self.take_turn_ahead_of(bytes) {
+            Ok(()) => super::memory::paid(|| self.run_builtin(builtin, args, site)),
+            Err(fault) => self.raise(fault, site),
         }
     }
 

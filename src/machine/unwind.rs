@@ -1,5 +1,6 @@
 //! Raising a fault, and carrying it down the stack.
 
+use super::fault::Shortage;
 use super::stack::{Call, Frame};
 use super::{Cause, Code, Env, EventKind, Fault, Flow, Lambda, Machine, Op, Procedure, Trace};
 use crate::term::{Symbol, Term};
@@ -79,7 +80,8 @@ impl Machine {
         }
         let is_cut = calls.len() == TRACED_CALLS && early.is_none();
         let untraced = if is_cut { (self.stack.calls() as usize).saturating_sub(TRACED_CALLS) } else { 0 };
-        let is_step = shown.is_some() && !self.muted;
+        // No replay runs out of memory, so that can be no step.
+        let is_step = shown.is_some() && !self.muted && fault.shortage() != Some(Shortage::Memory);
         self.tick.set(self.tick() + u64::from(is_step));
         let site = shown.as_ref().map(|(code, _)| self.origin_of(&code.site));
         let fault = fault.traced(Trace {
@@ -108,6 +110,10 @@ impl Machine {
 
     /// Pops frames down to the next routine, which decides what happens.
     pub(super) fn unwind(&mut self, fault: Fault) -> Flow {
+        if fault.shortage() == Some(Shortage::Memory) {
+            self.abandon(fault.with_shortage(None));
+            return Flow::Halt(Term::Void);
+        }
         loop {
             match self.stack.pop() {
                 Some(Frame::Routine(routine)) => return routine.unwind(self, fault),

@@ -15,6 +15,8 @@ struct Buffer {
     bytes: OnceCell<Vec<u8>>,
     /// The first is a whole number of bytes.
     pieces: Cell<Option<(Bits, Vec<u8>)>>,
+    /// Once asked for: the bytes as text if they are UTF-8, and whether they are ASCII.
+    text: OnceCell<Option<Box<(String, bool)>>>,
 }
 
 impl Buffer {
@@ -70,7 +72,7 @@ impl Bits {
             *last &= 0xff << (8 - used);
         }
         meter::charge(bytes.len() / 8 + 32);
-        let buffer = Buffer { bytes: bytes.into(), pieces: Cell::new(None) };
+        let buffer = Buffer { bytes: bytes.into(), pieces: Cell::new(None), text: OnceCell::new() };
         Bits { buffer: Rc::new(buffer), first_byte: 0, bit_length }
     }
 
@@ -87,7 +89,8 @@ impl Bits {
         let (front, mut end) = short_end.unwrap_or_else(|| (self.clone(), Vec::new()));
         end.extend_from_slice(back.bytes());
         meter::charge_bytes(back.bytes().len() + 96);
-        let buffer = Buffer { bytes: OnceCell::new(), pieces: Cell::new(Some((front, end))) };
+        let buffer =
+            Buffer { bytes: OnceCell::new(), pieces: Cell::new(Some((front, end))), text: OnceCell::new() };
         Some(Bits { buffer: Rc::new(buffer), first_byte: 0, bit_length: self.bit_length + back.bit_length })
     }
 
@@ -104,6 +107,19 @@ impl Bits {
     /// The bytes, if the length is a whole number of them.
     pub(crate) fn as_binary(&self) -> Option<&[u8]> {
         self.bit_length.is_multiple_of(8).then(|| self.bytes())
+    }
+
+    /// The binary as text, if all that it was cut from is UTF-8, or with `is_ascii` ASCII. That is found
+    /// out once for all of its slices.
+    pub(crate) fn as_shared_text(&self, is_ascii: bool) -> Option<&str> {
+        let length = self.as_binary()?.len();
+        let decode = || {
+            let text = str::from_utf8(self.buffer.bytes.get()?).ok()?;
+            meter::charge(text.len() / 8);
+            Some(Box::new((text.to_owned(), text.is_ascii())))
+        };
+        let (text, _) = self.buffer.text.get_or_init(decode).as_deref().filter(|it| it.1 || !is_ascii)?;
+        text.get(self.first_byte..self.first_byte + length)
     }
 
     /// `length` bits from bit `start`, if there are that many.

@@ -24,7 +24,12 @@ pub(crate) fn charge(units: usize) {
 /// Counts an allocation. The rate makes a budget of fuel a bound on memory too.
 #[inline]
 pub(crate) fn charge_bytes(bytes: usize) {
-    charge(bytes - bytes / 4);
+    charge(cost_of_bytes(bytes));
+}
+
+#[inline]
+pub(crate) fn cost_of_bytes(bytes: usize) -> usize {
+    bytes - bytes / 4
 }
 
 /// The running total. Only differences mean anything.

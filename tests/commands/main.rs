@@ -8,6 +8,7 @@ mod expand;
 mod extremes;
 mod files;
 mod fix;
+mod growth;
 mod one_form;
 mod projects;
 mod safety;

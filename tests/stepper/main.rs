@@ -316,6 +316,14 @@ fn an_endless_run_answers_keys_and_stops_on_escape() {
 }
 
 #[test]
+fn a_long_library_call_stops_on_escape_and_on_an_interrupt() {
+    let mut terminal =
+        Terminal::open("(defun main () (re:run (binary:copy #\"a\" 3000000) \"a*b|a\" '(global)))");
+    terminal.sees("step 0/").send("G").sees("running…").send("\x1b").sees("stopped");
+    assert!(terminal.send("G").sees("running…").send("\x03").ends_restored());
+}
+
+#[test]
 fn copies_through_the_terminal() {
     let mut terminal = Terminal::open(PROGRAM);
     // The text is `(+ n n)`.

@@ -6,7 +6,8 @@ use super::macros::Macro;
 use super::variables::set_global;
 use crate::dialect::classic::Quasiquote;
 use crate::machine::{
-    Arity, At, Builtin, Definition, Env, Fault, Flow, Level, Machine, Outcome, Procedure, reserve,
+    Arity, At, Builtin, Definition, Env, Fault, Flow, Level, Machine, Outcome, Procedure, pay_for_copies,
+    reserve,
 };
 use crate::term::{Symbol, Term, meter};
 
@@ -61,6 +62,7 @@ static LISTS: [Builtin; 19] = [
     Builtin::pure("LIST", 0, "A list of the arguments.", |args| Ok(Term::list(args.iter().cloned())))
         .or_more(),
     Builtin::pure("APPEND", 2, "The items of one list before another.", |args| {
+        pay_for_copies(&args[..1])?;
         Ok(Term::list_onto(items(&args[0])?, args[1].clone()))
     }),
     Builtin::pure("REVERSE", 1, "The items in reverse.", |args| {

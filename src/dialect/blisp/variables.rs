@@ -71,8 +71,8 @@ fn find_local<'a>(machine: &'a Machine, env: &'a Env, name: Symbol) -> Option<(H
 fn find_in_frame<'a>(machine: &'a Machine, frame: &'a Env, name: Symbol) -> Option<(Holder<'a>, &'a Term)> {
     meter::charge(1);
     if let Some(table) = table_of(frame) {
-        let entry = machine.store.cell(table)?.items().find(|entry| entry.head() == Some(name))?;
-        return Some((Holder::Table(frame), entry.cdr()?));
+        machine.store.cell(table).filter(|names| !names.is_nil())?;
+        return Some((Holder::Table(frame), machine.store.named(table, name)?));
     }
     let cell = frame.values().get(frame.position(name)?)?;
     Some((Holder::Cell(cell), machine.store.cell(cell)?))
@@ -100,18 +100,11 @@ pub(super) fn is_local(machine: &Machine, env: &Env, name: Symbol) -> bool {
 /// Binds a name in the table that is the innermost frame.
 fn put(machine: &mut Machine, frame: &Env, name: &Term, value: Term) {
     let (Some(table), Some(symbol)) = (table_of(frame), name.as_symbol()) else { return };
-    let entries = machine.store.cell(table).cloned().unwrap_or(Term::NIL);
-    let entry = Term::cons(name.clone(), value);
-    let known = || entries.items().position(|known| known.head() == Some(symbol));
-    let entries = match was_ever_local(symbol).then(known).flatten() {
-        Some(index) => entries.with_items([(index, entry)]),
-        None => Term::cons(entry, entries),
-    };
     note_local(name);
     if frame.level() > SHALLOW {
         DEEP_TABLES.with_borrow_mut(|tables| tables.insert((symbol.index(), frame.level())));
     }
-    machine.set_cell(table, entries);
+    machine.set_named(table, name, value);
 }
 
 /// `form` is what binds it.

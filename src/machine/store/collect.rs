@@ -36,7 +36,6 @@ impl Clone for Schedule {
     }
 }
 
-#[derive(Clone)]
 enum Handle {
     Term(Term),
     Frame(Env),
@@ -47,16 +46,26 @@ struct Node {
     handle: Handle,
     /// The references to it that the graph does not account for.
     outside: usize,
-    edges: Range<usize>,
+    edges: Range<u32>,
+    /// The last of the pages that it owns.
+    page: Option<u32>,
+}
+
+struct Held {
+    owner: Option<usize>,
+    edges: Range<u32>,
+    /// The page before it of the same owner.
+    earlier: Option<u32>,
 }
 
 #[derive(Default)]
 struct Graph {
     nodes: Vec<Node>,
+    /// The nodes with several references, which alone can be reached again.
     by_address: FxHashMap<usize, usize>,
     edges: Vec<usize>,
-    /// From an owner to what its pages hold.
-    overlay: Vec<(usize, usize)>,
+    /// For each page, its owner's node and what it holds.
+    pages: Vec<Held>,
     references: u64,
 }
 
@@ -77,10 +86,11 @@ fn identity(term: &Term) -> Option<(usize, usize)> {
 impl Graph {
     /// Accounts for one reference. A count is taken before the graph makes its own handle.
     fn reach(&mut self, (address, count): (usize, usize), handle: impl FnOnce() -> Handle) -> usize {
-        let index = *self.by_address.entry(address).or_insert_with(|| {
-            self.nodes.push(Node { handle: handle(), outside: count, edges: 0..0 });
-            self.nodes.len() - 1
-        });
+        let next = self.nodes.len();
+        let index = if count == 1 { next } else { *self.by_address.entry(address).or_insert(next) };
+        if index == next {
+            self.nodes.push(Node { handle: handle(), outside: count, edges: 0..0, page: None });
+        }
         self.nodes[index].outside -= 1;
         index
     }
@@ -146,21 +156,25 @@ impl Graph {
         }
     }
 
+    /// The edges that `link` adds.
+    fn linking(&mut self, link: impl FnOnce(&mut Graph)) -> Range<u32> {
+        let start = self.edges.len() as u32;
+        link(self);
+        start..self.edges.len() as u32
+    }
+
     fn of(store: &Store) -> Graph {
         let mut graph = Graph::default();
-        for page in store.pages.values() {
+        for (page, number) in store.pages.iter().zip(0..) {
             let owner = graph.reach_term(&page.owner);
-            for item in &page.contents {
-                let edge = owner.zip(graph.reach_term(item));
-                graph.overlay.extend(edge);
-            }
+            let edges = graph.linking(|graph| page.contents.iter().for_each(|item| graph.link_term(item)));
+            let earlier = owner.and_then(|owner| graph.nodes[owner].page.replace(number));
+            graph.pages.push(Held { owner, edges, earlier });
         }
-        graph.overlay.sort_unstable();
         let mut next = 0;
-        while let Some(handle) = graph.nodes.get(next).map(|node| node.handle.clone()) {
-            let start = graph.edges.len();
-            graph.link_parts(&handle);
-            graph.nodes[next].edges = start..graph.edges.len();
+        while let Some(node) = graph.nodes.get_mut(next) {
+            let handle = std::mem::replace(&mut node.handle, Handle::Term(Term::Void));
+            graph.nodes[next].edges = graph.linking(|graph| graph.link_parts(&handle));
             next += 1;
         }
         graph
@@ -170,12 +184,15 @@ impl Graph {
         let mut is_live = vec![false; self.nodes.len()];
         let mut pending: Vec<usize> =
             (0..self.nodes.len()).filter(|it| self.nodes[*it].outside > 0).collect();
+        let targets = |edges: &Range<u32>| &self.edges[edges.start as usize..edges.end as usize];
         while let Some(index) = pending.pop() {
             if !std::mem::replace(&mut is_live[index], true) {
-                let first = self.overlay.partition_point(|(owner, _)| *owner < index);
-                let held = self.overlay[first..].iter().take_while(|(owner, _)| *owner == index);
-                pending.extend(held.map(|(_, item)| item));
-                pending.extend(&self.edges[self.nodes[index].edges.clone()]);
+                pending.extend(targets(&self.nodes[index].edges));
+                let mut page = self.nodes[index].page;
+                while let Some(held) = page.map(|number| &self.pages[number as usize]) {
+                    pending.extend(targets(&held.edges));
+                    page = held.earlier;
+                }
             }
         }
         is_live
@@ -194,14 +211,12 @@ impl Store {
     fn collect(&mut self) {
         let graph = Graph::of(self);
         let is_live = graph.live_nodes();
-        let is_dead = |address: &usize| graph.by_address.get(address).is_some_and(|node| !is_live[*node]);
-        let dead: Vec<_> = self.pages.keys().filter(|(address, _)| is_dead(address)).copied().collect();
+        let is_kept: Vec<bool> =
+            graph.pages.iter().map(|it| it.owner.is_none_or(|node| is_live[node])).collect();
         // Only what survives is visited again, so only that lengthens the interval.
         let survivors = is_live.iter().filter(|it| **it).count() as u64;
         let references = graph.references * survivors / (is_live.len() as u64).max(1);
-        for key in &dead {
-            self.pages.remove_mut(key);
-        }
+        self.pages.retain(&is_kept);
         self.schedule = Schedule { start: None, interval: references * INTERVAL_PER_REFERENCE };
     }
 }
@@ -229,12 +244,12 @@ mod tests {
         };
         let (_, kept) = (drop(ring(1)), ring(3));
         store.collect();
-        assert_eq!(store.pages.size(), 2);
+        assert_eq!(store.pages.len(), 2);
         let ring = std::iter::successors(kept.car(), |pair| store.split(pair).map(|(_, cdr)| cdr));
         let numbers: Vec<_> = ring.take(4).filter_map(|pair| pair.car()?.as_int()).collect();
         assert_eq!(numbers, [3, 4, 3, 4]);
         drop(kept);
         store.collect();
-        assert_eq!(store.pages.size(), 0);
+        assert_eq!(store.pages.len(), 0);
     }
 }

@@ -4,18 +4,18 @@
 //! its present contents, so a checkpoint is a pointer, and reference counts never form a cycle.
 
 mod collect;
+mod pages;
 mod snapshot;
 
 use std::borrow::Cow;
 use std::cell::Cell;
 
-use rpds::HashTrieMap;
-use rustc_hash::FxBuildHasher;
-use smallvec::{SmallVec, smallvec};
+use smallvec::smallvec;
 
 use super::{Machine, Outcome, reserve};
-use crate::term::{Maker, Object, Term, meter};
+use crate::term::{Maker, Object, Symbol, Term, meter, release};
 use collect::Schedule;
+use pages::{Contents, Page, Pages};
 
 /// How many items of a vector are copied when one of them is first written.
 const PAGE: usize = 16;
@@ -23,17 +23,30 @@ const PAGE: usize = 16;
 /// What an entry takes besides its items.
 const ENTRY_BYTES: usize = 128;
 
-/// A variable that can be assigned.
+/// Where an object's serial number is kept, past the pages of any vector.
+const SERIAL: usize = usize::MAX / PAGE * PAGE;
+
+/// A variable that can be assigned, or another thing with one changing value.
 struct Variable {
+    kind: &'static str,
     /// `None` until its definition has run.
     initial: Option<Term>,
     born: u64,
     written: Cell<bool>,
 }
 
+/// A promise's first value may be another's, in a chain of any length.
+impl Drop for Variable {
+    fn drop(&mut self) {
+        if let Some(initial) = self.initial.take().filter(|it| it.size() > 1) {
+            release(initial);
+        }
+    }
+}
+
 impl Object for Variable {
     fn kind(&self) -> &'static str {
-        "variable"
+        self.kind
     }
 
     fn references(&self, visit: &mut dyn FnMut(&Term)) {
@@ -41,21 +54,11 @@ impl Object for Variable {
     }
 }
 
-type Contents = SmallVec<[Term; 2]>;
-
-/// A variable's value, a pair's two parts, or a stretch of a vector. For a string or a bytevector
-/// it is one vector, which holds the elements from the first write on.
-#[derive(Clone)]
-struct Page {
-    /// Held so that its address is not reused.
-    owner: Term,
-    contents: Contents,
-}
-
 #[derive(Clone, Default)]
 pub(crate) struct Store {
-    /// By the owner's address and the page's number.
-    pages: HashTrieMap<(usize, usize), Page, archery::RcK, FxBuildHasher>,
+    pages: Pages,
+    /// The last number that `serial` gave out.
+    serials: i64,
     /// Whether anything but a variable was ever written.
     has_changed_data: bool,
     has_changed_code: bool,
@@ -64,7 +67,7 @@ pub(crate) struct Store {
 
 impl Store {
     fn page(&self, owner: &Term, number: usize) -> Option<&[Term]> {
-        self.pages.get(&(owner.address()?, number)).map(|page| &*page.contents)
+        self.pages.get((owner.address()?, number)).map(|page| &*page.contents)
     }
 
     /// Whether any data may differ from the term that it was made as. Only such data has cycles.
@@ -75,7 +78,7 @@ impl Store {
     /// How many pages the store holds.
     #[cfg(test)]
     pub(crate) fn len(&self) -> usize {
-        self.pages.size()
+        self.pages.len()
     }
 
     /// The value in a cell made by `Machine::new_cell`; `None` before it has one.
@@ -83,6 +86,16 @@ impl Store {
         let variable = cell.downcast::<Variable>()?;
         let newer = if variable.written.get() { self.page(cell, 0) } else { None };
         newer.and_then(<[Term]>::first).or(variable.initial.as_ref())
+    }
+
+    /// The value of a name in a cell that `Machine::set_named` has written. The cell itself lists the names.
+    pub(crate) fn named(&self, cell: &Term, name: Symbol) -> Option<&Term> {
+        self.page(cell, 1 + name.index())?.first()
+    }
+
+    /// What `Machine::new_cell_of` was told.
+    pub(crate) fn kind_of_cell(cell: &Term) -> Option<&'static str> {
+        cell.downcast::<Variable>().map(|variable| variable.kind)
     }
 
     /// A pair's present car and cdr.
@@ -137,6 +150,15 @@ impl Store {
         })
     }
 
+    /// A number for an object's identity. Unlike its address, it is the same in a replay.
+    pub(crate) fn serial(&mut self, object: &Term) -> i64 {
+        self.page(object, SERIAL / PAGE).and_then(|page| page[0].as_int()).unwrap_or_else(|| {
+            self.serials += 1;
+            self.write(object, SERIAL, Term::int(self.serials), || smallvec![Term::Void]);
+            self.serials
+        })
+    }
+
     /// Sets one item of a page, which starts out as `original` says.
     fn write(&mut self, owner: &Term, index: usize, value: Term, original: impl FnOnce() -> Contents) {
         let Some(key) = owner.address().map(|address| (address, index / PAGE)) else { return };
@@ -145,13 +167,13 @@ impl Store {
                 *item = value;
             }
         };
-        if let Some(page) = self.pages.get_mut(&key) {
+        if let Some(page) = self.pages.get_mut(key) {
             return put(&mut page.contents);
         }
         let mut contents = original();
         put(&mut contents);
         meter::charge_bytes(ENTRY_BYTES + size_of_val(&*contents));
-        self.pages.insert_mut(key, Page { owner: owner.clone(), contents });
+        self.pages.add(key, Page { owner: owner.clone(), contents });
         self.collect_if_due();
     }
 
@@ -173,17 +195,35 @@ impl Store {
 
 impl Machine {
     pub(crate) fn new_cell(&self, initial: Option<Term>) -> Term {
-        Term::object(Variable { initial, born: self.budget.turns(), written: Cell::new(false) })
+        self.new_cell_of("variable", initial)
+    }
+
+    /// A cell that the program holds as a value of some kind.
+    pub(crate) fn new_cell_of(&self, kind: &'static str, initial: Option<Term>) -> Term {
+        Term::object(Variable { kind, initial, born: self.budget.turns(), written: Cell::new(false) })
     }
 
     pub(crate) fn set_cell(&mut self, cell: &Term, value: Term) {
+        self.set_in_cell(cell, 0, value);
+    }
+
+    /// `name` is a symbol, and the cell starts out as the empty list.
+    pub(crate) fn set_named(&mut self, cell: &Term, name: &Term, value: Term) {
+        let Some(symbol) = name.as_symbol() else { return };
+        if self.store.named(cell, symbol).is_none() {
+            self.set_cell(cell, Term::cons(name.clone(), self.store.cell(cell).cloned().unwrap_or_default()));
+        }
+        self.set_in_cell(cell, 1 + symbol.index(), value);
+    }
+
+    fn set_in_cell(&mut self, cell: &Term, page: usize, value: Term) {
         let Some(variable) = cell.downcast::<Variable>() else { return };
         // A macro body's own variables are no state that a later call could see.
         if self.expansion.running_since().is_none_or(|start| variable.born < start) {
             self.note_effect();
         }
         variable.written.set(true);
-        self.store.write(cell, 0, value, || smallvec![Term::Void]);
+        self.store.write(cell, page * PAGE, value, || smallvec![Term::Void]);
     }
 
     /// Sets a pair's car (0) or cdr (1), or an element of a vector, a string or a bytevector.

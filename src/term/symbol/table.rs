@@ -197,7 +197,7 @@ impl Table {
         self.entries.truncate(length);
         self.free.retain(|symbol| symbol.index() < length);
         self.free.sort_unstable_by_key(|symbol| std::cmp::Reverse(symbol.0));
-        self.entries.shrink_to(2 * length);
+        self.entries.shrink_to_fit();
         self.free.shrink_to(length);
         self.by_name.shrink_to(2 * self.by_name.len());
         self.aliases.shrink_to(2 * self.aliases.len());

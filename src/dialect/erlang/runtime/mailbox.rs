@@ -24,11 +24,24 @@ pub(crate) static TIMER: &[Builtin] =
         wait(m, None, &a[0])
     })];
 
+pub(crate) static SYSTEM: &[Builtin] = &[Builtin::effect(
+    "await_reply",
+    0,
+    "Has the next `receive` pass over the messages that are here, as they are older than its reference.",
+    |m, _| {
+        let mailbox = &mut current_mut(m).mailbox;
+        mailbox.passed_over = mailbox.arrived;
+        Ok(atom!("ok"))
+    },
+)];
+
 /// Messages by their number of arrival, so that a search can go on where it left off.
 #[derive(Clone, Default)]
 pub(super) struct Mailbox {
     messages: RedBlackTreeMap<u64, Term>,
     arrived: u64,
+    /// The next `receive` starts at this number.
+    passed_over: u64,
 }
 
 impl Mailbox {
@@ -97,7 +110,11 @@ fn wait(machine: &mut Machine, receive: Option<Place>, timeout: &Term) -> Outcom
                 .saying("timeout_value: a time-out is a whole number of milliseconds, or 'infinity")
         })
     });
-    Wait { receive, seen: 0, delay: delay.transpose()?, timer: None }.go_on(machine)
+    let seen = current(machine).mailbox.passed_over;
+    if seen > 0 {
+        current_mut(machine).mailbox.passed_over = 0;
+    }
+    Wait { receive, seen, delay: delay.transpose()?, timer: None }.go_on(machine)
 }
 
 /// A `receive`, or a sleep if there is none.

@@ -9,7 +9,7 @@ pub(crate) mod output;
 mod text;
 mod timer;
 
-use collections::{dict, key_lists, lists, maps, proplists, sets};
+use collections::{dict, key_lists, lists, maps, ordered, proplists, sets};
 use erlang::{arithmetic, checksums, convert, data, external, functions, hash, logic, numerals, system};
 use text::{base64, binary, filename, flat_string, io_lib, re, string, unicode};
 
@@ -41,6 +41,8 @@ pub(crate) static MODULES: &[(&str, Tables)] = &[
     ("proplists", &[proplists::FUNCTIONS]),
     ("dict", &[dict::FUNCTIONS]),
     ("sets", &[sets::FUNCTIONS]),
+    ("ordsets", &[ordered::ORDSETS]),
+    ("orddict", &[ordered::ORDDICT]),
     ("binary", &[binary::FUNCTIONS]),
     ("unicode", &[unicode::FUNCTIONS]),
     ("re", &[re::FUNCTIONS]),

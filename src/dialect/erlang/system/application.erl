@@ -6,6 +6,7 @@
          ensure_all_started/2, stop/1]).
 
 -define(ALWAYS, [kernel, stdlib]).
+-define(KNOWN, [description, id, vsn, modules, registered, included_applications, applications, mod]).
 
 -doc "Reads the `.app.src` or `.app`, and over its `env` what `sys.config` has.".
 load({application, Name, Keys}) ->
@@ -54,16 +55,16 @@ which_applications() -> described([Name || {Name, _} <- running()] ++ lists:reve
 
 -doc "`{ok, Value}` for a key of the resource file, or `undefined`.".
 get_key(Name, Key) ->
-    case get_all_key(Name) of
-        {ok, Keys} -> case lists:keyfind(Key, 1, Keys) of {_, Value} -> {ok, Value}; false -> undefined end;
-        undefined -> undefined
+    case {keys(Name), lists:member(Key, ?KNOWN)} of
+        {{ok, _}, _} when Key =:= env -> {ok, get_all_env(Name)};
+        {{ok, Keys}, true} -> {ok, proplists:get_value(Key, Keys, [])};
+        _ -> undefined
     end.
 
 -doc "`{ok, Keys}`, or `undefined`.".
 get_all_key(Name) ->
-    Known = [description, id, vsn, modules, registered, included_applications, applications, mod],
     case keys(Name) of
-        {ok, Keys} -> {ok, [{env, get_all_env(Name)} | [{Key, proplists:get_value(Key, Keys, [])} || Key <- Known]]};
+        {ok, Keys} -> {ok, [{env, get_all_env(Name)} | [{Key, proplists:get_value(Key, Keys, [])} || Key <- ?KNOWN]]};
         error -> undefined
     end.
 

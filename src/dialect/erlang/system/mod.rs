@@ -4,7 +4,7 @@
 mod applications;
 mod files;
 
-use super::runtime::persistent;
+use super::runtime::{mailbox, persistent};
 use super::stdlib::Tables;
 
 macro_rules! in_erlang {
@@ -28,4 +28,5 @@ pub(crate) static SOURCES: &[(&str, &str)] = &[
     in_erlang!("os.erl"),
 ];
 
-pub(super) static NATIVES: Tables = &[persistent::SETTINGS, applications::FUNCTIONS, files::FUNCTIONS];
+pub(super) static NATIVES: Tables =
+    &[persistent::SETTINGS, mailbox::SYSTEM, applications::FUNCTIONS, files::FUNCTIONS];

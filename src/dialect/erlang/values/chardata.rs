@@ -101,16 +101,26 @@ pub(crate) fn text(term: &Term) -> Outcome<String> {
     text_with(term, utf8)
 }
 
-/// About the first `length` characters of a longer binary or list, if they are plain characters.
-pub(crate) fn plain_start(term: &Term, length: usize) -> Option<String> {
-    if let Some(bits) = term.as_bits() {
-        let bytes = bits.as_binary()?;
-        let is_continuation = |end: &usize| bytes[*end] & 0xc0 == 0x80;
-        return utf8(&bytes[..(length..bytes.len()).find(|end| !is_continuation(end))?]);
+/// About the first `length` bytes of longer character data.
+pub(crate) fn start(term: &Term, length: usize) -> Option<String> {
+    let mut text = String::new();
+    for leaf in leaves(term).ok()? {
+        let wanted = length.saturating_sub(text.len());
+        match leaf {
+            _ if wanted == 0 => return Some(text),
+            Leaf::Item(Term::Bits(bits, _)) | Leaf::Tail(Term::Bits(bits, _)) => {
+                let bytes = bits.as_binary()?;
+                let end = (wanted..bytes.len()).find(|end| bytes[*end] & 0xc0 != 0x80);
+                text += str::from_utf8(&bytes[..end.unwrap_or(bytes.len())]).ok()?;
+                if end.is_some() {
+                    return Some(text);
+                }
+            }
+            Leaf::Item(code) => text.push(code.as_code_point()?),
+            Leaf::Tail(_) => return None,
+        }
     }
-    let mut items = term.items();
-    let text = items.by_ref().take(length).map(Term::as_code_point).collect::<Option<String>>()?;
-    items.rest().is_pair().then_some(text)
+    None
 }
 
 pub(crate) fn atom_or_text(term: &Term) -> Outcome<String> {

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::dialect::erlang::stdlib::erlang::arithmetic::{add, divide, from_left, multiply, subtract};
-use crate::dialect::erlang::stdlib::erlang::data::{append, from_right, without};
+use crate::dialect::erlang::stdlib::erlang::data::{append_all, from_right, without};
 use crate::dialect::erlang::stdlib::erlang::logic::{and, or, order, xor};
 use crate::dialect::erlang::values::arguments::truth;
 use crate::machine::{Builtin, Outcome};
@@ -29,7 +29,7 @@ pub(super) static CHAINS: &[Builtin] = &[
     Builtin::pure("and", 3, "Whether all are true.", |a| from_left(a, and)).or_more(),
     Builtin::pure("or", 3, "Whether any is true.", |a| from_left(a, or)).or_more(),
     Builtin::pure("xor", 3, "Whether an odd number are true.", |a| from_left(a, xor)).or_more(),
-    Builtin::pure("++", 1, "The lists one after another.", |a| from_right(a, append)).or_more(),
+    Builtin::pure("++", 1, "The lists one after another.", append_all).or_more(),
     Builtin::pure("--", 1, "Subtracts lists, from the right.", |a| from_right(a, without)).or_more(),
 ];
 

@@ -2,7 +2,7 @@
 
 use super::truth;
 use crate::dialect::oftlisp::errors::{expected, shown};
-use crate::machine::{Builtin, Fault, Flow, Outcome, Procedure, reserve};
+use crate::machine::{Builtin, Fault, Flow, Outcome, Procedure, pay_for_copies, reserve};
 use crate::term::meter::PAIR_BYTES;
 use crate::term::{Numbers, Term};
 
@@ -49,7 +49,10 @@ pub(super) static ALL: &[Builtin] = &[
     Builtin::pure("cons", 2, "A new pair.", |args| Ok(Term::cons(args[0].clone(), args[1].clone()))),
     Builtin::pure("list", 0, "A list of the arguments.", |args| Ok(Term::list(args.iter().cloned())))
         .or_more(),
-    Builtin::pure("append", 0, "The items of all the lists.", append).or_more(),
+    Builtin::pure("append", 0, "The items of all the lists.", |args| {
+        pay_for_copies(&args[..args.len().saturating_sub(1)]).and_then(|()| append(args))
+    })
+    .or_more(),
     Builtin::pure("concat", 1, "The items of a list of lists.", |args| append(&items(&args[0])?)),
     Builtin::pure("length", 1, "The length of a list, a vector or a string.", |args| {
         match args[0].as_text() {
@@ -65,7 +68,9 @@ pub(super) static ALL: &[Builtin] = &[
         None => Ok(like(&args[0], items(&args[0])?.into_iter().rev())),
     }),
     Builtin::pure("last", 1, "The last item.", |args| {
-        items(&args[0])?.pop().ok_or_else(|| too_short(&args[0], 1))
+        let last: Outcome<_> =
+            args[0].as_tuple().map_or_else(|| Ok(items(&args[0])?.pop()), |all| Ok(all.last().cloned()));
+        last?.ok_or_else(|| too_short(&args[0], 1))
     }),
     Builtin::pure("init", 1, "All items but the last.", |args| {
         let mut all = items(&args[0])?;

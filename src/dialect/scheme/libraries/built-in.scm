@@ -94,7 +94,7 @@
                         (scm-error 'wrong-number-of-args (record-type-name type) "wrong fields: ~s" (list fields) #f))
                       (apply make-struct/simple type fields)))))
   (define (record-accessor type index)
-    (lambda (record) (struct-ref record (%field-index type (+ index (%inherited type)) record))))
+    (lambda (record) (struct-ref (%of-type type record) (+ index (%inherited type)))))
   (define (record-mutator type index) (record-modifier type (+ index (%inherited type)))))
 
 (library (rnrs records inspection)

@@ -90,9 +90,8 @@ pub(super) static BUILTINS: &[Builtin] = &[
         "Calls a thunk with the parameters bound to the values.",
         |machine, args| {
             let mut inner = state(machine).dynamic.clone();
-            for (parameter, value) in args[0].items().zip(args[1].items()) {
-                inner.set_parameter(parameter_key(parameter)?.0, value.clone());
-            }
+            let keyed = |(parameter, value): (&Term, &Term)| Ok((parameter_key(parameter)?.0, value.clone()));
+            inner.set_parameters(args[0].items().zip(args[1].items()).map(keyed).collect::<Outcome<_>>()?);
             Ok(call_in(machine, inner, args[2].clone(), []))
         },
     ),
@@ -230,7 +229,7 @@ impl Callable for Parameter {
         };
         machine.then(move |machine, value| {
             if state(machine).dynamic.parameter(key).is_some() {
-                state_mut(machine).dynamic.set_parameter(key, value);
+                state_mut(machine).dynamic.set_parameters(vec![(key, value)]);
                 machine.note_effect();
             } else {
                 machine.set_cell(&cell, value);

@@ -30,9 +30,13 @@ pub(super) static BUILTINS: &[Builtin] = &[
         "hash",
         2,
         "A number below the second, the same for `equal?` values.",
-        |machine, args| hash(machine, args, HASHED_PARTS),
+        |machine, args| hash(machine, &args[0], &args[1]),
     ),
-    Builtin::reading("hashv", 2, "The same for `eqv?` values.", |machine, args| hash(machine, args, 0)),
+    Builtin::effect("hashv", 2, "The same for `eqv?` values.", |machine, args| {
+        let holder = if let Term::Object(object) = &args[0] { object.contents() } else { Some(&args[0]) };
+        let serial = holder.filter(|it| it.address().is_some()).map(|it| Term::int(machine.store.serial(it)));
+        hash(machine, serial.as_ref().unwrap_or(&args[0]), &args[1])
+    }),
     Builtin::reading(
         "defined?",
         1,
@@ -81,10 +85,10 @@ pub(super) static BUILTINS: &[Builtin] = &[
     }),
 ];
 
-/// An address may differ in a replay, so a value that is known only by its address gives a constant.
-fn hash(machine: &Machine, args: &[Term], parts: usize) -> Outcome {
-    let (mut hasher, mut pending, store) = (FxHasher::default(), vec![&args[0]], &machine.store);
-    for _ in 0..=parts {
+/// An address may differ in a replay, so none goes into the code.
+fn hash(machine: &Machine, value: &Term, bound: &Term) -> Outcome {
+    let (mut hasher, mut pending, store) = (FxHasher::default(), vec![value], &machine.store);
+    for _ in 0..=HASHED_PARTS {
         match pending.pop() {
             Some(Term::Symbol(name, _)) => name.name().hash(&mut hasher),
             Some(Term::Char(character, _)) => character.hash(&mut hasher),
@@ -92,16 +96,23 @@ fn hash(machine: &Machine, args: &[Term], parts: usize) -> Outcome {
             Some(number @ (Term::Float(..) | Term::Big(..) | Term::Ratio(..))) => {
                 number.to_float().filter(|it| !it.is_nan()).map(f64::to_bits).hash(&mut hasher);
             }
-            Some(text @ Term::Text(..)) if parts > 0 => {
+            Some(text @ Term::Text(..)) => {
                 store.text(text).inspect(|it| meter::charge(it.len() / 4)).hash(&mut hasher)
             }
+            Some(bytes @ Term::Bits(..)) => {
+                store.bytes(bytes).inspect(|it| meter::charge(it.len() / 4)).hash(&mut hasher)
+            }
             Some(other) => {
+                if let Term::Object(object) = other {
+                    object.rank().hash(&mut hasher);
+                    pending.extend(object.contents());
+                }
                 pending.extend(store.split(other).into_iter().flat_map(|(car, cdr)| [cdr, car]));
-                pending.extend(store.items(other).take(parts));
+                pending.extend(store.items(other).take(HASHED_PARTS));
                 Keyword::name_of(other).map(|name| name.name()).hash(&mut hasher);
             }
             None => break,
         }
     }
-    Ok(Term::count((hasher.finish() % count(&args[1])?.max(1) as u64) as usize))
+    Ok(Term::count((hasher.finish() % count(bound)?.max(1) as u64) as usize))
 }

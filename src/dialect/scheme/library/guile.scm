@@ -34,10 +34,7 @@
 (define %c:random-integer random)
 
 (define (compose f . more)
-  (if (null? more)
-      f
-      (let ((inner (apply compose more)))
-        (lambda all (call-with-values (lambda () (apply inner all)) f)))))
+  (fold (lambda (inner outer) (lambda all (call-with-values (lambda () (apply inner all)) outer))) f more))
 
 ;;; Loading
 
@@ -175,16 +172,18 @@
 ;;; Procedures with setters
 
 (define %setters
-  (list (cons #f #f) (cons car set-car!) (cons cdr set-cdr!) (cons vector-ref vector-set!)
-        (cons string-ref string-set!)))
+  (list (cons car set-car!) (cons cdr set-cdr!) (cons vector-ref vector-set!) (cons string-ref string-set!)))
 
 (define (make-procedure-with-setter get set)
-  (let ((both (lambda all (apply get all))))
-    (set-cdr! %setters (acons both set (cdr %setters)))
-    both))
+  (define (%with-setter . all)
+    (if (and (pair? all) (eq? (car all) %setters)) set (apply get all)))
+  %with-setter)
 
-(define (procedure-with-setter? value) (and value (assq value %setters) #t))
-(define (setter get) (or (assq-ref %setters get) (error "this procedure has no setter:" get)))
+(define (%setter-of value)
+  (if (eq? (procedure-name value) '%with-setter) (value %setters) (assq-ref %setters value)))
+
+(define (procedure-with-setter? value) (and (%setter-of value) #t))
+(define (setter get) (or (%setter-of get) (error "this procedure has no setter:" get)))
 
 ;;; Fluids and variables
 
@@ -238,14 +237,19 @@
 (define (record-predicate type)
   (lambda (value) (and (struct? value) (record-type-has-parent? (struct-vtable value) type))))
 
-(define (%field-index type field record)
+(define (%field-index type field)
   (let ((fields (record-type-fields type)))
-    (unless ((record-predicate type) record)
-      (scm-error 'wrong-type-arg #f "expected a ~a, but got ~s" (list (record-type-name type) record) #f))
     (if (symbol? field) (- (length fields) (length (memq field fields))) field)))
 
+(define (%of-type type record)
+  (unless ((record-predicate type) record)
+    (scm-error 'wrong-type-arg #f "expected a ~a, but got ~s" (list (record-type-name type) record) #f))
+  record)
+
 (define (record-accessor type field)
-  (lambda (record) (struct-ref record (%field-index type field record))))
+  (let ((index (%field-index type field)))
+    (lambda (record) (struct-ref (%of-type type record) index))))
 
 (define (record-modifier type field)
-  (lambda (record value) (struct-set! record (%field-index type field record) value)))
+  (let ((index (%field-index type field)))
+    (lambda (record value) (struct-set! (%of-type type record) index value))))

@@ -102,7 +102,8 @@
   (if (null? others)
       (let walk ((items items))
         (and (pair? items) (or (test (car items)) (walk (cdr items)))))
-      (any (lambda (row) (apply test row)) (apply map list items others))))
+      (let walk ((lists (cons items others)))
+        (and (not (memq '() lists)) (or (apply test (map car lists)) (walk (map cdr lists)))))))
 
 ;; Whether all items pass a test: its last result, or `#t` for the empty list.
 (define (every test items . others)
@@ -111,7 +112,8 @@
         (cond ((null? items) #t)
               ((null? (cdr items)) (test (car items)))
               (else (and (test (car items)) (walk (cdr items))))))
-      (every (lambda (row) (apply test row)) (apply map list items others))))
+      (let walk ((lists (cons items others)) (result #t))
+        (if (and result (not (memq '() lists))) (walk (map cdr lists) (apply test (map car lists))) result))))
 
 ;; A list or a vector in the order of a test such as `<`. Equal items keep their order.
 (define (sort items before?)
@@ -129,11 +131,10 @@
       (sort-front items (length items))))
 
 ;; The value of a promise, which is computed the first time.
-(define (force promise)
-  (let ((state (%promise-state promise)))
-    (if (car state)
-        (cdr state)
-        (begin (%become! promise ((cdr state))) (force promise)))))
+(define (force promise) (%settle promise (%promise-state promise)))
+
+(define (%settle promise state)
+  (if (pair? state) (car state) (%settle promise (%become! promise (state)))))
 
 ;; Calls a procedure with a port, and then closes the port.
 (define (call-with-port port f)
@@ -153,11 +154,10 @@
    (lambda (port) (parameterize ((current-output-port port)) (thunk)))))
 
 ;; Reads from a port into a bytevector, or a stretch of it, and gives the number of bytes.
-(define (read-bytevector! target port . bounds)
-  (let* ((room (bytevector-length (apply bytevector-copy target bounds)))
-         (bytes (read-bytevector room port)))
+(define* (read-bytevector! target port #:optional (start 0) (end (bytevector-length target)))
+  (let ((bytes (read-bytevector (- end start) port)))
     (cond ((eof-object? bytes) bytes)
-          (else (bytevector-copy! target (if (null? bounds) 0 (car bounds)) bytes)
+          (else (bytevector-copy! target start bytes)
                 (bytevector-length bytes)))))
 
 ;; `call-with-port` on what `open-input-file` gives.

@@ -4,7 +4,7 @@ use super::arguments::{Pairs, count, items, or_false, truth};
 use super::arithmetic::{add, bits, multiply};
 use super::equivalence::{is_equal, is_eqv};
 use super::error::{error_of, expected};
-use crate::machine::{Builtin, Machine, Outcome, reserve};
+use crate::machine::{Builtin, Machine, Outcome, pay_for_copies, reserve};
 use crate::term::Term;
 use crate::term::meter::{self, PAIR_BYTES};
 
@@ -145,6 +145,7 @@ fn iota(args: &[Term]) -> Outcome {
 
 fn append(machine: &Machine, args: &[Term]) -> Outcome {
     let Some((last, front)) = args.split_last() else { return Ok(Term::NIL) };
+    pay_for_copies(front)?;
     let mut all = Vec::new();
     for list in front {
         all.extend(items(machine, list)?);

@@ -20,6 +20,7 @@ mod lists;
 mod offsets;
 mod ports;
 mod print;
+mod promises;
 mod prompts;
 mod reals;
 mod records;
@@ -54,7 +55,7 @@ static SOURCES: [(&str, &str, &str); 5] = [
 ];
 
 /// The built-ins under their headings in the manual.
-static SECTIONS: [(&str, &[Builtin]); 19] = [
+static SECTIONS: [(&str, &[Builtin]); 20] = [
     ("Equivalence and types", equivalence::BUILTINS),
     ("Arithmetic", arithmetic::BUILTINS),
     ("Integers", integers::BUILTINS),
@@ -65,7 +66,8 @@ static SECTIONS: [(&str, &[Builtin]); 19] = [
     ("Characters", characters::BUILTINS),
     ("Strings and symbols", strings::BUILTINS),
     ("Vectors and bytevectors", vectors::BUILTINS),
-    ("Records and promises", records::BUILTINS),
+    ("Records", records::BUILTINS),
+    ("Promises", promises::BUILTINS),
     ("Control", control::BUILTINS),
     ("Prompts", prompts::BUILTINS),
     ("Exceptions", exceptions::BUILTINS),

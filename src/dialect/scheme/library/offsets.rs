@@ -1,5 +1,5 @@
 //! Finds a string's characters by their index. What was learnt of the last few long strings is kept,
-//! so that a loop over their indexes stays linear.
+//! so that one is found at a constant cost.
 
 use std::cell::RefCell;
 use std::rc::{Rc, Weak};
@@ -12,12 +12,15 @@ const LONG: usize = 128;
 /// How many strings are remembered.
 const RECENT: usize = 8;
 
+/// How many characters lie between two whose offsets are kept.
+const STRIDE: usize = 32;
+
 struct Measured {
     /// Keeps the address from being used again.
     text: Weak<String>,
     count: usize,
-    /// The index that was last asked for, and its offset.
-    cursor: (usize, usize),
+    /// The offset of every `STRIDE`th character, unless each takes one byte.
+    offsets: Vec<usize>,
 }
 
 thread_local! {
@@ -25,11 +28,13 @@ thread_local! {
     static MEASURED: RefCell<Vec<Measured>> = const { RefCell::new(Vec::new()) };
 }
 
-fn with_measured(text: &Rc<String>, answer: impl FnOnce(&mut Measured) -> usize) -> usize {
-    let measure = || Measured { text: Rc::downgrade(text), count: text.chars().count(), cursor: (0, 0) };
-    if text.len() < LONG {
-        return answer(&mut measure());
-    }
+fn with_measured(text: &Rc<String>, answer: impl FnOnce(&Measured) -> usize) -> usize {
+    let measure = || {
+        let count = text.chars().count();
+        let starts = text.char_indices().step_by(STRIDE).map(|(offset, _)| offset);
+        let offsets = if count == text.len() { Vec::new() } else { starts.collect() };
+        Measured { text: Rc::downgrade(text), count, offsets }
+    };
     MEASURED.with_borrow_mut(|recent| {
         match recent.iter().position(|known| known.text.as_ptr() == Rc::as_ptr(text)) {
             Some(index) => recent[..=index].rotate_right(1),
@@ -39,28 +44,24 @@ fn with_measured(text: &Rc<String>, answer: impl FnOnce(&mut Measured) -> usize)
                 recent.insert(0, measure());
             }
         }
-        answer(&mut recent[0])
+        answer(&recent[0])
     })
 }
 
 pub(super) fn character_count(text: &Rc<String>) -> usize {
-    with_measured(text, |measured| measured.count)
+    if text.len() < LONG { text.chars().count() } else { with_measured(text, |measured| measured.count) }
 }
 
 /// The byte at which a character starts. `index` is at most the number of characters.
 pub(super) fn offset_of(text: &Rc<String>, index: usize) -> usize {
-    with_measured(text, |measured| {
-        if measured.count == text.len() {
-            return index;
-        }
-        let (known, offset) = if index < measured.cursor.0 / 2 { (0, 0) } else { measured.cursor };
-        meter::charge(index.abs_diff(known) / 16);
-        let found = if index >= known {
-            offset + text[offset..].chars().take(index - known).map(char::len_utf8).sum::<usize>()
-        } else {
-            offset - text[..offset].chars().rev().take(known - index).map(char::len_utf8).sum::<usize>()
-        };
-        measured.cursor = (index, found);
-        found
+    let after =
+        |start: usize, count| text[start..].char_indices().nth(count).map_or(text.len(), |it| start + it.0);
+    if text.len() < LONG {
+        return if text.is_ascii() { index } else { after(0, index) };
+    }
+    with_measured(text, |measured| match measured.offsets.get(index / STRIDE) {
+        Some(start) => after(*start, index % STRIDE),
+        None if index == measured.count => text.len(),
+        None => index,
     })
 }

@@ -1,5 +1,6 @@
 //! Ports: the program's output, and ports on strings and bytevectors.
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -157,7 +158,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
         |machine, args| {
             Ok(Term::count(match port(&args[0])?.device {
                 Device::Standard(OUTPUT) => state(machine).column,
-                Device::Collects => column_after(0, &String::from_utf8_lossy(&collected(machine, &args[0])?)),
+                Device::Collects => port(&args[0])?.written(machine).0,
                 _ => 0,
             }))
         },
@@ -207,7 +208,7 @@ enum Device {
 struct Port {
     device: Device,
     is_textual: bool,
-    /// A cell of the store: how many bytes were read, or the pieces written, last first.
+    /// A cell of the store: how many bytes were read; or the column, before the pieces written, last first.
     progress: Term,
     /// A cell that has a value once the port is closed.
     closed: Term,
@@ -241,6 +242,12 @@ impl Port {
     fn progress<'a>(&'a self, machine: &'a Machine) -> &'a Term {
         const NONE: &Term = &Term::Void;
         machine.store.cell(&self.progress).unwrap_or(NONE)
+    }
+
+    /// The column, and the pieces.
+    fn written<'a>(&'a self, machine: &'a Machine) -> (usize, &'a Term) {
+        let progress = self.progress(machine);
+        progress.split().map_or((0, progress), |(column, pieces)| (column.as_count().unwrap_or(0), pieces))
     }
 }
 
@@ -313,7 +320,11 @@ fn put(machine: &mut Machine, given: Option<&Term>, piece: Term) -> Outcome {
             machine.print(&text);
         }
         Port { device: Device::Standard(_), .. } => {}
-        port => machine.set_cell(&port.progress, Term::cons(piece, port.progress(machine).clone())),
+        port => {
+            let (column, pieces) = port.written(machine);
+            let column = Term::count(column_after(column, piece.as_text().unwrap_or_default()));
+            machine.set_cell(&port.progress, Term::cons(column, Term::cons(piece, pieces.clone())));
+        }
     }
     Ok(Term::Void)
 }
@@ -335,7 +346,7 @@ fn put_stretch(machine: &mut Machine, args: &[Term], kind: Kind) -> Outcome {
 fn collected(machine: &Machine, value: &Term) -> Outcome<Vec<u8>> {
     let port = Some(port(value)?).filter(|port| matches!(port.device, Device::Collects));
     let pieces =
-        port.ok_or_else(|| expected("a port that collects its output", value))?.progress(machine).items();
+        port.ok_or_else(|| expected("a port that collects its output", value))?.written(machine).1.items();
     let mut pieces: Vec<&[u8]> =
         pieces.filter_map(|it| it.as_text().map(str::as_bytes).or(it.as_bits().map(Bits::bytes))).collect();
     reserve(pieces.iter().map(|piece| piece.len()).sum(), 1)?;
@@ -394,13 +405,10 @@ fn first_byte(rest: &[u8]) -> (Term, usize) {
 fn read(machine: &mut Machine, args: &[Term]) -> Outcome {
     let source = chosen(machine, args.first(), INPUT);
     let (rest, start) = unread(machine, &source)?;
-    if let Device::Source(file) = &port(&source)?.device {
-        let span = |form: &Term| form.origin().pos().map(|pos| file.span(pos));
-        let forms = (0..).map_while(|index| machine.context().form(file, index).ok()?);
-        let next = forms.filter_map(|form| Some((span(&form)?, form))).find(|(span, _)| span.end > start);
-        if let Some((span, form)) = next.filter(|(span, _)| span.start >= start) {
-            return take(machine, Some(&source), |_| (form, span.end - start));
-        }
+    if let Device::Source(file) = &port(&source)?.device
+        && let Some((span, form)) = form_past(machine, file, start).filter(|(span, _)| span.start >= start)
+    {
+        return take(machine, Some(&source), |_| (form, span.end - start));
     }
     // A reader copies its text, so it gets no more than the datum turns out to need.
     let mut window = 64;
@@ -414,6 +422,23 @@ fn read(machine: &mut Machine, args: &[Term]) -> Outcome {
         reserve(window.min(rest.len()), meter::PAIR_BYTES)?;
     };
     take(machine, Some(&source), |_| (datum, end))
+}
+
+/// The first of a file's forms that ends past an offset, with its bytes.
+fn form_past(machine: &Machine, file: &Rc<SourceFile>, offset: usize) -> Option<(Range<usize>, Term)> {
+    let form = |index| {
+        let form = machine.context().form(file, index).ok()??;
+        Some((file.span(form.origin().pos()?), form))
+    };
+    // Strides that double while they stay before it, and then halve.
+    let (mut before, mut stride) = (0, 1);
+    while stride > 0 {
+        match form(before + stride - 1) {
+            Some((span, _)) if span.end <= offset => (before, stride) = (before + stride, stride * 2),
+            _ => stride /= 2,
+        }
+    }
+    form(before)
 }
 
 /// The first datum of a text, and where it ends.

@@ -1,5 +1,4 @@
-//! Records and promises. Each keeps what can change in a vector or a cell, so that the store needs to know
-//! neither.
+//! Records. Each keeps its fields in a vector, so that the store need not know them.
 
 use rustc_hash::FxHashMap;
 
@@ -67,72 +66,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::pure("%record-modifier", 3, "Writes a field.", |args| {
         method(args, Role::Modifier(field(&args[0], &args[2])?))
     }),
-    Builtin::pure("promise?", 1, "Whether it is a promise.", |args| {
-        truth(args[0].downcast::<Promise>().is_some())
-    }),
-    Builtin::reading("make-promise", 1, "A promise that has this value already.", |machine, args| {
-        Ok(args[0]
-            .downcast::<Promise>()
-            .map_or_else(|| promise(machine, true, &args[0]), |_| args[0].clone()))
-    }),
-    Builtin::reading("%forced", 1, "A promise of any value.", |machine, args| {
-        Ok(promise(machine, true, &args[0]))
-    }),
-    Builtin::reading("%promise", 1, "A promise of what the promise from a thunk has.", |machine, args| {
-        Ok(promise(machine, false, &args[0]))
-    }),
-    Builtin::reading(
-        "%promise-state",
-        1,
-        "A promise's state. Anything else is its own value.",
-        |machine, args| {
-            Ok(state_of(machine, &args[0])
-                .map_or_else(|| Term::cons(Term::bool(true), args[0].clone()), |it| it.1))
-        },
-    ),
-    Builtin::effect("%become!", 2, "Makes a promise that has no value one with another.", |machine, args| {
-        let both = state_of(machine, &args[0]).zip(state_of(machine, &args[1]));
-        let ((own, old), (other, new)) = both.ok_or_else(|| expected("a promise", &args[1]))?;
-        let is_done = |state: &Term| state.car() == Some(&Term::bool(true));
-        // The thunk that gave the other may have forced this very promise.
-        if !is_done(&old) && !own.is_same(&other) {
-            if !is_done(&new) {
-                machine.set_cell(&other, args[0].clone());
-            }
-            machine.set_cell(&own, new);
-        }
-        Ok(Term::Void)
-    }),
 ];
-
-/// A cell with its state, or with the promise that it has become one with. A state is a pair: whether
-/// there is a value, and that value or the thunk.
-struct Promise(Term);
-
-impl Object for Promise {
-    fn kind(&self) -> &str {
-        "promise"
-    }
-
-    fn references(&self, visit: &mut dyn FnMut(&Term)) {
-        visit(&self.0);
-    }
-}
-
-fn promise(machine: &Machine, is_done: bool, contents: &Term) -> Term {
-    Term::object(Promise(machine.new_cell(Some(Term::cons(Term::bool(is_done), contents.clone())))))
-}
-
-/// The cell that holds a promise's state, and that state.
-fn state_of<'a>(machine: &'a Machine, mut promise: &'a Term) -> Option<(Term, Term)> {
-    loop {
-        let cell = &promise.downcast::<Promise>()?.0;
-        promise = machine.store.cell(cell)?;
-        if promise.is_pair() {
-            return Some((cell.clone(), promise.clone()));
-        }
-    }
-}
 
 struct Type {
     name: Name,

@@ -7,7 +7,7 @@ use super::super::state::{state, state_mut};
 use super::arguments::{chained, items, or_false, text, truth};
 use super::error::expected;
 use super::vectors::Kind::Text;
-use crate::machine::{Builtin, Machine, Outcome, reserve};
+use crate::machine::{Builtin, Machine, Outcome, require_one_value, reserve};
 use crate::term::{Name, Term, meter};
 
 macro_rules! comparison {
@@ -88,7 +88,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
         recased(machine, &args[0], str::to_lowercase)
     }),
     Builtin::reading("string-foldcase", 1, "As it is compared in any case.", |machine, args| {
-        recased(machine, &args[0], folded)
+        recased(machine, &args[0], |text| folded(text).collect())
     }),
     Builtin::reading(
         "symbol?",
@@ -145,30 +145,32 @@ fn recased(machine: &Machine, string: &Term, change: fn(&str) -> String) -> Outc
     reserve(text.len(), 3).map(|()| Term::text(change(&text)))
 }
 
-fn folded(text: &str) -> String {
-    text.to_uppercase().chars().flat_map(char::to_lowercase).collect()
+fn folded(text: &str) -> impl Iterator<Item = char> {
+    text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase)
 }
 
 /// Refuses too many copies at once. Reading a string that was written to makes one, of up to four
-/// bytes a character; any other string is copied `times` over.
-fn reserve_copies(machine: &Machine, strings: &[Term], times: usize) -> Outcome<()> {
-    let bytes = |string: &Term| {
-        string.as_text().map_or(0, str::len)
-            * if machine.store.elements(string).is_some() { 4 } else { times }
-    };
-    reserve(strings.iter().map(bytes).sum(), 1)
+/// bytes a character.
+fn reserve_copies(machine: &Machine, strings: &[Term]) -> Outcome<()> {
+    let written = strings.iter().filter(|string| machine.store.elements(string).is_some());
+    reserve(written.filter_map(Term::as_text).map(str::len).sum(), 4)
 }
 
 fn join(machine: &Machine, strings: &[Term], separator: &str) -> Outcome {
-    reserve_copies(machine, strings, 0)?;
+    reserve_copies(machine, strings)?;
     let parts = strings.iter().map(|string| text(machine, string)).collect::<Outcome<Vec<_>>>()?;
     reserve(parts.iter().map(|part| part.len() + separator.len()).sum(), 1)?;
     Ok(Term::text(parts.join(separator)))
 }
 
 fn ordered(machine: &Machine, args: &[Term], ignores_case: bool, holds: fn(Ordering) -> bool) -> Outcome {
-    reserve_copies(machine, args, if ignores_case { 3 } else { 0 })?;
-    let key =
-        |string| text(machine, string).map(|text| if ignores_case { folded(&text).into() } else { text });
-    chained(args, key, |a, b| holds(a.cmp(b)))
+    reserve_copies(machine, args)?;
+    if ignores_case {
+        require_one_value(3 * args.iter().filter_map(Term::as_text).map(str::len).sum::<usize>())?;
+    }
+    chained(
+        args,
+        |string| text(machine, string),
+        |a, b| holds(if ignores_case { folded(a).cmp(folded(b)) } else { a.cmp(b) }),
+    )
 }

@@ -55,16 +55,19 @@
        (string=? part (string-take-right text (string-length part)))))
 
 (define* (string-pad text width #:optional (fill #\space))
-  (string-take-right (string-append (make-string width fill) text) width))
+  (let ((kept (min width (string-length text))))
+    (string-append (make-string (- width kept) fill) (string-take-right text kept))))
 
 (define* (string-pad-right text width #:optional (fill #\space))
-  (string-take (string-append text (make-string width fill)) width))
+  (let ((kept (min width (string-length text))))
+    (string-append (string-take text kept) (make-string (- width kept) fill))))
 
-(define (string-any test text . bounds)
-  (any (lambda (char) (%passes? test char)) (apply string->list text bounds)))
+(define* (string-any test text #:optional (start 0) (end (string-length text)))
+  (and (< start end) (or (%passes? test (string-ref text start)) (string-any test text (+ start 1) end))))
 
-(define (string-every test text . bounds)
-  (every (lambda (char) (%passes? test char)) (apply string->list text bounds)))
+(define* (string-every test text #:optional (start 0) (end (string-length text)))
+  (let walk ((at start) (result #t))
+    (if (and result (< at end)) (walk (+ at 1) (%passes? test (string-ref text at))) result)))
 
 (define (string-filter test text)
   (list->string (filter (lambda (char) (%passes? test char)) (string->list text))))
@@ -86,7 +89,8 @@
 (define (string> . all) (apply %compare-parts string>? all))
 
 (define* (%compare-parts holds? a b #:optional (a-start 0) (a-end (string-length a)) (b-start 0) (b-end (string-length b)))
-  (holds? (substring a a-start a-end) (substring b b-start b-end)))
+  (define (part text start end) (if (= (- end start) (string-length text)) text (substring text start end)))
+  (holds? (part a a-start a-end) (part b b-start b-end)))
 
 (define (string-titlecase text)
   (let ((before #\space))
@@ -120,7 +124,13 @@
 (define (%passing test) (make-struct/simple %char-set test))
 (define char-set? (%record-predicate %char-set 'char-set?))
 (define (char-set-contains? set char) (and ((struct-ref set 0) char) #t))
-(define (list->char-set chars) (%passing (lambda (char) (memv char chars))))
+
+(define (list->char-set chars)
+  (let ((rows (make-vector (+ (quotient (length chars) 8) 1) '())))
+    (define (row char) (remainder (char->integer char) (vector-length rows)))
+    (for-each (lambda (char) (vector-set! rows (row char) (cons char (vector-ref rows (row char))))) chars)
+    (%passing (lambda (char) (memv char (vector-ref rows (row char)))))))
+
 (define (char-set . chars) (list->char-set chars))
 (define (string->char-set text) (list->char-set (string->list text)))
 (define (ucs-range->char-set start end) (%passing (lambda (char) (<= start (char->integer char) (- end 1)))))

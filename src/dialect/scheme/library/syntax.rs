@@ -1,5 +1,7 @@
 //! Identifiers and syntax, and the ways in which a procedure can be a transformer.
 
+use rustc_hash::FxHashSet;
+
 use super::super::hygiene::{
     as_identifier, in_context_of, is_identifier, is_same_binding, map_symbols, rename, temporary, to_datum,
 };
@@ -312,15 +314,19 @@ impl Object for Capture {
     }
 }
 
-fn is_among(name: Symbol, names: &Term) -> bool {
-    names.items().filter_map(Term::as_symbol).any(|it| it.plain() == name.plain())
+fn among(names: &Term) -> impl Fn(Symbol) -> bool + use<> {
+    let names: FxHashSet<Symbol> = names.items().filter_map(Term::as_symbol).map(Symbol::plain).collect();
+    move |name| names.contains(&name.plain())
 }
 
 fn close(machine: &mut Machine, environment: &Term, free: &Term, form: &Term) -> Outcome {
     let wanted = || expected("a syntactic environment", environment);
     let (free, form) = (as_code(machine, free)?, as_code(machine, form)?);
     Ok(match environment.downcast::<Environment>().ok_or_else(wanted)?.0 {
-        Some(mark) => closed_in_macro(machine, &form, mark, &|name| !is_among(name, &free)),
+        Some(mark) => {
+            let is_free = among(&free);
+            closed_in_macro(machine, &form, mark, &|name| !is_free(name))
+        }
         None if form.as_symbol().is_none() && !form.is_pair() => form,
         None => Term::object(Closure { form: opened(&form), free }),
     })
@@ -364,12 +370,10 @@ fn closed_in_macro(
     form.rewrite(|part| match (part, part.downcast::<Closure>()) {
         (_, Some(Closure { form, free: Term::Nil(..) })) => Rewrite::Replace(form.clone()),
         (_, Some(Closure { form, free })) => {
-            let mentions_one =
-                |part: &Term| part.descendants().filter_map(Term::as_symbol).any(|it| is_among(it, free));
+            let is_free = among(free);
+            let mentions_one = |part: &Term| part.descendants().filter_map(Term::as_symbol).any(&is_free);
             let capture = |part: &Term| match part.as_symbol() {
-                Some(name) if is_among(name, free) => {
-                    Rewrite::Replace(renamed(machine, name.plain(), part, mark))
-                }
+                Some(name) if is_free(name) => Rewrite::Replace(renamed(machine, name.plain(), part, mark)),
                 _ if is_container(part) && mentions_one(part) => {
                     Rewrite::Enter(part.origin().by(Maker::Fresh))
                 }

@@ -1,11 +1,22 @@
 //! Patterns, and matching a call against one. A variable under an ellipsis is bound to a list.
 
+use std::cell::RefCell;
+use std::rc::{Rc, Weak};
+
 use super::{Variables, Vocabulary, check_depth, mistake};
 use crate::dialect::scheme::hygiene::{denote, denote_in};
 use crate::dialect::scheme::notation::brief;
 use crate::dialect::scheme::state::ScopeId;
 use crate::machine::{Arity, Machine, Miss, MissKind, Outcome, Scope};
-use crate::term::{Symbol, Term};
+use crate::term::{Pair, Symbol, Term};
+
+/// A list of more nodes is worth remembering as proper.
+const LONG: u32 = 64;
+
+thread_local! {
+    /// The long list that was last bound to a variable. A macro that recurses on it need not walk it again.
+    static KNOWN_PROPER: RefCell<Weak<Pair>> = const { RefCell::new(Weak::new()) };
+}
 
 pub(crate) struct Pattern {
     written: Term,
@@ -118,6 +129,14 @@ fn miss(kind: MissKind, pattern: &Pattern, value: &Term) -> Miss {
     Miss { kind, pattern: pattern.written.clone(), value: value.clone(), argument: 0 }
 }
 
+/// Whether `KNOWN_PROPER` is a tail of a list, not far past its first `front` items.
+fn ends_in_known(list: &Term, front: usize) -> bool {
+    let known = KNOWN_PROPER.with_borrow(|known| known.as_ptr().addr());
+    std::iter::successors(Some(list), |rest| rest.cdr())
+        .take(front + 8)
+        .any(|rest| rest.address() == Some(known))
+}
+
 impl Matching<'_> {
     pub(crate) fn run(&mut self, pattern: &Pattern, value: &Term) -> Result<(), Miss> {
         let holds = match (&pattern.kind, value) {
@@ -142,10 +161,16 @@ impl Matching<'_> {
 
     fn sequence(&mut self, pattern: &Pattern, sequence: &Sequence, value: &Term) -> Result<(), Miss> {
         let least = sequence.before.len() + sequence.after.len();
+        let takes_rest = matches!(sequence.repeated, Some((Pattern { kind: Kind::Variable, .. }, _)))
+            && sequence.after.is_empty()
+            && sequence.tail.is_none();
+        let is_known = takes_rest && value.size() > LONG && ends_in_known(value, least);
         let mut items = value.items();
-        let length =
-            items.by_ref().take(if sequence.repeated.is_some() { usize::MAX } else { least }).count();
-        if length < least || sequence.tail.is_none() && !items.rest().is_nil() {
+        let length = items
+            .by_ref()
+            .take(if sequence.repeated.is_some() && !is_known { usize::MAX } else { least })
+            .count();
+        if length < least || sequence.tail.is_none() && !is_known && !items.rest().is_nil() {
             let is_open = sequence.repeated.is_some() || sequence.tail.is_some();
             let wanted = if is_open { Arity::at_least(least) } else { Arity::exactly(least) };
             let is_list = items.rest().is_nil() || items.rest().is_pair();
@@ -159,9 +184,10 @@ impl Matching<'_> {
         sequence.before.iter().zip(items.by_ref()).try_for_each(|(part, item)| self.run(part, item))?;
         match &sequence.repeated {
             // The rest of the call is the list already, so a macro that recurses on it copies nothing.
-            Some((Pattern { kind: Kind::Variable, .. }, _))
-                if sequence.after.is_empty() && sequence.tail.is_none() =>
-            {
+            Some(_) if takes_rest => {
+                if let (Term::Pair(rest), true) = (items.rest(), items.rest().size() > LONG) {
+                    KNOWN_PROPER.set(Rc::downgrade(rest));
+                }
                 self.values.push(items.rest().clone());
             }
             Some((repeated, variables)) => {

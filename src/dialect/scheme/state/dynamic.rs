@@ -1,5 +1,6 @@
 //! What is in force while a call runs. It is made of terms, so that the store's collector can follow it.
 
+use crate::sorting::Sorting;
 use crate::term::Term;
 
 /// What a continuation restores besides the stack.
@@ -28,13 +29,20 @@ impl Dynamic {
         self.parameters.items().find(|entry| entry.car() == Some(&key.into()))?.cdr()
     }
 
-    pub(crate) fn set_parameter(&mut self, key: i64, value: Term) {
-        let mut others = self.parameters.clone();
-        if let Some(index) = others.items().position(|entry| entry.car() == Some(&key.into())) {
-            let front: Vec<Term> = others.items().take(index).cloned().collect();
-            others = Term::list_onto(front, others.skip(index + 1).clone());
+    /// Of two values for one key, the later counts.
+    pub(crate) fn set_parameters(&mut self, new: Vec<(i64, Term)>) {
+        let mut keys: Vec<i64> = new.iter().map(|(key, _)| *key).collect();
+        keys.order();
+        let is_kept = |entry: &&Term| {
+            entry.car().and_then(Term::as_int).is_none_or(|key| keys.binary_search(&key).is_err())
+        };
+        if !self.parameters.items().all(|entry| is_kept(&entry)) {
+            self.parameters = Term::list(self.parameters.items().filter(is_kept).cloned());
         }
-        self.parameters = Term::cons(Term::cons(Term::int(key), value), others);
+        for (key, value) in new {
+            self.parameters =
+                Term::cons(Term::cons(Term::int(key), value), std::mem::take(&mut self.parameters));
+        }
     }
 
     pub(crate) fn is_same(&self, other: &Dynamic) -> bool {

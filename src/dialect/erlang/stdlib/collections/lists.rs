@@ -3,7 +3,7 @@
 use dashu_int::Word;
 
 use super::super::erlang::arithmetic::{add, multiply, subtract};
-use super::super::erlang::data::{append, from_right, without};
+use super::super::erlang::data::{append, append_all, from_right, without};
 use super::super::erlang::logic::order;
 use super::super::erlang::numerals::scientific;
 use crate::dialect::erlang::values::arguments::{
@@ -17,7 +17,7 @@ use crate::term::{Map, Term, meter};
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("append", 1, "Joins a list of lists.", |a| from_right(&items(&a[0])?, append)),
-    Builtin::pure("append", 2, "One list followed by another.", |a| append(&a[0], &a[1])),
+    Builtin::pure("append", 2, "One list followed by another.", append_all),
     Builtin::pure("concat", 1, "Joins atoms, numbers and strings as a string.", |a| concat(&a[0])),
     Builtin::pure("delete", 2, "A list without the first such item.", |a| {
         replace_first(&a[1], |item| *item == a[0], None)
@@ -62,8 +62,9 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         a[0].as_count().and_then(|count| tail_after(&a[1], count)).cloned().or_no_clause()
     }),
     Builtin::pure("prefix", 2, "Whether the second list starts with the first.", |a| {
-        let prefix = items(&a[0])?;
-        truth(is_list(&a[1]).then(|| a[1].items().take(prefix.len()).eq(&prefix)).or_no_clause()?)
+        let (mut prefix, mut list) = (a[0].items(), a[1].items());
+        let agrees = prefix.by_ref().all(|item| list.next() == Some(item));
+        truth((is_list(&a[1]) && (!agrees || prefix.rest().is_nil())).then_some(agrees).or_no_clause()?)
     }),
     Builtin::pure("suffix", 2, "Whether the second list ends with the first.", |a| {
         truth(a[1].to_vec().or_badarg()?.ends_with(&a[0].to_vec().or_badarg()?))

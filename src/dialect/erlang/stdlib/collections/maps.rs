@@ -1,7 +1,7 @@
 //! The `maps` module.
 
 use super::super::erlang::data::map_get;
-use crate::dialect::erlang::values::arguments::{OrRaise, badarg, couple, fields, map, pairs, truth};
+use crate::dialect::erlang::values::arguments::{OrRaise, couple, fields, map, pairs, truth};
 use crate::dialect::erlang::values::limits::reserve_entries;
 use crate::machine::{Builtin, Outcome};
 use crate::term::{Map, Term};
@@ -44,7 +44,9 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         Ok(merge(map(&a[0])?, map(&a[1])?).into())
     }),
     Builtin::pure("intersect", 2, "The second map, with only the keys of the first.", |a| {
-        Ok(with(map(&a[0])?.iter().map(|(key, _)| key), map(&a[1])?))
+        let (first, second) = (map(&a[0])?, map(&a[1])?);
+        let keys = if first.len() < second.len() { first } else { second }.iter().map(|(key, _)| key);
+        Ok(with(keys.filter(|key| first.get(key).is_some()), second))
     }),
     Builtin::pure("with", 2, "The map with only some keys.", |a| {
         let from = map(&a[1])?;
@@ -53,7 +55,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("without", 2, "The map without some keys.", |a| {
         map(&a[1]).and_then(|_| without(&a[0].to_vec().or_badarg()?, &a[1]))
     }),
-    Builtin::pure("iterator", 1, "A start for `next`.", |a| Ok(Term::cons(pairs(map(&a[0])?), a[0].clone()))),
+    Builtin::pure("iterator", 1, "A start for `next`.", |a| map(&a[0]).map(|_| iterator(a[0].clone()))),
     Builtin::pure("next", 1, "`#(key value iterator)`, or `none`.", |a| next(&a[0])),
 ];
 
@@ -88,10 +90,13 @@ fn without(keys: &[Term], from: &Term) -> Outcome {
     Ok(new.into())
 }
 
-/// An iterator is a pair of the entries to come and their map.
-fn next(iterator: &Term) -> Outcome {
-    let (entries, from) = iterator.split().filter(|(_, from)| from.as_map().is_some()).or_badarg()?;
-    let Some((entry, rest)) = entries.split() else { return Ok(atom!("none")) };
-    let [key, value] = fields(entry).ok_or_else(badarg)?;
-    Ok(Term::tuple([key.clone(), value.clone(), Term::cons(rest.clone(), from.clone())]))
+/// An iterator holds the map of the entries to come.
+fn iterator(entries: Term) -> Term {
+    Term::cons(Term::int(0), entries)
+}
+
+fn next(from: &Term) -> Outcome {
+    let entries = from.cdr().filter(|entries| entries.as_map().is_some()).or_badarg()?;
+    let Some((key, value)) = map(entries)?.iter().next() else { return Ok(atom!("none")) };
+    Ok(Term::tuple([key.clone(), value.clone(), iterator(without(std::slice::from_ref(key), entries)?)]))
 }

@@ -5,5 +5,6 @@ mod hash_table;
 pub(super) mod key_lists;
 pub(super) mod lists;
 pub(super) mod maps;
+pub(super) mod ordered;
 pub(super) mod proplists;
 pub(super) mod sets;

@@ -7,16 +7,16 @@ use crate::dialect::erlang::values::arguments::{
 };
 use crate::dialect::erlang::values::chardata::io_bytes;
 use crate::dialect::erlang::values::limits::{reserve_entries, reserve_list};
-use crate::machine::{Builtin, Outcome, reserve};
+use crate::machine::{Builtin, Outcome, pay_for_copies, reserve};
 use crate::term::{Look, Map, Origin, Term};
 
 pub(crate) static OPERATORS: &[Builtin] = &[
-    Builtin::pure("++", 2, "One list followed by another.", |a| append(&a[0], &a[1])),
+    Builtin::pure("++", 2, "One list followed by another.", append_all),
     Builtin::pure("--", 2, "The first list less one of each item of the second.", |a| without(&a[0], &a[1])),
 ];
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
-    Builtin::pure("append", 2, "The same as `++`.", |a| append(&a[0], &a[1])),
+    Builtin::pure("append", 2, "The same as `++`.", append_all),
     Builtin::pure("subtract", 2, "The same as `--`.", |a| without(&a[0], &a[1])),
     Builtin::pure("hd", 1, "The first item of a list.", |a| a[0].car().cloned().or_badarg()),
     Builtin::pure("tl", 1, "A list without its first item.", |a| a[0].cdr().cloned().or_badarg()),
@@ -46,7 +46,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         Ok(Term::count(a[0].as_bits().or_badarg()?.bit_length().div_ceil(8)))
     }),
     Builtin::pure("iolist_size", 1, "How many bytes an I/O list has.", |a| {
-        Ok(Term::count(io_bytes(&a[0])?.len()))
+        bytes(&a[0]).map(<[u8]>::len).or_else(|_| Ok(io_bytes(&a[0])?.len())).map(Term::count)
     }),
     Builtin::pure("binary_part", 2, "The bytes at a start and length.", binary_part).up_to(3),
     Builtin::pure("split_binary", 2, "A binary's bytes before and after a position.", |a| {
@@ -68,15 +68,23 @@ pub(crate) fn from_right(operands: &[Term], operator: fn(&Term, &Term) -> Outcom
     Ok(result)
 }
 
+/// The body of a built-in that joins its arguments.
+pub(crate) fn append_all(lists: &[Term]) -> Outcome {
+    pay_for_copies(&lists[..lists.len() - 1])?;
+    if let [front, back] = lists { append(front, back) } else { from_right(lists, append) }
+}
+
 /// Joined strings are still shown as a string.
 pub(crate) fn append(front: &Term, back: &Term) -> Outcome {
-    let items = front.to_vec().or_badarg()?;
+    let mut walk = front.items();
+    let items: Vec<&Term> = walk.by_ref().collect();
+    require(walk.rest().is_nil())?;
     reserve_list(items.len())?;
     let look = if back.is_nil() || back.look() == front.look() { front.look() } else { Look::Plain };
     Ok(items
         .into_iter()
         .rev()
-        .fold(back.clone(), |rest, item| Term::cons_from(item, rest, look, Origin::FRESH)))
+        .fold(back.clone(), |rest, item| Term::cons_from(item.clone(), rest, look, Origin::FRESH)))
 }
 
 pub(crate) fn without(list: &Term, unwanted: &Term) -> Outcome {

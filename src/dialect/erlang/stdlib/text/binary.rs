@@ -6,6 +6,7 @@ use dashu_int::{IBig, UBig};
 
 use super::super::erlang::convert::list_to_binary;
 use super::super::erlang::data::{binary_part, byte_range, sub_binary};
+use super::alternatives;
 use crate::dialect::erlang::values::arguments::{
     OrRaise, badarg, bytes, couple, fields, is_list, option_list, require,
 };
@@ -109,12 +110,11 @@ fn shared_length(list: &Term, shared: fn(&mut Effort, &[u8], &[u8]) -> Outcome<u
     all[1..].iter().try_fold(all[0].len(), shorter).map(Term::count)
 }
 
-/// The alternatives of a pattern, longest first.
+/// The alternatives of a pattern.
 fn patterns(pattern: &Term) -> Outcome<Vec<&[u8]>> {
     let pattern = fields(pattern).filter(|[tag, _]| tag.is("ac")).map_or(pattern, |[_, compiled]| compiled);
-    let mut all = if is_list(pattern) { binaries(pattern)? } else { vec![bytes(pattern)?] };
+    let all = if is_list(pattern) { binaries(pattern)? } else { vec![bytes(pattern)?] };
     require(all.iter().all(|alternative| !alternative.is_empty()))?;
-    all.order_by_key(|alternative| std::cmp::Reverse(alternative.len()));
     Ok(all)
 }
 
@@ -154,24 +154,11 @@ impl Options {
 /// The first two arguments are a subject and a pattern.
 fn search(arguments: &[Term], options: &Options) -> Outcome<Vec<Range<usize>>> {
     let (subject, patterns) = (bytes(&arguments[0])?, patterns(&arguments[1])?);
-    let mut scope = match &options.scope {
+    let scope = match &options.scope {
         Some(scope) => byte_range(std::slice::from_ref(scope), subject.len())?,
         None => 0..subject.len(),
     };
-    let (mut found, mut effort) = (Vec::new(), Effort::FULL);
-    while !scope.is_empty() && (options.global || found.is_empty()) {
-        let mut matched = None;
-        for pattern in &patterns {
-            if effort.starts_with(&subject[scope.clone()], pattern)? {
-                matched = Some(pattern);
-                break;
-            }
-        }
-        found.extend(matched.map(|pattern| scope.start..scope.start + pattern.len()));
-        reserve(found.len(), 256)?;
-        scope.start += matched.map_or(1, |pattern| pattern.len());
-    }
-    Ok(found)
+    alternatives::find(subject, scope, patterns, options.global)
 }
 
 /// The ranges before, between and after matches in a subject of `length`.

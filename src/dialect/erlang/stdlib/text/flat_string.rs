@@ -3,8 +3,8 @@
 use super::super::collections::lists::{items, join, repeat_onto, tail_after};
 use super::super::erlang::arithmetic::{add, subtract};
 use super::super::erlang::data::{append, from_right};
-use crate::dialect::erlang::values::arguments::{OrRaise, index};
-use crate::dialect::erlang::values::limits::{Effort, reserve_list};
+use crate::dialect::erlang::values::arguments::{OrRaise, index, is_list};
+use crate::dialect::erlang::values::limits::reserve_list;
 use crate::machine::{Builtin, Outcome};
 use crate::sorting::Sorting;
 use crate::term::{Numbers, Term};
@@ -53,11 +53,7 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         Ok(Term::count(tokens(&items(&a[0])?, &[blank(a.get(1))?]).count().max(1)))
     })
     .up_to(2),
-    Builtin::pure("sub_word", 2, "The word at a position.", |a| {
-        let (text, separator, at) = (items(&a[0])?, [blank(a.get(2))?], index(&a[1]).or_no_clause()?);
-        Ok(string(tokens(&text, &separator).nth(at).unwrap_or_default()))
-    })
-    .up_to(3),
+    Builtin::pure("sub_word", 2, "The word at a position.", sub_word).up_to(3),
     Builtin::pure("strip", 1, "Removes blanks, or another character, from the ends.", strip).up_to(3),
     Builtin::pure("left", 2, "Pads or cuts on the right, to a length.", |a| align(a, |_| 0)).up_to(3),
     Builtin::pure("right", 2, "Pads or cuts on the left, to a length.", |a| align(a, |all| all)).up_to(3),
@@ -95,21 +91,56 @@ fn tokens<'a>(text: &'a [Term], separators: &'a [Term]) -> impl Iterator<Item = 
     text.split(|code| is_among(code, separators)).filter(|token| !token.is_empty())
 }
 
-/// The first or last position of `wanted`, or 0.
+/// The first or last position of `wanted`, or 0, by the search of Knuth, Morris and Pratt.
 fn position(text: &Term, wanted: &[Term], is_last: bool) -> Outcome {
-    let (text, mut effort) = (items(text)?, Effort::FULL);
-    for step in 0..text.len() {
-        let at = if is_last { text.len() - 1 - step } else { step };
-        if !wanted.is_empty() && effort.starts_with(&text[at..], wanted)? {
-            return Ok(Term::count(at + 1));
+    // For each start of `wanted`, the length of the longest shorter start that it ends with.
+    let mut borders = vec![0, 0];
+    let extended = |borders: &[usize], mut length: usize, code: &Term| {
+        while length > 0 && wanted.get(length) != Some(code) {
+            length = borders[length];
+        }
+        length + usize::from(wanted.get(length) == Some(code))
+    };
+    for code in wanted.iter().skip(1) {
+        borders.push(extended(&borders, borders[borders.len() - 1], code));
+    }
+    let (mut codes, mut matched, mut found) = (text.items(), 0, 0);
+    for (code, end) in codes.by_ref().zip(1..) {
+        matched = extended(&borders, matched, code);
+        if matched == wanted.len().max(1) {
+            found = end + 1 - matched;
+            if !is_last {
+                return Ok(Term::count(found));
+            }
         }
     }
-    Ok(Term::int(0))
+    codes.rest().is_nil().then(|| Term::count(found)).or_no_clause()
+}
+
+/// How many first items pass a test, and the list after those.
+fn leading(mut text: &Term, test: impl Fn(&Term) -> bool) -> Outcome<(usize, &Term)> {
+    let count = text.items().take_while(|code| test(code)).count();
+    text = text.skip(count);
+    is_list(text).then_some((count, text)).or_no_clause()
 }
 
 fn span(arguments: &[Term], among: bool) -> Outcome {
     let codes = in_order(&arguments[1])?;
-    Ok(Term::count(items(&arguments[0])?.iter().take_while(|code| is_among(code, &codes) == among).count()))
+    Ok(Term::count(leading(&arguments[0], |code| is_among(code, &codes) == among)?.0))
+}
+
+fn sub_word(arguments: &[Term]) -> Outcome {
+    let (blank, mut rest) = (blank(arguments.get(2))?, &arguments[0]);
+    let mut earlier = index(&arguments[1]).or_no_clause()?;
+    loop {
+        let word = leading(rest, |code| *code == blank)?.1;
+        let length;
+        (length, rest) = leading(word, |code| *code != blank)?;
+        if earlier == 0 || length == 0 {
+            return Ok(Term::list(word.items().take(length).cloned()));
+        }
+        earlier -= 1;
+    }
 }
 
 fn substring(text: &Term, start: &Term, length: Option<&Term>) -> Outcome {
@@ -119,12 +150,15 @@ fn substring(text: &Term, start: &Term, length: Option<&Term>) -> Outcome {
 }
 
 fn strip(arguments: &[Term]) -> Outcome {
-    let (text, blank) = (items(&arguments[0])?, blank(arguments.get(2))?);
+    let blank = blank(arguments.get(2))?;
     let side = arguments.get(1).map_or(Some("both".into()), Term::as_name);
     let side = side.as_deref().filter(|side| matches!(*side, "left" | "right" | "both")).or_no_clause()?;
-    let start = text.iter().take_while(|code| side != "right" && **code == blank).count();
-    let dropped = text[start..].iter().rev().take_while(|code| side != "left" && **code == blank).count();
-    Ok(string(&text[start..text.len() - dropped]))
+    let rest = leading(&arguments[0], |code| side != "right" && *code == blank)?.1;
+    if side == "left" {
+        return Ok(rest.clone());
+    }
+    let text = items(rest)?;
+    Ok(string(&text[..text.iter().rposition(|code| *code != blank).map_or(0, |last| last + 1)]))
 }
 
 /// `on_the_left` says how much of all the padding or cutting goes there.

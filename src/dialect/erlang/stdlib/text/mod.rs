@@ -1,5 +1,6 @@
 //! The modules of strings, binaries, encodings, patterns and file names.
 
+mod alternatives;
 pub(super) mod base64;
 pub(super) mod binary;
 pub(super) mod filename;

@@ -63,10 +63,16 @@ pub(crate) static FUNCTIONS: &[Builtin] = &[
         join(&a[2], split(&a[0], &a[1], a.get(3))?)
     })
     .up_to(4),
-    Builtin::pure("lexemes", 2, "The pieces between separators.", |a| lexemes(&a[0], &a[1]).map(Term::list)),
+    Builtin::pure("lexemes", 2, "The pieces between separators.", |a| {
+        let text = Text::of(&a[0])?;
+        let pieces = text.lexemes(&one_of(&a[1])?)?.into_iter().map(|place| text.piece(place));
+        pieces.collect::<Outcome<Vec<_>>>().map(Term::list)
+    }),
     Builtin::pure("nth_lexeme", 3, "One of the pieces between separators.", |a| {
-        let found = lexemes(&a[0], &a[2])?.into_iter().nth(index(&a[1]).or_no_clause()?);
-        found.map_or_else(|| Text::of(&a[0])?.piece(0..0), Ok)
+        let (separates, at) = (one_of(&a[2])?, index(&a[1]).or_no_clause()?);
+        let place = |text: &Text| text.lexemes(&separates).map(|all| all.get(at).cloned());
+        let (text, _) = Text::start(&a[0], |text| Some(place(text).ok()??.end))?;
+        text.piece(place(&text)?.unwrap_or_default())
     }),
     Builtin::pure("to_integer", 1, "The integer at the start and the rest, or an error.", |a| {
         leading_number(&a[0], "no_integer", integer_prefix, |digits| parse_integer(digits, 10).ok())
@@ -129,7 +135,8 @@ impl Text {
     /// takes a text apart from the front is then linear.
     fn start(term: &Term, find: impl Fn(&Text) -> Option<usize>) -> Outcome<(Text, Option<usize>)> {
         let mut length = 2 * MARGIN;
-        while let Some(text) = chardata::plain_start(term, length) {
+        while let Some(text) = chardata::start(term, length) {
+            reserve(text.len(), WORKING_BYTES)?;
             meter::charge(text.len() * 2);
             let start = Text { text, is_binary: term.as_bits().is_some(), whole: Some(term.clone()) };
             match find(&start) {
@@ -169,8 +176,27 @@ impl Text {
             (Some(start), Some(Term::Bits(bits, _))) => {
                 bits.slice(8 * start, bits.bit_length() - 8 * start).map(Term::from).or_no_clause()
             }
-            (Some(start), Some(list)) => Ok(list.skip(self.text[..start].chars().count()).clone()),
+            (Some(start), Some(list)) if self.starts_flat(list) => {
+                Ok(list.skip(self.text[..start].chars().count()).clone())
+            }
+            (start, Some(nested)) => Text::of(nested)?.rest_from(start),
         }
+    }
+
+    /// Whether all of `text` stands in the list as code points.
+    fn starts_flat(&self, list: &Term) -> bool {
+        list.items().take(self.text.chars().count()).all(Term::is_integer)
+    }
+
+    /// The places of the pieces between separators.
+    fn lexemes(&self, separates: &dyn Fn(&str) -> bool) -> Outcome<Vec<Range<usize>>> {
+        let mut found: Vec<Range<usize>> = Vec::new();
+        for (start, cluster) in self.clusters().filter(|(_, cluster)| !separates(cluster)) {
+            let earlier = found.pop_if(|last| last.end == start);
+            reserve(found.len(), PIECE_BYTES)?;
+            found.push(earlier.map_or(start, |it| it.start)..start + cluster.len());
+        }
+        Ok(found)
     }
 
     /// Where the run of clusters that `skipped` accepts stops, seen from one end.
@@ -238,17 +264,31 @@ fn titlecase(text: &str) -> String {
 }
 
 fn equal(arguments: &[Term]) -> Outcome {
-    let (first, second) = (Text::of(&arguments[0])?.text, Text::of(&arguments[1])?.text);
-    let any_case = arguments.get(2).map_or(Some(false), boolean).or_no_clause()?;
-    truth(if any_case { casefold(&first) == casefold(&second) } else { first == second })
+    if arguments.get(2).map_or(Some(false), boolean).or_no_clause()? {
+        return truth(casefold(&Text::of(&arguments[0])?.text) == casefold(&Text::of(&arguments[1])?.text));
+    }
+    let mut length = 0;
+    loop {
+        let start = |subject| Text::start(subject, |_| Some(length)).map(|(text, _)| text);
+        let (first, second) = (start(&arguments[0])?, start(&arguments[1])?);
+        let may_become = |one: &Text, other: &Text| one.whole.is_some() && other.text.starts_with(&one.text);
+        if !may_become(&first, &second) && !may_become(&second, &first) {
+            return truth(first.text == second.text);
+        }
+        length = 2 * first.text.len().min(second.text.len());
+    }
 }
 
 fn slice(arguments: &[Term]) -> Outcome {
     let start = arguments[1].as_count().or_no_clause()?;
     let length = arguments.get(2).filter(|length| !length.is("infinity"));
     let length = length.map_or(Some(usize::MAX), Term::as_count).or_no_clause()?;
-    let end = |text: &Text| text.clusters().nth(start.saturating_add(length)).map(|(end, _)| end);
-    let (text, _) = Text::start(&arguments[0], end)?;
+    let place = |text: &Text, count| text.clusters().nth(count).map(|(place, _)| place);
+    if length == usize::MAX {
+        let (text, place) = Text::start(&arguments[0], |text| place(text, start))?;
+        return text.rest_from(place.or(Some(text.text.len())));
+    }
+    let (text, _) = Text::start(&arguments[0], |text| place(text, start.saturating_add(length)))?;
     text.like(&text.clusters().skip(start).take(length).map(|(_, cluster)| cluster).collect::<String>())
 }
 
@@ -323,13 +363,6 @@ fn split(subject: &Term, pattern: &Term, side: Option<&Term>) -> Outcome<Vec<Ter
     gaps(&matches, text.text.len()).into_iter().map(piece).collect()
 }
 
-fn lexemes(subject: &Term, separators: &Term) -> Outcome<Vec<Term>> {
-    let (text, separates) = (Text::of(subject)?, one_of(separators)?);
-    let clusters: Vec<&str> = text.clusters().map(|(_, cluster)| cluster).collect();
-    let runs = clusters.split(|cluster| separates(cluster)).filter(|run| !run.is_empty());
-    collect_within(runs, PIECE_BYTES)?.into_iter().map(|run| text.like(&run.concat())).collect()
-}
-
 fn leading_number(
     subject: &Term,
     absent: &str,
@@ -337,7 +370,9 @@ fn leading_number(
     parse: fn(&str) -> Option<Term>,
 ) -> Outcome {
     let error = |reason| Ok(couple(atom!("error"), Term::symbol(reason)));
-    let Ok(text) = Text::of(subject) else { return error("badarg") };
+    // A number has at most two signs, a point and an exponent's letter.
+    let past_number = |text: &Text| Some(text.text.match_indices(|c: char| !c.is_ascii_digit()).nth(4)?.0);
+    let Ok((text, _)) = Text::start(subject, past_number) else { return error("badarg") };
     match length(&text.text).and_then(|end| Some((parse(&text.text[..end])?, end))) {
         Some((number, end)) => Ok(couple(number, text.rest_from(Some(end))?)),
         None => error(absent),

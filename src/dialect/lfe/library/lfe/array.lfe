@@ -51,8 +51,13 @@
 (defun resize
   "Changes the size."
   ((count a) (when (is_integer count) (>= count 0))
-   (setelement 2 (setelement 5 a (maps:filter (lambda (index _) (< index count)) (element 5 (checked a)))) count))
+   (setelement 2 (setelement 5 (checked a) (entries-below count (array:size a) (element 5 a))) count))
   ((_ _) (error 'badarg)))
+
+(defun entries-below (count size entries)
+  (if (< (- size count) (map_size entries))
+    (maps:without (lists:seq (min count size) (- size 1)) entries)
+    (maps:filter (lambda (index _) (< index count)) entries)))
 
 (defun resize (a) "Cuts the array after its last value that is not the default." (resize (sparse_size a) a))
 

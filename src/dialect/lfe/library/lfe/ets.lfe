@@ -122,18 +122,32 @@
   (lc ((<- (tuple _ result) (results table spec))) result))
 
 (defun select (table spec limit)
-  "The first so many results and a continuation, or `$end_of_table`. Later changes to the table are not seen."
-  (if (andalso (is_integer limit) (> limit 0)) (select (tuple 'rest (select table spec) limit)) (error 'badarg)))
+  "The first so many results and a continuation, or `$end_of_table`."
+  (if (andalso (is_integer limit) (> limit 0))
+    (select (tuple 'rest table spec limit (case (spelled-key table spec)
+                                            (() (tuple () 'first))
+                                            (_ (tuple (select table spec) 'end)))))
+    (error 'badarg)))
 
 (defun select
   "The next results of a continuation."
   (('$end_of_table) '$end_of_table)
-  (((tuple 'rest () _)) '$end_of_table)
-  (((tuple 'rest results limit))
-   (case (catch (lists:split limit results))
-     ((tuple first rest) (when (is_list first)) (tuple first (tuple 'rest rest limit)))
-     (_ (tuple results '$end_of_table))))
+  (((tuple 'rest table spec limit from))
+   (case (gather table spec limit from ())
+     ((tuple () _) '$end_of_table)
+     ((tuple found 'end) (tuple found '$end_of_table))
+     ((tuple found later) (tuple found (tuple 'rest table spec limit later)))))
   ((_) (error 'badarg)))
+
+;; Goes on from the results that are left of one key, and that key in a list, or `first` or `end`.
+(defun gather
+  ((_ _ 0 from found) (tuple (lists:reverse found) from))
+  ((table spec wanted (tuple (cons result left) place) found)
+   (gather table spec (- wanted 1) (tuple left place) (cons result found)))
+  ((table spec wanted (tuple () place) found)
+   (case (case place ('first (ets:first table)) ((list key) (ets:next table key)) ('end '$end_of_table))
+     ('$end_of_table (tuple (lists:reverse found) 'end))
+     (key (gather table spec wanted (tuple (match_spec_run (ets:lookup table key) spec) (list key)) found)))))
 
 (defun match (table pattern limit)
   "`match`, so many at a time."
@@ -169,7 +183,17 @@
 
 (defun select_delete (table spec)
   "Deletes the objects for which it gives `true`, and counts them."
-  (length (lc ((<- (tuple object 'true) (results table spec))) (ets:delete_object table object))))
+  (let ((doomed (lc ((<- (tuple object 'true) (results table spec))) object)))
+    (maps:foreach (lambda (key objects) (delete-objects table key (maps:from_keys objects ())))
+                  (maps:groups_from_list (lambda (object) (key-of table object)) doomed))
+    (length doomed)))
+
+;; One key of a bag may have very many objects, so they are gone through only once.
+(defun delete-objects (table key doomed)
+  (atomically
+    (let ((kept (lc ((<- object (ets:lookup table key)) (not (is_map_key object doomed))) object)))
+      (ets:delete table key)
+      (ets:insert table kept))))
 
 (defun select_replace (table spec)
   "Replaces objects by what it makes of them, and counts them."
@@ -183,14 +207,18 @@
 (defun results (table spec)
   (lc ((<- object (candidates table spec)) (<- result (run spec object))) (tuple object result)))
 
-;; A pattern that spells out its key needs no search.
 (defun candidates (table spec)
+  (case (spelled-key table spec)
+    ((list key) (ets:lookup table key))
+    (() (ets:tab2list table))))
+
+;; The key in a list, if the only pattern spells it out and so needs no search.
+(defun spelled-key (table spec)
   (let ((position (ets:info table 'keypos)))
     (case spec
       ((list (tuple pattern _ _)) (when (>= (tuple_size pattern) position))
-       (let ((key (element position pattern)))
-         (if (is-literal key) (ets:lookup table key) (ets:tab2list table))))
-      (_ (ets:tab2list table)))))
+       (lists:filter #'is-literal/1 (list (element position pattern))))
+      (_ ()))))
 
 (defun is-literal
   (('_) 'false)

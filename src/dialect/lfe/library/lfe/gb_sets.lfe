@@ -40,19 +40,35 @@
 
 (defun take_largest (s) "The greatest element and the rest." (erlang:delete_element 2 (gb_trees:take_largest s)))
 
-(defun union (one other) "The elements of either." (union (list one other)))
+;; Whether a look-up for each element of the first is less work than a walk along the second.
+(defun is-far-smaller (one other) (< (* 16 (gb_trees:size one)) (gb_trees:size other)))
+
+(defun union (one other)
+  "The elements of either."
+  (cond ((is-far-smaller one other) (fold #'add/2 other one))
+        ((is-far-smaller other one) (fold #'add/2 one other))
+        ('true (union (list one other)))))
 
 (defun union (all)
   "The elements of any of a list of sets."
   (from_ordset (ordsets:union (lists:map #'to_list/1 all))))
 
-(defun intersection (one other) "The elements of both." (intersection (list one other)))
+(defun intersection (one other)
+  "The elements of both."
+  (cond ((is-far-smaller one other) (filter (lambda (x) (is_member x other)) one))
+        ((is-far-smaller other one) (intersection other one))
+        ('true (intersection (list one other)))))
 
 (defun intersection (all)
   "The elements of all of a list of sets."
   (from_ordset (ordsets:intersection (lists:map #'to_list/1 all))))
 
-(defun subtract (one other) "The elements of the first alone." (filter (lambda (x) (not (is_member x other))) one))
+(defun subtract (one other)
+  "The elements of the first alone."
+  (cond ((is-far-smaller one other) (filter (lambda (x) (not (is_member x other))) one))
+        ((is-far-smaller other one) (fold #'delete_any/2 one other))
+        ('true (from_ordset (ordsets:subtract (to_list one) (to_list other))))))
+
 
 (defun is_subset (one other) "Whether the second has all of the first." (is_empty (subtract one other)))
 
@@ -62,12 +78,13 @@
 
 (defun filter (test s) "The elements that pass a test." (from_ordset (lists:filter test (to_list s))))
 
-(defun iterator (s) "A start for `next`." (to_list s))
+(defun iterator (s) "A start for `next`." (gb_trees:iterator s))
 
-(defun next
+(defun next (iterator)
   "`#(element iterator)`, or `none`."
-  (((cons x rest)) (tuple x rest))
-  ((()) 'none))
+  (case (gb_trees:next iterator)
+    ((tuple x _ later) (tuple x later))
+    ('none 'none)))
 
 (defun new () "The same as `empty`." (empty))
 

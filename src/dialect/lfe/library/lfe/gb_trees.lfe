@@ -132,13 +132,23 @@
 (defun with-rest (entry tree)
   (erlang:append_element entry (delete (element 1 entry) tree)))
 
-(defun iterator (tree) "A start for `next`." (to_list tree))
+;; An iterator is a list of the nodes whose entry and larger side are to come.
+(defun iterator (tree) "A start for `next`." (descend (element 2 tree) ()))
+
+(defun descend
+  (('nil later) later)
+  ((node later) (descend (element 3 node) (cons node later))))
 
 (defun iterator_from (key tree)
   "A start for `next`, at a key."
-  (lists:dropwhile (lambda (entry) (< (element 1 entry) key)) (to_list tree)))
+  (descend-to key (element 2 tree) ()))
+
+(defun descend-to
+  ((_ 'nil later) later)
+  ((key (tuple here _ _ larger) later) (when (< here key)) (descend-to key larger later))
+  ((key node later) (descend-to key (element 3 node) (cons node later))))
 
 (defun next
   "`#(key value iterator)`, or `none`."
-  (((cons (tuple key value) rest)) (tuple key value rest))
+  (((cons (tuple key value _ larger) later)) (tuple key value (descend larger later)))
   ((()) 'none))

@@ -35,7 +35,8 @@
   (case (locate server)
     ('undefined (exit (tuple 'noproc caller)))
     (pid (when (=:= pid (self))) (exit (tuple 'calling_self caller)))
-    (pid (let ((watch (monitor 'process pid '(#(alias demonitor)))))
+    (pid ($system:await_reply)
+         (let ((watch (monitor 'process pid '(#(alias demonitor)))))
            (! pid (tuple label (tuple (self) (cons 'alias watch)) request))
            (receive
              ((tuple (cons 'alias ref) reply) (when (=:= ref watch)) (demonitor watch '(flush)) reply)

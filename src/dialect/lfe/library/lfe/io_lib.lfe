@@ -32,11 +32,10 @@
   ((#\c 'none text) (value #\c 1 text))
   ((#\u base text) (unsigned (if (=:= base 'none) 10 base) (skip-blanks text)))
   ((letter 'none text) (token letter (skip-blanks text)))
-  ((letter width text) (when (< (length text) width)) (tuple 'error (kind letter)))
   ((letter width text)
-   (let (((tuple front rest) (lists:split width text)))
+   (let ((front (lists:sublist text width)))
      (case (if (=:= letter #\c) (tuple 'ok front ()) (token letter (string:trim front)))
-       ((tuple 'ok found ()) (tuple 'ok found rest))
+       ((tuple 'ok found ()) (when (=:= (length front) width)) (tuple 'ok found (lists:nthtail width text)))
        (_ (tuple 'error (kind letter)))))))
 
 (defun token (letter text)

@@ -13,7 +13,7 @@
 
 ;; An iterator, which holds the entries to come, may stand for a map.
 (defun entries
-  (((cons to-come m)) (when (is_map m)) to-come)
+  (((cons _ to-come)) (when (is_map to-come)) (maps:to_list to-come))
   ((m) (maps:to_list m)))
 
 (defun foreach (f m)

@@ -1,7 +1,7 @@
 ;;; Dictionaries as lists of pairs in the order of their keys.
 (defmodule orddict
-  (export (append 3) (append_list 3) (erase 2) (fetch 2) (fetch_keys 1) (filter 2) (find 2) (fold 3)
-          (from_list 1) (is_empty 1) (is_key 2) (map 2) (merge 3) (new 0) (size 1) (store 3) (take 2)
+  (export (append 3) (append_list 3) (fetch 2) (fetch_keys 1) (filter 2) (fold 3)
+          (from_list 1) (is_empty 1) (is_key 2) (map 2) (merge 3) (new 0) (size 1) (take 2)
           (to_list 1) (update 3) (update 4) (update_counter 3)))
 
 (defun new () "An empty dictionary." ())
@@ -16,41 +16,29 @@
 
 (defun is_empty (d) "Whether there is no key." (=:= d ()))
 
-(defun is_key (key d) "Whether a key is there." (lists:keymember key 1 d))
+(defun is_key (key d) "Whether a key is there." (=/= (orddict:find key d) 'error))
 
 (defun fetch_keys (d) "The keys." (element 1 (lists:unzip d)))
 
-(defun find (key d)
-  "`#(ok value)` for a key, or `error`."
-  (case (lists:keyfind key 1 d)
-    ((tuple _ value) (tuple 'ok value))
-    ('false 'error)))
-
 (defun fetch (key d)
   "The value of a key."
-  (case (find key d)
+  (case (orddict:find key d)
     ((tuple 'ok value) value)
     ('error (error 'function_clause))))
 
-(defun store (key value d)
-  "Sets a key."
-  (lists:ukeymerge 1 (list (tuple key value)) d))
-
-(defun erase (key d) "Removes a key." (lists:keydelete key 1 d))
-
 (defun take (key d)
   "A key's value and the dictionary without it, or `error`."
-  (case (lists:keytake key 1 d)
-    ((tuple 'value (tuple _ value) rest) (tuple value rest))
-    ('false 'error)))
+  (case (orddict:find key d)
+    ((tuple 'ok value) (tuple value (orddict:erase key d)))
+    ('error 'error)))
 
 (defun update (key f d)
   "Changes the value of a key that is there."
-  (store key (funcall f (fetch key d)) d))
+  (orddict:store key (funcall f (fetch key d)) d))
 
 (defun update (key f initial d)
   "Changes the value of a key, or gives it a first one."
-  (if (is_key key d) (update key f d) (store key initial d)))
+  (if (is_key key d) (update key f d) (orddict:store key initial d)))
 
 (defun update_counter (key amount d)
   "Adds to a key's number."

@@ -1,8 +1,8 @@
 ;;; Sets as sorted lists without repeats.
 (defmodule ordsets
-  (export (add_element 2) (del_element 2) (filter 2) (fold 3) (from_list 1) (intersection 1) (intersection 2)
-          (is_disjoint 2) (is_element 2) (is_empty 1) (is_set 1) (is_subset 2) (new 0) (size 1) (subtract 2)
-          (to_list 1) (union 1) (union 2)))
+  (export (add_element 2) (del_element 2) (filter 2) (fold 3) (from_list 1) (intersection 1)
+          (is_disjoint 2) (is_element 2) (is_empty 1) (is_set 1) (is_subset 2) (new 0) (size 1)
+          (to_list 1) (union 1)))
 
 (defun new () "An empty set." ())
 
@@ -16,34 +16,23 @@
 
 (defun is_empty (s) "Whether there is no element." (=:= s ()))
 
-(defun is_element (x s) "Whether an element is there." (is_subset (list x) s))
+(defun is_element (x s) "Whether an element is there." (not (is_disjoint (list x) s)))
 
-(defun add_element (x s) "Adds an element." (union s (list x)))
+(defun add_element (x s) "Adds an element." (ordsets:union s (list x)))
 
-(defun del_element (x s) "Removes an element." (subtract s (list x)))
+(defun del_element (x s) "Removes an element." (ordsets:subtract s (list x)))
 
-(defun union (one other) "The elements of either." (lists:umerge one other))
 
 (defun union (all) "The elements of any of a list of sets." (lists:umerge all))
 
-(defun intersection (one other) "The elements of both." (subtract one (subtract one other)))
 
 (defun intersection
   "The elements of all of a list of sets."
-  (((cons first others)) (lists:foldl (lambda (s shared) (intersection shared s)) first others)))
+  (((cons first others)) (lists:foldl (lambda (s shared) (ordsets:intersection shared s)) first others)))
 
-(defun subtract
-  "The elements of the first alone."
-  (((= (cons x xs) one) (= (cons y ys) other))
-   (cond ((< x y) (cons x (subtract xs other)))
-         ((> x y) (subtract one ys))
-         ('true (subtract xs ys))))
-  ((() _) ())
-  ((one ()) one))
+(defun is_subset (one other) "Whether the second has all of the first." (is_empty (ordsets:subtract one other)))
 
-(defun is_subset (one other) "Whether the second has all of the first." (is_empty (subtract one other)))
-
-(defun is_disjoint (one other) "Whether they share no element." (=:= one (subtract one other)))
+(defun is_disjoint (one other) "Whether they share no element." (is_empty (ordsets:intersection one other)))
 
 (defun fold (f acc s) "Folds over the elements." (lists:foldl f acc s))
 

@@ -35,7 +35,11 @@
 
 (defun len (q) "How many items there are." (length (to_list q)))
 
-(defun member (x q) "Whether an item is there." (lists:member x (to_list q)))
+
+(defun member (x q)
+  "Whether an item is there."
+  (let (((tuple back front) (checked q)))
+    (orelse (lists:member x front) (lists:member x back))))
 
 (defun in (x q)
   "Adds an item at the rear."

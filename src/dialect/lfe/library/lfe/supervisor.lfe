@@ -4,8 +4,9 @@
           (terminate_child 2) (which_children 1)
           (init 1) (handle_call 3) (handle_info 2) (terminate 2)))
 
-;; The children are newest first. Under simple_one_for_one each is a copy of the template.
-(defrecord tree strategy intensity period template (children ()) (restarts ()))
+;; `members` has the children by a rank that falls with each, and `ranks` has that for `#(id id)` and `#(pid pid)`.
+;; Under simple_one_for_one each child is a copy of the template.
+(defrecord tree strategy intensity period template (members (map)) (ranks (map)) (last-rank 0) (restarts ()))
 (defrecord child id (pid 'undefined) start restart shutdown type modules)
 
 (defun start_link (module argument)
@@ -82,20 +83,40 @@
       (`#(error ,reason) (tuple `#(error ,reason) child))
       (other (tuple `#(error ,other) child)))))
 
+;; Newest first.
+(defun tree-children (tree)
+  (maps:values (tree-members tree)))
+
+(defun child-at (key tree)
+  (maps:get (maps:get key (tree-ranks tree) 'none) (tree-members tree) 'false))
+
+(defun keys-of (child)
+  (cons (tuple 'id (child-id child)) (lc ((<- pid (list (child-pid child))) (is_pid pid)) (tuple 'pid pid))))
+
+(defun enrol (rank child tree)
+  (set-tree tree
+            members (maps:put rank child (tree-members tree))
+            ranks (maps:merge (tree-ranks tree) (maps:from_keys (keys-of child) rank))))
+
+(defun rank-of (child tree)
+  (maps:get (tuple 'id (child-id child)) (tree-ranks tree)))
+
 (defun adopt (child tree)
-  (set-tree tree children (cons child (tree-children tree))))
+  (let ((rank (- (tree-last-rank tree) 1)))
+    (enrol rank child (set-tree tree last-rank rank))))
 
 (defun replace (child tree)
-  (set-tree tree children (lists:keyreplace (child-id child) (record-index child id) (tree-children tree) child)))
+  (enrol (rank-of child tree) child (forget child tree)))
 
 (defun forget (child tree)
-  (set-tree tree children (lists:keydelete (child-id child) (record-index child id) (tree-children tree))))
+  (let (((tuple known members) (maps:take (rank-of child tree) (tree-members tree))))
+    (set-tree tree members members ranks (maps:without (keys-of known) (tree-ranks tree)))))
 
 (defun is-simple (tree)
   (=:= (tree-strategy tree) 'simple_one_for_one))
 
 (defun with-id (id tree)
-  (lists:keyfind id (if (is-simple tree) (record-index child pid) (record-index child id)) (tree-children tree)))
+  (child-at (tuple (if (is-simple tree) 'pid 'id) id) tree))
 
 ;; Keeps the place of a child that has ended, if it can be started again.
 (defun vacate (child tree)
@@ -154,7 +175,7 @@
 (defun handle_info
   "A callback of the supervisor's own server."
   ((`#(EXIT ,pid ,reason) tree)
-   (case (lists:keyfind pid (record-index child pid) (tree-children tree))
+   (case (child-at (tuple 'pid pid) tree)
      ('false (tuple 'noreply tree))
      (child (if (needs-restart (child-restart child) reason)
               (restart (set-child child pid 'undefined) tree)

@@ -6,7 +6,7 @@ mod search;
 
 use std::cell::Cell;
 use std::collections::BTreeSet;
-use std::ops::Range;
+use std::ops::{Deref, Range};
 use std::rc::Rc;
 
 use rpds::List;
@@ -15,7 +15,7 @@ use crate::dialect::erlang::values::arguments::{OrRaise, badarg, couple, fields,
 use crate::dialect::erlang::values::chardata::{self, binary, string};
 use crate::dialect::erlang::values::limits::reserve_text;
 use crate::machine::{Builtin, Outcome, Progress, reserve};
-use crate::term::{Term, meter};
+use crate::term::{Bits, Term, meter};
 use options::Options;
 use search::{Groups, Pattern, whole};
 
@@ -52,9 +52,38 @@ enum Scope {
 /// Makes a function's result of its matches.
 type Finish = fn(&Search, &[&Groups]) -> Outcome;
 
+/// The text that is searched.
+enum Subject {
+    /// A binary whose bytes are that text, so that a loop along it copies nothing.
+    Shared(Bits),
+    Decoded(String),
+}
+
+impl Subject {
+    fn of(data: &Term, options: &Options) -> Outcome<Subject> {
+        let is_text = |bits: &&Bits| {
+            reserve_text(bits.bit_length() / 8).is_ok()
+                && bits.as_shared_text(!options.has("unicode")).is_some()
+        };
+        let shared = data.as_bits().filter(is_text).cloned().map(Subject::Shared);
+        shared.map_or_else(|| options.text(data).map(Subject::Decoded), Ok)
+    }
+}
+
+impl Deref for Subject {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        match self {
+            Subject::Shared(bits) => bits.as_shared_text(false).unwrap_or_default(),
+            Subject::Decoded(text) => text,
+        }
+    }
+}
+
 struct Search {
     arguments: Vec<Term>,
-    subject: String,
+    subject: Subject,
     pattern: Pattern,
     options: Options,
     is_global: bool,
@@ -72,7 +101,7 @@ impl Search {
             _ => (&arguments[1], None),
         };
         let options = Options::new([option_list(options)?, option_list(compiled_with)?].concat())?;
-        let subject = options.text(&arguments[0])?;
+        let subject = Subject::of(&arguments[0], &options)?;
         let search = Search {
             arguments: arguments.to_vec(),
             pattern: Pattern::new(&options.text(pattern)?, &options, &subject)?.map_err(|_| badarg())?,
@@ -109,14 +138,20 @@ impl Search {
 
     /// The place in `subject` of a byte offset in the original.
     fn position(&self, offset: &Term) -> Option<usize> {
-        let mut places = self.subject.char_indices().map(|(place, _)| place).chain([self.subject.len()]);
         let offset = offset.as_count()?;
-        if self.options.has("unicode") { places.find(|place| *place == offset) } else { places.nth(offset) }
+        if self.has_same_offsets() {
+            return self.subject.is_char_boundary(offset).then_some(offset);
+        }
+        self.subject.char_indices().map(|(place, _)| place).chain([self.subject.len()]).nth(offset)
+    }
+
+    fn has_same_offsets(&self) -> bool {
+        matches!(self.subject, Subject::Shared(_)) || self.options.has("unicode")
     }
 
     /// The byte offset in the original of a place in `subject`.
     fn offset(&self, place: usize) -> usize {
-        if self.options.has("unicode") {
+        if self.has_same_offsets() {
             return place;
         }
         let (last, offset) = self.last_offset.get();

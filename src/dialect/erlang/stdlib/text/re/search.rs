@@ -5,7 +5,6 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use fancy_regex::{CompileError, Error, ParseError, Regex, RegexBuilder, RegexInput};
-use rustc_hash::FxHashMap;
 
 use super::options::Options;
 use super::pcre::{Flags, Translation, translate};
@@ -18,7 +17,7 @@ const LARGEST_PATTERN: usize = 10 << 20;
 /// How often one search may go back to try another way. PCRE has the same limit.
 const MOST_BACKTRACKS: usize = 10_000_000;
 
-/// Only short patterns are kept, and all are dropped when there are this many.
+/// Only short patterns are kept, and of those so many.
 const MOST_KEPT: usize = 32;
 
 /// Where each group matched, the whole match first.
@@ -28,7 +27,13 @@ pub(super) fn whole(groups: &Groups) -> Range<usize> {
     groups.first().cloned().flatten().unwrap_or_default()
 }
 
-thread_local!(static KEPT: RefCell<FxHashMap<(String, bool), Rc<Regex>>> = RefCell::default());
+/// A translated pattern, whether it takes no empty match, and its compiled form.
+struct Kept(String, bool, Rc<Regex>);
+
+thread_local! {
+    /// The last used comes last.
+    static KEPT: RefCell<Vec<Kept>> = const { RefCell::new(Vec::new()) };
+}
 
 pub(super) struct Pattern {
     pub(super) translation: Translation,
@@ -39,20 +44,25 @@ pub(super) struct Pattern {
 
 /// Compiles a translated pattern; with `is_filled`, so that it takes no empty match.
 fn compiled(translation: &Translation, is_filled: bool) -> Result<Rc<Regex>, Error> {
-    let key = (translation.pattern.clone(), is_filled);
-    if let Some(kept) = KEPT.with_borrow(|kept| kept.get(&key).cloned()) {
-        return Ok(kept);
+    let pattern = &translation.pattern;
+    let known = KEPT.with_borrow_mut(|kept| {
+        let index = kept.iter().rposition(|it| it.0 == *pattern && it.1 == is_filled)?;
+        kept[index..].rotate_left(1);
+        kept.last().map(|it| it.2.clone())
+    });
+    if let Some(regex) = known {
+        return Ok(regex);
     }
     // A search keeps the places of all groups for each state of the compiled pattern.
     let size = LARGEST_PATTERN.min(meter::LARGEST_VALUE / (translation.names.len() + 1));
-    let mut builder = RegexBuilder::new(&key.0);
+    let mut builder = RegexBuilder::new(pattern);
     builder.delegate_size_limit(size).backtrack_limit(MOST_BACKTRACKS).find_not_empty(is_filled);
     let regex = Rc::new(builder.build()?);
     KEPT.with_borrow_mut(|kept| {
         if kept.len() == MOST_KEPT {
-            kept.clear();
+            kept.remove(0);
         }
-        kept.extend((key.0.len() < 1000).then(|| (key, regex.clone())));
+        kept.extend((pattern.len() < 1000).then(|| Kept(pattern.clone(), is_filled, regex.clone())));
     });
     Ok(regex)
 }
