@@ -175,9 +175,12 @@
   (list (cons car set-car!) (cons cdr set-cdr!) (cons vector-ref vector-set!) (cons string-ref string-set!)))
 
 (define (make-procedure-with-setter get set)
-  (define (%with-setter . all)
-    (if (and (pair? all) (eq? (car all) %setters)) set (apply get all)))
-  %with-setter)
+  (%with-setter get set))
+
+;; What this makes has this name too, and gives its setter when it is called with `%setters`.
+(define (%with-setter get set)
+  (define (both . all) (if (and (pair? all) (eq? (car all) %setters)) set (apply get all)))
+  both)
 
 (define (%setter-of value)
   (if (eq? (procedure-name value) '%with-setter) (value %setters) (assq-ref %setters value)))
