@@ -56,6 +56,8 @@ struct Document {
     analysis: Option<Result<Analysis, OpenError>>,
     /// Until then, the recording of an earlier text.
     earlier: Option<Recording>,
+    /// Whether the next recording must start from nothing, since the project's layout may have changed.
+    starts_afresh: bool,
 }
 
 struct Analysis {
@@ -102,7 +104,10 @@ impl Workspace {
     /// `language` is the editor's word for it, which counts if it is one of ours.
     pub(crate) fn open(&mut self, path: &Path, language: &str, text: String) {
         let language = self.options.dialect.or(Language::by_id(language)).or(Language::by_extension(path));
-        self.documents.insert(path.to_owned(), Document { text, language, analysis: None, earlier: None });
+        self.documents.insert(
+            path.to_owned(),
+            Document { text, language, analysis: None, earlier: None, starts_afresh: false },
+        );
         self.touch(path);
     }
 
@@ -150,6 +155,7 @@ impl Workspace {
     /// Notes that a file has changed, come or gone. That means nothing while its buffer is open.
     pub(crate) fn note_change_on_disk(&mut self, path: &Path) {
         if !self.documents.contains_key(path) {
+            self.documents.values_mut().for_each(|document| document.starts_afresh = true);
             self.restart(path, Analysis::has_read);
         }
     }
@@ -157,9 +163,10 @@ impl Workspace {
     /// For when files may have changed unnoticed. The programs that use any but their own start anew.
     pub(crate) fn read_disk_again(&mut self) {
         let uses_others = |it: &Analysis| it.exact.timeline.context().project.watched_paths().len() > 1;
-        self.documents
-            .values_mut()
-            .for_each(|document| drop(document.analysis.take_if(|it| it.as_ref().is_ok_and(uses_others))));
+        for document in self.documents.values_mut() {
+            document.starts_afresh = true;
+            document.analysis.take_if(|it| it.as_ref().is_ok_and(uses_others));
+        }
     }
 
     fn touch(&mut self, path: &Path) {
@@ -194,18 +201,17 @@ impl Workspace {
     /// Works on a document for a slice of time. Says whether it has new findings.
     /// With `is_asked`, answers to questions come before findings.
     pub(crate) fn work(&mut self, path: &Path, is_asked: bool) -> bool {
-        let Some((language, analysis, earlier)) =
-            self.documents.get_mut(path).map(|it| (it.language, it.analysis.take(), it.earlier.take()))
-        else {
-            return false;
-        };
+        let Some(document) = self.documents.get_mut(path) else { return false };
+        let (language, analysis, earlier) =
+            (document.language, document.analysis.take(), document.earlier.take());
+        let starts_afresh = analysis.is_none() && std::mem::take(&mut document.starts_afresh);
         let stage = |it: &Result<Analysis, OpenError>| it.as_ref().map_or(Stage::All, |it| it.stage);
         let before = analysis.as_ref().map_or(Stage::Nothing, stage);
         let request = || self.request(path, language);
         let mut analysis = analysis.unwrap_or_else(|| {
             let mut exact = Recording::of_expansion(&request())?;
             if let Some(earlier) = earlier {
-                let revision = earlier.timeline.revision(&exact.timeline);
+                let revision = earlier.timeline.revision(&exact.timeline).filter(|_| !starts_afresh);
                 exact.follow(earlier, revision);
             }
             Ok(Analysis { exact, sketch: None, progress: (0, 0), stage: Stage::Nothing })
