@@ -84,8 +84,9 @@ impl Source {
     /// The byte at which a column starts. A column past its line's end stands for that end.
     pub(crate) fn offset(&self, line: usize, column: usize) -> usize {
         let span = self.line_span(line);
-        let found = self.text()[span.clone()].char_indices().nth(column.saturating_sub(1));
-        found.map_or(span.end, |(offset, _)| span.start + offset)
+        let mut rest = self.text()[span.clone()].chars();
+        column.checked_sub(2).and_then(|last_passed| rest.nth(last_passed));
+        span.end - rest.as_str().len()
     }
 
     pub(crate) fn bytes(&self, range: &Range) -> ops::Range<usize> {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Context, Fault};
 use crate::syntax::{Bookmark, Read, Reader, SyntaxError, start_of_code};
-use crate::term::{SourceFile, Term};
+use crate::term::{Pos, SourceFile, Term};
 
 /// The forms of one file, so far.
 pub(super) struct Forms {
@@ -70,6 +70,19 @@ impl Context {
                 (None, Some(Err(error))) if index == forms.read.len() => Err(error.clone().into()),
                 (read, _) => Ok(read.map(|(form, _)| form.clone())),
             }
+        })
+    }
+
+    /// The last top-level form that begins at or before a place, for a caller outside the machine.
+    pub(crate) fn form_at(&self, file: &Rc<SourceFile>, pos: Pos) -> Option<Term> {
+        self.with_forms(file, |forms| {
+            while forms.end.is_none()
+                && forms.read.last().is_none_or(|(_, end)| end.offset <= file.offset(pos))
+            {
+                forms.read_towards(forms.read.len());
+            }
+            let begun = forms.read.partition_point(|(form, _)| form.origin().pos() <= Some(pos));
+            Some(forms.read[..begun].last()?.0.clone())
         })
     }
 

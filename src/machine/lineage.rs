@@ -75,11 +75,13 @@ impl Lineage {
     /// How many steps up this same call stands, if it does. Each call makes a bounded number of
     /// comparisons, and nearly all of those end at the two sizes.
     pub(super) fn period(&self) -> Option<u32> {
-        let repeats = |earlier: &&Lineage| self.call.size() == earlier.call.size() && self.repeats(earlier);
+        let size = self.call.size();
+        let repeats = |earlier: &&Lineage| earlier.call.size() == size && self.repeats(earlier);
         let near = self.parent.as_deref()?.chain().take(NEAR_ANCESTORS).find(repeats);
         near.or_else(|| self.landmark.as_deref().filter(repeats)).map(|earlier| self.depth - earlier.depth)
     }
 
+    #[inline(never)]
     fn repeats(&self, earlier: &Lineage) -> bool {
         // Under hygiene, one name may mean two macros in one scope.
         let goes_by_name = |call: &Lineage| call.definition.transformer().is_some_and(|it| !it.is_hygienic());

@@ -58,16 +58,7 @@ impl Session {
     pub(super) fn form_written_at(&self, pos: Pos) -> Option<Term> {
         let file = self.sources().file_of(pos)?;
         self.language_of(&super::Source(file.clone()))?;
-        let begun = |index: usize| {
-            self.context().form(&file, index).ok().flatten().filter(|form| form.origin().pos() <= Some(pos))
-        };
-        let mut stride = (0..usize::BITS).map(|bit| 1 << bit).find(|it| begun(*it).is_none())?;
-        let mut index = 0;
-        while stride > 0 {
-            index += if begun(index + stride).is_some() { stride } else { 0 };
-            stride /= 2;
-        }
-        begun(index)
+        self.context().form_at(&file, pos)
     }
 
     /// Applies `steps` to the text that `whole` was expanded from.
