@@ -153,12 +153,15 @@ fn a_front_end_imports_only_the_debugger() {
 }
 
 #[test]
-fn the_debugger_passes_on_nothing_from_below() {
-    let passed_on = Regex::new(r"pub(\(crate\))? (use|type \w+ =) crate::(\w+)").unwrap();
-    for source in sources("debugger") {
-        let found = passed_on.captures_iter(&source.code).find(|it| &it[3] != "debugger");
-        assert!(found.is_none(), "{} has {found:?}", source.path.display());
-    }
+fn the_debugger_passes_on_only_options_and_wording_from_below() {
+    let public = Regex::new(r"pub(\(crate\))? (use|type \w+ =) [^;]*;").unwrap();
+    let exports = |source: Source| {
+        let code = public.find_iter(&source.code).map(|it| it.as_str()).collect();
+        Source { code, ..source }.imports()
+    };
+    let from_below = sources("debugger").into_iter().flat_map(exports).filter(|path| path[0] != "debugger");
+    let names: Vec<String> = from_below.filter_map(|mut path| path.pop()).collect();
+    assert_eq!(names, ["counted", "grouped", "Limits", "TestStatus", "Tests", "Batch", "Choices", "inert"]);
 }
 
 #[test]

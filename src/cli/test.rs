@@ -9,8 +9,7 @@ use serde::Serialize;
 use super::arguments::TestFlags;
 use super::json;
 use super::output::Console;
-use crate::debugger::files::Batch;
-use crate::debugger::{Finding, Kind, Recording, Request, Test, TestStatus, Tests, counted, inert};
+use crate::debugger::{Batch, Finding, Kind, Recording, Request, Test, TestStatus, Tests, counted, inert};
 
 /// How many lines are shown of what a failing test printed: the last.
 const OUTPUT_LINES: usize = 40;

@@ -7,7 +7,6 @@ use ignore::{DirEntry, WalkBuilder};
 use rustc_hash::FxHashSet;
 
 use super::Language;
-pub(crate) use crate::project::Batch;
 
 /// Folders of build products and of other people's code. Hidden and git-ignored ones are skipped too.
 const SKIPPED: [&str; 6] = ["_build", "_checkouts", "deps", "ebin", "node_modules", "target"];

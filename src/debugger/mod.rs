@@ -32,10 +32,10 @@ pub(crate) use session::*;
 pub(crate) use source::{Range, Source};
 pub(crate) use workspace::{Location, Workspace};
 
-// Numbers and strings, which hold nothing of a program.
+// Options and wording, which hold nothing of a program. `tests/layers.rs` lists them.
 pub(crate) use crate::{
     analysis::{counted, grouped},
     machine::{Limits, TestStatus, Tests},
-    project::Choices,
+    project::{Batch, Choices},
     syntax::inert,
 };

@@ -18,8 +18,8 @@ use rustc_hash::FxHashSet;
 use super::arguments::Check;
 use super::output::Console;
 use super::{Inputs, usage};
-use crate::debugger::files::{self, Batch, Entry};
-use crate::debugger::{Kind, OpenError, Repairs, counted, inert};
+use crate::debugger::files::{self, Entry};
+use crate::debugger::{Batch, Kind, OpenError, Repairs, counted, inert};
 use program::Checked;
 
 /// As much stack as a main thread has, so that a file fares alike alone and among others.
