@@ -116,6 +116,7 @@ impl Walk {
     }
 
     /// The symbol that binds the variable which `node` reads, if that is a local one.
+    #[inline]
     pub(super) fn binder(&self, node: &Node) -> Option<&Term> {
         let (Op::Local(slot) | Op::Cell(slot) | Op::Recursive(slot)) = node.op else { return None };
         let frame = self.frames.iter().nth_back(slot.depth as usize)?;

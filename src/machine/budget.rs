@@ -144,6 +144,7 @@ impl Budget {
     }
 
     /// Allows at most `fuel` and `frames` from now on, and returns the bounds to restore.
+    #[inline]
     pub(super) fn tighten(&mut self, fuel: u64, frames: usize) -> Allowance {
         let before = self.allowance;
         let deadline = self.work().saturating_add(fuel.saturating_mul(meter::UNITS_PER_FUEL));

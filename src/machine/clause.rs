@@ -145,9 +145,9 @@ impl Clause {
             return (!self.arity.accepts(values.len())).then_some(false);
         }
         let tests = self.pattern.as_ref().map_or(&[][..], |pattern| &pattern.tests);
-        for ((test, _), value) in tests.iter().zip(values) {
+        for (index, (test, _)) in tests.iter().enumerate() {
             match test {
-                Test::Equals(constant) if constant != value => return Some(false),
+                Test::Equals(constant) if constant != values.get(index)? => return Some(false),
                 Test::Bind | Test::Equals(_) | Test::Any => {}
                 _ => return None,
             }

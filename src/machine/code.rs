@@ -191,8 +191,9 @@ pub(crate) struct Lazy {
 }
 
 impl Lazy {
+    #[inline]
     pub(crate) fn force(&self) -> &Code {
-        self.code.get_or_init(&self.compile)
+        self.code.get().unwrap_or_else(|| self.code.get_or_init(&self.compile))
     }
 }
 

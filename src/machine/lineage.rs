@@ -30,6 +30,7 @@ impl Drop for Turn {
 pub(crate) struct Path(Option<Rc<Turn>>);
 
 impl Path {
+    #[inline]
     pub(crate) fn child(&self, index: usize) -> Path {
         Path(Some(Rc::new(Turn { index: index as u32, outer: self.clone() })))
     }
@@ -125,6 +126,7 @@ pub(crate) struct At {
 
 impl At {
     /// The place of one of the form's parts.
+    #[inline]
     pub(crate) fn child(&self, index: usize) -> At {
         At { path: self.path.child(index), lineage: self.lineage.clone(), ..*self }
     }

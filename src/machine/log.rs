@@ -162,6 +162,7 @@ impl Log {
 
     /// Growing means copying, so a long recording makes room for many steps at once. The system gives
     /// no memory for that room until it is used.
+    #[inline]
     pub(super) fn add_step(&mut self, step: Step) {
         if self.steps.len() == 1 << 10 {
             self.steps.reserve(1 << 18);

@@ -250,10 +250,12 @@ impl Machine {
     }
 
     /// The dialect's own state, as `Dialect::initial_state` made it.
+    #[inline]
     pub(crate) fn state<T: State>(&self) -> &T {
         (&*self.state as &dyn Any).downcast_ref().expect("a dialect asks only for its own state")
     }
 
+    #[inline]
     pub(crate) fn state_mut<T: State>(&mut self) -> &mut T {
         (&mut *self.state as &mut dyn Any).downcast_mut().expect("a dialect asks only for its own state")
     }

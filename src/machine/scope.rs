@@ -138,6 +138,7 @@ impl Definition {
         }
     }
 
+    #[inline]
     pub(crate) fn kind(&self) -> StepKind {
         self.transformer().map_or(StepKind::Error, |transformer| transformer.kind())
     }
@@ -202,11 +203,13 @@ pub(crate) struct Scope {
 }
 
 impl Scope {
+    #[inline]
     pub(crate) fn get(&self, name: Symbol, space: Space) -> Option<&Rc<Definition>> {
         self.table.entries.get(&(name, space))
     }
 
     /// The macro that a name stands for, unless something hides it.
+    #[inline]
     pub(crate) fn macro_named(&self, name: Symbol) -> Option<&Rc<Definition>> {
         self.get(name, Space::Operator).filter(|definition| definition.transformer().is_some())
     }

@@ -132,6 +132,7 @@ impl Stack {
 
     /// Drops the extra frame of `enters_library` when the library ends in a tail call to `callee`, a
     /// function of the user's. A loop through the library then runs in constant space too.
+    #[inline]
     pub(super) fn leave_library(&mut self, callee: &Lambda) {
         let is_library = |frame: &Frame| matches!(frame, Frame::Call(call) if call.lambda.site.unit.quiet);
         let mut frames = self.frames();

@@ -33,6 +33,7 @@ impl Term {
     }
 
     /// Equality that takes a symbol and its hygienic aliases for one.
+    #[inline]
     pub(crate) fn equals_unrenamed(&self, other: &Term) -> bool {
         let by_name = |a: Symbol, b: Symbol| a.name().cmp(&b.name());
         self.size() == other.size() && first_difference(self, other, Numbers::Exactly, by_name).is_eq()

@@ -209,11 +209,13 @@ impl Term {
     }
 
     /// The name of the symbol that a form starts with, or `""`.
+    #[inline]
     pub(crate) fn head_name(&self) -> Name {
         self.head().unwrap_or(Symbol::EMPTY).name()
     }
 
     /// The operands, if this form starts with the symbol `name`.
+    #[inline]
     pub(crate) fn operands_of(&self, name: &str) -> Option<&Term> {
         self.split().filter(|(head, _)| head.is(name)).map(|(_, operands)| operands)
     }
@@ -223,11 +225,13 @@ impl Term {
         Items { rest: self }
     }
 
+    #[inline]
     pub(crate) fn nth(&self, index: usize) -> Option<&Term> {
         self.items().nth(index)
     }
 
     /// The list without its first `count` items, or its tail if it is shorter.
+    #[inline]
     pub(crate) fn skip(&self, count: usize) -> &Term {
         let mut items = self.items();
         items.by_ref().take(count).for_each(drop);
@@ -235,6 +239,7 @@ impl Term {
     }
 
     /// The length of a proper list.
+    #[inline]
     pub(crate) fn length(&self) -> Option<usize> {
         let mut items = self.items();
         let length = items.by_ref().count();
@@ -249,11 +254,13 @@ impl Term {
     }
 
     /// The items of a proper list of exactly `N`.
+    #[inline]
     pub(crate) fn exactly<const N: usize>(&self) -> Option<[&Term; N]> {
         self.leading().filter(|(_, rest)| rest.is_nil()).map(|(items, _)| items)
     }
 
     /// The first `N` items and the rest.
+    #[inline]
     pub(crate) fn leading<const N: usize>(&self) -> Option<([&Term; N], &Term)> {
         let mut found = [self; N];
         let mut rest = self;

@@ -3,6 +3,8 @@
 
 use std::cell::Cell;
 
+use super::per_thread::PerThread;
+
 /// The units in one unit of fuel, which is about one function call.
 pub(crate) const UNITS_PER_FUEL: u64 = 32;
 
@@ -17,8 +19,7 @@ thread_local!(static UNITS: Cell<u64> = const { Cell::new(0) });
 /// Counts `units` of work; one is about a step along a list.
 #[inline]
 pub(crate) fn charge(units: usize) {
-    // Unlike `set`, this is inlined.
-    let _ = UNITS.try_with(|total| total.set(total.get().wrapping_add(units as u64)));
+    UNITS.write(reading().wrapping_add(units as u64));
 }
 
 /// Counts an allocation. The rate makes a budget of fuel a bound on memory too.
@@ -35,5 +36,5 @@ pub(crate) fn cost_of_bytes(bytes: usize) -> usize {
 /// The running total. Only differences mean anything.
 #[inline]
 pub(crate) fn reading() -> u64 {
-    UNITS.get()
+    UNITS.read()
 }

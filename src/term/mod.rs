@@ -12,6 +12,7 @@ mod map;
 pub(crate) mod meter;
 mod object;
 mod origin;
+mod per_thread;
 mod release;
 mod rewrite;
 mod source;
@@ -264,6 +265,7 @@ impl Term {
     }
 
     /// Whether both are the same heap value, or equal atoms.
+    #[inline]
     pub(crate) fn is_same(&self, other: &Term) -> bool {
         match (self.address(), other.address()) {
             (None, None) => self == other,

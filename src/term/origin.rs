@@ -79,6 +79,7 @@ impl Origin {
         self.pos
     }
 
+    #[inline]
     pub(crate) fn maker(self) -> Maker {
         Maker::decode(self.maker)
     }
@@ -89,11 +90,13 @@ impl Origin {
     }
 
     /// The place, if the term stands there as the user wrote it.
+    #[inline]
     pub(crate) fn written_at(self) -> Option<Pos> {
         self.pos.filter(|_| self.maker() == Maker::Source)
     }
 
     /// The step that made the term.
+    #[inline]
     pub(crate) fn step(self) -> Option<StepId> {
         match self.maker() {
             Maker::Step(step) => Some(step),
@@ -142,6 +145,7 @@ impl From<Spot> for Origin {
 }
 
 impl Term {
+    #[inline]
     pub(crate) fn origin(&self) -> Origin {
         match self {
             Term::Nil(_, origin)

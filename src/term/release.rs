@@ -3,6 +3,8 @@
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 
+use super::per_thread::PerThread;
+
 const NESTED_DROPS: u32 = 64;
 
 thread_local! {
@@ -15,16 +17,16 @@ thread_local! {
 /// Every type that can form a chain hands its links to this from its `Drop`.
 #[inline]
 pub(crate) fn release<T: 'static>(value: T) {
-    let depth = DEPTH.get();
+    let depth = DEPTH.read();
     if depth >= NESTED_DROPS {
         return postpone(Box::new(value));
     }
-    DEPTH.replace(depth + 1);
+    DEPTH.write(depth + 1);
     drop(value);
-    if depth == 0 && WAITING.get() {
+    if depth == 0 && WAITING.read() {
         drain();
     }
-    DEPTH.replace(depth);
+    DEPTH.write(depth);
 }
 
 #[cold]

@@ -65,6 +65,7 @@ impl SourceFile {
         &self.text
     }
 
+    #[inline]
     pub(crate) fn pos(&self, offset: usize) -> Pos {
         Pos(self.base.saturating_add(offset.min(self.text.len()) as u32))
     }
@@ -89,6 +90,7 @@ impl SourceFile {
     }
 
     /// For a reader of many data, which must give them back before it asks for a `span`.
+    #[inline]
     pub(crate) fn spans(&self) -> Spans<'_> {
         Spans(self.spans.borrow_mut())
     }

@@ -72,10 +72,12 @@ impl Language for LfeState {
     }
 }
 
+#[inline]
 pub(super) fn state(machine: &Machine) -> &LfeState {
     runtime::language(machine)
 }
 
+#[inline]
 pub(super) fn state_mut(machine: &mut Machine) -> &mut LfeState {
     runtime::language_mut(machine)
 }

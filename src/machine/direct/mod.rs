@@ -150,7 +150,7 @@ impl<'m> Direct<'m> {
             pace: u64::from(!machine.muted),
             free: machine.budget.free_turns(machine.stack.len() + NESTING),
             tail_call: None,
-            spare_frames: Default::default(),
+            spare_frames: [const { None }; SPARE_FRAMES],
             rest: Rest::default(),
         }
     }
@@ -296,8 +296,9 @@ impl<'m> Direct<'m> {
             }
             (_, count) => values.resize(first + count, Term::Void),
         }
-        for (done, (operand, out)) in operands.iter().zip(&mut values.as_mut_slice()[first..]).enumerate() {
-            if self.operand(operand, at.env, depth, out).is_none() {
+        let outs = &mut values.as_mut_slice()[first..];
+        for (done, operand) in operands.iter().enumerate() {
+            if self.operand(operand, at.env, depth, &mut outs[done]).is_none() {
                 values.truncate(first + done);
                 return self.wait(at, std::mem::take(values));
             }

@@ -22,6 +22,7 @@ pub(in crate::machine) struct Shortcut {
 }
 
 impl Shortcut {
+    #[inline]
     pub(in crate::machine) fn of(op: &Op, operands: &[Code]) -> Option<Box<Shortcut>> {
         let (operator, [left, right]) = match (op, operands) {
             (Op::Builtin(Builtin { on_integers: Some(it), .. }), [left, right]) => {

@@ -33,6 +33,7 @@ use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::thread::LocalKey;
 
+use super::per_thread::PerThread;
 pub(crate) use name::Name;
 pub(crate) use table::SymbolOwner;
 use table::{reading, writing};
@@ -67,7 +68,7 @@ impl Symbol {
     /// For `sym!`. Such a symbol is never freed.
     #[inline]
     pub(crate) fn literal(known: &'static LocalKey<Cell<Option<Symbol>>>, name: &'static str) -> Symbol {
-        known.try_with(Cell::get).ok().flatten().unwrap_or_else(|| Symbol::first_literal(known, name))
+        known.read().unwrap_or_else(|| Symbol::first_literal(known, name))
     }
 
     #[cold]

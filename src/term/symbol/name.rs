@@ -12,6 +12,7 @@ use super::Symbol;
 pub(crate) struct Name(Rc<str>);
 
 impl Name {
+    #[inline]
     pub(crate) fn is_among(&self, names: &[&str]) -> bool {
         names.contains(&&**self)
     }

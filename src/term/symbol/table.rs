@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 use rustc_hash::FxHashMap;
 
 use super::{Name, Signature, Symbol};
+use crate::term::per_thread::PerThread;
 
 /// The count of owners of a symbol that is never freed.
 const FOR_GOOD: u32 = u32::MAX;
@@ -29,7 +30,7 @@ pub(super) fn writing<T>(write: impl FnOnce(&mut Table) -> T) -> T {
 /// How often symbols have been freed.
 #[inline]
 pub(super) fn sweeps() -> u64 {
-    SWEEPS.get()
+    SWEEPS.read()
 }
 
 /// Names one owner, or all the owners that there were at one time.

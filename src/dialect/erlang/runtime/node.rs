@@ -31,12 +31,14 @@ impl State for Node {
     }
 }
 
+#[inline]
 pub(crate) fn language<T: Language>(machine: &Machine) -> &T {
     (&*machine.state::<Node>().language as &dyn Any)
         .downcast_ref()
         .expect("a language asks for its own state")
 }
 
+#[inline]
 pub(crate) fn language_mut<T: Language>(machine: &mut Machine) -> &mut T {
     let language: &mut dyn Any = &mut *machine.state_mut::<Node>().language;
     language.downcast_mut().expect("a language asks for its own state")

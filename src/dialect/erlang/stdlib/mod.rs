@@ -70,5 +70,5 @@ pub(crate) fn find_in(
 }
 
 pub(crate) fn find(tables: &[&'static [Builtin]], name: &str, arity: usize) -> Option<&'static Builtin> {
-    tables.iter().copied().flatten().find(|builtin| builtin.name == name && builtin.arity.accepts(arity))
+    tables.iter().find_map(|table| table.iter().find(|it| it.name == name && it.arity.accepts(arity)))
 }

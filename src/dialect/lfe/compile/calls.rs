@@ -49,7 +49,9 @@ impl Compiler {
         let (text, erlang) = (name.name(), sym!("erlang"));
         let imported =
             || library::auto_imported(&text, arity).map(|builtin| Target::Builtin(erlang, builtin));
-        if let Some(operator) = imported().filter(|_| !text.starts_with(char::is_alphabetic)) {
+        if !text.starts_with(char::is_alphabetic)
+            && let Some(operator) = imported()
+        {
             return operator;
         }
         let site = self.unit.site(written);

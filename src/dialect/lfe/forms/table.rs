@@ -140,6 +140,7 @@ core_forms! {
 thread_local!(static BY_NAME: SymbolCache<Option<Core>> = const { SymbolCache::new() });
 
 impl Core {
+    #[inline]
     pub(crate) fn named(name: Symbol) -> Option<Core> {
         let find = || {
             let name = name.name();
@@ -153,15 +154,18 @@ impl Core {
     }
 
     /// The form that a list starts with the name of.
+    #[inline]
     pub(crate) fn of(form: &Term) -> Option<Core> {
         Core::named(form.head()?)
     }
 
     /// The operands of `form`, if it is this form.
+    #[inline]
     pub(crate) fn operands_of(self, form: &Term) -> Option<&Term> {
         form.cdr().filter(|_| self.heads(form))
     }
 
+    #[inline]
     pub(crate) fn heads(self, form: &Term) -> bool {
         Core::of(form) == Some(self)
     }

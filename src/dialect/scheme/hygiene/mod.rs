@@ -31,12 +31,14 @@ pub(super) fn global_name(name: Symbol, module: ModuleId) -> Symbol {
     if module == ModuleId::OPENED { name } else { Mark::Module(module).unshown(name) }
 }
 
+#[inline]
 pub(super) fn top_level(machine: &Machine, module: ModuleId) -> &Scope {
     let modules = &state(machine).modules;
     if module == modules.current { &machine.scope } else { &modules.get(module).scope }
 }
 
 /// The module that a scope lies in.
+#[inline]
 pub(super) fn module_of(machine: &Machine, mut id: ScopeId) -> Option<ModuleId> {
     loop {
         match id {
@@ -79,6 +81,7 @@ pub(super) fn denote_in(machine: &Machine, name: Symbol, id: ScopeId) -> Denotat
     look_up(machine, name, id).map_or_else(|| denote_unbound(machine, name), Denotation::Defined)
 }
 
+#[inline]
 fn denote_unbound(machine: &Machine, mut name: Symbol) -> Denotation<'_> {
     while let Some((inner, mark)) = Mark::of(name) {
         let id = state(machine).marks.scope(mark);

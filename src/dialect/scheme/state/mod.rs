@@ -129,10 +129,12 @@ impl State for Scheme {
     }
 }
 
+#[inline]
 pub(super) fn state(machine: &Machine) -> &Scheme {
     machine.state()
 }
 
+#[inline]
 pub(super) fn state_mut(machine: &mut Machine) -> &mut Scheme {
     machine.state_mut()
 }
