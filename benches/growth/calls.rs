@@ -123,6 +123,7 @@ impl Recipe {
             files,
             size: SIZE,
             exit_code: 0,
+            output: None,
             excuse: self.excuse,
         })
     }

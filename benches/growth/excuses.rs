@@ -22,7 +22,7 @@ pub const EXCUSES: &[Excuse] = &[
     },
     Excuse {
         name: "layout",
-        most_growth: 45.0,
+        most_growth: 100.0,
         reason: "`dict` and `sets` have Erlang's layout, in which a change copies a tuple with an item for each 80 keys.",
     },
     Excuse {

@@ -45,6 +45,8 @@ pub struct Job {
     pub files: Vec<(&'static str, String)>,
     pub size: usize,
     pub exit_code: i32,
+    /// A device for the standard output, which is otherwise dropped.
+    pub output: Option<&'static str>,
     pub excuse: Option<&'static Excuse>,
 }
 
@@ -96,8 +98,9 @@ impl<'a> Trial<'a> {
         let mut command = Command::new(env!("CARGO_BIN_EXE_macrowalk"));
         command.args(self.job.arguments.split(' ')).current_dir(&self.folder);
         command.env("MACROWALK_OTP", "none").env("GUILE_SYSTEM_PATH", "").env_remove("ERL_LIBS");
-        command.env("XDG_CONFIG_HOME", &self.folder);
-        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(File::create(&errors)?);
+        command.env("XDG_CONFIG_HOME", &self.folder).env("TERM", "xterm");
+        let output = self.job.output.map(|device| File::options().write(true).open(device)).transpose()?;
+        command.stdin(Stdio::null()).stdout(output.map_or_else(Stdio::null, Stdio::from)).stderr(File::create(&errors)?);
         let ended = command.spawn()?.wait4()?;
         ensure!(
             ended.status.code() == Some(self.job.exit_code),

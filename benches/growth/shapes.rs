@@ -34,6 +34,7 @@ pub fn jobs() -> Result<Vec<Job>> {
                     files: files.iter().map(|(name, text)| (*name, text.to_string())).collect(),
                     size: setting(head, "size").unwrap_or("1000").parse()?,
                     exit_code: setting(head, "exit").unwrap_or("0").parse()?,
+                    output: setting(head, "output"),
                     excuse: excuse.map(excuses::named).transpose()?,
                 });
             }
