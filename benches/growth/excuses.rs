@@ -16,6 +16,11 @@ pub const EXCUSES: &[Excuse] = &[
         reason: "Sorting and search trees take n log n comparisons, and outgrow the processor's cache.",
     },
     Excuse {
+        name: "scattering",
+        most_growth: 45.0,
+        reason: "A hash table is read in no order, so a large one misses the processor's cache at each entry.",
+    },
+    Excuse {
         name: "arithmetic",
         most_growth: 150.0,
         reason: "Long multiplication and division, and so decimal digits, take up to the square of the digits.",

@@ -20,11 +20,11 @@ const LEAST_TIME: f64 = 2.0;
 /// The milliseconds past which a job is not made any larger.
 const LONG_TIME: f64 = 500.0;
 
-/// A job that seems to grow too fast is timed up to so many times more, and the median counts.
-const TRIES: usize = 7;
+/// A job that seems to grow too fast is timed up to so many times.
+const TRIES: usize = 5;
 
 /// No busy machine explains so many times the growth that is allowed.
-const BEYOND_NOISE: f64 = 4.0;
+const BEYOND_NOISE: f64 = 3.0;
 
 /// What grows with the size, besides the input.
 #[derive(Clone, Copy, PartialEq)]
@@ -100,7 +100,10 @@ impl<'a> Trial<'a> {
         command.env("MACROWALK_OTP", "none").env("GUILE_SYSTEM_PATH", "").env_remove("ERL_LIBS");
         command.env("XDG_CONFIG_HOME", &self.folder).env("TERM", "xterm");
         let output = self.job.output.map(|device| File::options().write(true).open(device)).transpose()?;
-        command.stdin(Stdio::null()).stdout(output.map_or_else(Stdio::null, Stdio::from)).stderr(File::create(&errors)?);
+        command
+            .stdin(Stdio::null())
+            .stdout(output.map_or_else(Stdio::null, Stdio::from))
+            .stderr(File::create(&errors)?);
         let ended = command.spawn()?.wait4()?;
         ensure!(
             ended.status.code() == Some(self.job.exit_code),
@@ -123,7 +126,7 @@ impl Job {
         let mut rounds = 1;
         if self.kind != Kind::Command {
             let idle = Trial::idle(self, "small-idle", self.size)?.time;
-            let wanted = LEAST_TIME.max(idle / 2.0);
+            let wanted = LEAST_TIME.max(idle * 0.75);
             let added = |rounds| Trial::new(self, "small", self.size, rounds).map(|trial| trial.time - idle);
             while let Some(short) = Some(added(rounds)?).filter(|time| *time < wanted) {
                 rounds *= (wanted / short.abs()).clamp(2.0, 6.0).ceil() as usize;
@@ -132,34 +135,41 @@ impl Job {
         Ok(rounds)
     }
 
-    fn trials(&self, size: usize, rounds: usize) -> Result<[Trial<'_>; 4]> {
-        Ok([
+    /// The median of a few tries, which end as soon as the answer is plain.
+    fn growth_from(&self, size: usize, rounds: usize) -> Result<Growth> {
+        let mut trials = [
             Trial::idle(self, "small-idle", size)?,
             Trial::new(self, "small", size, rounds)?,
             Trial::idle(self, "large-idle", 10 * size)?,
             Trial::new(self, "large", 10 * size, rounds)?,
-        ])
-    }
-
-    /// A job that seems to grow too fast is timed again at larger sizes. What comes of noise or of the
-    /// processor's cache then fades, and what comes of the algorithm does not.
-    pub fn growth(&self) -> Result<Growth> {
-        let (rounds, most) = (self.rounds()?, self.most_growth());
-        let first = growth_of(&self.trials(self.size, rounds)?);
-        if first.factor() <= most || first.factor() > most * BEYOND_NOISE && first.1 > LONG_TIME {
-            return Ok(first);
-        }
-        let mut trials = self.trials(if first.1 > LONG_TIME { self.size } else { 3 * self.size }, rounds)?;
+        ];
         let mut tries = Vec::new();
         loop {
             tries.push(growth_of(&trials));
             tries.sort_by(|a, b| a.factor().total_cmp(&b.factor()));
             let median = tries[tries.len() / 2];
-            if median.factor() <= most || tries[0].factor() > most * BEYOND_NOISE || tries.len() == TRIES {
+            let is_plain =
+                median.factor() <= self.most_growth() || tries.len() > 1 && self.is_beyond_noise(tries[0]);
+            if is_plain || tries.len() == TRIES {
                 return Ok(median);
             }
             trials.iter_mut().try_for_each(Trial::run)?;
         }
+    }
+
+    fn is_beyond_noise(&self, growth: Growth) -> bool {
+        growth.factor() > self.most_growth() * BEYOND_NOISE
+    }
+
+    /// A job that grows too fast is timed again from a larger size. A step that comes of outgrowing the
+    /// processor's cache is then behind it, and a cost that comes of the algorithm only gets worse.
+    pub fn growth(&self) -> Result<Growth> {
+        let rounds = self.rounds()?;
+        let growth = self.growth_from(self.size, rounds)?;
+        if growth.factor() <= self.most_growth() || self.is_beyond_noise(growth) || growth.1 > LONG_TIME {
+            return Ok(growth);
+        }
+        self.growth_from(3 * self.size, rounds)
     }
 }
 

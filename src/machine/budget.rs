@@ -9,6 +9,9 @@ use std::cell::Cell;
 use super::{Context, Endless, Fault, Flow, Machine, memory};
 use crate::term::meter;
 
+/// The fuel after which a macro's body is first watched for a loop, and then again each time.
+const WATCH_INTERVAL: u64 = 500_000;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
     Recording,
@@ -20,6 +23,7 @@ enum Role {
 #[derive(Clone, Copy)]
 pub(super) struct Allowance {
     deadline: u64,
+    next_watch: u64,
     frames: usize,
 }
 
@@ -38,6 +42,7 @@ pub(super) struct Budget {
     work: u64,
     allowance: Allowance,
     program_frames: usize,
+    /// In a recording it is 0 while every turn is to be seen, and otherwise never.
     next_verdict: u64,
     next_preemption: u64,
     /// The meter's reading at which the machine pauses.
@@ -46,7 +51,7 @@ pub(super) struct Budget {
 
 impl Budget {
     pub(super) fn recording() -> Budget {
-        let allowance = Allowance { deadline: u64::MAX, frames: usize::MAX };
+        let allowance = Allowance { deadline: u64::MAX, next_watch: u64::MAX, frames: usize::MAX };
         let never = u64::MAX;
         Budget {
             role: Role::Recording,
@@ -148,12 +153,31 @@ impl Budget {
     pub(super) fn tighten(&mut self, fuel: u64, frames: usize) -> Allowance {
         let before = self.allowance;
         let deadline = self.work().saturating_add(fuel.saturating_mul(meter::UNITS_PER_FUEL));
-        self.allowance = Allowance { deadline, frames: before.frames.min(frames) };
+        let next_watch = self.work().saturating_add(WATCH_INTERVAL * meter::UNITS_PER_FUEL);
+        self.allowance = Allowance { deadline, next_watch, frames: before.frames.min(frames) };
         before
     }
 
     pub(super) fn restore(&mut self, allowance: Allowance) {
         self.allowance = allowance;
+    }
+
+    pub(super) fn is_time_to_watch(&mut self) -> bool {
+        let is_time = self.role == Role::Recording && self.work() > self.allowance.next_watch;
+        if is_time {
+            self.allowance.next_watch = self.work().saturating_add(WATCH_INTERVAL * meter::UNITS_PER_FUEL);
+        }
+        is_time
+    }
+
+    /// Only for a recording.
+    pub(super) fn see_every_turn(&mut self, is_wanted: bool) {
+        self.next_verdict = if is_wanted { 0 } else { u64::MAX };
+    }
+
+    /// Gives up the fuel that is left.
+    pub(super) fn forfeit(&mut self) {
+        self.allowance.deadline = 0;
     }
 }
 

@@ -27,6 +27,7 @@ mod procedure;
 mod rejection;
 mod routine;
 mod scope;
+mod spin;
 mod stack;
 mod store;
 mod testing;
@@ -126,6 +127,9 @@ pub(crate) struct Machine {
     /// While set there are no ticks and no recorded steps.
     muted: bool,
     budget: Budget,
+    /// How often something was done that may change the machine: a dialect's action, or a built-in that is not harmless.
+    actions: u64,
+    watch: Option<Box<spin::Watch>>,
     expansion: Expansion,
     printed: usize,
     /// Only the machine that runs ahead has one; its clones replay.
@@ -148,6 +152,8 @@ impl Machine {
             event: None,
             muted: false,
             budget: Budget::recording(),
+            actions: 0,
+            watch: None,
             expansion: Expansion::default(),
             printed: 0,
             log: Some(Box::default()),
@@ -169,6 +175,7 @@ impl Machine {
             state: self.state.duplicate(),
             event: self.event.clone(),
             budget: self.budget.replaying(),
+            watch: None,
             expansion: self.expansion.clone(),
             tick: self.tick.clone(),
             log: None,
@@ -205,6 +212,7 @@ impl Machine {
     fn run_slice(&mut self, stop_at: u64, fuel: u64) -> Pause {
         self.stop_at = stop_at;
         self.budget.resume(&self.context, fuel);
+        self.begin_watch_if_due();
         let mut flow = std::mem::replace(&mut self.flow, Flow::Return(Term::Void));
         let pause = loop {
             if self.tick() >= stop_at {

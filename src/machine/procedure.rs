@@ -176,6 +176,7 @@ impl Machine {
     #[inline]
     fn run_builtin(&mut self, builtin: &'static Builtin, args: Args, site: Option<(Code, Env)>) -> Flow {
         meter::charge(4);
+        self.actions += u64::from(!builtin.is_harmless());
         let outcome = match builtin.body {
             _ if !builtin.arity.accepts(args.len()) => Err(self.dialect().misuse(Misuse::Arity {
                 name: builtin.name,
@@ -246,6 +247,7 @@ impl Machine {
     pub(super) fn apply(&mut self, application: Application) -> Flow {
         meter::charge(CALL);
         if self.budget.take_turn(self.stack.len()) {
+            self.watch_call(&application.callee, &application.args);
             if let Some(fault) = self.overdraft() {
                 return self.raise(fault, application.site);
             }
@@ -263,6 +265,7 @@ impl Machine {
     }
 
     fn run_other(&mut self, callable: &dyn Callable, args: Args, site: Option<(Code, Env)>) -> Flow {
+        self.actions += 1;
         let flow = Flow::from(callable.call(self, args));
         if let (Flow::Return(value), Some((code, env)), true) = (&flow, &site, callable.is_immediate())
             && self.advance(&code.site)
@@ -330,6 +333,7 @@ impl Machine {
     }
 
     pub(super) fn run_special(&mut self, code: Code, env: Env, values: Args) -> Flow {
+        self.actions += 1;
         let flow = code.special().map(|special| Flow::from(special.action.run(self, &code, &env, values)));
         flow.unwrap_or(Flow::Return(Term::Void)).made_at(self, Some((code, env)))
     }

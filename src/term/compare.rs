@@ -131,8 +131,9 @@ fn compare_numbers(a: &Term, b: &Term, numbers: Numbers) -> Ordering {
     match (a, b) {
         (Term::Int(a, _), Term::Int(b, _)) => a.cmp(b),
         (Term::Big(a, _), Term::Big(b, _)) => a.cmp(b),
+        (Term::Big(a, _), Term::Int(b, _)) => (**a).cmp(&(*b).into()),
         (Term::Float(a, _), Term::Float(b, _)) => a.partial_cmp(b).unwrap_or_else(|| a.total_cmp(b)),
-        (Term::Float(..), _) => compare_numbers(b, a, numbers).reverse(),
+        (Term::Float(..), _) | (Term::Int(..), Term::Big(..)) => compare_numbers(b, a, numbers).reverse(),
         (_, Term::Float(..)) if numbers == Numbers::Exactly => Ordering::Less,
         (Term::Int(a, _), Term::Float(b, _)) if a.unsigned_abs() < 1 << 53 => {
             (*a as f64).partial_cmp(b).unwrap_or(Ordering::Less)

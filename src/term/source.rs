@@ -9,6 +9,8 @@ use std::rc::Rc;
 
 use super::{Pos, Spot};
 
+const BLOCK: usize = 512;
+
 /// Whose text a file is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SourceKind {
@@ -28,6 +30,8 @@ pub(crate) struct SourceFile {
     text: String,
     base: NonZeroU32,
     line_starts: OnceCell<Vec<u32>>,
+    /// How many characters come before each `BLOCK` of bytes, for the columns of a very long line.
+    block_counts: OnceCell<Vec<usize>>,
     /// Start and end of everything read so far, by start.
     spans: RefCell<Vec<(u32, u32)>>,
 }
@@ -142,7 +146,22 @@ impl SourceFile {
         let offset = self.offset(pos);
         let line = self.line_of(offset);
         let before = self.text.get(self.line_span(line).start..offset).unwrap_or_default();
-        Location { file: self.name.clone(), line, column: before.chars().count() + 1 }
+        let column = match before.len() {
+            ..BLOCK => before.chars().count(),
+            length => self.characters_before(offset) - self.characters_before(offset - length),
+        };
+        Location { file: self.name.clone(), line, column: column + 1 }
+    }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        let (bytes, block) = (self.text.as_bytes(), offset / BLOCK);
+        let count = |bytes: &[u8]| bytes.iter().filter(|byte| **byte & 0xc0 != 0x80).count();
+        let counts = self.block_counts.get_or_init(|| {
+            let mut counts = vec![0];
+            bytes.chunks(BLOCK).for_each(|block| counts.push(counts[counts.len() - 1] + count(block)));
+            counts
+        });
+        counts[block] + count(&bytes[block * BLOCK..offset])
     }
 }
 
@@ -204,8 +223,8 @@ impl Sources {
         let room = |last: &SourceFile| if files.len() == 1 { last.text.len() / 4 + ROOM_TO_GROW } else { 1 };
         let after = |last: &Rc<SourceFile>| last.base.saturating_add((last.text.len() + room(last)) as u32);
         let base = files.last().map_or(NonZeroU32::MIN, after);
-        let (line_starts, spans) = (OnceCell::new(), RefCell::default());
-        let file = Rc::new(SourceFile { name, path, kind, text, base, line_starts, spans });
+        let (line_starts, block_counts, spans) = (OnceCell::new(), OnceCell::new(), RefCell::default());
+        let file = Rc::new(SourceFile { name, path, kind, text, base, line_starts, block_counts, spans });
         files.push(file.clone());
         file
     }
@@ -221,6 +240,7 @@ impl Sources {
                 path: file.path.clone(),
                 text: text.to_owned(),
                 line_starts: OnceCell::new(),
+                block_counts: OnceCell::new(),
                 spans: RefCell::new(spans.to_vec()),
                 ..*file
             })

@@ -9,6 +9,9 @@ const SPREAD: usize = 256;
 /// The same while they take next to no memory, which keeps a step back quick in a very long run.
 const DENSE_SPREAD: usize = 2048;
 
+/// How many stay however much memory they hold.
+const LEAST_SPREAD: usize = 4;
+
 /// How many are kept near the ticks last visited.
 const NEAR: usize = 48;
 
@@ -25,8 +28,6 @@ pub(super) struct Checkpoints {
     interval: u64,
     waited: u64,
     most: usize,
-    /// How many stay however much memory they hold.
-    least: usize,
     /// The mebibytes that are put down to the recorded steps.
     needed: usize,
     /// Each is stopped exactly at its tick.
@@ -40,7 +41,6 @@ impl Checkpoints {
             interval: 1,
             waited: 0,
             most: SPREAD,
-            least: 4,
             needed: 0,
             near: Vec::new(),
         }
@@ -75,10 +75,10 @@ impl Checkpoints {
         }
         let grown = used.saturating_sub(self.needed);
         self.most = match (grown / ROOM + 1).ilog2() {
-            0 if used <= limit / 2 && grown < ROOM / 2 && self.least > 1 => DENSE_SPREAD,
+            0 if used <= limit / 2 && grown < ROOM / 2 => DENSE_SPREAD,
             0 if used <= limit / 2 => SPREAD,
-            doublings @ 1..=2 if used <= limit / 2 && self.least > 1 => SPREAD >> (2 * doublings),
-            _ => self.least,
+            doublings @ 1..=2 if used <= limit / 2 => SPREAD >> (2 * doublings),
+            _ => LEAST_SPREAD,
         };
         while self.spread.len() > self.most {
             self.thin();
@@ -122,9 +122,9 @@ impl Checkpoints {
         (self.spread[index].0.recorder(log), later)
     }
 
-    /// Lets all but the first go once the run has grown by `ROOM`.
-    pub(super) fn make_dispensable(&mut self) {
-        self.least = 1;
+    /// From now on none is added.
+    pub(super) fn forgo(&mut self) {
+        self.interval = u64::MAX;
     }
 
     fn keep_near(&mut self, machine: Machine, cursor: u64) {

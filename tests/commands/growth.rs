@@ -44,6 +44,26 @@ fn a_list_is_doubled_as_long_as_the_fuel_pays_for_it() {
     ask("run --max-fuel 2000000 --max-memory 120", "a.lfe", program(21)).assert_says(3, &["--max-fuel"]);
 }
 
+/// With this much fuel, only a proof ends the first program.
+#[test]
+fn a_repeated_tail_call_is_stopped_early_and_no_other() {
+    let run = |name, text: &str| ask("run --max-fuel 1000000000000", name, text);
+    let count = "(defun count ((0) 0) ((n) (+ 1 (count (- n 1)))))";
+    let lfe =
+        |helpers| format!("(eval-when-compile {count} {helpers}) (defmacro m () (go 0)) (io:write (m))");
+    run("a.lfe", &lfe("(defun go (n) (go (- 300 (count n))))")).assert_says(3, &["`go` is still spinning"]);
+    for finite in [
+        "(defun same (n) (count n)) (defun go ((4000) 7) ((n) (same 200) (same 200) (go (+ n 1))))",
+        "(defun go (n) (put 'n 0) (again)) (defun again () (count 200) (if (< (put 'n (+ (get 'n) 1)) 4000) (again) 7))",
+    ] {
+        assert_eq!(run("a.lfe", &lfe(finite)).output(), "7");
+    }
+    for end in ["(begin (set! n (+ n 1)) (> n 500000))", "(> (current-jiffy) 3000000)"] {
+        let text = format!("(define-macro (m) (let ((n 0)) (let go () (if {end} 7 (go))))) (display (m))");
+        assert_eq!(run("a.scm", &text).output(), "7");
+    }
+}
+
 #[test]
 fn an_application_may_have_2000_modules() {
     let folder = Folder::of(&[("src/app.app.src", "{application, app, []}.")]);
@@ -68,6 +88,12 @@ fn the_files_of_one_check_each_see_their_own_application() {
         ("bad/src/deep/shared.lfe", &shared("(error 'bad)")),
     ]);
     folder.ask("check bad good").assert_says(1, &["bad/src/caller.lfe:1:", "4 files: 1 error"]);
+}
+
+#[test]
+fn columns_count_characters_on_a_very_long_line() {
+    let text = format!("; é\n(defmacro m () (car 1)) (defun f () '({}) (m))", "é ".repeat(5000));
+    ask("expand", "a.lfe", text).assert_says(1, &["a.lfe:2:10041:"]);
 }
 
 #[test]

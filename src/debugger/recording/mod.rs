@@ -156,7 +156,7 @@ impl Recording {
         taken
     }
 
-    /// Lets go of what only stepping back needs, if memory gets short.
+    /// Keeps nothing that only stepping back needs.
     pub(crate) fn value_memory_over_replay(&mut self) {
         self.timeline.value_memory_over_replay();
     }

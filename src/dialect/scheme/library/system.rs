@@ -34,11 +34,12 @@ pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::reading("get-environment-variable", 1, "The same.", |machine, _| {
         no_variable(machine, "get-environment-variable")
     }),
-    Builtin::reading("current-jiffy", 0, "The number of steps so far.", |machine, _| {
+    // The clock moves by itself, so reading it twice is not the same as reading it once.
+    Builtin::effect("current-jiffy", 0, "The number of steps so far.", |machine, _| {
         Ok(Term::count(machine.tick() as usize))
     }),
     Builtin::pure("jiffies-per-second", 0, "A million.", |_| Ok(Term::int(STEPS_PER_SECOND.into()))),
-    Builtin::reading("current-second", 0, "The same clock in seconds.", |machine, _| {
+    Builtin::effect("current-second", 0, "The same clock in seconds.", |machine, _| {
         Ok(Term::float(machine.tick() as f64 / f64::from(STEPS_PER_SECOND)))
     }),
     Builtin::control(
