@@ -9,8 +9,8 @@ use crate::term::{Pos, StepId, Term, release};
 /// How many of its nearest ancestors a call is compared with. Longer cycles meet the `landmark`.
 const NEAR_ANCESTORS: usize = 8;
 
-/// Of so many items of two calls, the sizes are compared before the items themselves.
-const COMPARED_SIZES: usize = 4;
+/// How many items of two calls get a quick look before the calls are compared in full.
+const GLANCED_ITEMS: usize = 4;
 
 struct Turn {
     index: u32,
@@ -92,13 +92,24 @@ impl Lineage {
                     && goes_by_name(self)
                     && goes_by_name(earlier)
         };
-        let sizes = |call| Term::items(call).take(COMPARED_SIZES).map(Term::size);
         self.effects == earlier.effects
-            && sizes(&self.call).eq(sizes(&earlier.call))
+            && !differ_at_sight(&self.call, &earlier.call)
             && is_same_macro()
             && self.scope.expands_alike(&earlier.scope)
             && self.call.equals_unrenamed(&earlier.call)
     }
+}
+
+/// The calls of a recursive macro mostly differ in a counter, or in the size of an operand.
+fn differ_at_sight<'a>(mut one: &'a Term, mut other: &'a Term) -> bool {
+    for _ in 0..GLANCED_ITEMS {
+        let (Some((a, a_rest)), Some((b, b_rest))) = (one.split(), other.split()) else { break };
+        if a.size() != b.size() || a.as_int() != b.as_int() {
+            return true;
+        }
+        (one, other) = (a_rest, b_rest);
+    }
+    false
 }
 
 impl Drop for Lineage {
