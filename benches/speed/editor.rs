@@ -63,6 +63,12 @@ impl Editor {
         self.replace(self.edited..self.edited + 1, &function, findings)
     }
 
+    /// The same after a pause, as between the keys of a fast typist.
+    pub fn type_in(&mut self) -> Duration {
+        std::thread::sleep(Duration::from_millis(80));
+        self.edit("(ok count)", 0)
+    }
+
     fn replace(&mut self, lines: Range<usize>, text: &str, findings: usize) -> Duration {
         self.version += 1;
         let [start, end] = [lines.start, lines.end].map(|line| json!({"line": line, "character": 0}));

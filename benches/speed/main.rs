@@ -97,8 +97,10 @@ fn editor(criterion: &mut Criterion) {
     // Before the last function, the middle one and the first, of seven lines each.
     for (place, functions_after) in [("end", 1), ("middle", 500), ("top", 1000)] {
         editor.move_to(12 + 7 * (1000 - functions_after));
-        latency(criterion, &format!("lsp edit at the {place}"), || editor.edit("(ok count)", 0));
+        latency(criterion, &format!("lsp edit at the {place}"), || editor.type_in());
     }
+    latency(criterion, "lsp edit at the top, without a pause", || editor.edit("(ok count)", 0));
+    println!("lsp memory with wide.lfe: {}\n", editor.memory());
     latency(criterion, "lsp edit to an error", || editor.slip()[0]);
     latency(criterion, "lsp edit to its fix", || editor.slip()[1]);
     // The call of `pipe` in the last function.

@@ -16,14 +16,16 @@ pub fn reload(criterion: &mut Criterion, folder: &Path) {
         fs::write(&path, &text).unwrap();
         let mut stepper = Stepper::open(folder, "edited.lfe");
         stepper.press(END, |count| count.number == count.total && !count.is_open);
-        stepper.jump(stepper.count().total * function as u64 / functions as u64 + 3);
+        let step = stepper.count().total * function as u64 / functions as u64 + 3;
         let mut version = 0;
         latency(criterion, &format!("wide.lfe reload at the {place}"), || {
+            stepper.jump(step);
+            stepper.press_for("", |screen| !screen.contains("reloaded"));
             version += 1;
             let mark = format!("(min 7777{version})");
             fs::write(&path, text.replacen(&format!("(min {function})"), &mark, 1)).unwrap();
             let time = stepper.press_for("", |screen| screen.contains(&mark));
-            stepper.press_for("", |screen| !screen.lines().take(1).any(|header| header.contains('+')));
+            stepper.press_for("", |screen| screen.contains("reloaded"));
             time
         });
     }

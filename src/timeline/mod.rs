@@ -5,6 +5,7 @@
 
 mod checkpoints;
 mod hiding;
+mod leftovers;
 mod numbering;
 mod patch;
 mod revision;
@@ -13,9 +14,10 @@ mod view;
 use std::rc::Rc;
 
 pub(crate) use hiding::Hiding;
+pub(crate) use leftovers::Leftovers;
 pub(crate) use numbering::Numbering;
 pub(crate) use patch::{find, part_at, patched, paths_where};
-pub(crate) use revision::{Leftovers, Revision};
+pub(crate) use revision::Revision;
 pub(crate) use view::View;
 
 use crate::machine::{Context, Failure, Log, Machine, Pause, Root, RootKind, Step};

@@ -1,16 +1,11 @@
 //! After an edit, keeps what was recorded before the machine first looked at the edited text.
 
-use std::rc::Rc;
-
-use super::Timeline;
-use crate::machine::{Context, EditedFile, Log, LogLength, Machine};
+use super::{Leftovers, Timeline};
+use crate::machine::{EditedFile, Log, LogLength, Machine};
 use crate::term::SourceKind;
 
 /// What abandoned steps leave in the tables of symbols and files goes only with a fresh start.
 const MOST_REVISIONS: u32 = 100;
-
-/// How many steps or forms are freed in about a millisecond.
-const FREED_AT_ONCE: usize = 500;
 
 /// What the recording held when a checkpoint was made outside any macro.
 #[derive(Clone, Copy)]
@@ -42,30 +37,6 @@ impl Revision {
     }
 }
 
-/// What is no longer needed of a recording. To free it takes a third as long as to make it, so that can wait.
-pub(crate) struct Leftovers(Box<dyn Iterator<Item = ()>>);
-
-impl Leftovers {
-    /// The context goes last, since it answers for the memory. If that is short, all goes at once.
-    fn new(
-        machines: Vec<Machine>,
-        log: Log,
-        forms: impl Iterator<Item = ()> + 'static,
-        context: Rc<Context>,
-    ) -> Option<Leftovers> {
-        let has_room = context.memory.bytes() >> 20 < context.limits.memory / 3;
-        let (steps, roots, program) = (log.steps.into_iter(), log.roots.into_iter(), log.program.into_iter());
-        let first = machines.into_iter().map(drop).chain(steps.map(drop)).chain(roots.map(drop));
-        let all = first.chain(program.map(drop)).chain(forms).chain(std::iter::once(context).map(drop));
-        has_room.then(|| Leftovers(Box::new(all)))
-    }
-
-    /// Frees some, and gives the rest.
-    pub(crate) fn reduced(mut self) -> Option<Leftovers> {
-        self.0.nth(FREED_AT_ONCE).map(|()| self)
-    }
-}
-
 impl Timeline {
     /// `fresh` is the program as it stands now. `None` if nothing of this timeline is sure to be good for it.
     pub(crate) fn revision(&self, fresh: &Timeline) -> Option<Revision> {
@@ -93,13 +64,13 @@ impl Timeline {
         (self.is_complete, self.reach, self.revisions) = (false, progress.reach, self.revisions + 1);
         let (recorder, mut machines) = self.checkpoints.rewind(checkpoint, log);
         machines.push(std::mem::replace(&mut self.recorder, recorder));
-        Leftovers::new(machines, abandoned, forms.into_iter().map(drop), context)
+        Leftovers::new(machines, abandoned, forms, context)
     }
 
     pub(crate) fn into_leftovers(mut self) -> Option<Leftovers> {
         let (context, log) = (self.context().clone(), self.recorder.take_log());
         let (_, mut machines) = self.checkpoints.rewind(0, Log::default());
         machines.push(self.recorder);
-        Leftovers::new(machines, log, context.take_forms().into_iter().map(drop), context)
+        Leftovers::new(machines, log, context.take_forms(), context)
     }
 }

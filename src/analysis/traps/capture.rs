@@ -57,6 +57,11 @@ fn template_of<'a>(machine: &'a Machine, name: &Term) -> Option<(StepId, &'a Ste
     (!step.definition.transformer()?.is_hygienic()).then_some((id, step))
 }
 
+/// Whether a term is a name that a capture needs on one side at least.
+pub(super) fn may_clash(machine: &Machine, term: &Term) -> bool {
+    term.as_symbol().is_some() && template_of(machine, term).is_some()
+}
+
 impl Use<'_> {
     fn judge(&self, globals: &Globals) -> Option<Trap> {
         // The later step is the one that put the two together.

@@ -80,7 +80,12 @@ impl Copies {
         self.pieces.is_empty()
     }
 
-    pub(super) fn holds(&self, form: &Term) -> bool {
+    /// Whether `copy_at` can find anything for a form.
+    pub(super) fn may_hold(&self, form: &Term) -> bool {
+        self.holds(form) || form.origin().step().is_some_and(|step| self.expansions.contains_key(&step))
+    }
+
+    fn holds(&self, form: &Term) -> bool {
         !self.pieces.is_empty() && self.pieces.contains_key(&Identity::of(form))
     }
 

@@ -6,7 +6,7 @@ use crate::analysis::pieces::surface;
 use crate::analysis::places::{makers, spelled_at};
 use crate::analysis::walk::Walk;
 use crate::analysis::words::shown;
-use crate::machine::{Code, Node};
+use crate::machine::{Code, Machine, Node};
 use crate::term::Term;
 
 /// How many nodes of the bound are searched for an effect.
@@ -15,7 +15,7 @@ const SEARCHED_NODES: usize = 1000;
 pub(super) fn check(effects: &Effects<'_>, walk: &Walk, node: &Node) -> Option<Trap> {
     let (machine, test) = (effects.machine, &node.site.form);
     let id = test.origin().step().filter(|id| walk.function_maker() >= Some(*id))?;
-    let step = users_macro_step(machine, id).filter(|_| is_made_of(test, "<>=/:", "<>="))?;
+    let step = users_macro_step(machine, id).filter(|_| may_be_test(machine, test))?;
     let [left, right] = node.operands.first_chunk()?;
     let (counter, bound) = if walk.outlasts_a_turn(left) { (left, right) } else { (right, left) };
     let is_argument = makers(machine, bound.site.form.origin()).all(|(maker, _)| maker != id);
@@ -32,6 +32,12 @@ pub(super) fn check(effects: &Effects<'_>, walk: &Walk, node: &Node) -> Option<T
     trap.finding.blame(spelled_at(test), "the counter is compared with it here");
     trap.finding.hint = Some("bind the argument to a variable before the loop, and use that variable".into());
     Some(trap)
+}
+
+/// Whether a form is a comparison that one of the user's macros made.
+pub(super) fn may_be_test(machine: &Machine, form: &Term) -> bool {
+    form.origin().step().is_some_and(|id| users_macro_step(machine, id).is_some())
+        && is_made_of(form, "<>=/:", "<>=")
 }
 
 /// Whether a call's operator is spelt with these signs alone, and with one of the `telling` ones.

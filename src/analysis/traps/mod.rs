@@ -7,6 +7,7 @@ mod early_use;
 mod effects;
 mod filter;
 mod globals;
+mod interest;
 mod loop_bound;
 mod repetition;
 mod unexported;
@@ -21,6 +22,7 @@ use copies::Copies;
 use effects::Effects;
 use filter::Filter;
 use globals::Globals;
+use interest::Interest;
 use repetition::Repetitions;
 use unexported::Unexported;
 
@@ -62,6 +64,7 @@ pub(crate) struct TrapSearch {
     bodies: Bodies,
     repetitions: Repetitions,
     unexported: Unexported,
+    interest: Interest,
     walk: Walk,
     filter: Filter,
 }
@@ -104,6 +107,7 @@ impl TrapSearch {
             bodies: Bodies::default(),
             repetitions: Repetitions::default(),
             unexported: Unexported::default(),
+            interest: Interest::default(),
             walk: Walk::default(),
             filter: Filter::default(),
         }
@@ -146,13 +150,7 @@ impl TrapSearch {
 
     fn search(&mut self, machine: &Machine, form: &Term) -> Vec<Trap> {
         let mut traps = Vec::new();
-        let is_of_interest = |part: &Term| {
-            part.origin().step().is_some_and(|id| users_macro_step(machine, id).is_some())
-                || (part.is_pair()
-                    && (self.copies.holds(part) || early_use::later_macro(machine, part).is_some()))
-        };
-        // Most forms have nothing to do with the user's macros, and need not be compiled.
-        if !walk::is_small_enough(form) || !form.descendants().any(is_of_interest) {
+        if !walk::is_small_enough(form) || !self.interest.may_hold_a_trap(machine, &self.copies, form) {
             return traps;
         }
         let (start, allowed) = (meter::reading(), WORK_OF_A_FORM + WORK_OF_A_NODE * u64::from(form.size()));

@@ -121,7 +121,7 @@ impl Recording {
 
     /// Frees what is left of the earlier recording, for about a millisecond.
     pub(super) fn tidy(&mut self) {
-        self.leftovers = self.leftovers.take().and_then(Leftovers::reduced);
+        self.leftovers.take_if(|leftovers| !leftovers.reduce());
     }
 
     pub(crate) fn is_complete(&self) -> bool {
