@@ -1,0 +1,2 @@
+(defmacro both (e) `(list ,e ,e))
+(defun f () (both (io:nl)))
