@@ -18,7 +18,7 @@ pub const EXCUSES: &[Excuse] = &[
     Excuse {
         name: "scattering",
         most_growth: 45.0,
-        reason: "A hash table is read in no order, so a large one misses the processor's cache at each entry.",
+        reason: "The entries of a hash table or a tree lie scattered, so a large one misses the processor's cache at each.",
     },
     Excuse {
         name: "arithmetic",

@@ -18,7 +18,7 @@ pub const MOST_GROWTH: f64 = 15.0;
 const LEAST_TIME: f64 = 2.0;
 
 /// The milliseconds past which a job is not made any larger.
-const LONG_TIME: f64 = 500.0;
+const LONG_TIME: f64 = 1000.0;
 
 /// A job that seems to grow too fast is timed up to so many times.
 const TRIES: usize = 5;
@@ -161,15 +161,19 @@ impl Job {
         growth.factor() > self.most_growth() * BEYOND_NOISE
     }
 
-    /// A job that grows too fast is timed again from a larger size. A step that comes of outgrowing the
+    /// A job that grows too fast is timed again from larger sizes. A step that comes of outgrowing the
     /// processor's cache is then behind it, and a cost that comes of the algorithm only gets worse.
     pub fn growth(&self) -> Result<Growth> {
         let rounds = self.rounds()?;
-        let growth = self.growth_from(self.size, rounds)?;
-        if growth.factor() <= self.most_growth() || self.is_beyond_noise(growth) || growth.1 > LONG_TIME {
-            return Ok(growth);
+        let mut growth = self.growth_from(self.size, rounds)?;
+        for scale in [3, 9] {
+            if growth.factor() <= self.most_growth() || self.is_beyond_noise(growth) || growth.1 > LONG_TIME {
+                break;
+            }
+            // A size that passes one of macrowalk's limits tells nothing.
+            growth = self.growth_from(scale * self.size, rounds).unwrap_or(growth);
         }
-        self.growth_from(3 * self.size, rounds)
+        Ok(growth)
     }
 }
 

@@ -113,6 +113,13 @@ impl Budget {
         meter::reading() > self.slice_end
     }
 
+    /// A run with no bound on its fuel has no slices, and goes on.
+    pub(super) fn end_slice(&mut self) {
+        if self.slice_end != u64::MAX {
+            self.slice_end = 0;
+        }
+    }
+
     #[inline]
     fn is_due(&self, turn: u64, frames: usize) -> bool {
         (turn >= self.next_verdict.min(self.next_preemption))

@@ -220,6 +220,8 @@ impl Machine {
             Ok(Progress::More(next)) => match self.take_turn() {
                 Ok(()) => {
                     self.then(move |machine, _| machine.after_stretch(next(), site));
+                    // A stretch may take far longer than it can fairly be charged for.
+                    self.budget.end_slice();
                     return Flow::Return(Term::Void);
                 }
                 Err(fault) => Err(fault),
