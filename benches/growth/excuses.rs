@@ -31,6 +31,11 @@ pub const EXCUSES: &[Excuse] = &[
         reason: "`dict` and `sets` have Erlang's layout, in which a change copies a tuple with an item for each 80 keys.",
     },
     Excuse {
+        name: "search",
+        most_growth: 100.0,
+        reason: "Each application has its own order in which all the others are searched for a module.",
+    },
+    Excuse {
         name: "backtracking",
         most_growth: 150.0,
         reason: "For each match of `7*b|7` the first alternative reads to the end of the text, as in PCRE.",

@@ -94,12 +94,7 @@ impl Source {
     }
 
     pub(crate) fn range(&self, bytes: ops::Range<usize>) -> Range {
-        let locate = |offset: usize| {
-            let line = self.0.line_of(offset);
-            let before = self.text().get(self.line_span(line).start..offset).unwrap_or_default();
-            (line, before.chars().count() + 1)
-        };
-        let ((line, column), (end_line, end_column)) = (locate(bytes.start), locate(bytes.end));
+        let ((line, column), (end_line, end_column)) = (self.0.line_and_column(bytes.start), self.0.line_and_column(bytes.end));
         Range { file: self.name().into(), line, column, end_line, end_column }
     }
 }

@@ -143,14 +143,19 @@ impl SourceFile {
     }
 
     pub(crate) fn locate(&self, pos: Pos) -> Location {
-        let offset = self.offset(pos);
+        let (line, column) = self.line_and_column(self.offset(pos));
+        Location { file: self.name.clone(), line, column }
+    }
+
+    /// Both from 1.
+    pub(crate) fn line_and_column(&self, offset: usize) -> (usize, usize) {
         let line = self.line_of(offset);
         let before = self.text.get(self.line_span(line).start..offset).unwrap_or_default();
         let column = match before.len() {
             ..BLOCK => before.chars().count(),
             length => self.characters_before(offset) - self.characters_before(offset - length),
         };
-        Location { file: self.name.clone(), line, column: column + 1 }
+        (line, column + 1)
     }
 
     fn characters_before(&self, offset: usize) -> usize {
