@@ -94,7 +94,8 @@ impl Source {
     }
 
     pub(crate) fn range(&self, bytes: ops::Range<usize>) -> Range {
-        let ((line, column), (end_line, end_column)) = (self.0.line_and_column(bytes.start), self.0.line_and_column(bytes.end));
+        let ((line, column), (end_line, end_column)) =
+            (self.0.line_and_column(bytes.start), self.0.line_and_column(bytes.end));
         Range { file: self.name().into(), line, column, end_line, end_column }
     }
 }

@@ -7,8 +7,11 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::{Pos, Spot};
 
+/// The most bytes that are counted for one column, and the most spans that are moved for one more.
 const BLOCK: usize = 512;
 
 /// Whose text a file is.
@@ -34,6 +37,8 @@ pub(crate) struct SourceFile {
     block_counts: OnceCell<Vec<usize>>,
     /// Start and end of everything read so far, by start.
     spans: RefCell<Vec<(u32, u32)>>,
+    /// The end for each start that came too late for its place there, as in the body of an Erlang macro.
+    late_spans: RefCell<FxHashMap<usize, usize>>,
 }
 
 /// A place as people count it: from 1, with columns in characters.
@@ -90,7 +95,14 @@ impl SourceFile {
 
     /// Records the bytes that a datum covers.
     pub(crate) fn record_span(&self, bytes: Range<usize>) {
-        self.spans().record(bytes);
+        let (mut spans, start) = (self.spans(), bytes.start as u32);
+        let is_late = spans.0.iter().nth_back(BLOCK).is_some_and(|span| span.0 > start)
+            && spans.0.binary_search_by_key(&start, |known| known.0).is_err();
+        if is_late {
+            self.late_spans.borrow_mut().insert(bytes.start, bytes.end);
+        } else {
+            spans.record(bytes);
+        }
     }
 
     /// For a reader of many data, which must give them back before it asks for a `span`.
@@ -107,7 +119,10 @@ impl SourceFile {
             || self.text.get(start..).and_then(|rest| rest.chars().next()).map_or(0, char::len_utf8);
         match spans.binary_search_by_key(&(start as u32), |known| known.0) {
             Ok(index) => start..spans[index].1 as usize,
-            Err(_) => start..start + one_character(),
+            Err(_) => {
+                start
+                    ..self.late_spans.borrow().get(&start).copied().unwrap_or_else(|| start + one_character())
+            }
         }
     }
 
@@ -228,8 +243,17 @@ impl Sources {
         let room = |last: &SourceFile| if files.len() == 1 { last.text.len() / 4 + ROOM_TO_GROW } else { 1 };
         let after = |last: &Rc<SourceFile>| last.base.saturating_add((last.text.len() + room(last)) as u32);
         let base = files.last().map_or(NonZeroU32::MIN, after);
-        let (line_starts, block_counts, spans) = (OnceCell::new(), OnceCell::new(), RefCell::default());
-        let file = Rc::new(SourceFile { name, path, kind, text, base, line_starts, block_counts, spans });
+        let file = Rc::new(SourceFile {
+            name,
+            path,
+            kind,
+            text,
+            base,
+            line_starts: OnceCell::new(),
+            block_counts: OnceCell::new(),
+            spans: RefCell::default(),
+            late_spans: RefCell::default(),
+        });
         files.push(file.clone());
         file
     }
@@ -247,6 +271,7 @@ impl Sources {
                 line_starts: OnceCell::new(),
                 block_counts: OnceCell::new(),
                 spans: RefCell::new(spans.to_vec()),
+                late_spans: RefCell::default(),
                 ..*file
             })
         })

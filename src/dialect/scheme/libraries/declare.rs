@@ -57,7 +57,7 @@ pub(super) fn module(machine: &mut Machine, form: &Term) -> Outcome<Vec<Set>> {
     let datum = to_datum(form);
     let name = unversioned(datum.nth(1).unwrap_or(form))?;
     if current_module(machine).is_declared {
-        let known = state(machine).modules.find(|module| module.name == name);
+        let known = state(machine).modules.named(&name);
         let id = known.unwrap_or_else(|| add_module(machine));
         switch_module(machine, id);
     }

@@ -45,9 +45,8 @@ fn is_met(machine: &Machine, requirement: &Term, is_guile: bool, depth: u32) -> 
     let modules = &state(machine).modules;
     if let Some(feature) = requirement.as_name() {
         let srfi = list![atom!("srfi"), Term::symbol(&feature)];
-        let is_of_guile = || {
-            GUILE_FEATURES.split(' ').any(|it| it == feature) || modules.find(|it| it.name == srfi).is_some()
-        };
+        let is_of_guile =
+            || GUILE_FEATURES.split(' ').any(|it| it == feature) || modules.named(&srfi).is_some();
         return Some(feature == "else" || feature.is_among(&FEATURES) || is_guile && is_of_guile());
     }
     let operands = requirement.cdr().filter(|_| depth < REQUIREMENT_DEPTH)?;
@@ -59,10 +58,7 @@ fn is_met(machine: &Machine, requirement: &Term, is_guile: bool, depth: u32) -> 
         "not" => Some(answers()? == [false]),
         "library" => {
             let name = unversioned(&to_datum(operands.car()?)).ok()?;
-            Some(
-                modules.find(|it| it.name == name).is_some()
-                    || find(machine, &name).is_ok_and(|it| it.is_some()),
-            )
+            Some(modules.named(&name).is_some() || find(machine, &name).is_ok_and(|it| it.is_some()))
         }
         _ => None,
     }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::load::require;
 use crate::dialect::scheme::expand::Synonym;
@@ -120,29 +120,34 @@ struct Names<'a> {
 }
 
 impl Names<'_> {
-    fn take(&self, name: &Term) -> Outcome<Binding> {
+    /// `places` has where each name last is in `listed`.
+    fn take(&self, name: &Term, places: &FxHashMap<Symbol, usize>) -> Outcome<Binding> {
         let symbol = name.as_symbol().unwrap_or(Symbol::FALSE);
         let other = || {
             self.others.map(|module| module.map_or(Binding::Standard(symbol), |it| Binding::Of(it, symbol)))
         };
-        self.listed.iter().rfind(|it| it.0 == symbol).map(|it| it.1).or_else(other).ok_or_else(|| {
+        places.get(&symbol).map(|place| self.listed[*place].1).or_else(other).ok_or_else(|| {
             let message = format!("{} does not export `{symbol}`", brief(&self.set.library));
             Fault::fatal(message).at(name.origin().pos())
         })
     }
 
+    fn remove(&mut self, names: &mut dyn Iterator<Item = &Term>) {
+        let names: FxHashSet<Symbol> = names.filter_map(Term::as_symbol).collect();
+        self.listed.retain(|it| !names.contains(&it.0));
+    }
+
     fn apply(&mut self, machine: &Machine, filter: &Filter) -> Outcome<()> {
         let taken = |pairs: &[(Term, Symbol)]| -> Outcome<Vec<_>> {
-            pairs.iter().map(|(old, new)| Ok((*new, self.take(old)?))).collect()
+            let places = self.listed.iter().map(|it| it.0).zip(0..).collect();
+            pairs.iter().map(|(old, new)| Ok((*new, self.take(old, &places)?))).collect()
         };
         match filter {
             Filter::Only(pairs) => (self.listed, self.others) = (taken(pairs)?, None),
-            Filter::Except(names) => {
-                self.listed.retain(|it| !names.items().any(|name| name.as_symbol() == Some(it.0)))
-            }
+            Filter::Except(names) => self.remove(&mut names.items()),
             Filter::Rename(pairs) => {
                 let renamed = taken(pairs)?;
-                self.listed.retain(|it| !pairs.iter().any(|(old, _)| old.as_symbol() == Some(it.0)));
+                self.remove(&mut pairs.iter().map(|(old, _)| old));
                 self.listed.extend(renamed);
             }
             Filter::Prefix(prefix) => {

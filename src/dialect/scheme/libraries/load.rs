@@ -32,7 +32,7 @@ pub(super) fn require(machine: &mut Machine, name: &Term) -> Outcome<(Option<Mod
         });
     }
     let modules = &state(machine).modules;
-    if let Some(id) = modules.find(|module| module.name == name) {
+    if let Some(id) = modules.named(&name) {
         return Ok((Some(id), done));
     }
     let (file, only) = match find(machine, &name)?.ok_or_else(|| not_found(machine, &name))? {
@@ -40,8 +40,7 @@ pub(super) fn require(machine: &mut Machine, name: &Term) -> Outcome<(Option<Mod
         Found::BuiltIn(file, form) => (file, Some(form)),
         Found::File(file) => (file, None),
     };
-    let is_from_file = |id: &ModuleId| modules.get(*id).file.as_ref().is_some_and(|it| it.is(&file));
-    if let Some(id) = modules.ids().find(is_from_file).filter(|_| only.is_none()) {
+    if let Some(id) = modules.of_file(&file).filter(|_| only.is_none()) {
         return Ok((Some(id), done));
     }
     let owner = match file.kind() {

@@ -6,7 +6,7 @@ use rpds::{List, Vector};
 use rustc_hash::FxHashSet;
 
 use crate::machine::{Level, Scope};
-use crate::term::{Pos, SourceFile, Symbol, Term};
+use crate::term::{Map, Pos, SourceFile, Symbol, Term};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct ModuleId(pub(super) u32);
@@ -81,12 +81,23 @@ impl Module {
 #[derive(Clone)]
 pub(crate) struct Modules {
     all: Vector<Module>,
+    /// The newest module that has had each name, and the first that has had each `file_key`.
+    index: Map,
     pub(crate) current: ModuleId,
+}
+
+/// A number, which no name is.
+fn file_key(file: &SourceFile) -> Term {
+    Term::int(file.pos(0).rank().cast_signed())
 }
 
 impl Default for Modules {
     fn default() -> Modules {
-        Modules { all: Vector::new().push_back(Module::default()), current: ModuleId::OPENED }
+        Modules {
+            all: Vector::new().push_back(Module::default()),
+            index: Map::new(),
+            current: ModuleId::OPENED,
+        }
     }
 }
 
@@ -97,12 +108,44 @@ impl Modules {
     }
 
     pub(crate) fn change(&mut self, id: ModuleId, change: impl FnOnce(&mut Module)) {
-        change(&mut self.all[id.0 as usize]);
+        let module = &mut self.all[id.0 as usize];
+        let (name, had_file) = (module.name.clone(), module.file.is_some());
+        change(module);
+        if !module.name.is_same(&name) || module.file.is_some() != had_file {
+            self.add_to_index(id);
+        }
     }
 
     pub(crate) fn add(&mut self, module: Module) -> ModuleId {
         self.all.push_back_mut(module);
-        ModuleId(self.all.len() as u32 - 1)
+        let id = ModuleId(self.all.len() as u32 - 1);
+        self.add_to_index(id);
+        id
+    }
+
+    fn add_to_index(&mut self, id: ModuleId) {
+        let (module, number) = (&self.all[id.0 as usize], Term::int(id.0.into()));
+        if self.indexed(&module.name).is_none_or(|known| known.0 < id.0) {
+            self.index.insert(module.name.clone(), number.clone());
+        }
+        if let Some(file) = module.file.as_deref().filter(|file| self.of_file(file).is_none()) {
+            self.index.insert(file_key(file), number);
+        }
+    }
+
+    fn indexed(&self, key: &Term) -> Option<ModuleId> {
+        Some(ModuleId(self.index.get(key)?.as_count()? as u32))
+    }
+
+    /// The newest module of this name.
+    pub(crate) fn named(&self, name: &Term) -> Option<ModuleId> {
+        let is_named = |module: &Module| module.name == *name;
+        Some(self.indexed(name)?).filter(|id| is_named(self.get(*id))).or_else(|| self.find(is_named))
+    }
+
+    /// The first module in a file.
+    pub(crate) fn of_file(&self, file: &SourceFile) -> Option<ModuleId> {
+        self.indexed(&file_key(file))
     }
 
     pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = ModuleId> + use<> {
