@@ -52,6 +52,7 @@ impl Map {
     }
 
     pub(crate) fn remove(&mut self, key: &Term) {
+        meter::charge_bytes(128);
         self.size -= self.get(key).map_or(0, |old| entry_size(key, old));
         self.origin = Origin::FRESH;
         if let Some(entries) = &mut self.entries {

@@ -9,7 +9,7 @@ use crate::dialect::lfe::predefined::{PLACE_MACROS, place_value};
 use crate::dialect::lfe::transformer;
 use crate::machine::{Builtin, Definition, Flow, Level, Machine, Meaning, Outcome, Scope, Space};
 use crate::sorting::Sorting;
-use crate::term::{Map, Symbol, Term};
+use crate::term::{Map, Symbol, Term, meter};
 
 pub(super) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("new", 0, "An empty environment.", |_| Ok(Term::object(Scope::default()))),
@@ -149,6 +149,7 @@ fn as_compiler_has_it(machine: &Machine, mut scope: Scope) -> Scope {
 fn with(args: &[Term], index: usize, definitions: impl IntoIterator<Item = Outcome<Definition>>) -> Outcome {
     let mut scope = scope(args, index)?;
     for definition in definitions {
+        meter::charge_bytes(size_of::<Definition>());
         scope.define(definition?);
     }
     Ok(Term::object(scope))
@@ -157,6 +158,7 @@ fn with(args: &[Term], index: usize, definitions: impl IntoIterator<Item = Outco
 fn without(environment: &Term, space: Space) -> Outcome {
     let mut scope = scope(std::slice::from_ref(environment), 0)?;
     let names: Vec<Symbol> = scope.definitions().iter().filter_map(|it| it.name.as_symbol()).collect();
+    meter::charge_bytes(names.len() * size_of::<Definition>());
     names.into_iter().for_each(|name| scope.remove(name, space));
     Ok(Term::object(scope))
 }

@@ -146,7 +146,7 @@ fn recased(machine: &Machine, string: &Term, change: fn(&str) -> String) -> Outc
 }
 
 fn folded(text: &str) -> impl Iterator<Item = char> {
-    text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase)
+    text.chars().inspect(|_| meter::charge(4)).flat_map(char::to_uppercase).flat_map(char::to_lowercase)
 }
 
 /// Refuses too many copies at once. Reading a string that was written to makes one, of up to four

@@ -7,7 +7,7 @@ use crate::dialect::erlang::values::arguments::{OrRaise, index, is_list};
 use crate::dialect::erlang::values::limits::reserve_list;
 use crate::machine::{Builtin, Outcome};
 use crate::sorting::Sorting;
-use crate::term::{Numbers, Term};
+use crate::term::{Numbers, Term, meter};
 
 pub(crate) static FUNCTIONS: &[Builtin] = &[
     Builtin::pure("len", 1, "The length.", |a| a[0].length().map(Term::count).or_badarg()),
@@ -84,6 +84,7 @@ fn in_order(list: &Term) -> Outcome<Vec<Term>> {
 }
 
 fn is_among(code: &Term, sorted: &[Term]) -> bool {
+    meter::charge(sorted.len().max(1).ilog2() as usize * 2);
     sorted.binary_search_by(|other| other.compare(code, Numbers::Exactly)).is_ok()
 }
 
