@@ -14,7 +14,7 @@
 
 (defun pairlis (keys values pairs)
   "The same, in front of more pairs."
-  (++ (lists:zipwith (lambda (key value) (cons key value)) keys values) pairs))
+  (lists:foldr (match-lambda ((`#(,key ,value) later) (acons key value later))) pairs (lists:zip keys values)))
 
 (defun first-pair (test pairs)
   (case (lists:search test pairs)
