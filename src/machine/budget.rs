@@ -70,7 +70,7 @@ impl Budget {
     }
 
     pub(super) fn recording_again(&self) -> Budget {
-        Budget { role: Role::Recording, ..self.clone() }
+        Budget { role: Role::Recording, next_verdict: u64::MAX, ..self.clone() }
     }
 
     pub(super) fn forked() -> Budget {

@@ -17,6 +17,7 @@ const NEAR: usize = 48;
 
 /// The mebibytes that a run may grow by before checkpoints give way.
 const ROOM: usize = 64;
+const LITTLE_ROOM: usize = 4;
 
 /// A replay shorter than this leaves none behind on its way.
 const SHORT_REPLAY: u64 = 1024;
@@ -28,6 +29,7 @@ pub(super) struct Checkpoints {
     interval: u64,
     waited: u64,
     most: usize,
+    are_dispensable: bool,
     /// The mebibytes that are put down to the recorded steps.
     needed: usize,
     /// Each is stopped exactly at its tick.
@@ -41,6 +43,7 @@ impl Checkpoints {
             interval: 1,
             waited: 0,
             most: SPREAD,
+            are_dispensable: false,
             needed: 0,
             near: Vec::new(),
         }
@@ -74,6 +77,10 @@ impl Checkpoints {
             self.needed = used.min(limit / 4);
         }
         let grown = used.saturating_sub(self.needed);
+        if self.are_dispensable && grown > LITTLE_ROOM {
+            self.spread.truncate(1);
+            self.interval = u64::MAX;
+        }
         self.most = match (grown / ROOM + 1).ilog2() {
             0 if used <= limit / 2 && grown < ROOM / 2 => DENSE_SPREAD,
             0 if used <= limit / 2 => SPREAD,
@@ -122,9 +129,9 @@ impl Checkpoints {
         (self.spread[index].0.recorder(log), later)
     }
 
-    /// From now on none is added.
-    pub(super) fn forgo(&mut self) {
-        self.interval = u64::MAX;
+    /// Lets all but the first go for good once the run has grown by `LITTLE_ROOM`.
+    pub(super) fn make_dispensable(&mut self) {
+        self.are_dispensable = true;
     }
 
     fn keep_near(&mut self, machine: Machine, cursor: u64) {

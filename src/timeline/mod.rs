@@ -118,7 +118,7 @@ impl Timeline {
     /// For a run that nobody steps back in. A checkpoint keeps alive all that the program has since
     /// linked to its data, such as every later cell of a queue or a stream.
     pub(crate) fn value_memory_over_replay(&mut self) {
-        self.checkpoints.forgo();
+        self.checkpoints.make_dispensable();
     }
 
     pub(crate) fn is_complete(&self) -> bool {
