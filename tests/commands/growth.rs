@@ -152,8 +152,10 @@ fn a_cond_may_have_very_many_arms() {
 #[test]
 fn a_pattern_may_have_2000_items() {
     let names: String = (0..2000).map(|number| format!("x{number} ")).collect();
-    let text = format!("(print (match (build-list 2000 id) ({names} extra) 0 ({names}) (list x3 x9 x1999)))");
-    assert_eq!(ask("run --max-fuel 1000000", "a.oft", text).output(), "(3 9 1999)");
+    let text = format!(
+        "(print (match (build-list 2002 id) ({names}) 0 (0 7 {names}) 1 (0 1 {names}) (list x1 x7 x1999)))"
+    );
+    assert_eq!(ask("run --max-fuel 1000000", "a.oft", text).output(), "(3 9 2001)");
 }
 
 #[test]
