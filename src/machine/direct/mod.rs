@@ -13,7 +13,7 @@ mod shortcut;
 use super::budget::FreeTurns;
 use super::env::Draft;
 use super::stack::Frame;
-use super::{Args, Body, Builtin, Clauses, Code, Env, Flow, Lambda, Machine, OnIntegers, Op, Outcome, Site};
+use super::{Args, Body, Builtin, Clauses, Code, Env, Flow, Lambda, Machine, Op, Outcome, Site};
 use crate::term::{Term, meter};
 use calls::TailCall;
 pub(super) use shortcut::Shortcut;
@@ -206,43 +206,6 @@ impl<'m> Direct<'m> {
             },
             _ => None,
         }
-    }
-
-    /// Whether the operation gives a value, and its step is not the one to stop at.
-    #[inline(always)]
-    fn on_integers(
-        &mut self,
-        site: &Site,
-        (operation, a, b): (&OnIntegers, i64, i64),
-        out: &mut Term,
-    ) -> bool {
-        let tick = self.machine.tick() + self.ticks(site);
-        let is_done = tick < self.machine.stop_at && operation.apply(a, b, |it| set(out, it));
-        if is_done {
-            meter::charge(6);
-            self.machine.tick.set(tick);
-        }
-        is_done
-    }
-
-    /// A call in which all is at hand needs no native call of its own.
-    #[inline(always)]
-    fn shortcut(&mut self, code: &Code, env: &Env, out: &mut Term) -> bool {
-        let resolved = code.shortcut.as_ref().and_then(|it| it.resolve(&self.machine.globals, env));
-        resolved.is_some_and(|call| self.on_integers(&code.site, call, out))
-    }
-
-    /// Takes the steps of such a comparison and of the `if` at `site` that tests it, and says whether it holds.
-    #[inline(always)]
-    fn compare(&mut self, site: &Site, test: &Code, env: &Env) -> Option<bool> {
-        let (operation, a, b) = test.shortcut.as_ref()?.resolve(&self.machine.globals, env)?;
-        let (OnIntegers::Bool(holds) | OnIntegers::Truth(holds)) = operation else { return None };
-        let tick = self.machine.tick() + self.ticks(&test.site) + self.ticks(site);
-        (tick < self.machine.stop_at).then(|| {
-            meter::charge(6);
-            self.machine.tick.set(tick);
-            holds(&a, &b)
-        })
     }
 
     #[inline(never)]
