@@ -1,12 +1,16 @@
 //! From saving a file until the stepper shows the change.
 
-use std::fs;
 use std::path::Path;
+use std::time::Duration;
+use std::{fs, thread};
 
 use criterion::Criterion;
 
 use super::terminal::Stepper;
 use super::{END, latency};
+
+/// Between two saves, for the stepper to finish its search for findings.
+const PAUSE: Duration = Duration::from_millis(700);
 
 /// Changes the function that the cursor is in. The time includes the wait for the writing to settle.
 pub fn reload(criterion: &mut Criterion, folder: &Path) {
@@ -16,16 +20,15 @@ pub fn reload(criterion: &mut Criterion, folder: &Path) {
         fs::write(&path, &text).unwrap();
         let mut stepper = Stepper::open(folder, "edited.lfe");
         stepper.press(END, |count| count.number == count.total && !count.is_open);
-        let step = stepper.count().total * function as u64 / functions as u64 + 3;
+        stepper.jump(stepper.count().total * function as u64 / functions as u64 + 3);
         let mut version = 0;
         latency(criterion, &format!("wide.lfe reload at the {place}"), || {
-            stepper.jump(step);
-            stepper.press_for("", |screen| !screen.contains("reloaded"));
+            thread::sleep(PAUSE);
             version += 1;
             let mark = format!("(min 7777{version})");
             fs::write(&path, text.replacen(&format!("(min {function})"), &mark, 1)).unwrap();
             let time = stepper.press_for("", |screen| screen.contains(&mark));
-            stepper.press_for("", |screen| screen.contains("reloaded"));
+            stepper.press("", |count| !count.is_open);
             time
         });
     }
