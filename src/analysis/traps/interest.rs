@@ -24,12 +24,14 @@ pub(super) struct Interest {
 
 impl Interest {
     pub(super) fn may_hold_a_trap(&mut self, machine: &Machine, copies: &Copies, form: &Term) -> bool {
-        let mut pending = vec![form];
+        // What looks like a core form may be a binding, such as `(list ())`, if the name is used as a variable too.
+        let (mut pending, mut core_heads, mut others) = (vec![form], Vec::new(), Vec::new());
         while let Some(part) = pending.pop() {
             let Some((first, mut rest)) = part.split() else {
                 if capture::may_clash(machine, part) {
                     return true;
                 }
+                others.extend(part.as_symbol());
                 pending.extend(part.parts());
                 continue;
             };
@@ -40,6 +42,8 @@ impl Interest {
                 rest = part;
             } else if head == Head::Quote && copies.is_empty() {
                 continue;
+            } else if capture::may_clash(machine, first) {
+                core_heads.extend(first.as_symbol().filter(|name| !core_heads.contains(name)));
             }
             let mut items = rest.items();
             for item in items.by_ref() {
@@ -47,11 +51,13 @@ impl Interest {
                     pending.push(item);
                 } else if capture::may_clash(machine, item) {
                     return true;
+                } else {
+                    others.extend(item.as_symbol());
                 }
             }
             pending.extend(Some(items.rest()).filter(|tail| !tail.is_nil()));
         }
-        false
+        others.iter().any(|name| core_heads.contains(name))
     }
 
     fn head(&mut self, machine: &Machine, name: Symbol, list: &Term) -> Head {

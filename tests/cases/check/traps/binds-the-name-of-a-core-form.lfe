@@ -1,0 +1,2 @@
+(defmacro with-empty (e) `(let ((list ())) ,e))
+(defun f (list) (with-empty (length list)))
